@@ -1,0 +1,247 @@
+//! The command line as it is typed.
+
+use std::{num::NonZeroUsize, path::PathBuf};
+
+use clap::{Args, Parser, Subcommand, builder::PossibleValuesParser, builder::TypedValueParser};
+
+use crate::{files::ImportOptions, methods::METHODS, model::Objective, project::Options, study::Shard, text};
+
+/// Groups machines into cells and parts into families, and proves the grouping optimal.
+///
+/// Without a command it opens the workbench, or prints what `solve` prints if the output is no terminal.
+/// FILE is a project, a spreadsheet, a matrix in the literature's text format, the name of a sample, or
+/// `-` for standard input.
+#[derive(Debug, Parser)]
+#[command(name = "cellform", version, args_conflicts_with_subcommands = true, after_long_help = methods_help())]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// What to open; a sample if left out
+    pub file: Option<PathBuf>,
+    /// Draws with ASCII characters only
+    #[arg(long)]
+    pub ascii: bool,
+    /// A built-in theme, or one in your themes folder
+    #[arg(long, value_name = "NAME")]
+    pub theme: Option<String>,
+    /// Reads this instead of your config.toml
+    #[arg(long, value_name = "FILE", global = true)]
+    pub config: Option<PathBuf>,
+    /// How many cores to use [default: all]
+    #[arg(long, value_name = "N", global = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Forms cells, and prints the block-diagonal matrix and the measures
+    #[command(after_long_help = methods_help())]
+    Solve(OneFile),
+    /// Measures the cells stored in the file
+    Score(OneFile),
+    /// Chooses machines to duplicate for the file's cells, forming cells first if it has none
+    Plan(PlanArgs),
+    /// Runs every combination of some parameter values and seeds
+    #[command(after_long_help = methods_help())]
+    Sweep(SweepArgs),
+    /// Joins the shards of a sweep
+    Merge {
+        /// What `sweep --shard I/N --json` wrote
+        #[arg(required = true, value_name = "RESULT.json")]
+        shards: Vec<PathBuf>,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Runs every method on every file
+    Compare {
+        /// Projects, spreadsheets, matrices or samples
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Writes any input in the format that the extension of -o names
+    Convert(OneFile),
+    /// Lists the built-in samples
+    Samples {
+        /// Prints one JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Lists the workbench's keys and the names of their actions
+    Keys,
+    /// Prints the default config.toml, and says where yours goes
+    Config,
+    /// Prints a completion script for a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Prints the manual page
+    Man,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct OneFile {
+    /// A project, a spreadsheet, a matrix, a sample's name, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct PlanArgs {
+    /// The most to spend [default: the file's, or unlimited]
+    #[arg(long, value_name = "B", allow_negative_numbers = true)]
+    pub budget: Option<f64>,
+    /// What moving one unit between cells costs, for the payback time
+    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    pub move_cost: Option<f64>,
+    /// A purchase that the plan must make
+    #[arg(long, value_name = "MACHINE=CELL")]
+    pub force: Vec<String>,
+    /// A purchase that the plan may not make
+    #[arg(long, value_name = "MACHINE=CELL")]
+    pub forbid: Vec<String>,
+    #[command(flatten)]
+    pub input: OneFile,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct SweepArgs {
+    /// The values of a parameter or a limit such as cells: V1,V2 or FROM:TO:STEP; repeats
+    #[arg(long, value_name = "NAME=VALUES")]
+    pub vary: Vec<String>,
+    /// Runs of each combination, with seeds counting up from --seed
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub seeds: NonZeroUsize,
+    /// Runs only share I of N, counted from 1
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub input: OneFile,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Common {
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub import: ImportOptions,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Output {
+    /// Prints one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Prints CSV
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    /// Also writes a file: .toml .csv .tsv .xlsx .html .svg .sol .txt or .json
+    #[arg(short, long = "output", value_name = "OUT")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Forming cells")]
+pub(super) struct RunArgs {
+    /// exact (default), search, art1, glvq, som, hopfield or roc; for `plan`, optimal (default) or pairwise
+    #[arg(long)]
+    method: Option<String>,
+    /// What a grouping is judged by [default: efficacy]
+    #[arg(long, value_parser = PossibleValuesParser::new(["efficacy", "moves"])
+        .map(|word| if word == "moves" { Objective::Moves } else { Objective::Efficacy }))]
+    objective: Option<Objective>,
+    /// A parameter of the method; repeats
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Exactly N cells that have machines
+    #[arg(long, value_name = "N")]
+    cells: Option<usize>,
+    /// At most N cells that have machines
+    #[arg(long, value_name = "N")]
+    max_cells: Option<usize>,
+    /// The fewest machines in a cell
+    #[arg(long, value_name = "L")]
+    min_machines: Option<usize>,
+    /// The most machines in a cell
+    #[arg(long, value_name = "U")]
+    max_machines: Option<usize>,
+    /// Machines that share a cell; repeats
+    #[arg(long, value_name = "A,B")]
+    together: Vec<String>,
+    /// Machines of which no two share a cell; repeats
+    #[arg(long, value_name = "A,B,C")]
+    apart: Vec<String>,
+    /// Plant-wide machines, left out of cells, matrix and routes
+    #[arg(long, value_name = "A,B")]
+    shared: Vec<String>,
+    /// Lets a cell have no machines or no parts
+    #[arg(long)]
+    allow_residual: bool,
+    /// Improves the method's result by local search
+    #[arg(long)]
+    improve: bool,
+    /// The seed of the random numbers [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// For each run [default: 10]
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    time_limit: Option<f64>,
+}
+
+impl RunArgs {
+    pub fn options(&self) -> Options {
+        let Self {
+            objective,
+            cells,
+            max_cells,
+            min_machines,
+            max_machines,
+            allow_residual,
+            improve,
+            seed,
+            time_limit,
+            ..
+        } = *self;
+        let [set, together, apart, shared] =
+            [&self.set, &self.together, &self.apart, &self.shared].map(Clone::clone);
+        let method = self.method.clone();
+        Options {
+            method,
+            objective,
+            set,
+            seed,
+            time_limit,
+            improve,
+            cells,
+            max_cells,
+            min_machines,
+            max_machines,
+            together,
+            apart,
+            shared,
+            allow_residual,
+        }
+    }
+}
+
+fn methods_help() -> String {
+    let methods = METHODS.iter().map(|method| method.info()).flat_map(|info| {
+        let params = info
+            .params
+            .iter()
+            .map(|param| vec![format!("    {}={}", param.name, param.default()), param.help.to_owned()]);
+        std::iter::once(vec![format!("  {}", info.name), info.summary.to_owned()]).chain(params)
+    });
+    format!(
+        "Methods, and their parameters with defaults:\n{}",
+        text::table(&methods.collect::<Vec<_>>(), |_| false)
+    )
+}

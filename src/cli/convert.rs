@@ -1,0 +1,43 @@
+//! `convert`.
+
+use std::path::Path;
+
+use super::{Loaded, args::Common, open, output, solve::plan_for_report};
+use crate::{
+    config::Config,
+    error::{Result, refuse},
+    files::{self, Format, Report},
+    methods::{self, Control, Settings},
+};
+
+pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
+    let Some(path) = &common.output.out else { refuse!("convert needs -o OUT, the file to write") };
+    let format = Format::of(path)?;
+    common.output.check(&[file])?;
+    let bytes = if format.holds_problem() {
+        let mut project = open(file, &common.import)?;
+        common.run.options().apply(&mut project, &Settings::default())?;
+        let losses = format.losses(&project);
+        if !losses.is_empty() {
+            output::tell(&format!(
+                "{} leaves out {}; .toml keeps everything",
+                path.display(),
+                losses.join(", ")
+            ));
+        }
+        format.write_problem(&project)?
+    } else {
+        let loaded = Loaded::new(file, common, config)?;
+        let Loaded { project, recipe, problem, source } = &loaded;
+        let solution =
+            project.stored(problem).or_else(|_| methods::solve(problem, recipe, &Control::default()))?;
+        let plan = plan_for_report(&loaded, &solution, format);
+        format.write_report(&Report::new(project, problem, &solution, plan.as_ref(), source))?
+    };
+    files::write_atomically(path, &bytes)?;
+    if common.output.json {
+        output::print(&output::json(&serde_json::json!({ "written": path.to_string_lossy() }))?)
+    } else {
+        Ok(())
+    }
+}

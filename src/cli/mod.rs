@@ -1,0 +1,105 @@
+//! The command line: a file for each command, and what they share.
+
+mod about;
+mod args;
+mod compare;
+mod convert;
+mod output;
+mod plan;
+mod solve;
+mod sweep;
+
+use std::{
+    io::{IsTerminal, stdout},
+    path::Path,
+    process::ExitCode,
+};
+
+use clap::Parser;
+
+use self::args::{Cli, Command, Common};
+use crate::{
+    config::{Config, GlyphSet},
+    error::{Error, Result},
+    files::{self, ImportOptions},
+    methods::Recipe,
+    model::Problem,
+    project::{Options, Project},
+    samples::SAMPLES,
+    tui,
+};
+
+/// The whole program. It is public only for the binary's sake.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    output::tell(&format!("cellform: {error}"));
+    ExitCode::from(match error {
+        Error::Input(_) => 2,
+        Error::Infeasible(_) => 3,
+        Error::NoneFound | Error::System(_) => 1,
+    })
+}
+
+fn run(cli: Cli) -> Result<()> {
+    if let Some(threads) = cli.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        pool.map_err(|cause| Error::System(format!("cannot start {threads} threads: {cause}")))?;
+    }
+    let config = || Config::load(cli.config.as_deref());
+    match &cli.command {
+        Some(Command::Solve(input)) => solve::solve(&input.file, &input.common, &config()?),
+        Some(Command::Score(input)) => solve::score(&input.file, &input.common, &config()?),
+        Some(Command::Plan(args)) => plan::run(args, &config()?),
+        Some(Command::Sweep(args)) => sweep::run(args, &config()?),
+        Some(Command::Merge { shards, output }) => sweep::merge(shards, output),
+        Some(Command::Compare { files, common }) => compare::run(files, common, &config()?),
+        Some(Command::Convert(input)) => convert::run(&input.file, &input.common, &config()?),
+        Some(Command::Samples { json }) => about::samples(*json),
+        Some(Command::Keys) => output::print(&tui::keys_page(&config()?)?),
+        Some(Command::Config) => about::config(),
+        Some(Command::Completions { shell }) => about::completions(*shell),
+        Some(Command::Man) => about::manual(),
+        None => workbench(&cli, config()?),
+    }
+}
+
+fn workbench(cli: &Cli, mut config: Config) -> Result<()> {
+    let (file, output) = (cli.file.as_deref().unwrap_or(Path::new(SAMPLES[0].name)), &cli.common.output);
+    if !stdout().is_terminal() || output.json || output.csv || output.out.is_some() {
+        return solve::solve(file, &cli.common, &config);
+    }
+    config.glyphs = if cli.ascii { GlyphSet::Ascii } else { config.glyphs };
+    config.theme = cli.theme.clone().unwrap_or(config.theme);
+    tui::run(file, &cli.common.import, &cli.common.run.options(), config)
+}
+
+/// A file with the flags and the config applied.
+struct Loaded {
+    project: Project,
+    recipe: Recipe,
+    problem: Problem,
+    /// The file and its import flags, for a report to record.
+    source: String,
+}
+
+impl Loaded {
+    fn new(file: &Path, common: &Common, config: &Config) -> Result<Self> {
+        Self::with(file, &common.import, &common.run.options(), config)
+    }
+
+    fn with(file: &Path, import: &ImportOptions, options: &Options, config: &Config) -> Result<Self> {
+        let mut project = open(file, import)?;
+        options.apply(&mut project, &config.run)?;
+        let recipe = project.settings.recipe()?;
+        let problem = project.problem(&recipe).map_err(|error| error.at(file.display()))?;
+        Ok(Self { project, recipe, problem, source: import.spelled_out(&file.to_string_lossy()) })
+    }
+}
+
+/// Opens a file and says what was understood.
+fn open(file: &Path, import: &ImportOptions) -> Result<Project> {
+    let opened = files::open(file, import)?;
+    opened.notes.iter().for_each(|note| output::tell(&format!("{}: {note}", file.display())));
+    Ok(opened.project)
+}

@@ -1,0 +1,116 @@
+//! Standard output, standard error and `-o`.
+
+use std::{
+    io::{self, ErrorKind, IsTerminal, Write},
+    path::Path,
+};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::args::Output;
+use crate::{
+    error::{Error, Result, refuse},
+    files::{self, Format, Report, Sheet},
+    text,
+};
+
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        // The reader has seen enough, as `head` does.
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::unwritable(Path::new("the output"), &cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A line on standard error. If that is closed too, there is nobody left to tell.
+pub(super) fn tell(message: &str) {
+    writeln!(io::stderr(), "{}", text::inert(message)).ok();
+}
+
+pub(super) fn json(value: &impl Serialize) -> Result<String> {
+    let json = serde_json::to_string_pretty(value).map_err(|cause| Error::System(cause.to_string()))?;
+    // serde_json escapes only the ASCII control characters; a terminal obeys others too.
+    let escaped = |c: char| {
+        if c != '\n' && text::is_active(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }
+    };
+    Ok(if json.is_ascii() && !json.contains('\x7f') { json } else { json.chars().map(escaped).collect() }
+        + "\n")
+}
+
+pub(super) fn columns() -> usize {
+    let size = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
+    size.map_or(200, |(columns, _)| columns.into())
+}
+
+/// Shows only on a terminal.
+pub(super) fn progress(runs: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("[{wide_bar}] {pos}/{len} runs, {eta} left");
+    ProgressBar::new(runs as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
+}
+
+impl Output {
+    fn wants_json_file(&self) -> bool {
+        self.out
+            .as_ref()
+            .and_then(|path| path.extension())
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+    }
+
+    /// Refuses a bad `-o` before any work is done. A project may be written over itself, as it loses nothing.
+    pub fn check(&self, inputs: &[&Path]) -> Result<()> {
+        let Some(path) = &self.out else { return Ok(()) };
+        let format = if self.wants_json_file() { None } else { Some(Format::of(path)?) };
+        if format != Some(Format::Toml) && inputs.iter().any(|input| files::same_file(input, path)) {
+            refuse!("{} is the input, and would be lost; give -o another name", path.display());
+        }
+        Ok(())
+    }
+
+    /// As `check`, for a command whose result is one table.
+    pub fn check_for_table(&self, inputs: &[&Path]) -> Result<()> {
+        let is_table = |path: &Path| matches!(Format::of(path), Ok(Format::Csv | Format::Tsv | Format::Xlsx));
+        if let Some(path) = self.out.as_deref().filter(|path| !self.wants_json_file() && !is_table(path)) {
+            refuse!("cannot write {}: end its name in .json, .csv, .tsv or .xlsx", path.display());
+        }
+        self.check(inputs)
+    }
+
+    pub fn report(
+        &self,
+        report: &Report,
+        answer: &impl Serialize,
+        text: impl FnOnce() -> String,
+    ) -> Result<()> {
+        self.emit(answer, || report.assignments(), |format| format.write_report(report), text)
+    }
+
+    pub fn table(&self, sheet: &Sheet, answer: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
+        self.emit(answer, || sheet.clone(), |format| format.write_sheet(sheet), text)
+    }
+
+    fn emit(
+        &self,
+        answer: &impl Serialize,
+        sheet: impl FnOnce() -> Sheet,
+        file: impl FnOnce(Format) -> Result<Vec<u8>>,
+        text: impl FnOnce() -> String,
+    ) -> Result<()> {
+        // Printed first, so that a long run is not lost to a file that cannot be written.
+        let printed = print(&match (self.json, self.csv) {
+            (true, _) => json(answer)?,
+            (_, true) => sheet().delimited(b','),
+            _ => text(),
+        });
+        if let Some(path) = &self.out {
+            let bytes =
+                if self.wants_json_file() { json(answer)?.into_bytes() } else { file(Format::of(path)?)? };
+            files::write_atomically(path, &bytes)?;
+        }
+        printed
+    }
+}

@@ -1,0 +1,47 @@
+//! `solve` and `score`.
+
+use std::{path::Path, time::Duration};
+
+use super::{Loaded, args::Common, output};
+use crate::{
+    config::Config,
+    error::Result,
+    files::{Format, Report},
+    methods::{self, Control, Solution},
+    planner::{self, Market, Plan},
+};
+
+pub(super) fn solve(file: &Path, common: &Common, config: &Config) -> Result<()> {
+    common.output.check(&[file])?;
+    let loaded = Loaded::new(file, common, config)?;
+    emit(&loaded, &methods::solve(&loaded.problem, &loaded.recipe, &Control::default())?, common)
+}
+
+pub(super) fn score(file: &Path, common: &Common, config: &Config) -> Result<()> {
+    common.output.check(&[file])?;
+    let loaded = Loaded::new(file, common, config)?;
+    let mut solution = loaded.project.stored(&loaded.problem).map_err(|error| error.at(file.display()))?;
+    if loaded.recipe.improve {
+        let control = Control::default().within(loaded.recipe.time_limit);
+        solution = methods::improve(&loaded.problem, solution, loaded.recipe.seed, &control)?;
+    }
+    emit(&loaded, &solution, common)
+}
+
+fn emit(loaded: &Loaded, solution: &Solution, common: &Common) -> Result<()> {
+    let format = common.output.out.as_deref().and_then(|path| Format::of(path).ok());
+    let plan = format.and_then(|format| plan_for_report(loaded, solution, format));
+    let report = |plan| Report::new(&loaded.project, &loaded.problem, solution, plan, &loaded.source);
+    let full = report(plan.as_ref());
+    common.output.report(&full, &full.answer, || report(None).text(output::columns(), false))
+}
+
+/// A page or a workbook also shows what could be bought, without holding up the answer for long.
+pub(super) fn plan_for_report(loaded: &Loaded, solution: &Solution, format: Format) -> Option<Plan> {
+    const PATIENCE: Duration = Duration::from_secs(2);
+    let market =
+        format.shows_plan().then(|| Market::new(loaded.project.plant.clone(), solution.cells.clone()))?;
+    let control = Control::default().within(loaded.recipe.time_limit.min(PATIENCE));
+    let plan = market.and_then(|market| planner::plan(&market, &loaded.project.planning, &control));
+    plan.inspect_err(|error| output::tell(&format!("the report has no plan: {error}"))).ok()
+}

@@ -1,0 +1,179 @@
+//! The formats that can be written, and the problem itself in each that can hold one.
+
+use std::{borrow::Cow, path::Path};
+
+use itertools::Itertools;
+
+use super::{
+    Report, literature, project_text,
+    report::{Sheet, Value, workbook},
+};
+use crate::{
+    error::{Result, bad_input, refuse},
+    model::Plant,
+    project::Project,
+    text,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Html,
+    Xlsx,
+    Svg,
+    Csv,
+    Tsv,
+    Sol,
+    Toml,
+    Txt,
+}
+
+impl Format {
+    const ALL: [Self; 8] =
+        [Self::Html, Self::Xlsx, Self::Svg, Self::Csv, Self::Tsv, Self::Sol, Self::Toml, Self::Txt];
+
+    pub fn extension(self) -> &'static str {
+        ["html", "xlsx", "svg", "csv", "tsv", "sol", "toml", "txt"][self as usize]
+    }
+
+    pub fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let known = Self::ALL.into_iter().find(|format| format.extension() == extension);
+        known.ok_or_else(|| {
+            bad_input!(
+                "cannot write {}: end its name in .{}",
+                path.display(),
+                Self::ALL.map(Self::extension).join(", .")
+            )
+        })
+    }
+
+    pub fn shows_plan(self) -> bool {
+        matches!(self, Self::Html | Self::Xlsx)
+    }
+
+    pub fn holds_problem(self) -> bool {
+        !matches!(self, Self::Html | Self::Svg | Self::Sol)
+    }
+
+    /// The problem, to be read again.
+    pub fn write_problem(self, project: &Project) -> Result<Vec<u8>> {
+        let plant = &project.plant;
+        match self {
+            Self::Toml => project_text(project).map(String::into_bytes),
+            Self::Txt => Ok(literature::write(plant).into_bytes()),
+            Self::Csv | Self::Tsv => Ok(self.delimited(&routings(plant))),
+            Self::Xlsx => workbook(None, &[routings(plant), machines(plant)]),
+            Self::Html | Self::Svg | Self::Sol => {
+                refuse!(".{} holds a result, not a problem", self.extension())
+            }
+        }
+    }
+
+    /// What `write_problem` leaves out.
+    pub fn losses(self, project: &Project) -> Vec<&'static str> {
+        let plant = &project.plant;
+        let (flat, bare) = (self != Self::Xlsx, self == Self::Txt);
+        let used: std::collections::HashSet<_> = plant.parts.iter().flat_map(|part| &part.steps).collect();
+        let numbered = Plant::blank(plant.machines.len(), plant.parts.len()).unwrap_or_default();
+        let names = |plant: &Plant| {
+            plant
+                .machines
+                .iter()
+                .map(|m| m.name.clone())
+                .chain(plant.parts.iter().map(|p| p.name.clone()))
+                .collect_vec()
+        };
+        let losses = [
+            (bare && names(plant) != names(&numbered), "names"),
+            (bare && plant.parts.iter().any(|part| part.ordered), "the order of operations"),
+            (bare && plant.parts.iter().any(|part| part.volume != 1.0), "volumes"),
+            (flat && !bare && used.len() < plant.machines.len(), "idle machines"),
+            (flat && plant.machines.iter().any(|machine| machine.cost.is_some()), "prices"),
+            (flat && plant.machines.iter().any(|machine| machine.shared), "which machines are shared"),
+            (project.constraints != Default::default(), "constraints"),
+            (project.cells.is_some(), "cells"),
+            (!project.snapshots.is_empty(), "snapshots"),
+            (project.settings != Default::default() || project.planning != Default::default(), "settings"),
+        ];
+        losses.into_iter().filter(|&(lost, _)| lost && self != Self::Toml).map(|(_, what)| what).collect()
+    }
+
+    pub fn write_report(self, report: &Report) -> Result<Vec<u8>> {
+        let plant = &report.project.plant;
+        match self {
+            Self::Toml => project_text(&report.saved()).map(String::into_bytes),
+            Self::Txt => Ok(report.text(usize::MAX, false).into_bytes()),
+            Self::Html => Ok(report.html().into_bytes()),
+            Self::Svg => Ok(report.matrix_svg().into_bytes()),
+            Self::Sol => literature::write_sol(plant, report.cells()).map(String::into_bytes),
+            Self::Csv | Self::Tsv => Ok(self.delimited(&report.assignments())),
+            Self::Xlsx => {
+                workbook(Some(report), &[report.sheets(), vec![routings(plant), machines(plant)]].concat())
+            }
+        }
+    }
+
+    /// One table, as a workbook or else as delimited text.
+    pub fn write_sheet(self, sheet: &Sheet) -> Result<Vec<u8>> {
+        if self == Self::Xlsx {
+            workbook(None, std::slice::from_ref(sheet))
+        } else {
+            Ok(self.delimited(sheet))
+        }
+    }
+
+    /// With a byte-order mark, without which Excel garbles anything but ASCII.
+    fn delimited(self, sheet: &Sheet) -> Vec<u8> {
+        format!("\u{feff}{}", sheet.delimited(if self == Self::Tsv { b'\t' } else { b',' })).into_bytes()
+    }
+}
+
+/// Text that a spreadsheet will not run as a formula. The readers take the mark off again.
+pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
+    let text = text::inert(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) {
+        format!("'{}", text.trim_start()).into()
+    } else {
+        text
+    }
+}
+
+/// A long routing.
+fn routings(plant: &Plant) -> Sheet {
+    let has_unordered = plant.parts.iter().any(|part| !part.ordered && !part.steps.is_empty());
+    let mut sheet = Sheet::new(
+        "Routings",
+        &["Part", "Operation", "Machine", "Quantity", "Ordered"][..4 + usize::from(has_unordered)],
+    );
+    for part in &plant.parts {
+        let steps = plant.machine_names(&part.steps).into_iter().pad_using(1, |_| String::new());
+        for (step, machine) in (1..).zip(steps) {
+            let operation =
+                if part.ordered && !machine.is_empty() { Value::from(10 * step) } else { "".into() };
+            let row = [
+                part.name.as_str().into(),
+                operation,
+                machine.into(),
+                part.volume.into(),
+                yes_or_no(part.ordered),
+            ];
+            sheet.rows.push(row[..sheet.header.len()].to_vec());
+        }
+    }
+    sheet
+}
+
+fn machines(plant: &Plant) -> Sheet {
+    let rows = plant.machines.iter().map(|machine| {
+        vec![
+            machine.name.as_str().into(),
+            machine.cost.map_or("".into(), Value::from),
+            yes_or_no(machine.shared),
+        ]
+    });
+    Sheet::new("Machines", &["Machine", "Cost", "Shared"]).with(rows)
+}
+
+fn yes_or_no(yes: bool) -> Value {
+    if yes { "yes" } else { "no" }.into()
+}

@@ -1,0 +1,145 @@
+//! CSV and its relatives.
+
+use std::io::Read;
+
+use csv::{ReaderBuilder, StringRecord};
+use itertools::Itertools;
+
+use super::{Allowance, Entry, Grid, Kind};
+use crate::error::{Result, bad_input, refuse};
+
+/// Among equally likely separators the last wins: commas also occur inside numbers and routes.
+const SEPARATORS: [(u8, &str); 4] = [(b',', "comma"), (b'|', "bar"), (b';', "semicolon"), (b'\t', "tab")];
+/// Put after the text. If it does not come back as a record of its own, a quote was left open.
+const END: &str = "\n\0\n";
+
+/// `known_headers` counts the column names that it recognises in a row, which tells the separator.
+pub(in crate::files) fn delimited(
+    text: &str,
+    encoding: &str,
+    known_headers: fn(&[&str]) -> usize,
+) -> Result<Grid> {
+    if text.trim_start().starts_with(['<', '{'])
+        && !text.lines().next().is_some_and(|line| line.contains([',', ';', '\t']))
+    {
+        refuse!(
+            "this is a web page, XML or JSON, not a table; open it in a spreadsheet and save it as xlsx or CSV"
+        );
+    }
+    let first_line = text.lines().next().unwrap_or_default();
+    let declared = first_line
+        .trim_matches('"')
+        .strip_prefix("sep=")
+        .and_then(|rest| rest.bytes().next())
+        .filter(u8::is_ascii);
+    let text = if declared.is_some() { &text[first_line.len()..] } else { text };
+    let (mut grid, mut allowance) = (Grid::default(), Allowance(Allowance::BYTES));
+    let mut push = |row: usize, column: usize, text: &str| {
+        grid.push(row, Entry { column, text, kind: Kind::Text }, &mut allowance)
+    };
+    let separator = declared.or_else(|| likeliest_separator(text, known_headers));
+    match separator {
+        Some(separator) => split(text, separator, &mut push)?,
+        None => split_on_spaces(text, &mut push)?,
+    }
+    let named = SEPARATORS.iter().find(|known| Some(known.0) == separator).map(|known| known.1);
+    grid.origin = format!(
+        "{encoding}, {}-separated",
+        named.unwrap_or(if separator.is_some() { "custom" } else { "space" })
+    );
+    grid.comma_separated = separator == Some(b',');
+    Ok(grid)
+}
+
+fn reader<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
+    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(source)
+}
+
+fn likeliest_separator(text: &str, known_headers: fn(&[&str]) -> usize) -> Option<u8> {
+    let start = &text.as_bytes()[..text.len().min(4 << 20)];
+    let evidence = |separator: u8| {
+        let records = reader(start, separator).into_records().take(60).flatten();
+        let divided = records.filter(|record| record.len() > 1).collect_vec();
+        let headers =
+            divided.iter().map(|record| known_headers(&record.iter().take(100).collect_vec())).max();
+        Some((headers.filter(|&known| known > 1).unwrap_or(0), divided.len(), separator))
+            .filter(|_| !divided.is_empty())
+    };
+    SEPARATORS
+        .iter()
+        .filter_map(|&(separator, _)| evidence(separator))
+        .max_by_key(|found| (found.0, found.1))
+        .map(|found| found.2)
+}
+
+fn split(text: &str, separator: u8, push: &mut impl FnMut(usize, usize, &str) -> Result<()>) -> Result<()> {
+    let text = tighten_quotes(text, char::from(separator));
+    let (mut reader, mut record) =
+        (reader(text.as_bytes().chain(END.as_bytes()), separator), StringRecord::new());
+    while reader.read_record(&mut record).map_err(|cause| bad_input!("{cause}"))? {
+        // The reader's position is before any blank lines that it skipped.
+        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        let line = line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
+        if record.as_slice() == END.trim() {
+            break;
+        }
+        if record.as_slice().ends_with(END) {
+            refuse!("row {line}: a quote (\") opens and never closes; close it or remove it");
+        }
+        record.iter().enumerate().try_for_each(|(column, field)| push(line, column, unguarded(field)))?;
+    }
+    Ok(())
+}
+
+/// Drops spaces between a separator and an opening quote, which would hide the quote from the reader.
+fn tighten_quotes(text: &str, separator: char) -> std::borrow::Cow<'_, str> {
+    if !text.contains(" \"") {
+        return text.into();
+    }
+    let (mut tight, mut quoted, mut closed) = (String::with_capacity(text.len()), false, false);
+    for c in text.chars() {
+        let was_quoted = quoted;
+        if c == '"' && !quoted && !closed {
+            let before = tight.trim_end_matches(' ');
+            quoted = before.is_empty() || before.ends_with([separator, '\n']);
+            tight.truncate(if quoted { before.len() } else { tight.len() });
+        } else if c == '"' {
+            quoted = !quoted;
+        }
+        closed = was_quoted && !quoted;
+        tight.push(c);
+    }
+    tight.into()
+}
+
+/// Takes off what keeps a spreadsheet from reading text as a number or a formula: `="007"`, `'=A`.
+fn unguarded(field: &str) -> &str {
+    let field = field.trim();
+    let as_formula = field.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let behind_mark = field.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\'']));
+    as_formula.or(behind_mark).unwrap_or(field)
+}
+
+/// Columns lined up with runs of spaces, or else single words.
+fn split_on_spaces(text: &str, push: &mut impl FnMut(usize, usize, &str) -> Result<()>) -> Result<()> {
+    let gap = if text.lines().take(60).any(|line| line.trim().contains("  ")) { "  " } else { " " };
+    let rows = || {
+        (1..)
+            .zip(text.lines())
+            .map(|(row, line)| (row, line.split(gap).filter(|field| !field.trim().is_empty())))
+    };
+    let width = rows().map(|(_, fields)| fields.count()).max().unwrap_or(0);
+    let mut started = false;
+    for (row, fields) in rows() {
+        // A blank field leaves no trace here, so a short row would shift its values to other columns.
+        let count = fields.clone().count();
+        started |= count == width;
+        if started && (2..width).contains(&count) {
+            refuse!(
+                "row {row} has {count} values, but others have {width}; separate columns with commas or tabs"
+            );
+        }
+        fields.enumerate().try_for_each(|(column, field)| push(row, column, field))?;
+    }
+    Ok(())
+}

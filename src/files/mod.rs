@@ -1,0 +1,142 @@
+//! Readers and writers. A file's kind is told by its content; an output's by its extension.
+
+mod decode;
+mod export;
+mod grid;
+mod import;
+mod literature;
+mod project_file;
+mod report;
+mod store;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+pub(crate) use decode::decode;
+pub(crate) use export::{Format, spreadsheet_text};
+pub(crate) use import::{Decimal, ImportOptions, Preview, Quantities, Role, Shape};
+pub(crate) use project_file::{parse_toml, write as project_text};
+pub(crate) use report::{Report, Sheet, Value};
+pub(crate) use store::{read_bytes, same_file, write_atomically};
+
+use self::grid::Grid;
+use crate::{
+    error::{Result, refuse},
+    project::Project,
+    samples::{SAMPLES, Sample},
+    text,
+};
+
+/// A project, and what was understood on the way to it.
+#[derive(Debug, Clone)]
+pub(crate) struct Opened {
+    pub project: Project,
+    pub notes: Vec<String>,
+}
+
+/// A file that has been read but not yet understood, so that a table can be tried with other options.
+#[derive(Debug)]
+pub(crate) struct Source {
+    /// What messages call it.
+    pub name: String,
+    content: Content,
+}
+
+#[derive(Debug)]
+enum Content {
+    Project(String),
+    Literature(String),
+    Grids(Vec<Grid>),
+}
+
+pub(crate) fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
+    Source::load(path, options)?.open(options)
+}
+
+impl Source {
+    /// Reads a file, standard input for `-`, or a sample if no file has that name.
+    pub fn load(path: &Path, options: &ImportOptions) -> Result<Self> {
+        let name = path.display().to_string();
+        if name == "-" {
+            return Self::from_bytes("standard input", &read_bytes(path)?, options);
+        }
+        if !path.is_file() {
+            if let Some(sample) = Sample::named(&name) {
+                return Ok(Self::sample(sample));
+            }
+            if path.try_exists().is_ok_and(|exists| !exists) && !name.contains(['.', '/', '\\']) {
+                refuse!(
+                    "{}",
+                    text::unknown("file or sample", &name, SAMPLES.iter().map(|sample| sample.name))
+                );
+            }
+        }
+        Self::from_bytes(&name, &read_bytes(path)?, options)
+    }
+
+    pub fn sample(sample: &Sample) -> Self {
+        Self { name: sample.name.to_owned(), content: Content::Project(sample.text.to_owned()) }
+    }
+
+    pub fn from_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Self> {
+        let content = || {
+            if let Some(grids) = grid::workbook(bytes) {
+                return grids.map(Content::Grids);
+            }
+            let (text, encoding) = decode(bytes, options.encoding.as_deref())?;
+            if text.trim().is_empty() {
+                refuse!("the file is empty");
+            }
+            Ok(if name.to_lowercase().ends_with(".toml") || project_file::looks_like(&text) {
+                Content::Project(text)
+            } else if literature::looks_like(&text) {
+                Content::Literature(text)
+            } else {
+                Content::Grids(vec![grid::delimited(&text, encoding, import::known_headers)?])
+            })
+        };
+        Ok(Self { name: name.to_owned(), content: content().map_err(|error| error.at(name))? })
+    }
+
+    /// Whether saving a project over this file keeps its kind.
+    pub fn is_project(&self) -> bool {
+        matches!(self.content, Content::Project(_))
+    }
+
+    /// The first rows of a table and how its columns are taken; `None` for other files.
+    pub fn preview(&self, options: &ImportOptions) -> Option<Preview> {
+        let Content::Grids(grids) = &self.content else { return None };
+        Some(import::preview(grids, options))
+    }
+
+    pub fn open(&self, options: &ImportOptions) -> Result<Opened> {
+        let mut opened = self.understand(options).map_err(|error| error.at(&self.name))?;
+        import::add_side_files(&mut opened, options)?;
+        if let Some(path) = &options.sol {
+            let cells = decode(&read_bytes(path)?, None)
+                .and_then(|(text, _)| literature::read_sol(&text, &opened.project.plant));
+            opened.project.cells = Some(cells.map_err(|error| error.at(path.display()))?);
+        }
+        opened.notes.extend(opened.project.plant.case_warnings());
+        Ok(opened)
+    }
+
+    fn understand(&self, options: &ImportOptions) -> Result<Opened> {
+        if let Some(flag) = options.table_flag().filter(|_| !matches!(self.content, Content::Grids(_))) {
+            refuse!("{flag} is for spreadsheets, and this is none");
+        }
+        let mut opened = match &self.content {
+            Content::Project(text) => project_file::read(text)?,
+            Content::Literature(text) => {
+                Opened { project: Project::of(literature::read(text)?), notes: Vec::new() }
+            }
+            Content::Grids(grids) => import::read(grids, options)?,
+        };
+        if opened.project.plant.name.is_empty() {
+            let stem = Path::new(&self.name).file_stem().unwrap_or_default();
+            opened.project.plant_mut().name = stem.to_string_lossy().into_owned();
+        }
+        Ok(opened)
+    }
+}

@@ -1,0 +1,144 @@
+//! The project file. A released format never changes: `tests/fixtures/` holds one file of each.
+
+mod read;
+mod write;
+
+use serde::{Deserialize, Serialize, Serializer, de::DeserializeOwned};
+use toml::Spanned;
+
+pub(super) use read::read;
+pub(crate) use write::write;
+
+use crate::{
+    error::{Error, Result, bad_input},
+    methods::Settings,
+    planner::Planning,
+};
+
+const FORMAT: i64 = 1;
+
+/// A name with its place in the file, for messages.
+type Name = Spanned<String>;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    format: i64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    name: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    machine: Vec<MachineEntry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    part: Vec<PartEntry>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    constraints: ConstraintsEntry,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cell: Vec<CellEntry>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    planner: Planning,
+    #[serde(default, skip_serializing_if = "is_default")]
+    run: Settings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    snapshot: Vec<SnapshotEntry>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct MachineEntry {
+    name: Name,
+    cost: Option<Spanned<Amount>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    shared: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PartEntry {
+    name: Name,
+    volume: Option<Spanned<Amount>>,
+    route: Option<Vec<String>>,
+    machines: Option<Vec<String>>,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct ConstraintsEntry {
+    cells: Option<usize>,
+    max_cells: Option<usize>,
+    min_machines: Option<usize>,
+    max_machines: Option<usize>,
+    #[serde(skip_serializing_if = "is_default")]
+    together: Vec<Vec<Name>>,
+    #[serde(skip_serializing_if = "is_default")]
+    apart: Vec<Vec<Name>>,
+    #[serde(skip_serializing_if = "is_default")]
+    allow_residual: bool,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct CellEntry {
+    name: Option<Name>,
+    machines: Vec<Name>,
+    parts: Vec<Name>,
+    space: Option<usize>,
+    #[serde(skip_serializing_if = "is_default")]
+    force: Vec<Name>,
+    #[serde(skip_serializing_if = "is_default")]
+    forbid: Vec<Name>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SnapshotEntry {
+    name: String,
+    cell: Vec<CellEntry>,
+}
+
+/// A number that is written without `.0` when it is whole.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(transparent)]
+struct Amount(f64);
+
+impl Serialize for Amount {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.0.fract() == 0.0 {
+            serializer.serialize_i64(self.0 as i64)
+        } else {
+            serializer.serialize_f64(self.0)
+        }
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+pub(super) fn looks_like(text: &str) -> bool {
+    let first = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .unwrap_or_default();
+    first.starts_with("[[")
+        || first.split_once('=').is_some_and(|(key, _)| ["format", "name"].contains(&key.trim()))
+}
+
+fn at_offset(error: Error, text: &str, offset: usize) -> Error {
+    error.at(format!("line {}", text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1))
+}
+
+/// Reads any TOML file, with the line in its errors.
+pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|cause| {
+        let error = bad_input!(
+            "{}",
+            cause
+                .message()
+                .replace(" field `", " key `")
+                .replace("usize", "a whole number")
+                .replace("f64", "a number")
+        );
+        cause.span().map_or(error.clone(), |span| at_offset(error, text, span.start))
+    })
+}

@@ -1,0 +1,123 @@
+//! A result for someone without the workbench: as text, page, picture or workbook.
+
+mod charts;
+mod html;
+mod plain;
+mod sheet;
+mod tables;
+mod xlsx;
+
+use itertools::Itertools;
+
+pub(crate) use sheet::{Sheet, Value};
+pub(super) use xlsx::workbook;
+
+use crate::{
+    answer::Answer,
+    methods::Solution,
+    model::{Blocks, Cells, Limit, MachineId, Problem},
+    planner::Plan,
+    project::Project,
+};
+
+/// A fill for each cell in turn, light enough to print on.
+const CELL_COLOURS: [u32; 8] =
+    [0xbcd7f0, 0xc5e5c0, 0xfbe3a8, 0xd9cdee, 0xb8e6e2, 0xf6cfe0, 0xe3dcc8, 0xd5dbe3];
+const EXCEPTIONAL_COLOUR: u32 = 0xc62828;
+const INK: u32 = 0x1f2d3d;
+
+pub(crate) struct Report<'a> {
+    pub(super) project: &'a Project,
+    solution: &'a Solution,
+    plan: Option<&'a Plan>,
+    pub answer: Answer,
+    blocks: Blocks,
+    /// The input as a command names it, with any flags that it needs to be read.
+    source: &'a str,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(
+        project: &'a Project,
+        problem: &Problem,
+        solution: &'a Solution,
+        plan: Option<&'a Plan>,
+        source: &'a str,
+    ) -> Self {
+        let (answer, blocks) = (Answer::new(problem, solution), Blocks::new(&project.plant, &solution.cells));
+        Self { project, solution, plan, answer, blocks, source }
+    }
+
+    /// The cells before any purchase.
+    pub(super) fn cells(&self) -> &Cells {
+        &self.solution.cells
+    }
+
+    /// The project with this result as its cells. Other cells that it had become a snapshot.
+    pub(super) fn saved(&self) -> Project {
+        let mut project = self.project.clone();
+        let cells = self.plan.map_or(self.cells(), |plan| &plan.cells);
+        if let Some(earlier) = project.cells.replace(cells.clone()).filter(|earlier| earlier != cells) {
+            project.snapshot("earlier cells", &earlier);
+        }
+        if let Some(recipe) = &self.solution.recipe {
+            project.settings = recipe.settings().over(&project.settings);
+        }
+        project
+    }
+
+    /// The command that gives this result again.
+    fn command(&self) -> String {
+        let (plant, constraints) = (&self.project.plant, &self.project.constraints);
+        let mut flags: Vec<(String, String)> = Vec::new();
+        let mut flag = |name: &str, value: String| flags.push((name.replace('_', "-"), value));
+        if let Some(recipe) = &self.solution.recipe {
+            flag("method", recipe.info().name.to_owned());
+            recipe.params.iter().for_each(|(name, value)| flag("set", format!("{name}={value}")));
+            flag("seed", recipe.seed.to_string());
+            flag("time-limit", recipe.time_limit.as_secs_f64().to_string());
+        }
+        flag("objective", self.answer.objective.name().to_owned());
+        Limit::ALL
+            .into_iter()
+            .filter_map(|limit| Some((limit, limit.of(constraints)?)))
+            .for_each(|(limit, value)| flag(limit.name(), value.to_string()));
+        let shared = plant.machines.indices().filter(|&machine| plant.machines[machine].shared).collect_vec();
+        let shared: &[Vec<MachineId>] = &[shared];
+        for (name, lists) in
+            [("together", &constraints.together[..]), ("apart", &constraints.apart), ("shared", shared)]
+        {
+            lists
+                .iter()
+                .filter(|list| !list.is_empty())
+                .for_each(|list| flag(name, plant.machine_names(list).join(",")));
+        }
+        let switches =
+            [(constraints.allow_residual, " --allow-residual"), (self.answer.improved, " --improve")];
+        let switches = switches.iter().filter(|switch| switch.0).map(|switch| switch.1).join("");
+        let flags = flags
+            .iter()
+            .map(|(name, value)| format!(" --{name} {}", crate::text::shell_word(value)))
+            .join("");
+        let verb = if self.solution.recipe.is_some() { "solve" } else { "score" };
+        format!("cellform {verb} {}{flags}{switches}", self.source)
+    }
+
+    /// What produced this result, as names and values.
+    fn settings(&self) -> Vec<(&'static str, String)> {
+        let mut settings =
+            vec![("cellform", env!("CARGO_PKG_VERSION").to_owned()), ("command", self.command())];
+        if let Some(plan) = self.plan {
+            let amounts = [("budget", plan.planning.budget), ("move-cost", plan.planning.move_cost)];
+            let flags = amounts
+                .iter()
+                .filter_map(|(name, amount)| Some(format!(" --{name} {}", (*amount)?)))
+                .join("");
+            settings.push((
+                "plan for these cells",
+                format!("--method {}{flags}", plan.planning.method.unwrap_or_default().name()),
+            ));
+        }
+        settings
+    }
+}

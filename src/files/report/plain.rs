@@ -1,0 +1,165 @@
+//! Reports as plain text.
+
+use itertools::Itertools;
+
+use super::Report;
+use crate::{
+    model::{Mark, Side},
+    planner::Plan,
+    text,
+};
+
+/// Beyond this many entries a printed matrix is only a wall of marks.
+const MOST_ENTRIES: usize = 20_000;
+const MOST_NAME: usize = 16;
+
+impl Report<'_> {
+    /// The matrix, the cells and the measures, for a terminal this wide.
+    pub fn text(&self, columns: usize, brief: bool) -> String {
+        let title = format!("{}: {}\n", text::inert(&self.answer.problem.name), self.headline());
+        let mut sections = vec![title];
+        if !brief {
+            sections.push(self.matrix_text(columns));
+        }
+        sections.push(self.cells_text(columns));
+        sections.push(facts(self.grouping_facts()));
+        sections.extend(self.plan.map(|plan| self.plan_text(plan)));
+        sections.join("\n")
+    }
+
+    fn grouping_facts(&self) -> Vec<(&'static str, String)> {
+        let answer = &self.answer;
+        let method = self.solution.recipe.as_ref().map_or("stored cells".to_owned(), |recipe| {
+            format!("{}, seed {}, {:.2} s", recipe.label(), recipe.seed, self.solution.seconds)
+        });
+        let mut facts = answer.measures.listed().to_vec();
+        facts.extend(answer.energy.map(|energy| ("energy", format!("{energy:.4}"))));
+        facts.extend([("method", method), ("status", answer.verdict())]);
+        facts.extend(answer.notes.iter().map(|note| ("note", note.clone())));
+        facts
+    }
+
+    fn cells_text(&self, columns: usize) -> String {
+        let plant = &self.project.plant;
+        let listed = |side: Side, names: Vec<String>| {
+            let label = if side == Side::Machines { "machines" } else { "parts" };
+            let list = if names.is_empty() { "none".to_owned() } else { text::some_of(names, 100) };
+            format!(
+                "  {label:9}{}\n",
+                text::wrap(&list, columns.saturating_sub(11).max(20)).join("\n           ")
+            )
+        };
+        let cells = self.cells().iter().map(|cell| {
+            let lists = listed(Side::Machines, plant.machine_names(&cell.machines))
+                + &listed(Side::Parts, plant.part_names(&cell.parts));
+            format!("{}\n{lists}", text::inert(&cell.name))
+        });
+        let shared = plant
+            .machines
+            .iter()
+            .filter(|machine| machine.shared)
+            .map(|machine| machine.name.clone())
+            .collect_vec();
+        cells
+            .chain((!shared.is_empty()).then(|| format!("Shared\n{}", listed(Side::Machines, shared))))
+            .collect()
+    }
+
+    /// Part names run downwards. A matrix wider than the terminal is printed in strips.
+    fn matrix_text(&self, columns: usize) -> String {
+        let (plant, blocks) = (&self.project.plant, &self.blocks);
+        if blocks.rows.len() * blocks.columns.len() > MOST_ENTRIES {
+            return "The matrix is too large to print; see it in the workbench, or with -o FILE.html\n"
+                .to_owned();
+        }
+        let machines =
+            blocks.rows.iter().map(|row| text::shorten(&plant.machines[row.0].name, MOST_NAME)).collect_vec();
+        let margin = machines.iter().map(|name| text::width(name)).max().unwrap_or(0);
+        let parts = blocks
+            .columns
+            .iter()
+            .map(|column| text::shorten(&plant.parts[column.0].name, MOST_NAME).chars().collect_vec())
+            .collect_vec();
+        let mut strips: Vec<Vec<Option<usize>>> = vec![Vec::new()];
+        for column in 0..parts.len() {
+            let is_full = strips.last().is_some_and(|strip| margin + 2 * strip.len() + 5 > columns.max(40));
+            strips.extend(is_full.then(Vec::new));
+            let Some(strip) = strips.last_mut() else { continue };
+            let starts_cell = !strip.is_empty() && blocks.columns[column].1 != blocks.columns[column - 1].1;
+            strip.extend(starts_cell.then_some(None).into_iter().chain([Some(column)]));
+        }
+        let mut lines = Vec::new();
+        for strip in &strips {
+            let line = |label: &str, slot: &dyn Fn(Option<usize>) -> String| {
+                format!(
+                    "{} {}",
+                    text::pad_right(label, margin),
+                    strip.iter().map(|&column| slot(column)).join("")
+                )
+                .trim_end()
+                .to_owned()
+            };
+            for depth in
+                (1..=strip.iter().flatten().map(|&column| parts[column].len()).max().unwrap_or(0)).rev()
+            {
+                let letter =
+                    |column: usize| parts[column].len().checked_sub(depth).map(|index| parts[column][index]);
+                lines.push(line("", &|column| {
+                    text::pad_left(&column.and_then(letter).unwrap_or(' ').to_string(), 2)
+                }));
+            }
+            for (row, name) in machines.iter().enumerate() {
+                if row == 0 || blocks.rows[row].1 != blocks.rows[row - 1].1 {
+                    lines.push(line("", &|column| if column.is_some() { "--" } else { "-+" }.to_owned()));
+                }
+                lines.push(line(name, &|column| {
+                    format!(" {}", column.map_or('|', |column| glyph(blocks.mark(row, column))))
+                }));
+            }
+            lines.push(String::new());
+        }
+        lines.join("\n") + "\n# operation   . void   X exceptional element\n"
+    }
+
+    pub fn plan_text(&self, plan: &Plan) -> String {
+        const MOST_ROWS: usize = 12;
+        let purchases = if plan.purchases.is_empty() {
+            "Nothing to buy.\n".to_owned()
+        } else {
+            self.purchases(plan).aligned()
+        };
+        let part = |part: crate::model::PartId, moves: f64| {
+            format!("{} ({})", self.project.plant.parts[part].name, text::amount(moves))
+        };
+        let helped = plan
+            .parts
+            .iter()
+            .filter(|moves| moves.after < moves.before)
+            .map(|moves| part(moves.part, moves.after - moves.before));
+        let left =
+            plan.parts.iter().filter(|moves| moves.after > 0.0).sorted_by(|a, b| b.after.total_cmp(&a.after));
+        let lists = [
+            ("parts helped", text::some_of(helped, 5)),
+            ("still moving", text::some_of(left.map(|moves| part(moves.part, moves.after)), 5)),
+        ];
+        let mut curve = Self::frontier(plan);
+        let (points, last) = (curve.rows.len(), curve.rows.pop());
+        curve.rows = curve.rows.into_iter().step_by(points.div_ceil(MOST_ROWS).max(1)).chain(last).collect();
+        let all_facts =
+            self.plan_facts(plan).into_iter().chain(lists.into_iter().filter(|list| !list.1.is_empty()));
+        format!("{purchases}\n{}\n{}", facts(all_facts.collect()), curve.aligned())
+    }
+}
+
+fn glyph(mark: Mark) -> char {
+    match mark {
+        Mark::Inside => '#',
+        Mark::Void => '.',
+        Mark::Exceptional => 'X',
+        Mark::Blank => ' ',
+    }
+}
+
+fn facts(facts: Vec<(&str, String)>) -> String {
+    text::table(&facts.into_iter().map(|(name, value)| vec![name.to_owned(), value]).collect_vec(), |_| false)
+}

@@ -1,0 +1,108 @@
+//! A table that any format can show.
+
+use itertools::Itertools;
+
+use crate::{files::spreadsheet_text, text};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Value {
+    Text(String),
+    Number(f64),
+    /// A fraction of 1, shown in percent.
+    Ratio(f64),
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Self {
+        Self::Number(count as f64)
+    }
+}
+
+impl Value {
+    pub fn shown(&self) -> String {
+        match self {
+            Self::Text(text) => text::inert(text).into_owned(),
+            Self::Number(number) => text::amount(*number),
+            Self::Ratio(ratio) => format!("{:.2}%", ratio * 100.0),
+        }
+    }
+
+    /// In full precision, and harmless in a spreadsheet.
+    fn field(&self) -> String {
+        match self {
+            Self::Text(text) => spreadsheet_text(text).into_owned(),
+            Self::Number(number) | Self::Ratio(number) => {
+                // A fourth decimal keeps 1.125 from being taken for 1125.
+                let text = number.to_string();
+                if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) {
+                    text + "0"
+                } else {
+                    text
+                }
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Sheet {
+    pub name: &'static str,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Value>>,
+}
+
+impl Sheet {
+    pub fn new(name: &'static str, header: &[impl ToString]) -> Self {
+        Self { name, header: header.iter().map(ToString::to_string).collect(), rows: Vec::new() }
+    }
+
+    pub fn with(mut self, rows: impl IntoIterator<Item = Vec<Value>>) -> Self {
+        self.rows.extend(rows);
+        self
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| matches!(row.get(column), Some(Value::Number(_) | Value::Ratio(_))))
+    }
+
+    pub fn aligned(&self) -> String {
+        let rows = self.rows.iter().map(|row| row.iter().map(Value::shown).collect());
+        text::table(&std::iter::once(self.header.clone()).chain(rows).collect_vec(), |column| {
+            self.is_numeric(column)
+        })
+    }
+
+    pub fn delimited(&self, separator: u8) -> String {
+        // Another locale's spreadsheet splits on other separators, which could set a formula free.
+        let quoted = |field: String| {
+            if field.contains([',', ';', '\t', '|', '"']) {
+                format!("\"{}\"", field.replace('"', "\"\""))
+            } else {
+                field
+            }
+        };
+        let header = self.header.iter().map(|name| Value::from(name.as_str())).collect_vec();
+        let line = |row: &Vec<Value>| {
+            row.iter().map(Value::field).map(quoted).join(&char::from(separator).to_string()) + "\n"
+        };
+        std::iter::once(&header).chain(&self.rows).map(line).collect()
+    }
+}

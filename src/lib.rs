@@ -1,0 +1,38 @@
+//! Manufacturing cell formation: groups machines into cells and parts into families, and proves the
+//! grouping optimal.
+//!
+//! ```
+//! use cellform::{Options, Project, Status};
+//!
+//! let project = Project::open("gear-shop")?;
+//! let mut options = Options::default();
+//! options.max_machines = Some(3);
+//! let answer = project.solve(&options)?;
+//! assert_eq!(answer.status, Status::Optimal);
+//! # Ok::<(), cellform::Error>(())
+//! ```
+
+mod answer;
+mod cli;
+mod config;
+mod error;
+mod files;
+mod methods;
+mod model;
+mod panics;
+mod planner;
+mod project;
+mod samples;
+mod study;
+#[cfg(test)]
+mod testing;
+mod text;
+mod tui;
+
+pub use answer::{Answer, NamedCell};
+#[doc(hidden)]
+pub use cli::main;
+pub use error::Error;
+pub use methods::Status;
+pub use model::{Measures, Objective};
+pub use project::{Options, Project};

@@ -1,0 +1,5 @@
+//! The `cellform` program.
+
+fn main() -> std::process::ExitCode {
+    cellform::main()
+}

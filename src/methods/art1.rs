@@ -1,0 +1,146 @@
+//! ART1, from section II.1 of Lee, "A comparative study of neural network techniques for cell formation".
+
+use std::cmp::Reverse;
+
+use fixedbitset::FixedBitSet;
+
+use super::{Info, Job, Learned, Method, Outcome, Param, Point, Run, params::Kind, random::Random};
+use crate::{
+    error::Result,
+    model::{Labels, Matrix, Side},
+};
+
+const VIGILANCE: Param = Param {
+    name: "vigilance",
+    help: "How alike items must be to share a group. Higher gives more, tighter cells.",
+    kind: Kind::Real {
+        default: 0.5,
+        max: 1.0,
+        ladder: &[
+            0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8,
+            0.85, 0.9, 0.95, 1.0,
+        ],
+    },
+};
+const INPUT: Param = Param {
+    name: "input",
+    help: "Group parts into families, or machines into cells; the other side follows.",
+    kind: Kind::Choice(&["parts", "machines"]),
+};
+const ORDER: Param = Param {
+    name: "order",
+    help: "The order in which items are shown. ART1's answer depends on it.",
+    kind: Kind::Choice(&["given", "shuffled", "densest"]),
+};
+const COMPLEMENT: Param = Param {
+    name: "complement",
+    help: "Compare what items skip, not what they use (Kaparthi). Needs high vigilance.",
+    kind: Kind::Switch,
+};
+
+pub(super) struct Art1;
+
+impl Method for Art1 {
+    fn info(&self) -> &'static Info {
+        &Info {
+            name: "art1",
+            summary: "Each item joins the first group it resembles enough, or starts a new one.",
+            params: &[VIGILANCE, INPUT, ORDER, COMPLEMENT],
+            step: "input",
+            curve: Some("mismatch"),
+        }
+    }
+
+    fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
+        let (matrix, side) = (&job.problem.matrix, job.params.side(&INPUT));
+        let mut inputs = matrix.packed(side);
+        let mut order: Vec<usize> = (0..inputs.len()).collect();
+        if job.params.is(&ORDER, "shuffled") {
+            order = Random::new(job.seed, 0).order(inputs.len());
+        } else if job.params.is(&ORDER, "densest") {
+            order.sort_by_key(|&item| Reverse(matrix.vectors(side)[item].len()));
+        }
+        if job.params.is(&COMPLEMENT, "true") {
+            inputs.iter_mut().for_each(|input| input.toggle_range(..));
+        }
+        Ok(Box::new(Network {
+            matrix,
+            side,
+            vigilance: job.params.real(&VIGILANCE),
+            classes: vec![None; inputs.len()],
+            inputs,
+            waiting: order.into_iter(),
+            exemplars: Vec::new(),
+        }))
+    }
+}
+
+/// The top-down weights of a class. Its bottom-up weights are these over `0.5 + ones`.
+struct Exemplar {
+    pattern: FixedBitSet,
+    ones: usize,
+}
+
+struct Network<'a> {
+    matrix: &'a Matrix,
+    side: Side,
+    vigilance: f64,
+    inputs: Vec<FixedBitSet>,
+    waiting: std::vec::IntoIter<usize>,
+    classes: Vec<Option<usize>>,
+    exemplars: Vec<Exemplar>,
+}
+
+impl Network<'_> {
+    /// Steps 3 to 6: the class with the best matching score among those that pass the vigilance test.
+    fn resonating(&self, input: &FixedBitSet, ones: usize) -> Option<usize> {
+        if ones == 0 {
+            return self.exemplars.iter().position(|exemplar| exemplar.ones == 0);
+        }
+        let unused_node_score = ones as f64 / (1 + input.len()) as f64;
+        let mut best: Option<(usize, f64)> = None;
+        for (class, exemplar) in self.exemplars.iter().enumerate() {
+            let common = exemplar.pattern.intersection_count(input);
+            let score = common as f64 / (0.5 + exemplar.ones as f64);
+            // The test is strict, so at vigilance 1 only the exception for a full match lets anything join.
+            let passes = common == ones || common as f64 / ones as f64 > self.vigilance;
+            if passes && best.map_or(score >= unused_node_score, |(_, best)| score > best) {
+                best = Some((class, score));
+            }
+        }
+        best.map(|(class, _)| class)
+    }
+}
+
+impl Run for Network<'_> {
+    fn step(&mut self) -> Option<Point> {
+        let item = self.waiting.next()?;
+        let input = &self.inputs[item];
+        let ones = input.count_ones(..);
+        let Some(class) = self.resonating(input, ones) else {
+            self.classes[item] = Some(self.exemplars.len());
+            self.exemplars.push(Exemplar { pattern: input.clone(), ones });
+            return Some(1.0.into());
+        };
+        // Step 7: the exemplar keeps only what it shares with the input.
+        let exemplar = &mut self.exemplars[class];
+        exemplar.pattern.intersect_with(input);
+        exemplar.ones = exemplar.pattern.count_ones(..);
+        self.classes[item] = Some(class);
+        Some(((ones - exemplar.ones) as f64 / ones.max(1) as f64).into())
+    }
+
+    fn labels(&self) -> Labels {
+        let not_yet_shown = self.exemplars.len();
+        self.matrix
+            .complete(self.side, self.classes.iter().map(|class| class.unwrap_or(not_yet_shown)).collect())
+    }
+
+    fn outcome(&self) -> Outcome {
+        let rows = (0..self.exemplars.len()).map(|class| format!("class {class}")).collect();
+        let bit = |class: usize, column: usize| f64::from(u8::from(self.exemplars[class].pattern[column]));
+        let title = "Exemplars: what all members of a class share";
+        let learned = Learned::weights(title, rows, self.side.other(), self.inputs[0].len(), bit);
+        Outcome { learned, ..Outcome::of(self.labels()) }
+    }
+}

@@ -1,0 +1,87 @@
+//! `exact`: the search's answer first, then branch and price until it is proven or bettered.
+//! `docs/proof.md` explains why the bound is a proof.
+
+mod climb;
+mod cpu;
+mod direct;
+mod exhaust;
+mod incumbent;
+mod master;
+mod pricing;
+mod proof;
+mod relaxation;
+mod set;
+#[cfg(test)]
+mod tests;
+
+use self::{cpu::Cpu, proof::Proof};
+use super::{
+    Info, Job, Method, Outcome, Point, Run,
+    search::{EFFORT, Searcher},
+};
+use crate::{
+    error::Result,
+    model::{Labels, Objective},
+};
+
+pub(super) struct Exact;
+
+impl Method for Exact {
+    fn info(&self) -> &'static Info {
+        &Info {
+            name: "exact",
+            summary: "Finds the best possible cells and proves that none are better.",
+            params: &[EFFORT],
+            step: "round",
+            curve: None,
+        }
+    }
+
+    fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
+        let searcher = Searcher::new(job.problem, job.seed, job.params.real(&EFFORT), job.control)?;
+        Ok(Box::new(Prover { job, searcher, proof: None }))
+    }
+}
+
+struct Prover<'a> {
+    job: Job<'a>,
+    searcher: Searcher<'a>,
+    proof: Option<Proof>,
+}
+
+impl Prover<'_> {
+    fn limit(&self) -> f64 {
+        let perfect = if self.job.problem.objective == Objective::Efficacy { 1.0 } else { 0.0 };
+        self.proof.as_ref().map_or(perfect, |proof| proof.limit)
+    }
+}
+
+impl Run for Prover<'_> {
+    fn step(&mut self) -> Option<Point> {
+        if let Some(point) = self.searcher.step() {
+            return Some(point);
+        }
+        let proof = self
+            .proof
+            .get_or_insert_with(|| Proof::new(self.job.problem, self.searcher.labels(), Cpu::detect()));
+        let advanced = proof.advance(&self.searcher.space, self.job.control);
+        advanced.then_some(Point { value: proof.incumbent.value, bound: Some(proof.limit) })
+    }
+
+    fn labels(&self) -> Labels {
+        self.proof.as_ref().map_or_else(|| self.searcher.labels(), |proof| proof.incumbent.labels())
+    }
+
+    fn outcome(&self) -> Outcome {
+        #[allow(unsafe_code)]
+        if super::search::knob("V", 0.0) > 0.0 {
+            let t = unsafe { relaxation::T };
+            eprintln!(
+                "lp {:.3}/{} climb {:.3}/{} exh {:.3}/{} add {:.3}/{}",
+                t[0], t[4], t[1], t[5], t[2], t[6], t[3], t[7]
+            );
+        }
+        let proven = self.proof.as_ref().is_some_and(Proof::is_complete);
+        Outcome { bound: Some(self.limit()), proven, ..Outcome::of(self.labels()) }
+    }
+}

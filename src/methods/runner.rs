@@ -1,0 +1,121 @@
+//! The one loop that drives every method, and the measured solution that comes out.
+
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Control, Job, Learned, Outcome, Point, Recipe, Run, Stop, search};
+use crate::{
+    error::Result,
+    model::{Cells, Measures, Problem},
+};
+
+/// What is known about a result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// Proven to be the best possible.
+    Optimal,
+    /// Meets every constraint; a better one may exist.
+    Feasible,
+    /// Breaks a constraint that the method cannot honour.
+    Violated,
+}
+
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Violated => "violated",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Solution {
+    /// `None` for cells that were stored or made by hand.
+    pub recipe: Option<Recipe>,
+    pub cells: Cells,
+    pub measures: Measures,
+    pub violations: Vec<String>,
+    pub status: Status,
+    pub bound: Option<f64>,
+    pub energy: Option<f64>,
+    pub learned: Learned,
+    pub stop: Stop,
+    pub seconds: f64,
+}
+
+impl Solution {
+    /// Measures given cells.
+    pub fn score(problem: &Problem, cells: Cells) -> Self {
+        let violations = problem.violations(&cells);
+        Self {
+            recipe: None,
+            measures: Measures::of(&problem.plant, &cells),
+            cells,
+            status: if violations.is_empty() { Status::Feasible } else { Status::Violated },
+            violations,
+            bound: None,
+            energy: None,
+            learned: Learned::Nothing,
+            stop: Stop::Finished,
+            seconds: 0.0,
+        }
+    }
+
+    /// Whether this keeps constraints that the other breaks, or else has the better objective.
+    pub fn beats(&self, other: &Self, problem: &Problem) -> bool {
+        let standing =
+            |solution: &Self| (solution.violations.is_empty(), problem.objective.merit(&solution.measures));
+        standing(self) > standing(other)
+    }
+}
+
+pub(crate) fn solve(problem: &Problem, recipe: &Recipe, control: &Control) -> Result<Solution> {
+    solve_observed(problem, recipe, control, |_, _| ())
+}
+
+/// Runs a method to its end or its limit, showing each step to `observe`.
+pub(crate) fn solve_observed(
+    problem: &Problem,
+    recipe: &Recipe,
+    control: &Control,
+    mut observe: impl FnMut(Point, &dyn Run),
+) -> Result<Solution> {
+    let started = Instant::now();
+    let control = control.within(recipe.time_limit);
+    let mut run =
+        recipe.method.start(Job { problem, params: &recipe.params, seed: recipe.seed, control: &control })?;
+    while let Some(point) = run.step() {
+        observe(point, run.as_ref());
+        if control.stopped() {
+            break;
+        }
+    }
+    let Outcome { labels, bound, proven, energy, learned } = run.outcome();
+    let mut solution = Solution::score(problem, problem.cells(&labels));
+    if proven {
+        solution.status = Status::Optimal;
+    } else if recipe.improve {
+        solution = improve(problem, solution, recipe.seed, &control)?;
+    }
+    Ok(Solution {
+        recipe: Some(recipe.clone()),
+        bound: if proven { Some(problem.objective.value(&solution.measures)) } else { bound },
+        energy,
+        learned,
+        stop: control.reason().filter(|_| !proven).unwrap_or(Stop::Finished),
+        seconds: started.elapsed().as_secs_f64(),
+        ..solution
+    })
+}
+
+/// Local search from a given result: mends broken constraints, and never returns anything worse.
+pub(crate) fn improve(problem: &Problem, start: Solution, seed: u64, control: &Control) -> Result<Solution> {
+    let labels = search::polish(problem, &problem.labels(&start.cells), seed, control)?;
+    let polished = Solution::score(problem, problem.cells(&labels));
+    Ok(if polished.beats(&start, problem) { polished } else { start })
+}

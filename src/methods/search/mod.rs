@@ -1,0 +1,260 @@
+//! `search`: a small population of annealed groupings, under either objective and every constraint.
+
+mod dendrogram;
+mod instance;
+mod kicks;
+mod moves;
+mod space;
+mod state;
+
+use std::cmp::{Ordering, Reverse};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+pub(super) use instance::Instance;
+pub(super) use space::Space;
+
+use self::{dendrogram::Dendrogram, state::State};
+use super::{
+    Control, Info, Job, Method, Param, Point, Run,
+    params::Kind,
+    random::Random,
+    rules::{Packing, Rules, first_grouping},
+};
+use crate::{
+    error::Result,
+    model::{Labels, Objective, Problem},
+};
+
+pub(super) const EFFORT: Param = Param {
+    name: "effort",
+    help: "How long the search goes on without finding better. Raise it for large plants.",
+    kind: Kind::Real { default: 1.0, max: 1000.0, ladder: &[0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0] },
+};
+
+/// Tries in a round. Fixed, so that the answer does not depend on the number of threads.
+const TRIES: usize = 8;
+const POPULATION: usize = 12;
+/// In units of one operation's weight.
+const TEMPERATURES: [f64; 2] = [0.6, 0.08];
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter(|v| v.0.len() < 5).filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect()
+    });
+    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+pub(super) struct Search;
+
+impl Method for Search {
+    fn info(&self) -> &'static Info {
+        &Info {
+            name: "search",
+            summary: "Finds very good cells fast, under every constraint, without a proof.",
+            params: &[EFFORT],
+            step: "round",
+            curve: None,
+        }
+    }
+
+    fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
+        Ok(Box::new(Searcher::new(job.problem, job.seed, job.params.real(&EFFORT), job.control)?))
+    }
+}
+
+/// The best that descent and small kicks reach from these labels.
+pub(super) fn polish(problem: &Problem, start: &Labels, seed: u64, control: &Control) -> Result<Labels> {
+    let searcher = Searcher::new(problem, seed, 1.0, control)?;
+    let mut random = Random::new(seed, 0);
+    let lambda = searcher.space.instance.lambda(problem.matrix.efficacy(start));
+    let start = searcher.realise(&searcher.space.rules.unit_labels(&start.machines), lambda, &mut random);
+    let start = start.map_or_else(|| searcher.best().clone(), |state| Found::settled(state, control));
+    let found = searcher.kicked(start, 4 * searcher.kicks.max(searcher.space.units().min(25)), &mut random);
+    Ok(searcher.space.labels(problem, &found.units, &found.kinds))
+}
+
+/// A local optimum.
+#[derive(Debug, Clone)]
+struct Found {
+    value: f64,
+    units: Vec<usize>,
+    kinds: Vec<usize>,
+}
+
+impl Found {
+    fn settled(mut state: State, control: &Control) -> Self {
+        let value = state.descend(control);
+        // All parts without machines share one residual cell.
+        let idle = state.slots();
+        let kinds =
+            state.kind_cell.iter().map(|&cell| if state.size[cell] == 0 { idle } else { cell }).collect();
+        Self { value, units: state.unit_cell, kinds }
+    }
+
+    fn cells(&self) -> usize {
+        self.units.iter().unique().count()
+    }
+}
+
+pub(super) struct Searcher<'a> {
+    problem: &'a Problem,
+    control: &'a Control,
+    pub space: Space,
+    dendrogram: Dendrogram,
+    seed: u64,
+    /// Best first, no two of equal value.
+    population: Vec<Found>,
+    round: usize,
+    last_gain: usize,
+    /// Rounds without gain before stopping.
+    patience: usize,
+    sweeps: usize,
+    kicks: usize,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(problem: &'a Problem, seed: u64, effort: f64, control: &'a Control) -> Result<Self> {
+        let rules = Rules::new(problem);
+        let first = first_grouping(problem, &rules, control)?;
+        let space = Space::new(problem, rules);
+        let items = space.units() + space.units_of.len();
+        // Annealing pays while it can afford many sweeps; larger plants get kicks instead.
+        let sweeps = (knob("WORK", 40_000.0) as usize / items).min(knob("SW", 240.0) as usize);
+        let sweeps = if sweeps < 40 { 0 } else { sweeps };
+        let kicks = (knob("KW", 1_000_000.0) as usize / space.pass_cost())
+            .clamp(2, knob("KI", 4.0) as usize + if sweeps == 0 { 12 } else { 0 });
+        let patience = (knob("PAT", 1.0) * space.units().min(40) as f64)
+            .min(3e6 / space.pass_cost() as f64 / kicks as f64)
+            .max(3.0);
+        let first = Found::settled(State::new(&space, first, space.instance.lambda(0.5)), control);
+        Ok(Self {
+            problem,
+            control,
+            dendrogram: Dendrogram::new(&space, control),
+            space,
+            seed,
+            population: vec![first],
+            round: 0,
+            last_gain: 0,
+            patience: (effort * patience).ceil() as usize,
+            sweeps,
+            kicks,
+        })
+    }
+
+    fn best(&self) -> &Found {
+        &self.population[0]
+    }
+
+    fn better_first(&self, a: &Found, b: &Found) -> Ordering {
+        match self.space.instance.objective {
+            Objective::Efficacy => b.value.total_cmp(&a.value),
+            Objective::Moves => a.value.total_cmp(&b.value),
+        }
+    }
+
+    /// The nearest thing to a wish that keeps the rules.
+    fn realise(&self, wish: &[usize], lambda: f64, random: &mut Random) -> Option<State<'_>> {
+        let rules = &self.space.rules;
+        let sizes = Labels::sizes(wish);
+        let largest_first =
+            (0..sizes.len()).filter(|&cell| sizes[cell] > 0).sorted_by_key(|&cell| Reverse(sizes[cell]));
+        let (mut rank, mut wished) = (vec![0; sizes.len()], 0);
+        for cell in largest_first {
+            (rank[cell], wished) = (wished, wished + 1);
+        }
+        let cells = wished.clamp(*rules.counts.start(), *rules.counts.end());
+        let wish = wish.iter().map(|&cell| rank[cell]).collect_vec();
+        match rules.pack(cells, &wish, 200, random, self.control) {
+            Packing::Found(units) => Some(State::new(&self.space, units, lambda)),
+            Packing::Impossible | Packing::GaveUp => None,
+        }
+    }
+
+    fn kicked(&self, mut best: Found, kicks: usize, random: &mut Random) -> Found {
+        for _ in (0..kicks).take_while(|_| !self.control.stopped()) {
+            let wish = kicks::kick(&best.units, &self.dendrogram.affinity, random);
+            if let Some(state) = self.realise(&wish, self.space.instance.lambda(best.value), random) {
+                let found = Found::settled(state, self.control);
+                if self.better_first(&found, &best).is_le() {
+                    best = found;
+                }
+            }
+        }
+        best
+    }
+
+    /// Where a try starts, and the share of the full temperature it is annealed from.
+    fn wish(&self, attempt: usize, random: &mut Random) -> (Vec<usize>, f64) {
+        let (units, counts) = (self.space.units(), &self.space.rules.counts);
+        if self.round == 0 {
+            // Cell counts spread evenly on a log scale.
+            let (fewest, most) = (*counts.start() as f64, (*counts.end()).min(units) as f64);
+            let cells = fewest * (most / fewest).powf((attempt as f64 + 0.5) / TRIES as f64);
+            return (self.dendrogram.cut(cells.round() as usize), 0.5);
+        }
+        let near_best =
+            (self.best().cells() as f64 * (0.7 + 0.6 * random.unit()) + random.unit()).max(1.0) as usize;
+        let mut member = || &self.population[random.below(self.population.len())].units;
+        let (one, other) = (member(), member());
+        match attempt {
+            0..3 if self.sweeps > 0 => ((0..units).map(|_| random.below(near_best)).collect(), 1.0),
+            0..2 => (self.dendrogram.cut(near_best), 0.5),
+            0..6 => (kicks::cross(one, other, random), knob("XT", 0.4)),
+            _ => (kicks::kick(&self.best().units, &self.dendrogram.affinity, random), knob("KT", 0.5)),
+        }
+    }
+
+    fn attempt(&self, attempt: usize) -> Option<Found> {
+        if self.control.stopped() {
+            return None;
+        }
+        let (instance, mut random) =
+            (&self.space.instance, Random::new(self.seed, self.round * TRIES + attempt));
+        let (wish, heat) = self.wish(attempt, &mut random);
+        let lambda = instance.lambda(if self.round == 0 { 0.5 } else { self.best().value });
+        let mut state = self.realise(&wish, lambda, &mut random)?;
+        if self.sweeps > 0 {
+            let scale = match instance.objective {
+                Objective::Efficacy => 1.0,
+                Objective::Moves => self.typical_weight() * 4f64.powf(random.unit() - 0.5),
+            };
+            let [hot, cold] = TEMPERATURES.map(|temperature| temperature * scale);
+            state.anneal([hot * heat, cold], (self.sweeps as f64 * heat) as usize, &mut random, self.control);
+        }
+        Some(self.kicked(Found::settled(state, self.control), self.kicks, &mut random))
+    }
+
+    /// Under moves: what a machine or part typically gains or loses by one step.
+    fn typical_weight(&self) -> f64 {
+        let ones: usize = self.space.units_of.iter().map(Vec::len).sum();
+        (self.space.instance.total / (ones + 2 * self.space.units()) as f64).max(f64::MIN_POSITIVE)
+    }
+}
+
+impl Run for Searcher<'_> {
+    fn step(&mut self) -> Option<Point> {
+        if self.round > self.last_gain + self.patience {
+            return None;
+        }
+        let before = self.best().value;
+        let mut all: Vec<Found> =
+            (0..TRIES).into_par_iter().filter_map(|attempt| self.attempt(attempt)).collect();
+        all.splice(..0, std::mem::take(&mut self.population));
+        all.sort_by(|a, b| self.better_first(a, b));
+        all.dedup_by(|later, earlier| !self.space.instance.improves(earlier.value, later.value));
+        all.truncate(POPULATION);
+        self.population = all;
+        if self.space.instance.improves(self.best().value, before) {
+            self.last_gain = self.round;
+        }
+        self.round += 1;
+        Some(self.best().value.into())
+    }
+
+    fn labels(&self) -> Labels {
+        self.space.labels(self.problem, &self.best().units, &self.best().kinds)
+    }
+}

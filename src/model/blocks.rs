@@ -1,0 +1,78 @@
+//! The block-diagonal arrangement that screens and reports draw.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{CellId, Cells, MachineId, PartId, Plant};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// An operation inside its cell.
+    Inside,
+    /// No operation, inside a block.
+    Void,
+    /// An operation outside its cell.
+    Exceptional,
+    /// No operation, outside the blocks.
+    Blank,
+}
+
+/// Machines and parts in cell order. A duplicated machine has a row in each of its cells.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Blocks {
+    pub rows: Vec<(MachineId, CellId)>,
+    pub columns: Vec<(PartId, CellId)>,
+    /// For each column, the rows of its operations, rising.
+    ones: Vec<Vec<usize>>,
+}
+
+impl Blocks {
+    pub fn new(plant: &Plant, cells: &Cells) -> Self {
+        let mut blocks = Self::default();
+        let mut copies: IndexVec<MachineId, Vec<usize>> = index_vec![Vec::new(); plant.machines.len()];
+        for (id, cell) in cells.iter_enumerated() {
+            for &machine in &cell.machines {
+                copies[machine].push(blocks.rows.len());
+                blocks.rows.push((machine, id));
+            }
+            blocks.columns.extend(cell.parts.iter().map(|&part| (part, id)));
+        }
+        for &(part, home) in &blocks.columns {
+            // An operation shows once: on the copy in the part's own cell, or else on the first.
+            let row_of = |machine: MachineId| {
+                let rows = &copies[machine];
+                rows.iter().find(|&&row| blocks.rows[row].1 == home).or(rows.first()).copied()
+            };
+            let mut ones: Vec<usize> = plant.column(part).into_iter().filter_map(row_of).collect();
+            ones.sort_unstable();
+            blocks.ones.push(ones);
+        }
+        blocks
+    }
+
+    pub fn mark(&self, row: usize, column: usize) -> Mark {
+        let in_block = self.rows[row].1 == self.columns[column].1;
+        match (self.ones[column].binary_search(&row).is_ok(), in_block) {
+            (true, true) => Mark::Inside,
+            (false, true) => Mark::Void,
+            (true, false) => Mark::Exceptional,
+            (false, false) => Mark::Blank,
+        }
+    }
+
+    /// The row and column of every operation, column by column.
+    pub fn operations(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + Clone {
+        self.ones.iter().enumerate().flat_map(|(column, rows)| rows.iter().map(move |&row| (row, column)))
+    }
+
+    pub fn exceptional(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + Clone {
+        self.operations().filter(|&(row, column)| self.rows[row].1 != self.columns[column].1)
+    }
+
+    pub fn column_of(&self, part: PartId) -> Option<usize> {
+        self.columns.iter().position(|&(other, _)| other == part)
+    }
+
+    pub fn row_of(&self, machine: MachineId) -> Option<usize> {
+        self.rows.iter().position(|&(other, _)| other == machine)
+    }
+}

@@ -1,0 +1,99 @@
+//! Who sends how much to whom: the from-to chart of Choi's network.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use ndarray::Array2;
+
+use super::{CellId, Cells, Hosts, MachineId, PartId, Plant};
+
+/// A machine in one of its cells.
+pub(crate) type Station = (MachineId, CellId);
+
+/// The traffic from one station straight to another.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Flow {
+    pub from: Station,
+    pub to: Station,
+    pub volume: f64,
+    pub parts: Vec<PartId>,
+}
+
+impl Flow {
+    pub fn crosses(&self) -> bool {
+        self.from.1 != self.to.1
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct FlowChart {
+    /// Heaviest first. Only parts with a route have flows between machines.
+    pub flows: Vec<Flow>,
+    /// From row cell to column cell; what lies off the diagonal sums to the moves.
+    /// A part without an order goes once from its cell to each machine that it lacks.
+    pub between_cells: Array2<f64>,
+}
+
+impl FlowChart {
+    pub fn new(plant: &Plant, cells: &Cells) -> Self {
+        let hosts = Hosts::new(plant, cells);
+        let mut between_cells = Array2::zeros((cells.len(), cells.len()));
+        let mut flows: BTreeMap<(Station, Station), Flow> = BTreeMap::new();
+        for (part, &home) in cells.homes(plant).iter_enumerated() {
+            let (route, volume) = (plant.route(part).collect_vec(), plant.parts[part].volume);
+            if !plant.parts[part].ordered {
+                let lacking = route.iter().filter(|&&machine| !hosts.has(home, machine));
+                for host in lacking.filter_map(|&machine| hosts.of(machine).first()) {
+                    between_cells[[home.index(), host.index()]] += volume;
+                }
+                continue;
+            }
+            let places = hosts.stays(&route).flat_map(|(cell, steps)| std::iter::repeat_n(cell, steps));
+            let stations = route.iter().copied().zip(places);
+            for (from, to) in stations.dedup().tuple_windows() {
+                let flow =
+                    flows.entry((from, to)).or_insert(Flow { from, to, volume: 0.0, parts: Vec::new() });
+                flow.volume += volume;
+                if flow.parts.last() != Some(&part) {
+                    flow.parts.push(part);
+                }
+                between_cells[[from.1.index(), to.1.index()]] += volume;
+            }
+        }
+        Self {
+            flows: flows.into_values().sorted_by(|a, b| b.volume.total_cmp(&a.volume)).collect(),
+            between_cells,
+        }
+    }
+
+    /// The from-to chart of these stations.
+    pub fn between(&self, stations: &[Station]) -> Array2<f64> {
+        let places: BTreeMap<Station, usize> = stations.iter().copied().zip(0..).collect();
+        let mut volumes = Array2::zeros([stations.len(); 2]);
+        for flow in &self.flows {
+            if let (Some(&from), Some(&to)) = (places.get(&flow.from), places.get(&flow.to)) {
+                volumes[[from, to]] = flow.volume;
+            }
+        }
+        volumes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        model::Measures,
+        testing::{cells, plant},
+    };
+
+    #[test]
+    fn flows_between_cells_add_up_to_the_moves() {
+        let plant = plant("5: A>X>B>B | 2: X>Y>A | 3: A,B,Y");
+        let cells = cells(&plant, "A B | X Y");
+        let chart = FlowChart::new(&plant, &cells);
+        assert_eq!(chart.between_cells, ndarray::array![[0.0, 8.0], [7.0, 2.0]]);
+        assert_eq!(Measures::of(&plant, &cells).moves, 15.0);
+        assert_eq!(chart.flows.iter().filter(|flow| flow.crosses()).count(), 3);
+    }
+}

@@ -1,0 +1,167 @@
+//! How good a grouping is.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Cells, Hosts, Plant};
+use crate::text;
+
+/// What a grouping is judged by.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Objective {
+    /// Grouping efficacy, maximised.
+    #[default]
+    Efficacy,
+    /// Intercell moves weighted by volume, minimised.
+    Moves,
+}
+
+impl Objective {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Efficacy => "efficacy",
+            Self::Moves => "moves",
+        }
+    }
+
+    pub(crate) fn value(self, measures: &Measures) -> f64 {
+        match self {
+            Self::Efficacy => measures.efficacy,
+            Self::Moves => measures.moves,
+        }
+    }
+
+    /// The value with the sign that makes more better.
+    pub(crate) fn merit(self, measures: &Measures) -> f64 {
+        match self {
+            Self::Efficacy => measures.efficacy,
+            Self::Moves => -measures.moves,
+        }
+    }
+
+    pub(crate) fn show(self, value: f64) -> String {
+        match self {
+            Self::Efficacy => text::percent(value),
+            Self::Moves => text::amount(value),
+        }
+    }
+}
+
+/// The measures of a grouping. Ratios are fractions of 1.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Measures {
+    /// Ones inside the blocks, over all ones plus voids.
+    pub efficacy: f64,
+    /// The mean of how full the blocks are and how empty the rest is.
+    pub efficiency: f64,
+    /// Nair and Narendran's index, weighing voids and exceptional elements alike.
+    pub grouping_index: f64,
+    /// Operations outside their part's cell.
+    pub exceptional: usize,
+    /// Zeros inside the blocks.
+    pub voids: usize,
+    /// Intercell moves times volume. Without an operation order, one for each machine a part's cell lacks.
+    pub moves: f64,
+}
+
+impl Measures {
+    /// Said beside any count of moves that rests on parts without an operation order.
+    pub(crate) const UNORDERED_NOTE: &str =
+        "parts without an operation order count one move per machine their cell lacks";
+
+    pub(crate) fn of(plant: &Plant, cells: &Cells) -> Self {
+        let hosts = Hosts::new(plant, cells);
+        let (mut ones, mut exceptional, mut moves) = (0, 0, 0.0);
+        for (part, &home) in cells.homes(plant).iter_enumerated() {
+            let column = plant.column(part);
+            ones += column.len();
+            exceptional += hosts.lacking(home, &column);
+            moves += plant.parts[part].volume * hosts.moves(plant, part, home) as f64;
+        }
+        let area: usize = cells.iter().map(|cell| cell.machines.len() * cell.parts.len()).sum();
+        let rows: usize = cells.iter().map(|cell| cell.machines.len()).sum();
+        let (inside, outside) = (ones - exceptional, rows * plant.parts.len() - area);
+        let voids = area - inside;
+        let ratio = |top: usize, bottom: usize| (bottom > 0).then(|| top as f64 / bottom as f64);
+        let loss = ratio(voids + exceptional.min(area), 2 * area).unwrap_or(1.0);
+        Self {
+            efficacy: ratio(inside, ones + voids).unwrap_or(0.0),
+            efficiency: (ratio(inside, area).unwrap_or(0.0) + 1.0
+                - ratio(exceptional, outside).unwrap_or(0.0))
+                / 2.0,
+            grouping_index: (1.0 - loss) / (1.0 + loss),
+            exceptional,
+            voids,
+            moves,
+        }
+    }
+
+    /// Each measure's name and value, for a reader.
+    pub(crate) fn listed(&self) -> [(&'static str, String); 6] {
+        let percent = |ratio: f64| format!("{:.2}%", ratio * 100.0);
+        [
+            ("efficacy", percent(self.efficacy)),
+            ("efficiency", percent(self.efficiency)),
+            ("grouping index", percent(self.grouping_index)),
+            ("exceptional", self.exceptional.to_string()),
+            ("voids", self.voids.to_string()),
+            ("moves", text::amount(self.moves)),
+        ]
+    }
+}
+
+pub(crate) fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// The least by which two different sums of these amounts can differ, which lets a proof round its bound.
+/// Sums closer than a billionth of the total count as equal, as floating point cannot tell them apart.
+pub(crate) fn quantum(amounts: impl Iterator<Item = f64> + Clone) -> f64 {
+    let noise = amounts.clone().sum::<f64>() * 1e-9;
+    let common = (0..=6).map(|decimals| 10f64.powi(decimals)).find_map(|scale| {
+        let whole = |amount: f64| {
+            let scaled = amount * scale;
+            (scaled < 2e15 && (scaled - scaled.round()).abs() <= scaled * 1e-14)
+                .then(|| scaled.round() as u64)
+        };
+        let divisor = amounts.clone().try_fold(0, |divisor, amount| Some(gcd(divisor, whole(amount)?)))?;
+        Some(divisor.max(1) as f64 / scale)
+    });
+    common.unwrap_or(0.0).max(noise)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{cells, plant, sample};
+
+    #[test]
+    fn the_measures_of_lees_table_2() {
+        let plant = sample("king-nakornchai").plant;
+        let measures = Measures::of(&plant, &cells(&plant, "M1 M4 : P2 P4 P5 P6 | M2 M3 M5"));
+        assert_eq!(measures.listed().map(|(_, value)| value), ["73.68%", "85.62%", "74.36%", "2", "3", "2"]);
+    }
+
+    #[test]
+    fn a_middle_step_elsewhere_costs_two_moves_and_an_end_step_one() {
+        let plant = plant("10: A>X>B | 1: A>B>X");
+        assert_eq!(Measures::of(&plant, &cells(&plant, "A B | X")).moves, 21.0);
+        assert_eq!(Measures::of(&plant, &cells(&plant, "A B X | X")).moves, 0.0);
+    }
+
+    #[test]
+    fn a_plant_without_operations_has_no_nan() {
+        let plant = Plant::blank(1, 1).unwrap();
+        let measures = Measures::of(&plant, &cells(&plant, "M1 | : P1"));
+        assert_eq!((measures.efficacy, measures.efficiency, measures.grouping_index), (0.0, 0.5, 0.0));
+    }
+
+    #[test]
+    fn the_quantum_divides_every_amount() {
+        assert_eq!(quantum([1500.0, 2500.0].into_iter()), 500.0);
+        assert_eq!(quantum([0.25, 1.1].into_iter()), 0.05);
+        assert!(quantum([1.0 / 3.0].into_iter()) < 1e-9);
+    }
+}

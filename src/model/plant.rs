@@ -1,0 +1,243 @@
+//! Machines, parts and routes.
+
+use std::collections::HashMap;
+
+use index_vec::IndexVec;
+use itertools::Itertools;
+
+use super::{MachineId, PartId};
+use crate::{
+    error::{Error, Result, refuse},
+    text,
+};
+
+pub(crate) const MAX_MACHINES: usize = 2_000;
+pub(crate) const MAX_PARTS: usize = 200_000;
+pub(crate) const MAX_OPERATIONS: usize = 5_000_000;
+/// Keeps every sum of volumes or prices finite.
+const MAX_AMOUNT: f64 = 1e15;
+
+pub(crate) fn check_size(machines: usize, parts: usize, operations: usize) -> Result<()> {
+    let sizes = [
+        (machines, MAX_MACHINES, "machines"),
+        (parts, MAX_PARTS, "parts"),
+        (operations, MAX_OPERATIONS, "operations"),
+    ];
+    for (size, limit, what) in sizes {
+        if size > limit {
+            refuse!("{size} {what} are too many: the limit is {limit}");
+        }
+    }
+    Ok(())
+}
+
+/// Accepts a volume, price or budget.
+pub(crate) fn check_amount(what: &str, value: f64) -> Result<f64> {
+    if !(0.0..=MAX_AMOUNT).contains(&value) {
+        refuse!("{what} is {value}; it must be a number from 0 to {MAX_AMOUNT:e}");
+    }
+    Ok(value.abs())
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Machine {
+    pub name: String,
+    /// The price of one more.
+    pub cost: Option<f64>,
+    /// Serves the whole plant, so it is left out of cells, matrix and routes.
+    pub shared: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Part {
+    pub name: String,
+    pub volume: f64,
+    /// The route if `ordered`; otherwise each machine once, in no particular order.
+    pub steps: Vec<MachineId>,
+    pub ordered: bool,
+}
+
+impl Part {
+    pub fn new(name: &str, steps: Vec<MachineId>, ordered: bool) -> Self {
+        let steps = if ordered { steps } else { steps.into_iter().unique().collect() };
+        Self { name: name.to_owned(), volume: 1.0, steps, ordered }
+    }
+
+    pub fn uses(&self, machine: MachineId) -> bool {
+        self.steps.contains(&machine)
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Plant {
+    pub name: String,
+    pub machines: IndexVec<MachineId, Machine>,
+    pub parts: IndexVec<PartId, Part>,
+}
+
+impl Plant {
+    /// A plant with the names `M1..` and `P1..` and no operations.
+    pub fn blank(machines: usize, parts: usize) -> Result<Self> {
+        check_size(machines, parts, 0)?;
+        Ok(Self {
+            name: String::new(),
+            machines: (1..=machines)
+                .map(|n| Machine { name: format!("M{n}"), cost: None, shared: false })
+                .collect(),
+            parts: (1..=parts).map(|n| Part::new(&format!("P{n}"), Vec::new(), false)).collect(),
+        })
+    }
+
+    pub fn add_machine(&mut self, name: &str) -> MachineId {
+        self.machines.push(Machine { name: name.to_owned(), cost: None, shared: false })
+    }
+
+    pub fn machine_named(&self, name: &str) -> Result<MachineId> {
+        let names = self.machines.iter().map(|machine| machine.name.as_str());
+        let found = self.machines.position(|machine| machine.name == name);
+        found.ok_or_else(|| Error::Input(text::unknown("machine", name, names)))
+    }
+
+    /// Reads `A,B,C`, where a name may itself hold commas.
+    pub fn machines_listed(&self, list: &str) -> Result<Vec<MachineId>> {
+        let pieces: Vec<&str> = list.split(',').collect();
+        let (mut machines, mut start) = (Vec::new(), 0);
+        while start < pieces.len() {
+            let named = |end: usize| self.machine_named(pieces[start..end].join(",").trim());
+            let longest = (start + 2..=pieces.len().min(start + 4)).rev().find(|&end| named(end).is_ok());
+            let end = longest.unwrap_or(start + 1);
+            machines.push(named(end)?);
+            start = end;
+        }
+        Ok(machines.into_iter().unique().collect())
+    }
+
+    pub fn machine_names(&self, machines: &[MachineId]) -> Vec<String> {
+        machines.iter().map(|&machine| self.machines[machine].name.clone()).collect()
+    }
+
+    pub fn part_names(&self, parts: &[PartId]) -> Vec<String> {
+        parts.iter().map(|&part| self.parts[part].name.clone()).collect()
+    }
+
+    /// The machines that stand in cells: all but the shared ones.
+    pub fn cell_machines(&self) -> impl Iterator<Item = MachineId> + Clone {
+        self.machines.indices().filter(|&machine| !self.machines[machine].shared)
+    }
+
+    /// A part's steps without those on shared machines.
+    pub fn route(&self, part: PartId) -> impl Iterator<Item = MachineId> + Clone {
+        self.parts[part].steps.iter().copied().filter(|&machine| !self.machines[machine].shared)
+    }
+
+    /// A part's column of the matrix: each machine of its route once, in plant order.
+    pub fn column(&self, part: PartId) -> Vec<MachineId> {
+        self.route(part).sorted_unstable().dedup().collect()
+    }
+
+    /// `Saw > Lathe`, or `Saw, Lathe` when the order is unknown.
+    pub fn route_text(&self, part: PartId) -> String {
+        let part = &self.parts[part];
+        self.machine_names(&part.steps).join(if part.ordered { " > " } else { ", " })
+    }
+
+    pub fn operations(&self) -> usize {
+        self.parts.iter().map(|part| part.steps.len()).sum()
+    }
+
+    /// Whether some moves are counted as missing machines, for want of an operation order.
+    pub fn has_unordered_parts(&self) -> bool {
+        self.parts.iter().any(|part| !part.ordered && part.steps.len() > 1)
+    }
+
+    /// A warning for each set of names that differ only in case, which is often a typing slip.
+    pub fn case_warnings(&self) -> Vec<String> {
+        fn clashes<'a>(kind: &str, names: impl Iterator<Item = &'a String>) -> Option<String> {
+            let mut seen: HashMap<String, &String> = HashMap::new();
+            let pairs: Vec<String> = names
+                .filter_map(|name| {
+                    Some(format!("\"{}\" and \"{name}\"", seen.insert(name.to_lowercase(), name)?))
+                })
+                .collect();
+            let listed = text::some_of(&pairs, 3);
+            (!pairs.is_empty())
+                .then(|| format!("{kind} {listed} differ only in case; they are kept separate"))
+        }
+        let machines = clashes("machines", self.machines.iter().map(|machine| &machine.name));
+        machines.into_iter().chain(clashes("parts", self.parts.iter().map(|part| &part.name))).collect()
+    }
+}
+
+/// Collects a plant by name, refusing to grow past the size limits.
+#[derive(Debug, Default)]
+pub(crate) struct PlantBuilder {
+    pub plant: Plant,
+    machines: HashMap<String, MachineId>,
+    parts: HashMap<String, PartId>,
+    operations: usize,
+}
+
+impl PlantBuilder {
+    /// The machine of this name, added if it is new.
+    pub fn machine(&mut self, name: &str) -> Result<MachineId> {
+        if let Some(known) = self.find_machine(name) {
+            return Ok(known);
+        }
+        if name.trim().is_empty() {
+            refuse!("a machine has no name");
+        }
+        check_size(self.machines.len() + 1, 0, 0)?;
+        let machine = self.plant.add_machine(name);
+        self.machines.insert(name.to_owned(), machine);
+        Ok(machine)
+    }
+
+    pub fn new_machine(&mut self, name: &str) -> Result<MachineId> {
+        if self.find_machine(name).is_some() {
+            refuse!("machine \"{name}\" is listed twice; rename or remove one");
+        }
+        self.machine(name)
+    }
+
+    pub fn new_part(&mut self, part: Part) -> Result<PartId> {
+        if part.name.trim().is_empty() {
+            refuse!("a part has no name");
+        }
+        self.operations += part.steps.len();
+        check_size(0, self.parts.len() + 1, self.operations)?;
+        if self.parts.insert(part.name.clone(), self.plant.parts.next_idx()).is_some() {
+            refuse!("part \"{}\" is listed twice; rename or remove one", part.name);
+        }
+        Ok(self.plant.parts.push(part))
+    }
+
+    pub fn find_machine(&self, name: &str) -> Option<MachineId> {
+        self.machines.get(name).copied()
+    }
+
+    pub fn find_part(&self, name: &str) -> Option<PartId> {
+        self.parts.get(name).copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_may_name_a_machine_with_a_comma() {
+        let mut plant = Plant::blank(2, 0).unwrap();
+        plant.add_machine("Press, 40t");
+        let listed = plant.machines_listed("M2, Press, 40t,M1").unwrap();
+        assert_eq!(plant.machine_names(&listed), ["M2", "Press, 40t", "M1"]);
+        assert!(plant.machines_listed("M1,M99").unwrap_err().to_string().contains("M99"));
+    }
+
+    #[test]
+    fn amounts_are_finite_and_not_negative() {
+        for bad in [-1.0, f64::NAN, f64::INFINITY] {
+            assert!(check_amount("volume", bad).is_err());
+        }
+        assert_eq!(check_amount("volume", 0.5), Ok(0.5));
+    }
+}

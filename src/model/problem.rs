@@ -1,0 +1,81 @@
+//! A question put to a method: this plant, these constraints, that objective.
+
+use std::{collections::HashMap, sync::Arc};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Cell, CellId, Cells, Constraints, Labels, MachineId, Matrix, Objective, PartId, Plant, Side};
+use crate::error::{Result, refuse};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Problem {
+    pub plant: Arc<Plant>,
+    pub constraints: Constraints,
+    pub objective: Objective,
+    pub matrix: Matrix,
+    machine_of_row: Vec<MachineId>,
+    row_of_machine: IndexVec<MachineId, Option<usize>>,
+}
+
+impl Problem {
+    pub fn new(plant: Arc<Plant>, constraints: Constraints, objective: Objective) -> Result<Self> {
+        constraints.check()?;
+        let machine_of_row: Vec<MachineId> = plant.cell_machines().collect();
+        if machine_of_row.is_empty() || plant.parts.is_empty() {
+            refuse!("there is nothing to group: a plant needs a part, and a machine that is not shared");
+        }
+        let mut row_of_machine = index_vec![None; plant.machines.len()];
+        machine_of_row.iter().enumerate().for_each(|(row, &machine)| row_of_machine[machine] = Some(row));
+        let column =
+            |part: PartId| plant.column(part).into_iter().filter_map(|m| row_of_machine[m]).collect();
+        let matrix = Matrix::from_columns(machine_of_row.len(), plant.parts.indices().map(column).collect());
+        Ok(Self { plant, constraints, objective, matrix, machine_of_row, row_of_machine })
+    }
+
+    /// The matrix rows of these machines; shared machines have none.
+    pub fn rows(&self, machines: &[MachineId]) -> Vec<usize> {
+        machines.iter().filter_map(|&machine| self.row_of_machine[machine]).collect()
+    }
+
+    pub fn names(&self, side: Side) -> Vec<String> {
+        match side {
+            Side::Machines => self.plant.machine_names(&self.machine_of_row),
+            Side::Parts => self.plant.parts.iter().map(|part| part.name.clone()).collect(),
+        }
+    }
+
+    /// Cells are numbered by their first machine, so equal groupings look equal.
+    pub fn cells(&self, labels: &Labels) -> Cells {
+        let mut cells = Cells::default();
+        let mut ids: HashMap<usize, CellId> = HashMap::new();
+        let mut cell_of = |label: usize, cells: &mut Cells| {
+            let name = |cells: &Cells| format!("Cell {}", cells.len() + 1);
+            *ids.entry(label).or_insert_with(|| {
+                let name = name(cells);
+                cells.push(Cell { name, ..Cell::default() })
+            })
+        };
+        for (&machine, &label) in self.machine_of_row.iter().zip(&labels.machines) {
+            let cell = cell_of(label, &mut cells);
+            cells[cell].machines.push(machine);
+        }
+        for (part, &label) in self.plant.parts.indices().zip(&labels.parts) {
+            let cell = cell_of(label, &mut cells);
+            cells[cell].parts.push(part);
+        }
+        cells
+    }
+
+    /// The labels of complete cells. A duplicated machine counts where it first stands.
+    pub fn labels(&self, cells: &Cells) -> Labels {
+        let mut machines = vec![0; self.machine_of_row.len()];
+        for (id, cell) in cells.iter_enumerated().rev() {
+            self.rows(&cell.machines).into_iter().for_each(|row| machines[row] = id.index());
+        }
+        Labels { machines, parts: cells.homes(&self.plant).iter().map(|cell| cell.index()).collect() }
+    }
+
+    pub fn violations(&self, cells: &Cells) -> Vec<String> {
+        self.constraints.violations(&self.plant, cells, self.objective)
+    }
+}

@@ -1,0 +1,89 @@
+//! Good plans at once: buy what removes the most moves for its price, then try doing without each purchase.
+
+use std::collections::{BTreeSet, BinaryHeap};
+
+use itertools::Itertools;
+
+use super::{Frontier, basket::Basket, market::Offer};
+use crate::methods::Control;
+
+/// Longer detours are rarely worth closing in one purchase, and there are many of them.
+const LONGEST_DETOUR: usize = 4;
+
+/// Offers for one cell that may pay together: those that let a stay in it reach a few steps further.
+pub(super) fn bundles(basket: &Basket) -> Vec<Vec<Offer>> {
+    let mut bundles = BTreeSet::new();
+    let trips = basket.market.trips.iter().zip(&basket.trip_moves);
+    for (trip, _) in trips.filter(|&(_, &moves)| moves > 0) {
+        for &cell in trip.steps.iter().flat_map(|&machine| basket.hosts.of(machine)).unique() {
+            let detours = trip.steps.split(|&machine| basket.hosts.has(cell, machine));
+            let singles = trip.steps.chunks(1).filter(|_| !trip.ordered);
+            let stretches = detours.chain(singles).chain([&trip.steps[..]]);
+            let offers = stretches.filter_map(|steps| basket.lacking(cell, steps));
+            bundles.extend(offers.filter(|offers| (1..=LONGEST_DETOUR).contains(&offers.len())));
+        }
+    }
+    bundles.into_iter().collect()
+}
+
+/// Moves removed per unit of spending; free machines rank by what they remove.
+pub(super) fn worth(gain: f64, cost: f64) -> f64 {
+    gain / cost.max(1e-12)
+}
+
+/// Buys while anything helps, recording every basket on the way.
+pub(super) fn fill(
+    basket: &mut Basket,
+    bundles: &[Vec<Offer>],
+    budget: f64,
+    known: &mut Frontier,
+    control: &Control,
+) {
+    let rate = |basket: &mut Basket, index: usize| {
+        let wanted = bundles[index].iter().copied().filter(|&offer| !basket.has(offer)).collect_vec();
+        let gain =
+            if basket.affords(&wanted, budget) && !control.stopped() { basket.gain(&wanted) } else { 0.0 };
+        // Positive floats order as their bits do.
+        (gain > 0.0).then(|| (worth(gain, basket.market.cost(&wanted)).to_bits(), wanted))
+    };
+    loop {
+        known.record(basket);
+        let rated = (0..bundles.len()).filter_map(|index| Some((rate(basket, index)?.0, index)));
+        let mut queue: BinaryHeap<(u64, usize)> = rated.collect();
+        if queue.is_empty() {
+            return;
+        }
+        // A purchase changes few ratings, so only the best is rated again.
+        while let Some((_, index)) = queue.pop() {
+            match rate(basket, index) {
+                Some((now, _)) if queue.peek().is_some_and(|next| next.0 > now) => queue.push((now, index)),
+                Some((_, wanted)) => {
+                    wanted.into_iter().for_each(|offer| basket.buy(offer));
+                    known.record(basket);
+                }
+                None => {}
+            }
+        }
+        basket.drop_useless();
+    }
+}
+
+/// Spends the price of each purchase in the best known plan on something else.
+pub(super) fn exchange(
+    start: &Basket,
+    bundles: &[Vec<Offer>],
+    budget: f64,
+    known: &mut Frontier,
+    control: &Control,
+) {
+    let market = start.market;
+    let Some(best) = known.within(budget).map(|choice| Basket::of(market, &choice.offers)) else { return };
+    for &dropped in best.bought.iter().filter(|&&offer| !start.has(offer)).take_while(|_| !control.stopped())
+    {
+        let others = bundles.iter().filter(|bundle| !bundle.contains(&dropped)).cloned().collect_vec();
+        let mut basket = best.clone();
+        basket.put_back(dropped);
+        basket.drop_useless();
+        fill(&mut basket, &others, budget, known, control);
+    }
+}

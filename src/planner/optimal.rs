@@ -1,0 +1,194 @@
+//! `optimal`: branch and bound at the budget, then just below each plan found, down the whole frontier.
+
+use itertools::iproduct;
+
+use super::{
+    Frontier,
+    basket::Basket,
+    greedy,
+    market::{Market, Offer},
+    relaxation::Relaxation,
+};
+use crate::methods::Control;
+use crate::methods::knob;
+
+pub(super) fn explore(
+    market: &Market,
+    budget: f64,
+    known: &mut Frontier,
+    control: &Control,
+    observe: &mut dyn FnMut(&Frontier),
+) {
+    let start = Basket::new(market);
+    if !known.is_settled(budget) {
+        known.record(&start);
+        let bundles = greedy::bundles(&start);
+        greedy::fill(&mut start.clone(), &bundles, budget, known, control);
+        observe(known);
+        // Plans beyond the budget show what more money would buy.
+        greedy::fill(&mut start.clone(), &bundles, market.spendable(None), known, control);
+        observe(known);
+        greedy::exchange(&start, &bundles, budget, known, control);
+    }
+    observe(known);
+    let Some(relaxation) = Relaxation::new(market) else { return };
+    let mut tree = Tree { basket: start, relaxation, known, control, observe, budget, ties: false };
+    while tree.budget >= tree.basket.cost && tree.settle() {
+        let Some(best) = tree.known.within(tree.budget) else { break };
+        let below = cheaper_than(market, best.cost);
+        // Once nothing cheaper does as well, the plan's cost is final and its machines can be counted.
+        tree.budget = below;
+        if below >= tree.basket.cost && !tree.settle() {
+            break;
+        }
+        tree.break_ties(budget);
+        tree.budget = below;
+    }
+}
+
+/// The largest budget that does not stretch to this cost.
+pub(super) fn cheaper_than(market: &Market, cost: f64) -> f64 {
+    cost - market.coin * (1.0 - 1e-4)
+}
+
+/// Whether the plan known at this budget has the fewest moves, at the lowest cost, with the fewest machines.
+pub(super) fn is_proven(market: &Market, known: &Frontier, budget: f64) -> bool {
+    known.is_settled(budget)
+        && known
+            .within(budget)
+            .is_some_and(|best| known.leanest.contains(best) && is_cheapest(market, known, best.cost))
+}
+
+pub(super) fn is_cheapest(market: &Market, known: &Frontier, cost: f64) -> bool {
+    let below = cheaper_than(market, cost);
+    known.within(below).is_none() || known.is_settled(below)
+}
+
+struct Tree<'a, 'b> {
+    basket: Basket<'a>,
+    relaxation: Relaxation,
+    known: &'b mut Frontier,
+    control: &'b Control,
+    observe: &'b mut dyn FnMut(&Frontier),
+    budget: f64,
+    /// Set while looking for as few moves with fewer machines, instead of for fewer moves.
+    ties: bool,
+}
+
+impl Tree<'_, '_> {
+    /// Proves the fewest moves at this budget. Returns false if time ran out.
+    fn settle(&mut self) -> bool {
+        if !self.known.is_settled(self.budget) && self.search_all() {
+            let market = self.basket.market;
+            let from =
+                self.known.within(self.budget).map_or(self.budget, |best| best.cost - market.coin / 2.0);
+            self.known.settled.push(from..=self.budget + market.coin / 2.0);
+            (self.observe)(self.known);
+        }
+        self.known.is_settled(self.budget)
+    }
+
+    fn break_ties(&mut self, budget: f64) {
+        let market = self.basket.market;
+        let Some(best) = self.known.within(budget).filter(|best| !self.known.leanest.contains(best)) else {
+            return;
+        };
+        if !is_cheapest(market, self.known, best.cost) {
+            return;
+        }
+        let dearest =
+            market.plant.cell_machines().filter_map(|machine| market.price(machine)).fold(0.0, f64::max);
+        let fewer_cost_too_little =
+            dearest * (best.offers.len() as f64 - 1.0) < best.cost - market.coin / 2.0;
+        (self.budget, self.ties) = (market.spendable(Some(best.cost)), true);
+        if fewer_cost_too_little || self.search_all() {
+            self.known.leanest.extend(self.known.within(budget).cloned());
+            (self.observe)(self.known);
+        }
+        self.ties = false;
+    }
+
+    fn search_all(&mut self) -> bool {
+        let market = self.basket.market;
+        let offers = iproduct!(market.cells.indices(), market.plant.cell_machines())
+            .map(|(cell, machine)| Offer { machine, cell });
+        let useful = |&offer: &Offer| {
+            market.sells(offer) && !self.basket.has(offer) && !market.trips_of[offer.machine].is_empty()
+        };
+        self.search(offers.filter(useful).collect(), true);
+        !self.control.stopped()
+    }
+
+    /// The moves that a plan must not exceed to be of interest, and how many more machines it may have.
+    fn wanted(&self) -> (f64, usize) {
+        let grain = self.basket.market.grain;
+        match (self.known.within(self.budget), self.ties) {
+            (Some(best), true) => {
+                (best.moves + 0.01 * grain, best.offers.len().saturating_sub(self.basket.bought.len() + 1))
+            }
+            (best, _) => (best.map_or(f64::MAX, |best| best.moves - 0.99 * grain), usize::MAX),
+        }
+    }
+
+    /// Searches every plan that adds some of the `open` offers to the basket.
+    fn search(&mut self, mut open: Vec<Offer>, mut at_root: bool) {
+        while !self.control.stopped() {
+            let (most_moves, most_machines) = self.wanted();
+            open.retain(|&offer| self.basket.affords(&[offer], self.budget));
+            if open.is_empty() || most_machines == 0 || most_moves < 0.0 {
+                return;
+            }
+            let slack = most_moves - self.tighten(&open, std::mem::take(&mut at_root));
+            if slack < 0.0 {
+                return;
+            }
+            let lots = self.relaxation.lots.iter().filter(|lot| -lot.margin <= slack);
+            open = lots.clone().map(|lot| lot.offer).collect();
+            let Some(&best) = lots.max_by(|a, b| {
+                if knob("BR", 0.0) > 0.0 {
+                    a.income.total_cmp(&b.income)
+                } else {
+                    a.margin.total_cmp(&b.margin)
+                }
+            }) else {
+                return;
+            };
+            open.retain(|&offer| offer != best.offer);
+            self.basket.buy(best.offer);
+            if self.known.record(&self.basket) {
+                (self.observe)(self.known);
+            }
+            self.search(open.clone(), false);
+            self.basket.put_back(best.offer);
+            if best.margin > slack {
+                return;
+            }
+        }
+    }
+
+    /// Improves the tolls, starting from those of the last node, and returns the bound they end at.
+    fn tighten(&mut self, open: &[Offer], at_root: bool) -> f64 {
+        let ((most_moves, most_machines), grain) = (self.wanted(), self.basket.market.grain);
+        let money = self.budget - self.basket.cost;
+        let (steps, last_pace) = if at_root {
+            (knob("RS", 300.0) as i32, 0.01)
+        } else {
+            (knob("NS", 12.0) as i32, knob("LP", 0.3))
+        };
+        self.relaxation.restrict(&self.basket, open);
+        let mut bound = self.relaxation.bound(&self.basket, money, most_machines);
+        for step in 0..steps {
+            let pace = knob("PA", 1.5) * f64::powf(last_pace, f64::from(step) / f64::from(steps));
+            let rise = pace * (most_moves * knob("TG", 1.02) + grain - bound);
+            if bound > most_moves || self.control.stopped() || !self.relaxation.step(&self.basket, rise) {
+                break;
+            }
+            bound = self.relaxation.bound(&self.basket, money, most_machines);
+        }
+        if at_root && !self.ties {
+            self.known.bounds.push((self.budget, (bound / grain - 0.01).ceil() * grain));
+            (self.observe)(self.known);
+        }
+        bound
+    }
+}

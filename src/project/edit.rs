@@ -1,0 +1,191 @@
+//! Changes to a plant that keep its constraints, cells and snapshots in step.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::Project;
+use crate::{
+    error::{Result, refuse},
+    model::{Cells, MachineId, Part, PartId, Plant, check_size},
+};
+
+impl Project {
+    pub(crate) fn plant_mut(&mut self) -> &mut Plant {
+        Arc::make_mut(&mut self.plant)
+    }
+
+    fn groupings(&mut self) -> impl Iterator<Item = &mut Cells> {
+        self.cells.iter_mut().chain(self.snapshots.iter_mut().map(|snapshot| &mut snapshot.cells))
+    }
+
+    /// Gives new machines and parts a place in every stored grouping.
+    pub(crate) fn complete_groupings(&mut self) {
+        let plant = Arc::clone(&self.plant);
+        self.groupings().for_each(|cells| cells.complete(&plant));
+    }
+
+    pub(crate) fn set_shared(&mut self, machine: MachineId, shared: bool) {
+        self.plant_mut().machines[machine].shared = shared;
+        self.complete_groupings();
+    }
+
+    pub(crate) fn add_machine(&mut self, name: &str) -> Result<MachineId> {
+        check_size(self.plant.machines.len() + 1, 0, 0)?;
+        check_name("machine", name, self.plant.machines.iter().map(|machine| &machine.name))?;
+        let machine = self.plant_mut().add_machine(name);
+        self.complete_groupings();
+        Ok(machine)
+    }
+
+    pub(crate) fn add_part(&mut self, name: &str) -> Result<PartId> {
+        check_size(0, self.plant.parts.len() + 1, 0)?;
+        check_name("part", name, self.plant.parts.iter().map(|part| &part.name))?;
+        let part = self.plant_mut().parts.push(Part::new(name, Vec::new(), false));
+        self.complete_groupings();
+        Ok(part)
+    }
+
+    pub(crate) fn rename_machine(&mut self, machine: MachineId, name: &str) -> Result<()> {
+        let others = self.plant.machines.iter_enumerated().filter(|&(other, _)| other != machine);
+        check_name("machine", name, others.map(|(_, other)| &other.name))?;
+        name.clone_into(&mut self.plant_mut().machines[machine].name);
+        Ok(())
+    }
+
+    pub(crate) fn rename_part(&mut self, part: PartId, name: &str) -> Result<()> {
+        let others = self.plant.parts.iter_enumerated().filter(|&(other, _)| other != part);
+        check_name("part", name, others.map(|(_, other)| &other.name))?;
+        name.clone_into(&mut self.plant_mut().parts[part].name);
+        Ok(())
+    }
+
+    pub(crate) fn remove_machine(&mut self, machine: MachineId) -> Result<()> {
+        if self.plant.machines.len() == 1 {
+            refuse!("a plant needs at least one machine");
+        }
+        let close_gap = |machines: &mut Vec<MachineId>| {
+            machines.retain(|&other| other != machine);
+            machines.iter_mut().filter(|other| **other > machine).for_each(|other| *other -= 1);
+        };
+        let plant = self.plant_mut();
+        plant.machines.remove(machine);
+        plant.parts.iter_mut().for_each(|part| close_gap(&mut part.steps));
+        for lists in [&mut self.constraints.together, &mut self.constraints.apart] {
+            lists.iter_mut().for_each(close_gap);
+            lists.retain(|list| list.len() > 1);
+        }
+        for cell in self.groupings().flat_map(|cells| cells.iter_mut()) {
+            [&mut cell.machines, &mut cell.forced, &mut cell.forbidden].into_iter().for_each(close_gap);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn remove_part(&mut self, part: PartId) -> Result<()> {
+        if self.plant.parts.len() == 1 {
+            refuse!("a plant needs at least one part");
+        }
+        self.plant_mut().parts.remove(part);
+        for cell in self.groupings().flat_map(|cells| cells.iter_mut()) {
+            cell.parts.retain(|&other| other != part);
+            cell.parts.iter_mut().filter(|other| **other > part).for_each(|other| *other -= 1);
+        }
+        Ok(())
+    }
+
+    /// Adds an operation at the end of the route, or takes every visit to the machine out of it.
+    pub(crate) fn toggle(&mut self, machine: MachineId, part: PartId) -> Result<()> {
+        let mut steps = self.plant.parts[part].steps.clone();
+        steps.retain(|&step| step != machine);
+        steps.extend((steps.len() == self.plant.parts[part].steps.len()).then_some(machine));
+        self.set_steps(part, steps, self.plant.parts[part].ordered)
+    }
+
+    /// Reads `Saw > Lathe` as a route and `Saw, Lathe` as machines in no known order.
+    pub(crate) fn set_route(&mut self, part: PartId, typed: &str) -> Result<()> {
+        if typed == self.plant.route_text(part) {
+            return Ok(());
+        }
+        let (steps, ordered) = if typed.contains('>') {
+            (typed.split('>').map(|name| self.plant.machine_named(name.trim())).try_collect()?, true)
+        } else if typed.is_empty() {
+            (Vec::new(), false)
+        } else {
+            (self.plant.machines_listed(typed)?, false)
+        };
+        self.set_steps(part, steps, ordered)
+    }
+
+    fn set_steps(&mut self, part: PartId, steps: Vec<MachineId>, ordered: bool) -> Result<()> {
+        check_size(0, 0, self.plant.operations() - self.plant.parts[part].steps.len() + steps.len())?;
+        let part = &mut self.plant_mut().parts[part];
+        (part.steps, part.ordered) = (steps, ordered);
+        Ok(())
+    }
+
+    /// Takes in another plant's machines and parts. A part of the same name is replaced.
+    pub(crate) fn absorb(&mut self, other: &Plant) -> Result<()> {
+        let mut plant = Plant::clone(&self.plant);
+        let mut adopt = |name: &str| {
+            plant.machines.position(|known| known.name == name).unwrap_or_else(|| plant.add_machine(name))
+        };
+        let machines = other.machines.iter().map(|machine| adopt(&machine.name)).collect_vec();
+        for (&id, machine) in machines.iter().zip(&other.machines) {
+            plant.machines[id].cost = machine.cost.or(plant.machines[id].cost);
+        }
+        let known: std::collections::HashMap<&str, PartId> =
+            self.plant.parts.iter_enumerated().map(|(id, part)| (part.name.as_str(), id)).collect();
+        let has_volumes = other.parts.iter().any(|part| part.volume != 1.0);
+        for part in &other.parts {
+            let part = Part {
+                steps: part.steps.iter().map(|step| machines[step.index()]).collect(),
+                ..part.clone()
+            };
+            match known.get(part.name.as_str()) {
+                Some(&id) if has_volumes => plant.parts[id] = part,
+                Some(&id) => plant.parts[id] = Part { volume: plant.parts[id].volume, ..part },
+                None => plant.parts.extend([part]),
+            }
+        }
+        check_size(plant.machines.len(), plant.parts.len(), plant.operations())?;
+        self.plant = Arc::new(plant);
+        self.complete_groupings();
+        Ok(())
+    }
+}
+
+fn check_name<'a>(kind: &str, name: &str, mut taken: impl Iterator<Item = &'a String>) -> Result<()> {
+    if name.trim().is_empty() {
+        refuse!("a {kind} needs a name");
+    }
+    if taken.any(|other| other == name) {
+        refuse!("there is already a {kind} \"{name}\"");
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{cells, plant};
+
+    #[test]
+    fn removing_a_machine_renumbers_everything_that_names_one() {
+        let mut project = Project::of(plant("A>B>C | C,D"));
+        project.cells = Some(cells(&project.plant, "A B | C D"));
+        project.constraints.apart =
+            ["A,C", "B,D"].map(|list| project.plant.machines_listed(list).unwrap()).into();
+        project.remove_machine(MachineId::new(0)).unwrap();
+        assert_eq!(project.plant.route_text(PartId::new(0)), "B > C");
+        assert_eq!(project.constraints.apart, [project.plant.machines_listed("B,D").unwrap()]);
+        assert_eq!(project.cells, Some(cells(&project.plant, "B : P1 | C D")));
+    }
+
+    #[test]
+    fn absorbing_replaces_parts_by_name_and_keeps_their_volume() {
+        let mut project = Project::of(plant("5: A>B"));
+        project.absorb(&plant("C>A | B")).unwrap();
+        assert_eq!(*project.plant.parts.iter().map(|part| part.volume).collect_vec(), [5.0, 1.0]);
+        assert_eq!(project.plant.route_text(PartId::new(0)), "C > A");
+    }
+}

@@ -1,0 +1,95 @@
+//! Everything a user saves: the plant, its constraints, its cells and the choices made about them.
+
+mod edit;
+mod options;
+
+use std::{path::Path, sync::Arc};
+
+pub use options::Options;
+
+use crate::{
+    answer::Answer,
+    error::{Error, Result, bad_input},
+    files::{self, ImportOptions},
+    methods::{self, Control, Recipe, Settings, Solution},
+    model::{Cells, Constraints, Plant, Problem},
+    planner::Planning,
+};
+
+/// A plant with its constraints and, if it has any, its cells.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Project {
+    pub(crate) plant: Arc<Plant>,
+    pub(crate) constraints: Constraints,
+    /// Today's layout or a saved result. Always complete: each machine and part has a place.
+    pub(crate) cells: Option<Cells>,
+    pub(crate) settings: Settings,
+    pub(crate) planning: Planning,
+    pub(crate) snapshots: Vec<Snapshot>,
+}
+
+/// A grouping kept for comparison.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Snapshot {
+    pub name: String,
+    pub cells: Cells,
+}
+
+impl Project {
+    /// Opens a project, a spreadsheet, a matrix in the literature's format, or a built-in sample by name.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it cannot be read, is malformed or is ambiguous.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(files::open(path.as_ref(), &ImportOptions::default())?.project)
+    }
+
+    /// Forms cells. The options override what the project stores.
+    ///
+    /// # Errors
+    /// [`Error::Input`] for a bad option; [`Error::Infeasible`] or [`Error::NoneFound`] if no grouping
+    /// meets the constraints.
+    pub fn solve(&self, options: &Options) -> Result<Answer, Error> {
+        let mut project = self.clone();
+        options.apply(&mut project, &Settings::default())?;
+        let recipe = project.settings.recipe()?;
+        let problem = project.problem(&recipe)?;
+        Ok(Answer::new(&problem, &methods::solve(&problem, &recipe, &Control::default())?))
+    }
+
+    /// Measures the cells that the project stores.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it stores none.
+    pub fn score(&self) -> Result<Answer, Error> {
+        let problem = self.problem(&self.settings.recipe()?)?;
+        Ok(Answer::new(&problem, &self.stored(&problem)?))
+    }
+
+    pub(crate) fn of(plant: Plant) -> Self {
+        Self { plant: Arc::new(plant), ..Self::default() }
+    }
+
+    pub(crate) fn problem(&self, recipe: &Recipe) -> Result<Problem> {
+        Problem::new(Arc::clone(&self.plant), self.constraints.clone(), recipe.objective)
+    }
+
+    pub(crate) fn stored(&self, problem: &Problem) -> Result<Solution> {
+        let missing =
+            || bad_input!("it has no cells to score; form some with `solve`, or give them with --sol");
+        Ok(Solution::score(problem, self.cells.clone().ok_or_else(missing)?))
+    }
+
+    /// Keeps a grouping under a free name, unless it is kept already. Returns the name.
+    pub(crate) fn snapshot(&mut self, name: &str, cells: &Cells) -> String {
+        if let Some(kept) = self.snapshots.iter().find(|snapshot| snapshot.cells == *cells) {
+            return kept.name.clone();
+        }
+        let mut names =
+            std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} ({number})")));
+        let name =
+            names.find(|name| self.snapshots.iter().all(|other| other.name != *name)).unwrap_or_default();
+        self.snapshots.push(Snapshot { name: name.clone(), cells: cells.clone() });
+        name
+    }
+}

@@ -1,0 +1,196 @@
+//! Names and numbers as people read them.
+
+use std::{borrow::Cow, fmt::Display};
+
+use itertools::Itertools;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// Characters that act on a terminal, or reorder its text, instead of showing.
+pub(crate) fn is_active(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// The text on one line, with nothing in it that a terminal would obey.
+pub(crate) fn inert(text: &str) -> Cow<'_, str> {
+    if text.chars().any(is_active) {
+        text.chars()
+            .map(|c| {
+                if !is_active(c) {
+                    c
+                } else if c.is_whitespace() {
+                    ' '
+                } else {
+                    '?'
+                }
+            })
+            .collect()
+    } else {
+        Cow::Borrowed(text)
+    }
+}
+
+pub(crate) fn width(text: &str) -> usize {
+    inert(text).width()
+}
+
+/// Cuts to a display width. The middle goes, since part numbers differ at either end.
+pub(crate) fn shorten(text: &str, columns: usize) -> String {
+    let text = inert(text);
+    if text.width() <= columns {
+        return text.into_owned();
+    }
+    let Some(room) = columns.checked_sub(1) else { return String::new() };
+    let head: String = take_columns(text.chars(), room / 2).collect();
+    let tail: Vec<char> = take_columns(text.chars().rev(), room - head.width()).collect();
+    head.chars().chain(['~']).chain(tail.into_iter().rev()).collect()
+}
+
+pub(crate) fn take_columns(chars: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
+    let mut used = 0;
+    chars.take_while(move |c| {
+        used += c.width().unwrap_or(0);
+        used <= columns
+    })
+}
+
+pub(crate) fn pad_right(text: &str, columns: usize) -> String {
+    let text = shorten(text, columns);
+    format!("{text}{}", " ".repeat(columns.saturating_sub(text.width())))
+}
+
+pub(crate) fn pad_left(text: &str, columns: usize) -> String {
+    let text = shorten(text, columns);
+    format!("{}{text}", " ".repeat(columns.saturating_sub(text.width())))
+}
+
+/// Breaks text into lines at spaces, and inside a word only if it is longer than a line.
+pub(crate) fn wrap(text: &str, columns: usize) -> Vec<String> {
+    let (text, mut lines) = (inert(text), Vec::new());
+    let mut rest: &str = &text;
+    while rest.width() > columns {
+        let fits: usize = take_columns(rest.chars(), columns).map(char::len_utf8).sum();
+        let at_space = if rest[fits..].starts_with(' ') { Some(fits) } else { rest[..fits].rfind(' ') };
+        let (line, after) =
+            rest.split_at(at_space.filter(|&at| at > 0).unwrap_or(fits.max(rest.ceil_char_boundary(1))));
+        lines.push(line.trim_end().to_owned());
+        rest = after.trim_start();
+    }
+    lines.push(rest.to_owned());
+    lines
+}
+
+/// A quantity with as many decimals as its size deserves, and no trailing zeros.
+pub(crate) fn amount(value: f64) -> String {
+    let decimals = match value.abs() {
+        0.0 | 1000.0.. => 0,
+        100.0.. => 1,
+        1.0.. => 2,
+        small => (2.0 - small.log10().floor()).min(9.0) as usize,
+    };
+    let text = format!("{:.decimals$}", value + 0.0);
+    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
+}
+
+/// A quantity in at most five columns, for charts.
+pub(crate) fn compact(value: f64) -> String {
+    let (scaled, suffix) = match value.abs() {
+        1e12.. => return format!("{value:.0e}"),
+        999.5e6.. => (value / 1e9, "G"),
+        999.5e3.. => (value / 1e6, "M"),
+        9999.5.. => (value / 1e3, "k"),
+        10.0.. => (value, ""),
+        _ => return amount((value * 100.0).round() / 100.0),
+    };
+    let decimals = usize::from(scaled.abs() < 9.95);
+    format!("{scaled:.decimals$}{suffix}")
+}
+
+pub(crate) fn percent(ratio: f64) -> String {
+    format!("{:.1}%", ratio * 100.0)
+}
+
+/// The word that a flag takes for this value.
+pub(crate) fn choice(value: &impl clap::ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+/// Quoted if a shell would otherwise split or expand it.
+pub(crate) fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_=.,/:".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+/// "1 cell", "3 cells".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many more there are.
+pub(crate) fn some_of<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let mut items = items.into_iter().fuse();
+    let shown = items.by_ref().take(most).join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// Says that a name is unknown, and offers the nearest one or the choices.
+pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    let likeness = |other: &&str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
+    let nearest = known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    match nearest {
+        None => format!("there is no {kind} \"{name}\""),
+        Some(near) if likeness(&near) > 0.85 => {
+            format!("there is no {kind} \"{name}\"; did you mean \"{near}\"?")
+        }
+        Some(_) => format!("there is no {kind} \"{name}\"; choose from {}", some_of(known, 12)),
+    }
+}
+
+/// Aligns rows of text in columns.
+pub(crate) fn table(rows: &[Vec<String>], is_flush_right: impl Fn(usize) -> bool) -> String {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let widest = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|text| width(text)).max();
+    let widths: Vec<(usize, bool)> =
+        (0..columns).filter_map(|column| Some((widest(column)?, is_flush_right(column)))).collect();
+    let pad = |(column, text): (usize, &String)| match widths[column] {
+        (width, true) => pad_left(text, width),
+        (width, false) => pad_right(text, width),
+    };
+    rows.iter().map(|row| row.iter().enumerate().map(pad).join("  ").trim_end().to_owned() + "\n").collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_characters_never_survive() {
+        assert_eq!(inert("a\x1b[2J\nb\u{9b}\u{202e}"), "a?[2J b??");
+    }
+
+    #[test]
+    fn names_are_cut_by_display_width() {
+        assert_eq!(shorten("4711-0815-A", 8), "471~15-A");
+        assert_eq!(pad_right("연삭기", 5), "연~기");
+        assert_eq!(pad_right("연삭기", 4), "~기 ");
+        assert_eq!(shorten("abc", 0), "");
+    }
+
+    #[test]
+    fn numbers_keep_what_matters() {
+        assert_eq!(
+            [1200.0, 0.5, 12.345, 0.00123, -0.0].map(amount),
+            ["1200", "0.5", "12.35", "0.00123", "0"]
+        );
+        assert_eq!([999.0, 12_400.0, 1_250_001.0, -2.061].map(compact), ["999", "12k", "1.3M", "-2.06"]);
+    }
+
+    #[test]
+    fn typos_get_a_suggestion() {
+        assert!(unknown("method", "hopfeld", ["som", "hopfield"]).ends_with("did you mean \"hopfield\"?"));
+        assert!(unknown("method", "x", ["som", "roc"]).ends_with("choose from som, roc"));
+    }
+}
