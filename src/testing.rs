@@ -2,11 +2,17 @@
 
 use std::sync::Arc;
 
-use proptest::test_runner::{Config, RngSeed};
+use itertools::Itertools;
+use proptest::{
+    collection::vec,
+    option,
+    prelude::*,
+    test_runner::{Config, RngSeed},
+};
 
 use crate::{
     files::{ImportOptions, Source},
-    model::{Cells, Constraints, Objective, Part, Plant, PlantBuilder, Problem},
+    model::{Cells, Constraints, Labels, MachineId, Measures, Objective, Part, Plant, PlantBuilder, Problem},
     project::Project,
     samples::Sample,
 };
@@ -52,4 +58,81 @@ pub fn sample(name: &str) -> Project {
 pub fn seeded(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |more| more.parse().unwrap());
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// Plants with idle machines, empty and identical parts, repeated steps and odd volumes.
+pub fn any_plant(most_machines: usize, most_parts: usize) -> impl Strategy<Value = Plant> {
+    (1..=most_machines).prop_flat_map(move |machines| {
+        let volume = prop::sample::select(vec![1.0, 1.0, 2.0, 7.0, 0.5, 0.0, 1.0 / 3.0]);
+        vec((vec(0..machines, 0..6), any::<bool>(), volume), 1..=most_parts).prop_map(move |parts| {
+            let mut plant = Plant::blank(machines, parts.len()).unwrap();
+            for (part, (steps, ordered, volume)) in plant.parts.iter_mut().zip(parts) {
+                *part = Part {
+                    volume,
+                    ..Part::new(&part.name, steps.into_iter().map(MachineId::new).collect(), ordered)
+                };
+            }
+            plant
+        })
+    })
+}
+
+/// Small problems under either objective, with constraints that may contradict each other.
+pub fn any_problem(most_machines: usize, most_parts: usize) -> impl Strategy<Value = Problem> {
+    let limit = |most: usize| option::weighted(0.25, 1..=most);
+    let lists =
+        || option::weighted(0.3, vec(vec(0..most_machines, 2..4), 1..3)).prop_map(Option::unwrap_or_default);
+    let choices = (limit(4), limit(4), limit(3), limit(4), lists(), lists(), any::<bool>(), any::<bool>());
+    (any_plant(most_machines, most_parts), choices).prop_map(|(plant, choices)| {
+        let (cells, max_cells, min_machines, max_machines, together, apart, allow_residual, by_moves) =
+            choices;
+        let [together, apart] = [together, apart].map(|lists| {
+            let known = |list: Vec<usize>| {
+                list.into_iter().map(|m| MachineId::new(m % plant.machines.len())).unique().collect_vec()
+            };
+            lists.into_iter().map(known).filter(|list| list.len() > 1).collect()
+        });
+        let max_machines = max_machines.or(by_moves.then_some(4));
+        let constraints =
+            Constraints { cells, max_cells, min_machines, max_machines, together, apart, allow_residual };
+        Problem::new(
+            Arc::new(plant),
+            constraints,
+            if by_moves { Objective::Moves } else { Objective::Efficacy },
+        )
+        .unwrap()
+    })
+}
+
+/// The best objective, by trying every grouping; `None` if none keeps the constraints.
+pub fn enumerated_optimum(problem: &Problem) -> Option<f64> {
+    let mut partitions = vec![vec![0]];
+    for _ in 1..problem.matrix.rows.len() {
+        let extended = |labels: Vec<usize>| {
+            (0..=labels.iter().max().unwrap() + 1).map(move |label| [&labels[..], &[label]].concat())
+        };
+        partitions = partitions.into_iter().flat_map(extended).collect();
+    }
+    let needs_both = problem.constraints.forbid_residual(problem.objective);
+    let best_of = |machines: Vec<usize>| {
+        let quick = problem.cells(&problem.matrix.complete(crate::model::Side::Machines, machines.clone()));
+        if !problem.constraints.violations(&problem.plant, &quick, Objective::Moves).is_empty() {
+            return None;
+        }
+        if problem.objective == Objective::Moves {
+            return Some(-Measures::of(&problem.plant, &quick).moves);
+        }
+        let cells = machines.iter().max().unwrap() + 1;
+        let placings = problem
+            .matrix
+            .columns
+            .iter()
+            .map(|_| 0..cells + usize::from(!needs_both))
+            .multi_cartesian_product();
+        let allowed = placings.filter(|parts| !needs_both || (0..cells).all(|cell| parts.contains(&cell)));
+        allowed
+            .map(|parts| problem.matrix.efficacy(&Labels { machines: machines.clone(), parts }))
+            .reduce(f64::max)
+    };
+    partitions.into_iter().filter_map(best_of).reduce(f64::max).map(f64::abs)
 }

@@ -27,6 +27,7 @@ pub(super) fn run(files: &[PathBuf], common: &Common, config: &Config) -> Result
         refuse!("say with --method whose parameter --set changes; every method still runs");
     }
     let loaded: Vec<Loaded> = files.iter().map(|file| Loaded::new(file, common, config)).try_collect()?;
+    let control = Control::default();
     let progress = output::progress(files.len() * METHODS.len());
     let header = ["file", "method", "cell_count"]
         .into_iter()
@@ -37,7 +38,7 @@ pub(super) fn run(files: &[PathBuf], common: &Common, config: &Config) -> Result
     for (file, Loaded { project, problem, .. }) in files.iter().zip(&loaded) {
         let file = file.to_string_lossy();
         let outcomes =
-            study::compare(problem, &project.settings, &Control::default(), |_, _| progress.inc(1));
+            study::compare(problem, &project.settings, &METHODS, &control).inspect(|_| progress.inc(1));
         for (method, outcome) in METHODS.iter().map(|method| method.info().name).zip(outcomes) {
             let mut row: Vec<Value> = vec![file.as_ref().into(), method.into()];
             match outcome {

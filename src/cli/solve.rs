@@ -1,6 +1,6 @@
 //! `solve` and `score`.
 
-use std::{path::Path, time::Duration};
+use std::path::Path;
 
 use super::{Loaded, args::Common, output};
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     error::Result,
     files::{Format, Report},
     methods::{self, Control, Solution},
-    planner::{self, Market, Plan},
+    planner::{self, Plan},
 };
 
 pub(super) fn solve(file: &Path, common: &Common, config: &Config) -> Result<()> {
@@ -36,12 +36,11 @@ fn emit(loaded: &Loaded, solution: &Solution, common: &Common) -> Result<()> {
     common.output.report(&full, &full.answer, || report(None).text(output::columns(), false))
 }
 
-/// A page or a workbook also shows what could be bought, without holding up the answer for long.
+/// A page or a workbook also shows what could be bought.
 pub(super) fn plan_for_report(loaded: &Loaded, solution: &Solution, format: Format) -> Option<Plan> {
-    const PATIENCE: Duration = Duration::from_secs(2);
-    let market =
-        format.shows_plan().then(|| Market::new(loaded.project.plant.clone(), solution.cells.clone()))?;
-    let control = Control::default().within(loaded.recipe.time_limit.min(PATIENCE));
-    let plan = market.and_then(|market| planner::plan(&market, &loaded.project.planning, &control));
+    let (project, control) = (&loaded.project, Control::default().within(loaded.recipe.time_limit));
+    let plan = format
+        .shows_plan()
+        .then(|| planner::plan_briefly(&project.plant, &solution.cells, &project.planning, &control))?;
     plan.inspect_err(|error| output::tell(&format!("the report has no plan: {error}"))).ok()
 }

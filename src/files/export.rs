@@ -131,7 +131,8 @@ impl Format {
 /// Text that a spreadsheet will not run as a formula. The readers take the mark off again.
 pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
     let text = text::inert(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) {
+    let is_rule = text.len() > 3 && text.chars().all(|c| "-+ ".contains(c));
+    if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) && !is_rule {
         format!("'{}", text.trim_start()).into()
     } else {
         text
@@ -140,7 +141,7 @@ pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
 
 /// A long routing.
 fn routings(plant: &Plant) -> Sheet {
-    let has_unordered = plant.parts.iter().any(|part| !part.ordered && !part.steps.is_empty());
+    let has_unordered = plant.parts.iter().any(|part| !part.ordered || part.steps.is_empty());
     let mut sheet = Sheet::new(
         "Routings",
         &["Part", "Operation", "Machine", "Quantity", "Ordered"][..4 + usize::from(has_unordered)],

@@ -11,11 +11,11 @@ mod store;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use decode::decode;
 pub(crate) use export::{Format, spreadsheet_text};
-pub(crate) use import::{Decimal, ImportOptions, Preview, Quantities, Role, Shape};
+pub(crate) use import::{ImportOptions, Preview, Role};
 pub(crate) use project_file::{parse_toml, write as project_text};
 pub(crate) use report::{Report, Sheet, Value};
 pub(crate) use store::{read_bytes, same_file, write_atomically};
@@ -40,6 +40,8 @@ pub(crate) struct Opened {
 pub(crate) struct Source {
     /// What messages call it.
     pub name: String,
+    /// The file and a hash of its bytes; `None` for a sample or standard input.
+    pub file: Option<(PathBuf, String)>,
     content: Content,
 }
 
@@ -72,11 +74,13 @@ impl Source {
                 );
             }
         }
-        Self::from_bytes(&name, &read_bytes(path)?, options)
+        let bytes = read_bytes(path)?;
+        let file = std::path::absolute(path).ok().map(|path| (path, text::fingerprint(&bytes)));
+        Ok(Self { file, ..Self::from_bytes(&name, &bytes, options)? })
     }
 
     pub fn sample(sample: &Sample) -> Self {
-        Self { name: sample.name.to_owned(), content: Content::Project(sample.text.to_owned()) }
+        Self { name: sample.name.to_owned(), file: None, content: Content::Project(sample.text.to_owned()) }
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Self> {
@@ -96,7 +100,7 @@ impl Source {
                 Content::Grids(vec![grid::delimited(&text, encoding, import::known_headers)?])
             })
         };
-        Ok(Self { name: name.to_owned(), content: content().map_err(|error| error.at(name))? })
+        Ok(Self { name: name.to_owned(), file: None, content: content().map_err(|error| error.at(name))? })
     }
 
     /// Whether saving a project over this file keeps its kind.

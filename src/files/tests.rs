@@ -1,1 +1,163 @@
+use itertools::Itertools;
+use proptest::{collection::vec, prelude::*, sample::Index};
 
+use super::*;
+use crate::{
+    methods::Solution,
+    model::Plant,
+    testing::{any_plant, cells, plant, problem, sample, seeded},
+};
+
+const EVERY_FIELD: &str = include_str!("../../tests/fixtures/format-1.toml");
+
+fn opened(bytes: &[u8]) -> Result<Project> {
+    let options = ImportOptions::default();
+    Ok(Source::from_bytes("test", bytes, &options)?.open(&options)?.project)
+}
+
+/// Each part with its volume and its steps, whatever the order of the machines' list.
+fn contents(plant: &Plant) -> Vec<(String, f64, Vec<String>, bool)> {
+    let parts = plant.parts.iter().map(|part| {
+        (
+            part.name.clone(),
+            part.volume,
+            plant.machine_names(&part.steps),
+            part.ordered && !part.steps.is_empty(),
+        )
+    });
+    parts.collect()
+}
+
+fn awkwardly_named_plant() -> impl Strategy<Value = Plant> {
+    let names = [
+        "00417",
+        "5E10",
+        "=1+1",
+        "'a",
+        "-x",
+        "a,b;c",
+        "\"q\"",
+        "<b>&",
+        "연삭기",
+        "Total",
+        "a  b",
+        "1.200",
+        "@x",
+        "x",
+        "Part",
+        "a>b",
+        "#",
+    ];
+    (any_plant(6, 6), Just(names.to_vec()).prop_shuffle(), 0..2000).prop_map(|(mut plant, names, eighths)| {
+        let mut names = names.into_iter().map(str::to_owned);
+        plant.machines.iter_mut().for_each(|machine| machine.name = names.next().unwrap());
+        plant.parts.iter_mut().for_each(|part| part.name = names.next().unwrap());
+        plant.machines.raw[0].cost = Some(f64::from(eighths) / 8.0);
+        plant.parts.raw[0].volume = f64::from(eighths) / 8.0;
+        "test".clone_into(&mut plant.name);
+        plant
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn every_problem_format_round_trips(plant in awkwardly_named_plant().prop_filter("empty", |plant| plant.operations() > 0)) {
+        let project = Project::of(plant);
+        let again = |format: Format| opened(&format.write_problem(&project).unwrap()).unwrap();
+        prop_assert_eq!(&again(Format::Toml), &project);
+        for format in [Format::Csv, Format::Tsv, Format::Xlsx] {
+            prop_assert_eq!(contents(&again(format).plant), contents(&project.plant), "{:?}", format);
+        }
+        prop_assert_eq!(&again(Format::Xlsx).plant.machines, &project.plant.machines);
+        prop_assert_eq!(problem(Plant::clone(&again(Format::Txt).plant)).matrix.columns, problem(Plant::clone(&project.plant)).matrix.columns);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn mutated_input_is_read_or_refused(kind in 0..7_usize, edits in vec((any::<Index>(), 0..3, prop::sample::select(&b"\0\t\n \",;.-=>[]019xa\xe4\xff"[..])), 1..6)) {
+        static SOUND: std::sync::LazyLock<[Vec<u8>; 7]> = std::sync::LazyLock::new(|| {
+            let [csv, xlsx, txt] = [Format::Csv, Format::Xlsx, Format::Txt].map(|format| format.write_problem(&sample("king-nakornchai")).unwrap());
+            let [toml, matrix, wide, route] = [EVERY_FIELD, "Part,A,B,Qty\nP,1,2,5\nQ,,1,6\n", "Part;WC 1;WC 2\nP;A;B\n", "Part\tRoute\nP\tA>B\n"].map(Vec::from);
+            [csv, xlsx, txt, toml, matrix, wide, route]
+        });
+        let mut bytes = SOUND[kind].clone();
+        for (place, edit, byte) in edits {
+            let place = place.index(bytes.len());
+            match edit {
+                0 => bytes[place] = byte,
+                1 => bytes.insert(place, byte),
+                _ => drop(bytes.drain(place..(place + 3).min(bytes.len() - 1))),
+            }
+        }
+        match opened(&bytes) {
+            Ok(project) => prop_assert_eq!(opened(project_text(&project).unwrap().as_bytes()), Ok(project)),
+            Err(error) => prop_assert!(matches!(error, crate::Error::Input(_))),
+        }
+    }
+}
+
+#[test]
+fn format_1_opens_whole() {
+    let project = opened(EVERY_FIELD.as_bytes()).unwrap();
+    let saved = project_text(&project).unwrap();
+    assert_eq!(saved.parse::<toml::Table>(), EVERY_FIELD.parse::<toml::Table>());
+}
+
+#[test]
+fn every_sample_opens_without_a_remark() {
+    for sample in SAMPLES {
+        assert_eq!(Source::sample(sample).open(&ImportOptions::default()).unwrap().notes, [""; 0]);
+        assert!((30..=78).contains(&sample.lesson().len()), "{}", sample.name);
+    }
+}
+
+#[test]
+fn a_sol_file_round_trips() {
+    let plant = plant("A,B | C | A");
+    let cells = cells(&plant, "A B | C | : P3");
+    assert_eq!(literature::read_sol(&literature::write_sol(&plant, &cells).unwrap(), &plant), Ok(cells));
+}
+
+#[test]
+fn names_stay_text_in_every_report() {
+    let mut plant = plant("A>B | B>C");
+    plant.machines.raw[0].name = "<script>\x1b[2J".to_owned();
+    plant.parts.raw[0].name = "=cmd|x".to_owned();
+    plant.name = "</title><script>".to_owned();
+    let problem = problem(plant.clone());
+    let (project, solution) = (Project::of(plant), Solution::score(&problem, cells(&problem.plant, "B | C")));
+    let report = Report::new(&project, &problem, &solution, None, "<script>.csv");
+    let written = |format: Format| String::from_utf8(format.write_report(&report).unwrap()).unwrap();
+    for format in [Format::Html, Format::Svg] {
+        assert!(written(format).contains("&lt;script&gt;") && !written(format).contains("<script"));
+    }
+    assert!(written(Format::Csv).lines().contains(&"part,\"'=cmd|x\",Cell 1"));
+    assert!(
+        [Format::Html, Format::Svg, Format::Csv, Format::Txt, Format::Toml]
+            .iter()
+            .all(|&format| !written(format).contains('\x1b'))
+    );
+    assert_eq!(contents(&opened(&Format::Xlsx.write_report(&report).unwrap()).unwrap().plant)[0].0, "=cmd|x");
+}
+
+fn zipped(name: &str, content: &[u8]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+    std::io::Write::write_all(&mut archive, content).unwrap();
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_workbook_that_unpacks_too_far_is_refused() {
+    let repeated = r#"<table><table-row table:number-rows-repeated="1000000"><table-cell table:number-columns-repeated="1000"><p>x</p></table-cell></table-row></table>"#;
+    for bomb in
+        [zipped("xl/worksheets/sheet1.xml", &vec![b' '; 9 << 20]), zipped("content.xml", repeated.as_bytes())]
+    {
+        assert!(opened(&bomb).unwrap_err().to_string().contains("too large"));
+    }
+}

@@ -24,7 +24,7 @@ pub(crate) use control::{Control, Stop};
 pub(crate) use params::{Param, Params, Value};
 pub use runner::Status;
 pub(crate) use runner::{Solution, improve, solve, solve_observed};
-pub(crate) use search::knob;
+
 pub(crate) use settings::{Recipe, Settings};
 
 use crate::{

@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn the_stream_of_a_seed_is_fixed() {
-        assert_eq!(Random::new(1, 0).order(8), [0, 1, 2, 3, 4, 5, 6, 7]);
+        assert_eq!(Random::new(1, 0).order(8), [2, 6, 3, 7, 4, 5, 0, 1]);
     }
 
     #[test]

@@ -51,12 +51,11 @@ impl Method for Som {
         let matrix = &job.problem.matrix;
         let nodes = job.params.count(&NODES).unwrap_or(2 * matrix.rows.len());
         Prototypes::check_size(nodes, matrix.columns.len())?;
-        let mut random = Random::new(job.seed, 0);
+
         Ok(Box::new(Map {
             job,
             rows: matrix.packed(Side::Machines),
-            nodes: Prototypes::random(nodes, matrix.columns.len(), &mut random),
-            random,
+            nodes: Prototypes::random(nodes, matrix.columns.len(), &mut Random::new(job.seed, 0)),
             epoch: 0,
             epochs: job.params.count(&EPOCHS).unwrap_or(matrix.rows.len()),
         }))
@@ -67,24 +66,16 @@ struct Map<'a> {
     job: Job<'a>,
     rows: Vec<FixedBitSet>,
     nodes: Prototypes,
-    random: Random,
+
     epoch: usize,
     epochs: usize,
 }
 
 impl Map<'_> {
-    /// Each machine with its node, in the order of the line. Machines on one node stand by which
-    /// neighbouring node they are nearer to.
+    /// Each machine with its node, in the order of the line.
     fn line(&self) -> Vec<(usize, usize)> {
-        let place = |(machine, input): (usize, &Vec<usize>)| {
-            let distances = self.nodes.distances(input);
-            let node = winner(&distances);
-            let lean = distances[node.saturating_sub(1)] - distances[(node + 1).min(distances.len() - 1)];
-            (machine, node, lean)
-        };
-        let places = self.job.problem.matrix.rows.iter().enumerate().map(place);
-        let sorted = places.sorted_by(|a, b| a.1.cmp(&b.1).then(a.2.total_cmp(&b.2)));
-        sorted.map(|(machine, node, _)| (machine, node)).collect()
+        let nodes = self.job.problem.matrix.rows.iter().map(|input| winner(&self.nodes.distances(input)));
+        nodes.enumerate().sorted_by_key(|&(_, node)| node).collect()
     }
 
     /// Steps 2 to 7: cuts all of the largest gaps at once, again and again, until the cells wanted are
@@ -124,12 +115,12 @@ impl Run for Map<'_> {
         self.epoch += 1;
         let radius = (nodes - 1) * (self.epochs - self.epoch) / (self.epochs - 1).max(1);
         let mut error = 0.0;
-        for machine in self.random.order(inputs.len()) {
-            let distances = self.nodes.show(&inputs[machine]);
+        for input in inputs {
+            let distances = self.nodes.show(input);
             let node = winner(&distances);
             error += distances[node].sqrt();
             let neighbours = node.saturating_sub(radius)..(node + radius + 1).min(nodes);
-            self.nodes.attract(&inputs[machine], neighbours, |_| rate);
+            self.nodes.attract(input, neighbours, |_| rate);
         }
         Some((error / inputs.len() as f64).into())
     }

@@ -66,6 +66,23 @@ impl FlowChart {
         }
     }
 
+    /// The parts that go straight from one cell to another.
+    pub fn parts_between(&self, plant: &Plant, cells: &Cells, from: CellId, to: CellId) -> Vec<PartId> {
+        let hosts = Hosts::new(plant, cells);
+        let is_sent =
+            |machine: MachineId| !hosts.has(from, machine) && hosts.of(machine).first() == Some(&to);
+        let unordered = cells[from]
+            .parts
+            .iter()
+            .filter(|&&part| !plant.parts[part].ordered && plant.route(part).any(is_sent));
+        let routed = self
+            .flows
+            .iter()
+            .filter(|flow| (flow.from.1, flow.to.1) == (from, to))
+            .flat_map(|flow| &flow.parts);
+        routed.chain(unordered).copied().unique().collect()
+    }
+
     /// The from-to chart of these stations.
     pub fn between(&self, stations: &[Station]) -> Array2<f64> {
         let places: BTreeMap<Station, usize> = stations.iter().copied().zip(0..).collect();

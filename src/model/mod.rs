@@ -20,7 +20,7 @@ pub(crate) use flow::{Flow, FlowChart};
 pub(crate) use matrix::{Labels, Matrix, Side};
 pub use measures::{Measures, Objective};
 pub(crate) use measures::{gcd, quantum};
-pub(crate) use plant::{MAX_MACHINES, MAX_OPERATIONS, MAX_PARTS, Part, Plant, PlantBuilder};
+pub(crate) use plant::{MAX_MACHINES, Part, Plant, PlantBuilder};
 pub(crate) use plant::{check_amount, check_size};
 pub(crate) use problem::Problem;
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-use super::{MachineId, PartId};
+use super::{MachineId, PartId, Side};
 use crate::{
     error::{Error, Result, refuse},
     text,
@@ -90,6 +90,25 @@ impl Plant {
 
     pub fn add_machine(&mut self, name: &str) -> MachineId {
         self.machines.push(Machine { name: name.to_owned(), cost: None, shared: false })
+    }
+
+    /// A name such as `M7` that nothing on this side has yet.
+    pub fn free_name(&self, side: Side) -> String {
+        let (letter, taken): (char, Vec<&String>) = match side {
+            Side::Machines => ('M', self.machines.iter().map(|machine| &machine.name).collect()),
+            Side::Parts => ('P', self.parts.iter().map(|part| &part.name).collect()),
+        };
+        (taken.len() + 1..)
+            .map(|number| format!("{letter}{number}"))
+            .find(|name| !taken.contains(&name))
+            .unwrap_or_default()
+    }
+
+    /// Whether the two differ at most in their prices and their own names, which no grouping depends on.
+    pub fn groups_like(&self, other: &Self) -> bool {
+        let machines = self.machines.iter().map(|machine| (&machine.name, machine.shared));
+        self.parts == other.parts
+            && machines.eq(other.machines.iter().map(|machine| (&machine.name, machine.shared)))
     }
 
     pub fn machine_named(&self, name: &str) -> Result<MachineId> {

@@ -11,16 +11,18 @@ mod relaxation;
 #[cfg(test)]
 mod tests;
 
+use std::{sync::Arc, time::Duration};
+
 use serde::{Deserialize, Serialize};
 
 pub(crate) use frontier::Frontier;
 pub(crate) use market::{Market, Offer};
-pub(crate) use plan::{Plan, Purchase};
+pub(crate) use plan::Plan;
 
 use crate::{
     error::{Error, Result},
     methods::Control,
-    model::check_amount,
+    model::{Cells, Plant, check_amount},
     text,
 };
 
@@ -65,6 +67,16 @@ impl Planning {
 /// Plans from nothing, to the end or until `control` stops it.
 pub(crate) fn plan(market: &Market, planning: &Planning, control: &Control) -> Result<Plan> {
     plan_observed(market, planning, &mut Frontier::default(), control, |_| ())
+}
+
+/// The plan that a report shows unasked, which must not hold it up for long.
+pub(crate) fn plan_briefly(
+    plant: &Arc<Plant>,
+    cells: &Cells,
+    planning: &Planning,
+    control: &Control,
+) -> Result<Plan> {
+    plan(&Market::new(Arc::clone(plant), cells.clone())?, planning, &control.within(Duration::from_secs(2)))
 }
 
 /// Adds to what is `known` about this market, showing each gain to `observe`.

@@ -1,6 +1,6 @@
 //! `optimal`: branch and bound at the budget, then just below each plan found, down the whole frontier.
 
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 
 use super::{
     Frontier,
@@ -10,7 +10,9 @@ use super::{
     relaxation::Relaxation,
 };
 use crate::methods::Control;
-use crate::methods::knob;
+/// Subgradient steps at the root, at most, and at every other node.
+const ROOT_STEPS: usize = 5000;
+const NODE_STEPS: i32 = 8;
 
 pub(super) fn explore(
     market: &Market,
@@ -138,19 +140,17 @@ impl Tree<'_, '_> {
             if open.is_empty() || most_machines == 0 || most_moves < 0.0 {
                 return;
             }
-            let slack = most_moves - self.tighten(&open, std::mem::take(&mut at_root));
+            self.relaxation.restrict(&self.basket, &open);
+            if std::mem::take(&mut at_root) {
+                self.tighten_root();
+            }
+            let slack = self.wanted().0 - self.tighten();
             if slack < 0.0 {
                 return;
             }
             let lots = self.relaxation.lots.iter().filter(|lot| -lot.margin <= slack);
             open = lots.clone().map(|lot| lot.offer).collect();
-            let Some(&best) = lots.max_by(|a, b| {
-                if knob("BR", 0.0) > 0.0 {
-                    a.income.total_cmp(&b.income)
-                } else {
-                    a.margin.total_cmp(&b.margin)
-                }
-            }) else {
+            let Some(&best) = lots.max_by(|a, b| a.margin.total_cmp(&b.margin)) else {
                 return;
             };
             open.retain(|&offer| offer != best.offer);
@@ -166,29 +166,69 @@ impl Tree<'_, '_> {
         }
     }
 
-    /// Improves the tolls, starting from those of the last node, and returns the bound they end at.
-    fn tighten(&mut self, open: &[Offer], at_root: bool) -> f64 {
-        let ((most_moves, most_machines), grain) = (self.wanted(), self.basket.market.grain);
-        let money = self.budget - self.basket.cost;
-        let (steps, last_pace) = if at_root {
-            (knob("RS", 300.0) as i32, 0.01)
-        } else {
-            (knob("NS", 12.0) as i32, knob("LP", 0.3))
-        };
-        self.relaxation.restrict(&self.basket, open);
-        let mut bound = self.relaxation.bound(&self.basket, money, most_machines);
-        for step in 0..steps {
-            let pace = knob("PA", 1.5) * f64::powf(last_pace, f64::from(step) / f64::from(steps));
-            let rise = pace * (most_moves * knob("TG", 1.02) + grain - bound);
-            if bound > most_moves || self.control.stopped() || !self.relaxation.step(&self.basket, rise) {
-                break;
-            }
-            bound = self.relaxation.bound(&self.basket, money, most_machines);
+    fn bound(&mut self) -> f64 {
+        self.relaxation.bound(&self.basket, self.budget - self.basket.cost, self.wanted().1)
+    }
+
+    /// Steps towards a bound a little above what would end the search here. Returns the new bound.
+    fn step(&mut self, bound: f64, pace: f64) -> Option<f64> {
+        let most_moves = self.wanted().0;
+        let rise = pace * (1.02 * most_moves + self.basket.market.grain - bound);
+        (bound <= most_moves && !self.control.stopped() && self.relaxation.step(&self.basket, rise))
+            .then(|| self.bound())
+    }
+
+    /// A few steps from the tolls of the last node, which are nearly right.
+    fn tighten(&mut self) -> f64 {
+        let mut bound = self.bound();
+        for step in 0..NODE_STEPS {
+            let Some(next) = self.step(bound, 1.5 * f64::powi(0.85, step)) else { break };
+            bound = next;
         }
-        if at_root && !self.ties {
+        bound
+    }
+
+    /// Steps until the bound stalls, trying the buyer's choice as a plan at every slower pace.
+    fn tighten_root(&mut self) {
+        let (mut bound, mut pace) = (self.bound(), 1.5);
+        let (mut best, mut stalled) = (bound, 0);
+        let patience = 10 + self.relaxation.lots.len() / 30;
+        for _ in 0..ROOT_STEPS {
+            let Some(next) = self.step(bound, pace).filter(|_| pace > 0.01) else { break };
+            (bound, stalled) = (next, if next > best { 0 } else { stalled + 1 });
+            best = best.max(bound);
+            if stalled == patience {
+                (pace, stalled) = (pace / 2.0, 0);
+                self.try_buyers_choice();
+                self.publish(best);
+            }
+        }
+        self.publish(best);
+    }
+
+    fn try_buyers_choice(&mut self) {
+        let mut basket = self.basket.clone();
+        for lot in self
+            .relaxation
+            .lots
+            .iter()
+            .filter(|lot| lot.margin >= 0.0)
+            .sorted_by(|a, b| b.margin.total_cmp(&a.margin))
+        {
+            if basket.affords(&[lot.offer], self.budget) {
+                basket.buy(lot.offer);
+            }
+        }
+        basket.drop_useless();
+        let bundles = greedy::bundles(&basket);
+        greedy::fill(&mut basket, &bundles, self.budget, self.known, self.control);
+    }
+
+    fn publish(&mut self, bound: f64) {
+        let grain = self.basket.market.grain;
+        if !self.ties {
             self.known.bounds.push((self.budget, (bound / grain - 0.01).ceil() * grain));
             (self.observe)(self.known);
         }
-        bound
     }
 }

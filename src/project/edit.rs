@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Project;
 use crate::{
     error::{Result, refuse},
-    model::{Cells, MachineId, Part, PartId, Plant, check_size},
+    model::{Cells, MachineId, Part, PartId, Plant, Side, check_size},
 };
 
 impl Project {
@@ -120,6 +120,32 @@ impl Project {
         check_size(0, 0, self.plant.operations() - self.plant.parts[part].steps.len() + steps.len())?;
         let part = &mut self.plant_mut().parts[part];
         (part.steps, part.ordered) = (steps, ordered);
+        Ok(())
+    }
+
+    /// Overwrites the matrix from this entry on with a block of marks, adding machines and parts as needed.
+    pub(crate) fn stamp(&mut self, (top, left): (MachineId, PartId), block: &[Vec<bool>]) -> Result<()> {
+        let (bottom, right) =
+            (top.index() + block.len(), left.index() + block.iter().map(Vec::len).max().unwrap_or(0));
+        check_size(
+            bottom,
+            right,
+            self.plant.operations() + block.iter().flatten().filter(|&&marked| marked).count(),
+        )?;
+        let plant = self.plant_mut();
+        while plant.machines.len() < bottom {
+            plant.add_machine(&plant.free_name(Side::Machines));
+        }
+        while plant.parts.len() < right {
+            plant.parts.push(Part::new(&plant.free_name(Side::Parts), Vec::new(), false));
+        }
+        for (machine, marks) in (top.index()..).map(MachineId::new).zip(block) {
+            for (part, &marked) in plant.parts.iter_mut().skip(left.index()).zip(marks) {
+                part.steps.retain(|&step| marked || step != machine);
+                part.steps.extend((marked && !part.uses(machine)).then_some(machine));
+            }
+        }
+        self.complete_groupings();
         Ok(())
     }
 

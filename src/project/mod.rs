@@ -13,7 +13,7 @@ use crate::{
     files::{self, ImportOptions},
     methods::{self, Control, Recipe, Settings, Solution},
     model::{Cells, Constraints, Plant, Problem},
-    planner::Planning,
+    planner::{Plan, Planning},
 };
 
 /// A plant with its constraints and, if it has any, its cells.
@@ -23,9 +23,13 @@ pub struct Project {
     pub(crate) constraints: Constraints,
     /// Today's layout or a saved result. Always complete: each machine and part has a place.
     pub(crate) cells: Option<Cells>,
+    /// The cells are just what the settings gave, so the workbench forms them again after an edit.
+    pub(crate) formed: bool,
     pub(crate) settings: Settings,
     pub(crate) planning: Planning,
     pub(crate) snapshots: Vec<Snapshot>,
+    /// The file's comments, which saving gathers at its top.
+    pub(crate) comments: Vec<String>,
 }
 
 /// A grouping kept for comparison.
@@ -78,6 +82,20 @@ impl Project {
         let missing =
             || bad_input!("it has no cells to score; form some with `solve`, or give them with --sol");
         Ok(Solution::score(problem, self.cells.clone().ok_or_else(missing)?))
+    }
+
+    /// Replaces the stored cells. Those that no run would give back become a snapshot, whose name is returned.
+    pub(crate) fn replace_cells(&mut self, cells: Option<Cells>, formed: bool) -> Option<String> {
+        let earlier = std::mem::replace(&mut self.cells, cells);
+        let was_formed = std::mem::replace(&mut self.formed, formed);
+        let earlier = earlier.filter(|earlier| !was_formed && Some(earlier) != self.cells.as_ref())?;
+        Some(self.snapshot("earlier cells", &earlier))
+    }
+
+    /// Puts a plan's machines in their cells and takes their cost off the budget.
+    pub(crate) fn apply_plan(&mut self, plan: &Plan) {
+        self.replace_cells(Some(plan.cells.clone()), false);
+        self.planning.budget = self.planning.budget.map(|budget| (budget - plan.cost).max(0.0));
     }
 
     /// Keeps a grouping under a free name, unless it is kept already. Returns the name.

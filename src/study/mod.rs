@@ -10,26 +10,16 @@ pub(crate) use sweep::{Sweep, SweepResult, Trial};
 
 use crate::{
     error::Result,
-    methods::{self, Control, METHODS, Settings, Solution},
+    methods::{self, Control, Method, Settings, Solution},
     model::Problem,
 };
 
-/// Runs every method, in the order of [`METHODS`], telling `done` of each as it ends.
-pub(crate) fn compare(
-    problem: &Problem,
-    settings: &Settings,
-    control: &Control,
-    done: impl Fn(usize, &Result<Solution>) + Sync,
-) -> Vec<Result<Solution>> {
-    // One at a time: each method uses all cores, and its time then means something.
-    let run = |index: usize| {
-        let outcome =
-            settings.recipe_for(METHODS[index]).and_then(|recipe| methods::solve(problem, &recipe, control));
-        done(index, &outcome);
-        outcome
-    };
-    // The proof is first in the list and the slowest, so it goes last.
-    let mut outcomes: Vec<Result<Solution>> = (0..METHODS.len()).rev().map(run).collect();
-    outcomes.reverse();
-    outcomes
+/// Runs these methods one at a time: each uses all cores, and its time then means something.
+pub(crate) fn compare<'a>(
+    problem: &'a Problem,
+    settings: &'a Settings,
+    methods: &'a [&'static dyn Method],
+    control: &'a Control,
+) -> impl Iterator<Item = Result<Solution>> {
+    methods.iter().map(|&method| methods::solve(problem, &settings.recipe_for(method)?, control))
 }

@@ -13,6 +13,7 @@ use crate::{
     error::{Result, refuse},
     methods::{self, Control, Recipe, Solution, Status, Value},
     model::{Measures, Objective, Problem},
+    text,
 };
 
 pub(crate) struct Sweep<'a> {
@@ -124,7 +125,7 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// A hash (FNV-1a, which is the same everywhere) of all that decides the results.
+    /// A hash of all that decides the results.
     fn fingerprint(&self) -> String {
         let axes = self.axes.iter().map(|axis| (axis.name(), &axis.values)).collect_vec();
         let (plant, version) = (&self.problem.plant, env!("CARGO_PKG_VERSION"));
@@ -137,7 +138,6 @@ impl<'a> Sweep<'a> {
             axes,
             self.seeds,
         );
-        let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-        format!("{:016x}", format!("{all:?}").bytes().fold(0xcbf2_9ce4_8422_2325, mix))
+        text::fingerprint(format!("{all:?}").as_bytes())
     }
 }

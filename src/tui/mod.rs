@@ -1,12 +1,112 @@
-use crate::{config::Config, error::Result};
-pub(crate) fn keys_page(_: &Config) -> Result<String> {
-    todo!()
+//! The workbench: event, action, update, draw.
+
+mod app;
+mod bindings;
+mod commands;
+mod dialogs;
+mod document;
+mod frame;
+mod jobs;
+mod keymap;
+mod keys;
+mod opening;
+mod saving;
+mod storage;
+mod tabs;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+
+use std::{
+    io,
+    path::Path,
+    sync::mpsc::{self, Receiver},
+    time::{Duration, Instant},
+};
+
+use ratatui::{buffer::Buffer, layout::Rect};
+
+use self::{
+    app::{App, Request},
+    jobs::{FRAME, Waker},
+    keymap::Keymap,
+    keys::Key,
+    terminal::{Screen, Terminal},
+};
+use crate::{
+    config::Config,
+    error::{Error, Result},
+    files::{ImportOptions, Source},
+    project::Options,
+};
+
+#[derive(Debug, Clone, PartialEq)]
+enum Event {
+    Key(Key),
+    Paste(String),
+    /// A task has something to show.
+    News,
+    Repaint,
+    Suspend,
+    /// A signal or a dropped link.
+    End,
 }
-pub(crate) fn run(
-    _: &std::path::Path,
-    _: &crate::files::ImportOptions,
-    _: &crate::Options,
-    _: Config,
-) -> Result<()> {
-    todo!()
+
+pub(crate) fn keys_page(config: &Config) -> Result<String> {
+    Ok(Keymap::new(&config.keys)?.page())
+}
+
+pub(crate) fn run(file: &Path, import: &ImportOptions, options: &Options, config: Config) -> Result<()> {
+    let (sender, events) = mpsc::sync_channel(256);
+    let mut screen = Screen::new(config.glyphs, |name| std::env::var(name).ok());
+    let mut app = App::start(
+        Source::load(file, import)?,
+        import,
+        options,
+        config,
+        storage::folder(),
+        Waker(sender.clone()),
+    )?;
+    let shown = Terminal::open(&sender).and_then(|terminal| show(&mut app, &terminal, &mut screen, &events));
+    shown.map_err(|cause| Error::System(format!("the workbench ended: {cause}")))
+}
+
+fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiver<Event>) -> io::Result<()> {
+    /// A quick answer is worth this wait: it comes in the same frame as the key, without a flicker.
+    const MOMENT: Duration = Duration::from_millis(6);
+    let (mut drawn, mut draw_by) = (Instant::now(), Some(Instant::now() + 3 * MOMENT));
+    loop {
+        let deadline = draw_by.into_iter().chain(app.next_tick()).min();
+        let first = match deadline {
+            Some(deadline) => events.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+            None => events.recv().ok(),
+        };
+        // All that piled up during a slow write is handled before the next frame, so frames are dropped.
+        let mut pressed = false;
+        for event in first.into_iter().chain(events.try_iter()) {
+            pressed |= event != Event::News;
+            match app.handle(event) {
+                None => {}
+                Some(Request::Quit) => return Ok(()),
+                Some(Request::Abort) => return Err(io::Error::other("by a signal or a lost terminal")),
+                Some(Request::Copy(text)) => terminal.copy(&text)?,
+                Some(Request::Repaint) => screen.forget(),
+                Some(Request::Suspend) => terminal.suspend().map(|()| screen.forget())?,
+            }
+        }
+        app.update();
+        let wanted =
+            if pressed { Instant::now() + MOMENT * u32::from(app.is_answering()) } else { drawn + FRAME };
+        let due = draw_by.map_or(wanted, |due| due.min(wanted));
+        draw_by = Some(due).filter(|&due| due > Instant::now());
+        if draw_by.is_none() {
+            let (width, height) = crossterm::terminal::size()?;
+            let mut buffer = Buffer::empty(Rect::new(0, 0, width.min(1000), height.min(500)));
+            frame::draw(app, &mut buffer, screen.glyphs);
+            terminal.write(&screen.update(buffer))?;
+            drawn = Instant::now();
+        }
+    }
 }

@@ -140,12 +140,13 @@ impl<'a> Layout<'a> {
         let values = || self.body().take(TOP).map(|row| row.text(column)).filter(|text| !text.is_empty());
         let mostly =
             |test: fn(&str) -> bool| 2 * values().filter(|text| test(text)).count() > values().count();
+        let is_numbered = || {
+            let others = self.header.entries().filter(|entry| entry.column != column);
+            others.filter_map(|entry| headers::meaning(entry.text)).any(|(role, _)| role == Role::Operation)
+        };
         match role {
             Role::Operation if mostly(|text| numbers::operation(text).is_some()) => Some((role, doubt)),
-            Role::Operation | Role::Machine
-                if values().any(|text| text.contains(['>', '→']))
-                    && mostly(|text| text.contains(['>', '→'])) =>
-            {
+            Role::Operation | Role::Machine if mostly(|text| text.contains(['>', '→'])) && !is_numbered() => {
                 Some((Role::Route, 2))
             }
             Role::Machine

@@ -92,6 +92,7 @@ fn parse(bare: &str, decimal: Decimal) -> Option<f64> {
             (1..=3).contains(&first.len())
                 && !first.starts_with('0')
                 && last.len() == 3
+                && last.bytes().all(|byte| byte.is_ascii_digit())
                 && [2, 3].iter().any(|&size| middle.iter().all(|group| group.len() == size))
         }
         _ => true,

@@ -198,12 +198,16 @@ impl<'a, 'b> Reader<'a, 'b> {
     /// A total, a rule of dashes, or the header again on a new page.
     fn is_furniture(&self, row: Row, machines: &[&str]) -> bool {
         let is_number = |text: &&str| numbers::operation(text).is_some();
-        let unnumbered = self.operation.is_some_and(|column| row.get(column).is_none());
+        let is_operation =
+            self.operation.iter().chain(&self.ordered).any(|&column| row.get(column).is_some());
         let is_total = || match machines {
-            [] => row.entries().any(|entry| headers::is_total(entry.text)),
-            [only] if row.get(self.part).is_none() => headers::is_total(only),
+            [] => {
+                self.ordered.is_none_or(|column| row.get(column).is_none())
+                    && row.entries().any(|entry| headers::is_total(entry.text))
+            }
+            [only] if row.get(self.part).is_none() => !is_operation && headers::is_total(only),
             // A count under the machine column is no machine.
-            _ => (unnumbered || machines.iter().all(is_number)) && headers::is_total(row.text(self.part)),
+            _ => !is_operation && machines.iter().all(is_number) && headers::is_total(row.text(self.part)),
         };
         let repeats_header = [self.part, self.steps[0]]
             .iter()

@@ -103,7 +103,9 @@ pub(super) fn add(
 fn list_machines(layout: &Layout, names: usize, reorder: bool, plant: &mut Plant) -> Result<()> {
     let shared = layout.column(Role::Shared)?.unwrap_or(names);
     let mut order: Vec<MachineId> = Vec::new();
-    for row in layout.body().filter(|row| row.get(names).is_some() && !headers::is_total(row.text(names))) {
+    for row in layout.body().filter(|row| {
+        row.get(names).is_some() && (row.get(shared).is_some() || !headers::is_total(row.text(names)))
+    }) {
         let name = row.text(names);
         let machine = plant
             .machines

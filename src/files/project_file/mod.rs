@@ -26,6 +26,8 @@ struct Document {
     format: i64,
     #[serde(default, skip_serializing_if = "is_default")]
     name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    formed: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     machine: Vec<MachineEntry>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

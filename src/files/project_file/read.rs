@@ -6,6 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 use serde::Deserialize;
 use toml::Spanned;
+use toml_parser::lexer::TokenKind;
 
 use super::{Amount, CellEntry, ConstraintsEntry, Document, FORMAT, Name, PartEntry, at_offset, parse_toml};
 use crate::{
@@ -55,11 +56,26 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
         )
     };
     let notes = strays.map(stray_note).collect();
-    let (settings, planning) = (document.run, document.planner);
+    let (formed, settings, planning, comments) =
+        (document.formed, document.run, document.planner, comments(text));
     Ok(Opened {
-        project: Project { plant: Arc::new(plant), constraints, cells, settings, planning, snapshots },
+        project: Project {
+            plant: Arc::new(plant),
+            constraints,
+            cells,
+            formed,
+            settings,
+            planning,
+            snapshots,
+            comments,
+        },
         notes,
     })
+}
+
+fn comments(text: &str) -> Vec<String> {
+    let found = toml_parser::Source::new(text).lex().filter(|token| token.kind() == TokenKind::Comment);
+    found.filter_map(|token| text.get(token.span().start()..token.span().end())).map(str::to_owned).collect()
 }
 
 fn check_format(format: i64) -> Result<()> {

@@ -32,6 +32,7 @@ pub(crate) fn write(project: &Project) -> Result<String> {
     let document = Document {
         format: FORMAT,
         name: plant.name.clone(),
+        formed: project.formed,
         machine: machines.collect(),
         part: parts.collect(),
         constraints: ConstraintsEntry {
@@ -50,7 +51,9 @@ pub(crate) fn write(project: &Project) -> Result<String> {
             .map(|kept| SnapshotEntry { name: kept.name.clone(), cell: entries(plant, &kept.cells) })
             .collect(),
     };
-    toml::to_string(&document).map_err(|cause| Error::System(format!("cannot write the project: {cause}")))
+    let body = toml::to_string(&document)
+        .map_err(|cause| Error::System(format!("cannot write the project: {cause}")))?;
+    Ok(project.comments.iter().flat_map(|comment| [comment, "\n"]).chain([body.as_str()]).collect())
 }
 
 fn unplaced<T>(value: T) -> Spanned<T> {

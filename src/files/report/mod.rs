@@ -56,9 +56,14 @@ impl<'a> Report<'a> {
     /// The project with this result as its cells. Other cells that it had become a snapshot.
     pub(super) fn saved(&self) -> Project {
         let mut project = self.project.clone();
-        let cells = self.plan.map_or(self.cells(), |plan| &plan.cells);
-        if let Some(earlier) = project.cells.replace(cells.clone()).filter(|earlier| earlier != cells) {
-            project.snapshot("earlier cells", &earlier);
+        match self.plan {
+            Some(plan) => project.apply_plan(plan),
+            None => {
+                drop(project.replace_cells(
+                    Some(self.cells().clone()),
+                    self.solution.recipe.is_some() || project.formed,
+                ))
+            }
         }
         if let Some(recipe) = &self.solution.recipe {
             project.settings = recipe.settings().over(&project.settings);

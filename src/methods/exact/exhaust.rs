@@ -3,17 +3,17 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{pricing::Pricer, set::Set};
+use super::{climb::Priced, pricing::Pricer, set::Set};
 use crate::methods::Control;
 
 /// What exact pricing established.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Exhausted<const W: usize> {
-    /// Cells that earn more than was allowed.
-    pub found: Vec<(f64, Set<W>)>,
-    /// No cell earns more than this per machine. Holds also if the search was cut short.
-    pub most_per_machine: f64,
-    pub complete: bool,
+pub(super) enum Exhausted<const W: usize> {
+    /// No cell earns more than was allowed.
+    Clear,
+    /// These do, best first.
+    Found(Vec<Priced<W>>),
+    GaveUp,
 }
 
 /// The cells of `size` machines that have all of `chosen` and the rest from `free`.
@@ -34,7 +34,6 @@ struct Tree<'a, const W: usize> {
     partners: &'a [Vec<(usize, f64)>],
     /// Only cells that earn more are of interest.
     threshold: f64,
-    found: Vec<(f64, Set<W>)>,
     alive: Vec<u32>,
     scores: Vec<f64>,
     ranked: Vec<f64>,
@@ -59,7 +58,6 @@ impl<const W: usize> Pricer<'_, W> {
             pricer: self,
             partners: &partners,
             threshold: allowed * size as f64,
-            found: Vec::new(),
             alive: (0..self.kinds.len() as u32).collect(),
             scores: vec![0.0; self.instance.machines],
             ranked: Vec::new(),
@@ -70,22 +68,28 @@ impl<const W: usize> Pricer<'_, W> {
                 || tree(size).subtrees(size),
             )
         };
-        let subtrees: Vec<Node<W>> = self.rules.sizes.clone().into_par_iter().flat_map_iter(split).collect();
+        let subtrees: Vec<Node<W>> = self
+            .rules
+            .sizes
+            .clone()
+            .into_par_iter()
+            .filter(|_| !control.stopped())
+            .flat_map_iter(split)
+            .collect();
         let search = |&root: &Node<W>| {
             self.cpu.run(
                 #[inline(always)]
                 || tree(root.size).search(root, nodes, control),
             )
         };
-        let results: Vec<Exhausted<W>> = subtrees.par_iter().with_max_len(1).map(search).collect();
-        Exhausted {
-            most_per_machine: results.iter().fold(allowed, |most, result| most.max(result.most_per_machine)),
-            complete: results.iter().all(|result| result.complete),
-            found: results
-                .into_iter()
-                .flat_map(|result| result.found)
-                .sorted_by(|a, b| b.0.total_cmp(&a.0))
-                .collect(),
+        let results: Option<Vec<Option<Priced<W>>>> =
+            subtrees.par_iter().with_max_len(1).map(search).collect();
+        let found = results
+            .map(|found| found.into_iter().flatten().sorted_by(|a, b| b.0.total_cmp(&a.0)).collect_vec());
+        match found.filter(|_| !control.stopped()) {
+            None => Exhausted::GaveUp,
+            Some(found) if found.is_empty() => Exhausted::Clear,
+            Some(found) => Exhausted::Found(found),
         }
     }
 }
@@ -96,7 +100,7 @@ impl<const W: usize> Tree<'_, W> {
     fn subtrees(mut self, size: usize) -> Vec<Node<W>> {
         let alive = (0, self.alive.len());
         let mut rest =
-            Node { size, chosen: Set::EMPTY, free: self.pricer.everything(), bound: f64::INFINITY, alive };
+            Node { size, chosen: Set::EMPTY, free: self.pricer.everything, bound: f64::INFINITY, alive };
         let mut subtrees = Vec::new();
         while rest.chosen.len() < size {
             let Some([with, without]) = self.branch(rest) else { return subtrees };
@@ -108,9 +112,10 @@ impl<const W: usize> Tree<'_, W> {
         subtrees
     }
 
+    /// The best cell found above the threshold, if any; `None` if that is still unknown.
     #[inline(always)]
-    fn search(mut self, root: Node<W>, mut nodes: usize, control: &Control) -> Exhausted<W> {
-        let mut stack = vec![root];
+    fn search(mut self, root: Node<W>, mut nodes: usize, control: &Control) -> Option<Option<Priced<W>>> {
+        let (mut stack, mut found) = (vec![root], None);
         while nodes > 0 && !(nodes % 256 == 255 && control.stopped()) {
             let Some(node) = stack.pop() else { break };
             nodes -= 1;
@@ -121,7 +126,7 @@ impl<const W: usize> Tree<'_, W> {
                 let profit = self.pricer.profit(node.chosen);
                 if profit > self.threshold {
                     self.threshold = profit;
-                    self.found = vec![(profit, node.chosen)];
+                    found = Some((profit, node.chosen));
                     nodes = nodes.min(NODES_AFTER_A_FIND);
                 }
             } else if let Some([with, without]) = self.branch(node) {
@@ -129,8 +134,7 @@ impl<const W: usize> Tree<'_, W> {
                 stack.extend(with);
             }
         }
-        let most = stack.iter().fold(self.threshold, |most, node| most.max(node.bound));
-        Exhausted { found: self.found, most_per_machine: most / root.size as f64, complete: stack.is_empty() }
+        (found.is_some() || stack.is_empty()).then_some(found)
     }
 
     /// Bounds a node, settles the machines that the bound decides, and splits it on its best machine.

@@ -18,7 +18,7 @@ pub(super) struct Incumbent {
     labels: Labels,
     pub value: f64,
     pub lambda: f64,
-    weight: f64,
+    pub weight: f64,
     /// A better grouping weighs at least this much more.
     pub step: f64,
 }
@@ -101,9 +101,9 @@ impl Incumbent {
         labels.machines.iter().copied().unique().map(column).collect()
     }
 
-    /// Prices that share each cell's weight evenly among what earns it. Prices near these keep the
-    /// master steady and make pricing quick.
-    pub fn fair_prices(&self, part_share: f64) -> Prices {
+    /// Prices that share each cell's weight among the machines and parts that earn it: a good first guess.
+    pub fn fair_prices(&self) -> Prices {
+        const PART_SHARE: f64 = 0.7;
         let instance = &self.instance;
         let mut prices = Prices {
             machines: vec![0.0; instance.machines],
@@ -122,8 +122,8 @@ impl Incumbent {
                     let entry = share
                         * kind.weight
                         * if kind.machines.contains(&machine) { 1.0 } else { -self.lambda };
-                    prices.machines[machine] += (1.0 - part_share) * entry;
-                    prices.kinds[index] += part_share * entry;
+                    prices.machines[machine] += (1.0 - PART_SHARE) * entry;
+                    prices.kinds[index] += PART_SHARE * entry;
                 }
             }
         }

@@ -69,6 +69,12 @@ impl Prices {
     }
 }
 
+impl Rules {
+    pub(super) fn lowest_part_price(&self) -> f64 {
+        if self.needs_both { f64::NEG_INFINITY } else { 0.0 }
+    }
+}
+
 pub(super) struct Master {
     solution: Solution,
     machines: Vec<Variable>,
@@ -114,7 +120,7 @@ impl Master {
 
     pub fn prices(&self, rules: &Rules) -> Prices {
         let value = |&variable: &Variable| self.solution.var_value(variable);
-        let lowest = if rules.needs_both { f64::NEG_INFINITY } else { 0.0 };
+        let lowest = rules.lowest_part_price();
         Prices {
             machines: self.machines.iter().map(value).collect(),
             kinds: self.kinds.iter().map(|variable| value(variable).max(lowest)).collect(),

@@ -1,6 +1,7 @@
 //! `exact`: the search's answer first, then branch and price until it is proven or bettered.
 //! `docs/proof.md` explains why the bound is a proof.
 
+mod centre;
 mod climb;
 mod cpu;
 mod direct;
@@ -73,14 +74,6 @@ impl Run for Prover<'_> {
     }
 
     fn outcome(&self) -> Outcome {
-        #[allow(unsafe_code)]
-        if super::search::knob("V", 0.0) > 0.0 {
-            let t = unsafe { relaxation::T };
-            eprintln!(
-                "lp {:.3}/{} climb {:.3}/{} exh {:.3}/{} add {:.3}/{}",
-                t[0], t[4], t[1], t[5], t[2], t[6], t[3], t[7]
-            );
-        }
         let proven = self.proof.as_ref().is_some_and(Proof::is_complete);
         Outcome { bound: Some(self.limit()), proven, ..Outcome::of(self.labels()) }
     }

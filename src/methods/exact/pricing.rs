@@ -30,6 +30,7 @@ pub(super) struct Pricer<'a, const W: usize> {
     pub rules: &'a Rules,
     pub prices: &'a Prices,
     pub cpu: Cpu,
+    pub everything: Set<W>,
     pub kinds: Vec<PricedKind<W>>,
     /// For each machine, its unit.
     pub mates: Vec<Set<W>>,
@@ -51,14 +52,11 @@ impl<'a, const W: usize> Pricer<'a, W> {
             rules,
             prices,
             cpu,
+            everything: Set::of(0..instance.machines),
             kinds: kinds.collect(),
             mates: rules.unit_of.iter().map(|&unit| members(&[unit])).collect(),
             rivals: rules.unit_of.iter().map(|&unit| members(&rules.conflicts[unit])).collect(),
         }
-    }
-
-    pub fn everything(&self) -> Set<W> {
-        Set::of(0..self.instance.machines)
     }
 
     #[inline(always)]

@@ -15,9 +15,9 @@ use crate::{
     model::{Labels, Objective, Problem},
 };
 
-/// Beyond these, pricing and the master could not finish a useful round, so no proof is tried.
+/// Beyond these, pricing could not finish a useful round, so no proof is tried.
 const MOST_MACHINES: usize = 256;
-const MOST_KINDS: usize = 1500;
+const MOST_KINDS: usize = 20_000;
 /// What direct search may spend before the first branch. It doubles as the tree does.
 const DIRECT_WORK: usize = 1_000_000;
 
@@ -27,7 +27,7 @@ pub(super) struct Proof {
     pub limit: f64,
     open: Vec<Relaxation>,
     branches: usize,
-    direct_due: bool,
+    pub direct_due: bool,
     cpu: Cpu,
 }
 

@@ -3,13 +3,15 @@
 use itertools::Itertools;
 
 use super::{
+    climb::Priced,
     cpu::Cpu,
+    exhaust::Exhausted,
     incumbent::Incumbent,
     master::{Column, Master, Prices, amounts},
     pricing::Pricer,
     set::Set,
 };
-use crate::methods::{Control, rules::Rules, search::knob};
+use crate::methods::{Control, rules::Rules};
 
 pub(super) enum Verdict {
     /// Another round is needed.
@@ -20,6 +22,13 @@ pub(super) enum Verdict {
     Stuck(Vec<(Column, f64)>),
 }
 
+/// With more kinds of part, one LP takes longer than anyone waits; the centre alone gives the bound.
+const MOST_LP_KINDS: usize = 1500;
+const MOST_CENTRE_ROUNDS: usize = 500;
+const CELLS_PER_ROUND: usize = 40;
+/// Beyond this many, known cells that are far from a profit are forgotten.
+const MOST_COLUMNS: usize = 4000;
+
 pub(super) struct Relaxation {
     pub rules: Rules,
     /// No grouping in this branch weighs more.
@@ -27,24 +36,16 @@ pub(super) struct Relaxation {
     columns: Vec<Column>,
     master: Option<Master>,
     centre: Prices,
+    rounds: usize,
+    /// Whether the centre is still moving. Once it rests, the LP takes over.
+    centring: bool,
     /// How far below the centre a price may go.
     reach: f64,
     /// The total price that the last, narrower reach ended at.
     narrower_total: f64,
-    /// Exact pricing has proved too long to finish at one go.
-    hard: bool,
-}
-
-pub static mut T: [f64; 8] = [0.0; 8];
-#[allow(unsafe_code)]
-pub fn timed<R>(i: usize, f: impl FnOnce() -> R) -> R {
-    let t = std::time::Instant::now();
-    let r = f();
-    unsafe {
-        T[i] += t.elapsed().as_secs_f64();
-        T[i + 4] += 1.0;
-    }
-    r
+    /// The nodes that exact pricing may spend on one subtree: for a proof, and for a mere bound.
+    patience: usize,
+    bound_patience: usize,
 }
 
 impl Relaxation {
@@ -55,12 +56,13 @@ impl Relaxation {
             bound: instance.total,
             columns: [incumbent.columns(), columns].concat(),
             master: None,
-            centre: incumbent.fair_prices(knob("TH", 0.5)),
-            reach: knob("RE", 0.25) * instance.total
-                / (instance.machines + instance.kinds.len()) as f64
-                / 2.0,
+            centre: incumbent.fair_prices(),
+            rounds: 0,
+            centring: true,
+            reach: 0.015 * instance.total / (instance.machines + instance.kinds.len()) as f64,
+            bound_patience: 200,
             narrower_total: f64::INFINITY,
-            hard: false,
+            patience: 1_000_000_000 / (instance.kinds.len() + 10 * instance.machines),
         }
     }
 
@@ -72,18 +74,10 @@ impl Relaxation {
             rules,
             master: None,
             centre: self.centre.clone(),
+            rounds: 0,
             reach: self.reach / 2.0,
             narrower_total: f64::INFINITY,
             ..*self
-        }
-    }
-
-    fn floor(&self) -> Prices {
-        let lowest = if self.rules.needs_both { f64::NEG_INFINITY } else { 0.0 };
-        Prices {
-            machines: self.centre.machines.iter().map(|price| price - self.reach).collect(),
-            kinds: self.centre.kinds.iter().map(|price| (price - self.reach).max(lowest)).collect(),
-            cell: -self.reach * *self.rules.sizes.end() as f64,
         }
     }
 
@@ -91,64 +85,89 @@ impl Relaxation {
         if incumbent.closes(self.bound) {
             return Verdict::Closed;
         }
-        let (rules, lambda) = (&self.rules, incumbent.lambda);
+        self.rounds += 1;
+        // A proof may be far off, so now and then the bound is brought up to date.
+        let bound_due = self.rounds >= 32 && self.rounds.is_power_of_two();
+        let verdict = if self.centring || bound_due {
+            self.centre_round::<W>(incumbent, bound_due, cpu, control);
+            Verdict::Open
+        } else {
+            self.master_round::<W>(incumbent, cpu, control)
+        };
+        if incumbent.closes(self.bound) { Verdict::Closed } else { verdict }
+    }
+
+    fn centre_round<const W: usize>(
+        &mut self,
+        incumbent: &Incumbent,
+        bound_due: bool,
+        cpu: Cpu,
+        control: &Control,
+    ) {
+        let (rules, lambda) = (self.rules.clone(), incumbent.lambda);
+        self.centre.settle(&self.columns, lambda, &rules, incumbent.weight + 0.5 * incumbent.step);
+        let prices = self.centre.clone();
+        let pricer = Pricer::<W>::new(&incumbent.instance, &rules, lambda, &prices, cpu);
+        let peaks = self.climb(&pricer, lambda, control);
+        let new = self.unknown(&pricer, &peaks[..peaks.partition_point(|peak| peak.0 > 0.0)]);
+        let rests = new.is_empty() || self.rounds > MOST_CENTRE_ROUNDS;
+        self.columns.extend(new);
+        if rests || bound_due {
+            self.narrow(&pricer, allowance(incumbent, &pricer).max(1.2 * most_per_machine(&peaks)), control);
+            self.forget(lambda);
+        }
+        self.centring = (self.centring && !rests) || incumbent.instance.kinds.len() > MOST_LP_KINDS;
+        self.master = None;
+    }
+
+    /// The best of these cells that are not yet columns.
+    fn unknown<const W: usize>(&self, pricer: &Pricer<W>, cells: &[Priced<W>]) -> Vec<Column> {
+        let columns = cells.iter().map(|priced| pricer.column(priced.1));
+        columns.filter(|column| !self.columns.contains(column)).take(CELLS_PER_ROUND).collect()
+    }
+
+    fn forget(&mut self, lambda: f64) {
+        if self.columns.len() > MOST_COLUMNS {
+            self.columns
+                .sort_by_cached_key(|column| (-column.profit(lambda, &self.centre)).max(0.0).to_bits());
+            self.columns.truncate(MOST_COLUMNS);
+        }
+    }
+
+    fn master_round<const W: usize>(
+        &mut self,
+        incumbent: &Incumbent,
+        cpu: Cpu,
+        control: &Control,
+    ) -> Verdict {
+        let (rules, lambda) = (self.rules.clone(), incumbent.lambda);
         let master = self
             .master
             .take()
-            .or_else(|| timed(0, || Master::solve(&self.floor(), rules, &self.columns, lambda, control)));
-        let Some(mut master) = master else { return Verdict::Stuck(Vec::new()) };
-        let prices = master.prices(rules);
-        let (total, machines) = (prices.total(rules), rules.machines() as f64);
-        let pricer = Pricer::<W>::new(&incumbent.instance, rules, lambda, &prices, cpu);
-        // Profits this small cannot keep the branch open.
-        let allowed = 0.9 * incumbent.room(total).max(0.1 * incumbent.step) / machines;
-        let tight = self.columns.iter().filter(|column| column.profit(lambda, &prices) > -1e-6);
-        let starts =
-            tight.map(|column| Set::of(column.machines.iter().copied())).chain(pricer.mates.iter().copied());
-        let starts = starts.unique().filter(|start| start.len() <= *rules.sizes.end()).collect_vec();
-        let mut found = timed(1, || pricer.climb_from(&starts, control));
-        let relevant = if incumbent.closes(total) {
-            allowed
-        } else {
-            allowed.max(-incumbent.room(total) / machines * 0.1)
-        };
+            .or_else(|| Master::solve(&self.floor(), &rules, &self.columns, lambda, control));
+        let Some(master) = master else { return Verdict::Stuck(Vec::new()) };
+        let prices = master.prices(&rules);
+        let pricer = Pricer::<W>::new(&incumbent.instance, &rules, lambda, &prices, cpu);
+        let (total, allowed) = (prices.total(&rules), allowance(incumbent, &pricer));
+        // While the total is too high, only cells that could change that by much are worth a round.
+        let relevant = allowed.max(-0.1 * incumbent.room(total) / rules.machines() as f64);
+        let mut found = self.climb(&pricer, lambda, control);
         found.retain(|&(profit, cell)| profit > relevant * cell.len() as f64);
         if found.is_empty() && incumbent.closes(total) {
-            let exhausted = timed(2, || pricer.exhaust(allowed, usize::MAX, control));
-            self.bound = self.bound.min(total + exhausted.most_per_machine * machines);
-            found = exhausted.found;
-        }
-        if knob("V", 0.0) > 1.0 {
-            eprintln!(
-                "reach {:.3} room {:.4} cols {} found {} best {:.3}",
-                self.reach,
-                incumbent.room(total),
-                self.columns.len(),
-                found.len(),
-                found.first().map_or(0.0, |f| f.0)
-            );
-        }
-        if incumbent.closes(self.bound) {
-            return Verdict::Closed;
-        }
-        let known = self.columns.len();
-        if knob("INC", 0.0) > 0.0 {
-            for (_, cell) in found.into_iter().take(knob("NC", 40.0) as usize) {
-                let column = pricer.column(cell);
-                if column.profit(lambda, &master.prices(rules)) > allowed * cell.len() as f64 {
-                    let Some(next) = timed(3, || master.add(&column, lambda)) else { return Verdict::Open };
-                    master = next;
-                    self.columns.push(column);
+            match pricer.exhaust(allowed, self.patience, control) {
+                Exhausted::Clear => return Verdict::Closed,
+                Exhausted::Found(cells) => found = cells,
+                Exhausted::GaveUp => {
+                    self.bound_patience = self.bound_patience.max(self.patience / 10);
+                    self.narrow(&pricer, 2.0 * allowed, control);
+                    (self.master, self.patience) = (Some(master), self.patience.saturating_mul(4));
+                    return Verdict::Open;
                 }
             }
-            if self.columns.len() > known {
-                self.master = Some(master);
-                return Verdict::Open;
-            }
-        } else if !found.is_empty() {
-            self.columns.extend(
-                found.into_iter().take(knob("NC", 40.0) as usize).map(|(_, cell)| pricer.column(cell)),
-            );
+        }
+        let new = self.unknown(&pricer, &found);
+        if !new.is_empty() {
+            self.master = self.admit(master, new, lambda, allowed, control);
             return Verdict::Open;
         }
         // The least total is convex in the reach: once widening stops helping, it never will again.
@@ -156,12 +175,88 @@ impl Relaxation {
             self.reach *= 2.0;
             return Verdict::Open;
         }
+        self.narrow(&pricer, 2.0 * relevant, control);
         let tight = self.columns.iter().filter(|column| column.profit(lambda, &prices) > -1e-4).collect_vec();
-        let amounts = amounts(&incumbent.instance, rules, &tight, lambda, control).unwrap_or_default();
+        let amounts = amounts(&incumbent.instance, &rules, &tight, lambda, control).unwrap_or_default();
         Verdict::Stuck(tight.into_iter().cloned().zip(amounts).filter(|pair| pair.1 > 1e-6).collect())
+    }
+
+    fn floor(&self) -> Prices {
+        Prices {
+            machines: self.centre.machines.iter().map(|price| price - self.reach).collect(),
+            kinds: self
+                .centre
+                .kinds
+                .iter()
+                .map(|price| (price - self.reach).max(self.rules.lowest_part_price()))
+                .collect(),
+            cell: -self.reach * *self.rules.sizes.end() as f64,
+        }
+    }
+
+    /// Climbs from each machine, and from the known cells that are closest to a profit.
+    fn climb<const W: usize>(&self, pricer: &Pricer<W>, lambda: f64, control: &Control) -> Vec<Priced<W>> {
+        let rated = self.columns.iter().map(|column| (column.profit(lambda, pricer.prices), column));
+        let closest = rated.k_largest_by(3 * self.rules.machines(), |a, b| a.0.total_cmp(&b.0));
+        let starts = closest
+            .map(|(_, column)| Set::of(column.machines.iter().copied()))
+            .chain(pricer.mates.iter().copied());
+        pricer.climb_from(
+            &starts.unique().filter(|start| start.len() <= *self.rules.sizes.end()).collect_vec(),
+            control,
+        )
+    }
+
+    /// Adds each cell that still pays after those before it. `None` if the LP must be solved afresh.
+    fn admit(
+        &mut self,
+        mut master: Master,
+        new: Vec<Column>,
+        lambda: f64,
+        allowed: f64,
+        control: &Control,
+    ) -> Option<Master> {
+        for (index, column) in new.into_iter().enumerate().take_while(|_| !control.stopped()) {
+            if index == 0
+                || column.profit(lambda, &master.prices(&self.rules)) > allowed * column.machines.len() as f64
+            {
+                self.columns.push(column);
+                master = master.add(self.columns.last()?, lambda)?;
+            }
+        }
+        Some(master)
+    }
+
+    /// Lowers the bound step by step, by showing that no cell earns more than so much per machine.
+    fn narrow<const W: usize>(&mut self, pricer: &Pricer<W>, mut least: f64, control: &Control) {
+        let (total, machines) = (pricer.prices.total(&self.rules), self.rules.machines() as f64);
+        while total + 1.001 * least * machines < self.bound {
+            let allowed = least.max((self.bound - total) / machines / 3.0);
+            match pricer.exhaust(allowed, self.bound_patience, control) {
+                Exhausted::Clear => self.bound = total + allowed * machines,
+                Exhausted::Found(cells) => {
+                    least = 1.2 * most_per_machine(&cells);
+                    self.columns.extend(self.unknown(pricer, &cells));
+                }
+                Exhausted::GaveUp => {
+                    self.bound_patience = self.bound_patience.saturating_mul(4);
+                    return;
+                }
+            }
+        }
     }
 
     pub fn into_columns(self) -> Vec<Column> {
         self.columns
     }
+}
+
+fn most_per_machine<const W: usize>(cells: &[Priced<W>]) -> f64 {
+    cells.iter().map(|&(profit, cell)| profit / cell.len() as f64).fold(0.0, f64::max)
+}
+
+/// A profit per machine that is too small to keep a branch open.
+fn allowance<const W: usize>(incumbent: &Incumbent, pricer: &Pricer<W>) -> f64 {
+    let room = incumbent.room(pricer.prices.total(pricer.rules));
+    0.9 * (if room > 0.0 { room } else { 0.1 * incumbent.step }) / pricer.rules.machines() as f64
 }

@@ -39,13 +39,6 @@ const POPULATION: usize = 12;
 /// In units of one operation's weight.
 const TEMPERATURES: [f64; 2] = [0.6, 0.08];
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter(|v| v.0.len() < 5).filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect()
-    });
-    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
 pub(super) struct Search;
 
 impl Method for Search {
@@ -110,6 +103,8 @@ pub(super) struct Searcher<'a> {
     last_gain: usize,
     /// Rounds without gain before stopping.
     patience: usize,
+    /// On a large plant, tiny gains could go on for minutes.
+    most_rounds: usize,
     sweeps: usize,
     kicks: usize,
 }
@@ -121,13 +116,10 @@ impl<'a> Searcher<'a> {
         let space = Space::new(problem, rules);
         let items = space.units() + space.units_of.len();
         // Annealing pays while it can afford many sweeps; larger plants get kicks instead.
-        let sweeps = (knob("WORK", 40_000.0) as usize / items).min(knob("SW", 240.0) as usize);
-        let sweeps = if sweeps < 40 { 0 } else { sweeps };
-        let kicks = (knob("KW", 1_000_000.0) as usize / space.pass_cost())
-            .clamp(2, knob("KI", 4.0) as usize + if sweeps == 0 { 12 } else { 0 });
-        let patience = (knob("PAT", 1.0) * space.units().min(40) as f64)
-            .min(3e6 / space.pass_cost() as f64 / kicks as f64)
-            .max(3.0);
+        let sweeps = Some((40_000 / items).min(240)).filter(|&sweeps| sweeps >= 40).unwrap_or(0);
+        let kicks = (400_000 / space.pass_cost()).clamp(2, if sweeps == 0 { 16 } else { 4 });
+        let affordable_rounds = 3e6 / (space.pass_cost() * kicks) as f64;
+        let patience = affordable_rounds.min(space.units().min(40) as f64).max(3.0);
         let first = Found::settled(State::new(&space, first, space.instance.lambda(0.5)), control);
         Ok(Self {
             problem,
@@ -139,6 +131,11 @@ impl<'a> Searcher<'a> {
             round: 0,
             last_gain: 0,
             patience: (effort * patience).ceil() as usize,
+            most_rounds: if sweeps == 0 {
+                (effort * affordable_rounds.max(8.0)).ceil() as usize
+            } else {
+                usize::MAX
+            },
             sweeps,
             kicks,
         })
@@ -202,8 +199,8 @@ impl<'a> Searcher<'a> {
         match attempt {
             0..3 if self.sweeps > 0 => ((0..units).map(|_| random.below(near_best)).collect(), 1.0),
             0..2 => (self.dendrogram.cut(near_best), 0.5),
-            0..6 => (kicks::cross(one, other, random), knob("XT", 0.4)),
-            _ => (kicks::kick(&self.best().units, &self.dendrogram.affinity, random), knob("KT", 0.5)),
+            0..6 => (kicks::cross(one, other, random), 0.4),
+            _ => (kicks::kick(&self.best().units, &self.dendrogram.affinity, random), 0.5),
         }
     }
 
@@ -236,7 +233,7 @@ impl<'a> Searcher<'a> {
 
 impl Run for Searcher<'_> {
     fn step(&mut self) -> Option<Point> {
-        if self.round > self.last_gain + self.patience {
+        if self.round > self.last_gain + self.patience || self.round > self.most_rounds {
             return None;
         }
         let before = self.best().value;

@@ -1,0 +1,91 @@
+//! Small windows over the tab, which take every key while they are open.
+
+mod browser;
+mod import;
+mod page;
+mod picker;
+mod prompt;
+mod question;
+
+use ratatui::layout::{Constraint, Rect};
+
+pub(super) use browser::Browser;
+pub(super) use import::Import;
+pub(super) use page::Page;
+pub(super) use picker::Picker;
+pub(super) use prompt::Prompt;
+pub(super) use question::Question;
+
+use super::{app::App, bindings::Action, keys::Key, widgets::Painter};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stay {
+    Open,
+    Closed,
+}
+
+pub(super) trait Dialog {
+    fn draw(&mut self, painter: &mut Painter, screen: Rect);
+
+    fn key(&mut self, key: Key, app: &mut App) -> Stay;
+
+    /// Pasted text is typed, so that its line ends press nothing.
+    fn paste(&mut self, _text: &str, _app: &mut App) {}
+
+    /// Collects news from its own task. Returns whether more may come.
+    fn collect(&mut self) -> bool {
+        false
+    }
+}
+
+/// Draws a frame in the middle of the screen, with hints on its last line, and returns the room above them.
+fn window(
+    painter: &mut Painter,
+    screen: Rect,
+    (width, lines): (usize, usize),
+    title: &str,
+    hints: &[(&str, &str)],
+) -> Rect {
+    let [width, height] = [width + 4, lines + 3].map(|size| Constraint::Length(size.min(1000) as u16));
+    let inside = painter.pane(screen.centered(width, height), title, true);
+    let inside = Rect { x: inside.x + 1, width: inside.width.saturating_sub(2), ..inside };
+    let room = Rect { height: inside.height.saturating_sub(1), ..inside };
+    painter.hints(inside, room.height.into(), hints);
+    room
+}
+
+/// How a key moves in a list that can also be typed into: `j` and `k` move until typing has begun.
+fn list_movement(key: Key, typed: &str) -> Option<Action> {
+    Some(match key {
+        Key::Up | Key::BackTab | Key::Ctrl('p') => Action::Up,
+        Key::Down | Key::Tab | Key::Ctrl('n') => Action::Down,
+        Key::Char('k') if typed.is_empty() => Action::Up,
+        Key::Char('j') if typed.is_empty() => Action::Down,
+        Key::PageUp => Action::PageUp,
+        Key::PageDown => Action::PageDown,
+        Key::Home => Action::First,
+        Key::End => Action::Last,
+        _ => return None,
+    })
+}
+
+/// Follows a key that types at the end of a text. Returns whether it was one.
+fn type_into(text: &mut String, key: Key) -> bool {
+    match key {
+        Key::Char(c) => text.push(c),
+        Key::Backspace => text.truncate(text.floor_char_boundary(text.len().saturating_sub(1))),
+        Key::Ctrl('u') => text.clear(),
+        _ => return false,
+    }
+    true
+}
+
+/// Whether every word typed occurs in a name.
+fn matches(name: &str, typed: &str) -> bool {
+    let name = name.to_lowercase();
+    typed.to_lowercase().split_whitespace().all(|word| name.contains(word))
+}
+
+fn is_cancel(key: Key) -> bool {
+    matches!(key, Key::Esc | Key::Ctrl('c'))
+}

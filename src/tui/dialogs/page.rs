@@ -1,0 +1,63 @@
+//! Text to read.
+
+use itertools::Itertools;
+use ratatui::layout::Rect;
+
+use super::{Dialog, Stay, window};
+use crate::{
+    text,
+    tui::{app::App, bindings::Action, keys::Key, theme::Ink, widgets::Painter},
+};
+
+pub(in crate::tui) struct Page {
+    title: &'static str,
+    /// A line that starts with `#` is a heading.
+    lines: Vec<String>,
+    top: usize,
+    height: usize,
+}
+
+impl Page {
+    pub fn new(title: &'static str, lines: Vec<String>) -> Self {
+        Self { title, lines, top: 0, height: 1 }
+    }
+}
+
+impl Dialog for Page {
+    fn draw(&mut self, painter: &mut Painter, screen: Rect) {
+        let width = usize::from(screen.width).saturating_sub(4).min(76);
+        let lines = self.lines.iter().flat_map(|line| text::wrap(line, width)).collect_vec();
+        let room = window(
+            painter,
+            screen,
+            (width, lines.len()),
+            self.title,
+            &[("Esc", "close"), ("Up/Down", "scroll"), ("Space", "page")],
+        );
+        self.height = room.height.into();
+        self.top = self.top.min(lines.len().saturating_sub(self.height));
+        for (y, line) in lines[self.top..].iter().take(self.height).enumerate() {
+            let (line, ink) = line
+                .strip_prefix("# ")
+                .map_or((line.as_str(), Ink::PLAIN), |heading| (heading, painter.theme.key));
+            painter.text(room, (0, y), line, ink);
+        }
+        if self.top + self.height < lines.len() {
+            painter.headnote(room, "more below", painter.theme.dim);
+        }
+    }
+
+    fn key(&mut self, key: Key, app: &mut App) -> Stay {
+        self.top = match app.keymap.action(key, app.tab) {
+            _ if key == Key::Char(' ') => self.top + self.height,
+            Some(Action::Up) => self.top.saturating_sub(1),
+            Some(Action::Down) => self.top + 1,
+            Some(Action::PageUp) => self.top.saturating_sub(self.height),
+            Some(Action::PageDown) => self.top + self.height,
+            Some(Action::First) => 0,
+            Some(Action::Last) => usize::MAX / 2,
+            _ => return Stay::Closed,
+        };
+        Stay::Open
+    }
+}

@@ -1,0 +1,92 @@
+//! Asks for one item of a list, which typing narrows.
+
+use ratatui::layout::Rect;
+
+use super::{Dialog, Stay, is_cancel, list_movement, matches, type_into, window};
+use crate::{
+    error::Result,
+    text,
+    tui::{
+        app::App,
+        keys::Key,
+        theme::Ink,
+        widgets::{Cursor, Painter, Table},
+    },
+};
+
+type Accept = Box<dyn Fn(&mut App, usize) -> Result<()>>;
+
+pub(in crate::tui) struct Picker {
+    title: String,
+    /// Each a name and a remark.
+    items: Vec<[String; 2]>,
+    typed: String,
+    matching: Vec<usize>,
+    cursor: Cursor,
+    accept: Accept,
+}
+
+impl Picker {
+    pub fn new(
+        title: &str,
+        items: Vec<[String; 2]>,
+        accept: impl Fn(&mut App, usize) -> Result<()> + 'static,
+    ) -> Self {
+        let (title, matching) = (title.to_owned(), (0..items.len()).collect());
+        Self {
+            title,
+            items,
+            typed: String::new(),
+            matching,
+            cursor: Cursor::default(),
+            accept: Box::new(accept),
+        }
+    }
+
+    fn narrow(&mut self) {
+        self.matching =
+            (0..self.items.len()).filter(|&item| matches(&self.items[item][0], &self.typed)).collect();
+        // P12 is wanted before P120.
+        self.matching.sort_by_key(|&item| !self.items[item][0].eq_ignore_ascii_case(self.typed.trim()));
+        self.cursor = Cursor::default();
+    }
+}
+
+impl Dialog for Picker {
+    fn draw(&mut self, painter: &mut Painter, screen: Rect) {
+        let hints = [("Enter", "choose"), ("Up/Down", "move"), ("Esc", "cancel")];
+        let room = window(painter, screen, (56, self.items.len().clamp(1, 12) + 1), &self.title, &hints);
+        let (typed, ink) = if self.typed.is_empty() {
+            ("type to narrow the list", painter.theme.dim)
+        } else {
+            (self.typed.as_str(), Ink::PLAIN)
+        };
+        painter.text(room, (1, 0), typed, ink);
+        painter.right(room, 0, &format!("{} found", self.matching.len()), painter.theme.dim);
+        let list = Rect { y: room.y + 1, height: room.height.saturating_sub(1), ..room };
+        let row = |row: usize| (self.items[self.matching[row]].to_vec(), Ink::PLAIN);
+        Table { header: &[], rows: self.matching.len(), row: &row }.draw(
+            painter,
+            list,
+            &mut self.cursor,
+            true,
+        );
+    }
+
+    fn key(&mut self, key: Key, app: &mut App) -> Stay {
+        if let Some(movement) = list_movement(key, &self.typed) {
+            self.cursor.steer(movement, (self.matching.len(), 1));
+        } else if type_into(&mut self.typed, key) {
+            self.narrow();
+        } else if let (Key::Enter, Some(&item)) = (key, self.matching.get(self.cursor.row.at)) {
+            app.attempt(|app| (self.accept)(app, item));
+            return Stay::Closed;
+        }
+        if is_cancel(key) { Stay::Closed } else { Stay::Open }
+    }
+
+    fn paste(&mut self, text: &str, _: &mut App) {
+        self.typed.push_str(&text::inert(text.trim()));
+        self.narrow();
+    }
+}

@@ -1,0 +1,118 @@
+//! The open project, its history, and the file it belongs to.
+
+use std::{
+    collections::VecDeque,
+    path::{Path, PathBuf},
+};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    error::{Result, refuse},
+    files::{self, ImportOptions, Source},
+    project::Project,
+    text::{fingerprint, shell_word},
+};
+
+/// Where a project came from.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Origin {
+    /// The project file that saving writes, and a hash of it as last read or written.
+    pub file: Option<(PathBuf, String)>,
+    /// The spreadsheet that it was imported from, which saving must never overwrite.
+    pub imported: Option<PathBuf>,
+    /// How a command line would name it.
+    pub source: String,
+}
+
+impl Origin {
+    pub fn of(source: &Source, options: &ImportOptions) -> Self {
+        Self {
+            file: source.file.clone().filter(|_| source.is_project()),
+            imported: source.file.clone().filter(|_| !source.is_project()).map(|file| file.0),
+            source: options.spelled_out(&source.name),
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_ref().map(|file| file.0.as_path()).or(self.imported.as_deref())
+    }
+}
+
+/// Undo keeps this many steps, or fewer of a plant so large that they would fill the memory.
+const MOST_STEPS: usize = 500;
+const MOST_PARTS_KEPT: usize = 3_000_000;
+
+pub(super) struct Document {
+    pub project: Project,
+    pub origin: Origin,
+    /// As it was opened or last saved; `None` for recovered work.
+    pub clean: Option<Project>,
+    /// Each state with the change that led away from it.
+    past: VecDeque<(Project, String)>,
+    future: Vec<(Project, String)>,
+}
+
+impl Document {
+    pub fn new(project: Project, origin: Origin) -> Self {
+        Self { clean: Some(project.clone()), project, origin, past: VecDeque::new(), future: Vec::new() }
+    }
+
+    pub fn is_dirty(&self) -> bool {
+        self.clean.as_ref() != Some(&self.project)
+    }
+
+    /// Makes a changed copy the project, as one undo step. Returns false if it is no change.
+    pub fn commit(&mut self, changed: Project, what: &str) -> bool {
+        if changed == self.project {
+            return false;
+        }
+        self.past.push_back((std::mem::replace(&mut self.project, changed), what.to_owned()));
+        self.future.clear();
+        let most = (MOST_PARTS_KEPT / self.project.plant.parts.len().max(1)).min(MOST_STEPS);
+        self.past.drain(..self.past.len().saturating_sub(most));
+        true
+    }
+
+    /// Returns the change undone.
+    pub fn undo(&mut self) -> Option<String> {
+        let (earlier, what) = self.past.pop_back()?;
+        self.future.push((std::mem::replace(&mut self.project, earlier), what.clone()));
+        Some(what)
+    }
+
+    pub fn redo(&mut self) -> Option<String> {
+        let (later, what) = self.future.pop()?;
+        self.past.push_back((std::mem::replace(&mut self.project, later), what.clone()));
+        Some(what)
+    }
+
+    pub fn refuse_imported(&self, path: &Path) -> Result<()> {
+        if self.origin.imported.as_ref().is_some_and(|imported| files::same_file(imported, path)) {
+            refuse!("that is the imported file, which is never overwritten; give another name");
+        }
+        Ok(())
+    }
+
+    /// What would be lost by saving there.
+    pub fn risk_of_saving(&self, path: &Path) -> Option<&'static str> {
+        let on_disk = std::fs::read(path).ok()?;
+        match self.origin.file.as_ref().filter(|file| files::same_file(&file.0, path)) {
+            Some((_, known)) => {
+                (*known != fingerprint(&on_disk)).then_some("has changed on disk since you opened it")
+            }
+            None => Some("exists already"),
+        }
+    }
+
+    /// Writes `whole`, which is the project with the cells on show.
+    pub fn save(&mut self, path: &Path, whole: &Project) -> Result<()> {
+        let text = files::project_text(whole)?;
+        files::write_atomically(path, text.as_bytes())?;
+        self.origin.file = std::path::absolute(path).ok().map(|path| (path, fingerprint(text.as_bytes())));
+        self.origin.source = shell_word(&path.to_string_lossy());
+        self.clean = Some(self.project.clone());
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! Work that runs off the drawing thread. Each job knows what it was started for, and starts again
+//! when that changes.
+
+mod buying;
+mod comparison;
+mod grouping;
+mod replay;
+mod run;
+
+use std::{
+    sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc::SyncSender},
+    thread,
+    time::{Duration, Instant},
+};
+
+pub(super) use buying::{Buying, Planned};
+pub(super) use comparison::{Comparison, Sweeping};
+pub(super) use grouping::{Grouping, Shown};
+pub(super) use replay::Replay;
+pub(super) use run::Trace;
+
+use super::Event;
+use crate::methods::Control;
+
+/// Nothing is worth showing more than 20 times a second.
+pub(super) const FRAME: Duration = Duration::from_millis(50);
+
+/// Tells the main loop that a task has news.
+#[derive(Debug, Clone)]
+pub(super) struct Waker(pub SyncSender<Event>);
+
+/// A thread whose latest news can be collected. Dropping it cancels it, and its news with it, so a stale
+/// result never replaces a newer one.
+pub(super) struct Task<T> {
+    control: Control,
+    mailbox: Arc<Mutex<Mailbox<T>>>,
+}
+
+struct Mailbox<T> {
+    latest: Option<T>,
+    finished: bool,
+}
+
+/// The task's own end.
+pub(super) struct Post<T> {
+    pub control: Control,
+    mailbox: Arc<Mutex<Mailbox<T>>>,
+    waker: Waker,
+    due: Instant,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<T: Send + 'static> Task<T> {
+    /// What `work` returns is its last news.
+    pub fn spawn(waker: &Waker, work: impl FnOnce(&mut Post<T>) -> T + Send + 'static) -> Self {
+        let (control, mailbox) =
+            (Control::default(), Arc::new(Mutex::new(Mailbox { latest: None, finished: false })));
+        let mut post = Post {
+            control: control.clone(),
+            mailbox: Arc::clone(&mailbox),
+            waker: waker.clone(),
+            due: Instant::now(),
+        };
+        thread::spawn(move || {
+            // Threads started from here inherit this, and leave the processor to a key press.
+            #[cfg(target_os = "linux")]
+            rustix::process::nice(5).ok();
+            // In a shared pool, a quick method would queue behind a long proof.
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+            let last = match pool {
+                Ok(pool) => pool.install(|| work(&mut post)),
+                Err(_) => work(&mut post),
+            };
+            post.deliver(last, true);
+        });
+        Self { control, mailbox }
+    }
+
+    pub fn news(&self) -> Option<T> {
+        lock(&self.mailbox).latest.take()
+    }
+
+    /// Whether there is more to collect.
+    pub fn is_busy(&self) -> bool {
+        let mailbox = lock(&self.mailbox);
+        !mailbox.finished || mailbox.latest.is_some()
+    }
+}
+
+impl<T> Drop for Task<T> {
+    fn drop(&mut self) {
+        self.control.cancel();
+    }
+}
+
+impl<T> Post<T> {
+    /// Sends interim news, unless the last was so recent that making it would slow the work.
+    pub fn interim(&mut self, news: impl FnOnce() -> T) {
+        let started = Instant::now();
+        if started >= self.due {
+            self.deliver(news(), false);
+            self.due = Instant::now() + FRAME.max(5 * started.elapsed());
+        }
+    }
+
+    pub fn deliver(&self, news: T, finished: bool) {
+        *lock(&self.mailbox) = Mailbox { latest: Some(news), finished };
+        // A full queue means that the loop is about to wake anyway.
+        self.waker.0.try_send(Event::News).ok();
+    }
+}

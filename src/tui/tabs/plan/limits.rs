@@ -1,0 +1,185 @@
+//! The rows of the Limits pane: the budget, the space in each cell, and the prices.
+
+use crate::{
+    error::{Result, bad_input},
+    model::{CellId, Cells, MachineId},
+    planner::PlanMethod,
+    project::Project,
+    text,
+    tui::{
+        app::App,
+        dialogs::Prompt,
+        tabs::{matrix::ask_price, offered, typed_amount},
+    },
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Row {
+    Budget,
+    Method,
+    MoveCost,
+    /// A purchase that is forced (`true`) or forbidden.
+    Wish(CellId, MachineId, bool),
+    Space(CellId),
+    Price(MachineId),
+}
+
+pub(super) fn rows(app: &App) -> Vec<Row> {
+    let cells = &app.grouping.shown().solution.cells;
+    let wishes = cells.iter_enumerated().flat_map(|(id, cell)| {
+        let forced = cell.forced.iter().map(move |&machine| Row::Wish(id, machine, true));
+        forced.chain(cell.forbidden.iter().map(move |&machine| Row::Wish(id, machine, false)))
+    });
+    let amounts = cells.indices().map(Row::Space).chain(app.project().plant.cell_machines().map(Row::Price));
+    [Row::Budget, Row::Method, Row::MoveCost].into_iter().chain(wishes).chain(amounts).collect()
+}
+
+impl Row {
+    /// Its name and its value.
+    pub fn fields(self, project: &Project, cells: &Cells) -> [String; 2] {
+        let (planning, machines) = (&project.planning, &project.plant.machines);
+        let amount = |amount: Option<f64>, otherwise: &str| amount.map_or(otherwise.to_owned(), text::amount);
+        match self {
+            Self::Budget => ["budget".to_owned(), amount(planning.budget, "any")],
+            Self::Method => ["method", planning.method.unwrap_or_default().name()].map(str::to_owned),
+            Self::MoveCost => ["cost of a move".to_owned(), amount(planning.move_cost, "none")],
+            Self::Wish(cell, machine, forced) => [
+                format!("{} {}", if forced { "force" } else { "forbid" }, machines[machine].name),
+                cells[cell].name.clone(),
+            ],
+            Self::Space(cell) => [
+                format!("space in {}", cells[cell].name),
+                amount(cells[cell].space.map(|space| space as f64), "any"),
+            ],
+            Self::Price(machine) => {
+                [format!("price {}", machines[machine].name), amount(machines[machine].cost, "none")]
+            }
+        }
+    }
+
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::Budget => "The most to spend. Stepping goes to the next plan on the curve.",
+            Self::Method => "optimal proves its plan; pairwise is Jang's algorithm, two parts at a time.",
+            Self::MoveCost => "What moving one unit between cells costs; it gives the payback time.",
+            Self::Wish(..) => "Select this to leave the purchase to the planner again.",
+            Self::Space(_) => "How many more machines fit into this cell.",
+            Self::Price(_) => "What one more costs. A machine without a price cannot be bought.",
+        }
+    }
+
+    pub fn select(self, app: &mut App) -> Result<()> {
+        let (project, cells) = (app.project(), &app.grouping.shown().solution.cells);
+        let ([title, _], help) =
+            (self.fields(project, cells), format!("{} Leave it empty for none.", self.help()));
+        let prompt = match self {
+            Self::Method => return self.step(app, true),
+            Self::Wish(cell, machine, _) => {
+                return app.edit_cells(&title, |cells| cells[cell].insist(machine, None));
+            }
+            Self::Price(machine) => ask_price(&project.plant, machine),
+            Self::Budget => Prompt::new(
+                &title,
+                "The most to spend, such as 40000 or 40k. Leave it empty for no limit.",
+                &offered(project.planning.budget),
+                |app, typed| set_budget(app, typed_amount("the budget", typed)?),
+            ),
+            Self::MoveCost => {
+                Prompt::new(&title, &help, &offered(project.planning.move_cost), |app, typed| {
+                    app.edit("the cost of a move", |project| {
+                        typed_amount("the cost", typed).map(|cost| project.planning.move_cost = cost)
+                    })
+                })
+            }
+            Self::Space(cell) => {
+                let cells = cells.clone();
+                Prompt::new(
+                    &title,
+                    "How many more machines fit. Leave it empty for no limit.",
+                    &offered(cells[cell].space),
+                    move |app, typed| {
+                        let space = (!["", "any"].contains(&typed)).then(|| typed.parse::<u16>()).transpose();
+                        let space = space.map_err(|_| {
+                            bad_input!("the space cannot be \"{typed}\"; it takes a whole number")
+                        })?;
+                        app.edit_cells("the space in a cell", |shown| {
+                            shown.clone_from(&cells);
+                            shown[cell].space = space.map(usize::from);
+                        })
+                    },
+                )
+            }
+        };
+        app.open_dialog(prompt);
+        Ok(())
+    }
+
+    pub fn step(self, app: &mut App, up: bool) -> Result<()> {
+        // To the next number of two significant digits.
+        let nudged = |amount: Option<f64>| {
+            let amount = amount.filter(|&amount| amount > 0.0)?;
+            let unit = 10f64.powf((amount * if up { 1.001 } else { 0.999 }).log10().floor() - 1.0);
+            format!("{:.1e}", amount + if up { unit } else { -unit }).parse().ok()
+        };
+        let nudged = |amount: Option<f64>| nudged(amount).or(if up { Some(1.0) } else { amount });
+        match self {
+            Self::Budget => step_budget(app, up),
+            Self::Wish(..) => self.select(app),
+            Self::Space(cell) => app.edit_cells("the space in a cell", |cells| {
+                let space = &mut cells[cell].space;
+                *space = if up {
+                    space.map(|space| space + 1)
+                } else {
+                    Some(space.map_or(3, |space| space.saturating_sub(1)))
+                };
+            }),
+            Self::Method | Self::MoveCost | Self::Price(_) => app.edit("a change to the plan", |project| {
+                match self {
+                    Self::Price(machine) => {
+                        project.plant_mut().machines[machine].cost =
+                            nudged(project.plant.machines[machine].cost)
+                    }
+                    Self::MoveCost => project.planning.move_cost = nudged(project.planning.move_cost),
+                    _ => {
+                        project.planning.method = project
+                            .planning
+                            .method
+                            .filter(|&method| method == PlanMethod::Pairwise)
+                            .xor(Some(PlanMethod::Pairwise))
+                    }
+                }
+                Ok(())
+            }),
+        }
+    }
+}
+
+fn set_budget(app: &mut App, budget: Option<f64>) -> Result<()> {
+    app.edit("the budget", |project| {
+        project.planning.budget = budget;
+        Ok(())
+    })
+}
+
+/// To the cost of the next plan on the curve, so that every step changes the answer.
+fn step_budget(app: &mut App, up: bool) -> Result<()> {
+    let curve = app.buying.planned().map_or(&[][..], |planned| &planned.plan.curve);
+    let (budget, is_pairwise) =
+        (app.project().planning.budget, app.project().planning.method == Some(PlanMethod::Pairwise));
+    let affordable = curve.partition_point(|point| point.0 <= budget.unwrap_or(f64::MAX) * (1.0 + 1e-9));
+    let next =
+        if up { curve.get(affordable) } else { affordable.checked_sub(2).and_then(|index| curve.get(index)) };
+    match (next.map(|point| point.0), budget) {
+        (Some(cost), _) => set_budget(app, Some(cost)),
+        // pairwise knows nothing beyond its budget.
+        (None, Some(budget)) if up && is_pairwise => set_budget(app, Some((1.25 * budget).ceil().max(1.0))),
+        (None, _) => {
+            app.tell(if up {
+                "More money would buy nothing that helps"
+            } else {
+                "This is the cheapest plan"
+            });
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Purchases, limits, outcome, and the curve of moves against spending.
+
+use itertools::Itertools;
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::{PlanTab, View, limits, selected_limit};
+use crate::{
+    methods::Status,
+    planner::Plan,
+    text,
+    tui::{
+        app::App,
+        jobs::Planned,
+        theme::Ink,
+        widgets::{Chart, Painter, Series, Table},
+    },
+};
+
+pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
+    let lower = if app.tabs.plan.view == View::Blocks { area.height * 2 / 5 } else { area.height * 11 / 21 };
+    let [main, lower] =
+        area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(lower.min(16))]));
+    let side = Constraint::Length((area.width * 13 / 40).min(36));
+    let [limits, outcome, curve] = lower.layout(&Layout::horizontal([side, side, Constraint::Fill(1)]));
+    draw_limits(app, painter, limits);
+    let (outcome, curve) =
+        (painter.pane(outcome, "Outcome", false), painter.pane(curve, "Moves left", false));
+    let trouble = app.grouping.error().filter(|_| !app.grouping.is_stored).or(app
+        .buying
+        .outcome
+        .as_ref()
+        .and_then(|outcome| outcome.as_ref().err()));
+    let (tab, mut about) = (&mut app.tabs.plan, String::new());
+    match app.buying.planned().filter(|_| trouble.is_none()) {
+        Some(planned) => {
+            about = draw_main(tab, planned, painter, main);
+            draw_outcome(planned, app.buying.is_busy(), painter, outcome);
+            draw_curve(&planned.plan, painter, curve);
+        }
+        None => {
+            let inside = painter.pane(main, "Purchases", tab.on_main);
+            let (words, ink) = trouble.map_or(("Working...".to_owned(), Ink::PLAIN), |error| {
+                (format!("No plan: {error}."), painter.theme.bad)
+            });
+            painter.paragraph(inside, 1, &words, ink);
+        }
+    }
+    if app.tabs.plan.on_main { about } else { selected_limit(app).help().to_owned() }
+}
+
+fn draw_limits(app: &mut App, painter: &mut Painter, area: Rect) {
+    let (rows, focused, warning) = (limits::rows(app), !app.tabs.plan.on_main, painter.theme.warning);
+    let row = |index: usize| {
+        let fields = rows[index].fields(&app.document.project, &app.grouping.shown().solution.cells);
+        (fields.to_vec(), if matches!(rows[index], limits::Row::Wish(..)) { warning } else { Ink::PLAIN })
+    };
+    let inside = painter.pane(area, "Limits", focused);
+    Table { header: &[], rows: rows.len(), row: &row }.draw(
+        painter,
+        inside,
+        &mut app.tabs.plan.limits,
+        focused,
+    );
+}
+
+/// Returns a line about the selection.
+fn draw_main(tab: &mut PlanTab, planned: &Planned, painter: &mut Painter, area: Rect) -> String {
+    let (Planned { market, plan, blocks, .. }, theme) = (planned, painter.theme);
+    let (plant, cells) = (&market.plant, &market.cells);
+    let inside = painter.pane(
+        area,
+        ["Purchases", "Parts helped, and moves that remain", "Blocks after the plan"][tab.view as usize],
+        tab.on_main,
+    );
+    painter.footnote(inside, &plan.notes.join("; "), theme.warning);
+    match tab.view {
+        View::Purchases => {
+            let row = |index: usize| {
+                let purchase = &plan.purchases[index];
+                let is_forced =
+                    purchase.offers.iter().any(|offer| cells[offer.cell].forced.contains(&offer.machine));
+                let what = purchase.describe(plant, cells) + if is_forced { " (forced)" } else { "" };
+                let [cost, removes, spent, left] =
+                    [purchase.cost, purchase.removes, purchase.total_cost, purchase.moves_left]
+                        .map(text::amount);
+                (vec![what, cost, removes, purchase.worth(), spent, left], Ink::PLAIN)
+            };
+            let header = &["buy", "cost", "removes", "per 1 spent", "spent", "left"];
+            Table { header, rows: plan.purchases.len(), row: &row }.draw(
+                painter,
+                inside,
+                &mut tab.purchases,
+                tab.on_main,
+            );
+            if plan.purchases.is_empty() {
+                painter.text(
+                    inside,
+                    (1, 1),
+                    if plan.moves_before == 0.0 {
+                        "Nothing to buy: no part leaves its cell."
+                    } else {
+                        "Nothing that helps fits these limits."
+                    },
+                    Ink::PLAIN,
+                );
+            }
+            plan.purchases
+                .get(tab.purchases.row.at)
+                .map(|purchase| purchase.describe(plant, cells))
+                .unwrap_or_default()
+        }
+        View::Parts => {
+            let row = |index: usize| {
+                let moves = plan.parts[index];
+                let figures =
+                    [plant.parts[moves.part].volume, moves.before, moves.before - moves.after, moves.after]
+                        .map(text::amount);
+                (
+                    [&[plant.parts[moves.part].name.clone()], &figures[..]].concat(),
+                    if moves.after < moves.before { theme.good } else { Ink::PLAIN },
+                )
+            };
+            let header = &["part", "volume", "moves before", "removed", "remain"];
+            Table { header, rows: plan.parts.len(), row: &row }.draw(
+                painter,
+                inside,
+                &mut tab.parts,
+                tab.on_main,
+            );
+            plan.parts.get(tab.parts.row.at).map(|moves| plant.route_text(moves.part)).unwrap_or_default()
+        }
+        View::Blocks => {
+            tab.blocks.draw(painter, inside, plant, blocks, tab.on_main);
+            tab.blocks.describe(plant, &plan.cells, blocks)
+        }
+    }
+}
+
+fn draw_outcome(planned: &Planned, is_busy: bool, painter: &mut Painter, inside: Rect) {
+    let (plan, theme) = (&planned.plan, painter.theme);
+    let helped = plan.parts.iter().filter(|moves| moves.after < moves.before).count();
+    let figures = [
+        ("spent", Some(text::amount(plan.cost))),
+        ("moves before", Some(text::amount(plan.moves_before))),
+        ("moves after", Some(text::amount(plan.moves_after))),
+        ("parts helped", Some(format!("{helped} of {}", plan.parts.len()))),
+        ("payback", plan.payback().map(|periods| format!("{} periods", text::compact(periods)))),
+    ];
+    let figures = figures.into_iter().filter_map(|(name, value)| Some((name, value?))).collect_vec();
+    for (y, (name, value)) in figures.iter().enumerate() {
+        painter.text(inside, (0, y), name, Ink::PLAIN);
+        painter.right(inside, y, value, theme.title);
+    }
+    let y = painter.paragraph(
+        inside,
+        figures.len(),
+        &plan.verdict(),
+        if plan.status == Status::Optimal { theme.good } else { theme.bound },
+    );
+    painter.paragraph(inside, y, &format!("limited by {}", plan.limit()), Ink::PLAIN);
+    painter.headnote(inside, if is_busy { "working" } else { "" }, theme.dim);
+}
+
+fn draw_curve(plan: &Plan, painter: &mut Painter, inside: Rect) {
+    let (theme, horizon) = (painter.theme, plan.horizon());
+    let reach = plan.planning.budget.unwrap_or(horizon).min(horizon);
+    let until = |end: f64| {
+        let points = plan.curve.iter().copied().filter(|point| point.0 <= end * (1.0 + 1e-9)).collect_vec();
+        let last = points.last().filter(|last| last.0 < end).map(|last| (end, last.1));
+        points.into_iter().chain(last).collect()
+    };
+    let chart = Chart {
+        series: vec![
+            Series { points: until(horizon), ink: theme.dim, glyph: Some('·'), stepped: true },
+            Series { points: until(reach), ink: theme.curve, glyph: None, stepped: true },
+        ],
+        marker: plan.planning.budget,
+        show_y: &text::compact,
+        x_labels: [
+            text::compact(plan.curve.first().map_or(0.0, |first| first.0)),
+            "spent".to_owned(),
+            text::compact(horizon),
+        ],
+    };
+    chart.draw(painter, inside);
+    painter.headnote(
+        inside,
+        if plan.planning.budget.is_some_and(|budget| budget <= horizon) { "│ budget" } else { "" },
+        theme.warning,
+    );
+}

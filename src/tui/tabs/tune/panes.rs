@@ -1,0 +1,225 @@
+//! Parameters, blocks, result and curve.
+
+use std::sync::Arc;
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::{Setting, inspector, selected_setting};
+use crate::{
+    methods::{Point, Status},
+    model::{Measures, Objective},
+    text,
+    tui::{
+        app::App,
+        bindings::Action,
+        jobs::{Grouping, Trace},
+        theme::Ink,
+        widgets::{Chart, Painter, Series, Table},
+    },
+};
+
+pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
+    let [left, right] = area.layout(&Layout::horizontal([
+        Constraint::Length((area.width / 4).clamp(27, 36)),
+        Constraint::Fill(1),
+    ]));
+    let [settings, result] = left.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(9)]));
+    let [main, curve] =
+        right.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length((area.height / 3).min(14))]));
+    draw_settings(app, painter, settings);
+    draw_result(&app.grouping, painter, result);
+    draw_curve(&app.grouping, painter, curve);
+    let about_main = draw_main(app, painter, main);
+    if app.tabs.tune.on_blocks {
+        about_main
+    } else {
+        selected_setting(app).help(&app.grouping.recipe).to_owned()
+    }
+}
+
+fn draw_settings(app: &mut App, painter: &mut Painter, area: Rect) {
+    let (project, recipe, tab, dim) =
+        (&app.document.project, &app.grouping.recipe, &mut app.tabs.tune, painter.theme.dim);
+    let settings = Setting::all(recipe);
+    let row = |index: usize| {
+        let value = Some(settings[index].value(project, recipe))
+            .filter(|value| !value.is_empty())
+            .unwrap_or("none".to_owned());
+        let ink = if ["none", "any"].contains(&value.as_str()) && index != tab.settings.row.at {
+            dim
+        } else {
+            Ink::PLAIN
+        };
+        (vec![settings[index].name(), value], ink)
+    };
+    let (inside, mut cursor) = (painter.pane(area, "Parameters", !tab.on_blocks), tab.settings);
+    Table { header: &[], rows: settings.len(), row: &row }.draw(painter, inside, &mut cursor, !tab.on_blocks);
+    tab.settings = cursor;
+}
+
+fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
+    let (grouping, tab, theme) = (&app.grouping, &mut app.tabs.tune, painter.theme);
+    let (shown, plant) = (Arc::clone(grouping.shown()), &grouping.problem.plant);
+    if let Some(cursor) = &mut tab.inspector {
+        return inspector::draw(
+            painter,
+            area,
+            &grouping.problem,
+            &shown.solution.learned,
+            cursor,
+            tab.on_blocks,
+        );
+    }
+    let cells = text::count(
+        shown.solution.cells.count(),
+        if grouping.is_stored && grouping.replay.is_none() { "stored cell" } else { "cell" },
+    );
+    let inside = painter.pane(area, &format!("Blocks: {cells}"), tab.on_blocks);
+    if let Some(error) = grouping.error().filter(|_| !grouping.is_stored) {
+        let in_tab_words =
+            error.to_string().replace(" (--cells)", "").replace("--max-machines", "max machines");
+        let y = painter.paragraph(inside, 1, &format!("No cells: {in_tab_words}."), theme.bad);
+        painter.paragraph(
+            inside,
+            y + 1,
+            &format!("Change a parameter, or press {} to undo.", app.keymap.key(Action::Undo)),
+            Ink::PLAIN,
+        );
+        return String::new();
+    }
+    tab.blocks.draw(painter, inside, plant, &shown.blocks, tab.on_blocks);
+    let is_settled = grouping.replay.is_none() && grouping.result().is_some();
+    match (&shown.solution.violations[..], shown.advice) {
+        ([first, rest @ ..], _) if is_settled => {
+            let more = if rest.is_empty() {
+                String::new()
+            } else {
+                format!(" (+{}, see {})", rest.len(), app.keymap.key(Action::Details))
+            };
+            painter.footnote(inside, &format!("Broken: {first}{more}"), theme.bad);
+        }
+        (_, Some(advice)) if is_settled && !tab.on_blocks => {
+            painter.footnote(
+                inside,
+                &format!("{}; {}: {}", advice.finding(plant), app.keymap.key(Action::Advice), advice.cure()),
+                theme.warning,
+            );
+        }
+        _ if tab.on_blocks => painter.footnote(inside, &tab.blocks.detours(plant, &shown.blocks), Ink::PLAIN),
+        _ => painter.footnote(inside, "■ operation  · void  X exceptional", theme.dim),
+    }
+    tab.blocks.describe(plant, &shown.solution.cells, &shown.blocks)
+}
+
+/// Each measure's name and value, and whether it is a ratio, of which more is better.
+fn measures(measures: &Measures) -> [(&'static str, f64, bool); 6] {
+    [
+        ("efficacy", measures.efficacy, true),
+        ("efficiency", measures.efficiency, true),
+        ("group index", measures.grouping_index, true),
+        ("exceptional", measures.exceptional as f64, false),
+        ("voids", measures.voids as f64, false),
+        ("moves", measures.moves, false),
+    ]
+}
+
+fn draw_result(grouping: &Grouping, painter: &mut Painter, area: Rect) {
+    let (inside, theme) = (painter.pane(area, "Result", false), painter.theme);
+    if grouping.is_running() {
+        painter.headnote(inside, "working", theme.dim);
+    }
+    if grouping.error().is_some() && !grouping.is_stored {
+        return;
+    }
+    let (width, unordered) = (usize::from(inside.width), grouping.problem.plant.has_unordered_parts());
+    let previous = grouping.previous.as_ref().map(measures);
+    let fitting = |amount: f64, room: usize| {
+        Some(text::amount(amount)).filter(|full| full.len() <= room).unwrap_or_else(|| text::compact(amount))
+    };
+    // The objective stands first, with the best possible under it.
+    let mut order = [0, 1, 2, 3, 4, 5];
+    order.rotate_right(usize::from(grouping.problem.objective == Objective::Moves));
+    for (place, index) in order.into_iter().enumerate() {
+        let (name, value, is_ratio) = measures(&grouping.shown().solution.measures)[index];
+        let (y, ink) = if place == 0 { (0, theme.title) } else { (place + 1, Ink::PLAIN) };
+        painter.text(
+            inside,
+            (0, y),
+            &format!("{name}{}", if name == "moves" && unordered { "*" } else { "" }),
+            ink,
+        );
+        painter.right(
+            Rect { width: inside.width - 7, ..inside },
+            y,
+            &if is_ratio { text::percent(value) } else { fitting(value, width - 14) },
+            ink,
+        );
+        if let Some(change) =
+            previous.map(|previous| value - previous[index].1).filter(|change| change.abs() > 1e-9)
+        {
+            let size =
+                if is_ratio { format!("{:.1}", change.abs() * 100.0) } else { fitting(change.abs(), 5) };
+            painter.right(
+                inside,
+                y,
+                &format!("{}{size}", if change > 0.0 { '+' } else { '-' }),
+                if (change > 0.0) == is_ratio { theme.good } else { theme.bad },
+            );
+        }
+    }
+    painter.text(inside, (0, 1), "best", Ink::PLAIN);
+    painter.right(inside, 1, &best_possible(grouping), theme.bound);
+    painter.footnote(inside, if unordered { "* 1 per machine lacked" } else { "" }, theme.dim);
+}
+
+fn best_possible(grouping: &Grouping) -> String {
+    let objective = grouping.problem.objective;
+    let Some(best) = grouping.best() else {
+        return if grouping.is_proving() { "..." } else { "none" }.to_owned();
+    };
+    let (value, perfect) =
+        (objective.value(&best.measures), if objective == Objective::Efficacy { 1.0 } else { 0.0 });
+    match best.bound.filter(|&bound| bound != perfect) {
+        _ if best.status == Status::Optimal => format!("{}, proven", objective.show(value)),
+        Some(bound) => {
+            format!("{} to {}", objective.show(value.min(bound)), objective.show(value.max(bound)))
+        }
+        None => format!("{} or better", objective.show(value)),
+    }
+}
+
+fn draw_curve(grouping: &Grouping, painter: &mut Painter, area: Rect) {
+    let ((recipe, trace, previous), theme, objective) =
+        (grouping.curve(), painter.theme, grouping.problem.objective);
+    let info = recipe.info();
+    let has_bound = trace.points.iter().any(|point| point.1.bound.is_some());
+    let inside = painter.pane(
+        area,
+        &format!(
+            "{}: {}{}",
+            info.name,
+            info.curve.unwrap_or(objective.name()),
+            if has_bound { " and its bound (-)" } else { "" }
+        ),
+        false,
+    );
+    let series = |trace: &Trace, value: fn(&Point) -> Option<f64>, ink: Ink, glyph: Option<char>| {
+        let points = trace.points.iter().filter_map(|(step, point)| Some((*step as f64, value(point)?)));
+        Series { points: points.collect(), ink, glyph, stepped: info.curve.is_none() }
+    };
+    let earlier = previous.map(|previous| series(previous, |point| Some(point.value), theme.dim, Some('·')));
+    let present = [
+        series(trace, |point| point.bound, theme.bound, Some('-')),
+        series(trace, |point| Some(point.value), theme.curve, None),
+    ];
+    let step = grouping.replay.as_ref().and_then(|replay| replay.step());
+    let axis = step.map_or(info.step.to_owned(), |step| format!("{} {step}", info.step));
+    let steps = trace.steps().max(previous.map_or(0, Trace::steps));
+    let chart = Chart {
+        series: earlier.into_iter().chain(present).collect(),
+        marker: step.map(|step| step as f64),
+        show_y: &|value| if info.curve.is_none() { objective.show(value) } else { text::compact(value) },
+        x_labels: ["1".to_owned(), axis, steps.to_string()],
+    };
+    chart.draw(painter, inside);
+}
