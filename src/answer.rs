@@ -67,7 +67,7 @@ impl Answer {
         });
         let advice = Advice::on(problem, &solution.cells).map(|advice| {
             let flag = if matches!(advice, Advice::Share(..)) { "--shared" } else { "--min-machines 2" };
-            format!("{}; {} ({flag})", advice.finding(plant), advice.cure())
+            format!("you could {} ({flag})", advice.words(plant))
         });
         let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
         let value = problem.objective.value(&solution.measures);

@@ -45,6 +45,16 @@ pub(crate) fn shorten(text: &str, columns: usize) -> String {
     head.chars().chain(['~']).chain(tail.into_iter().rev()).collect()
 }
 
+/// Cuts a sentence to a display width, at its end.
+pub(crate) fn clip(text: &str, columns: usize) -> String {
+    let text = inert(text);
+    if text.width() <= columns {
+        text.into_owned()
+    } else {
+        take_columns(text.chars(), columns.saturating_sub(3)).chain("...".chars()).collect()
+    }
+}
+
 pub(crate) fn take_columns(chars: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
     let mut used = 0;
     chars.take_while(move |c| {

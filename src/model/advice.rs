@@ -30,19 +30,15 @@ impl Advice {
         (many_lone && problem.constraints.cells.is_none()).then_some(Self::MinMachines(lone))
     }
 
-    pub fn finding(self, plant: &Plant) -> String {
+    /// What to do, then why: the end may be cut off on a narrow screen.
+    pub fn words(self, plant: &Plant) -> String {
         match self {
-            Self::Share(machine, share) => {
-                format!("{} serves {:.0}% of the parts", plant.machines[machine].name, share * 100.0)
-            }
-            Self::MinMachines(lone) => format!("{lone} cells have only one machine"),
-        }
-    }
-
-    pub fn cure(self) -> &'static str {
-        match self {
-            Self::Share(..) => "mark it as shared",
-            Self::MinMachines(_) => "ask for at least 2 per cell",
+            Self::Share(machine, share) => format!(
+                "share {}, as {:.0}% of the parts use it",
+                plant.machines[machine].name,
+                share * 100.0
+            ),
+            Self::MinMachines(lone) => format!("ask for 2+ machines a cell, as {lone} have one"),
         }
     }
 }
@@ -53,7 +49,7 @@ pub(crate) fn why_machine(problem: &Problem, cells: &Cells, machine: MachineId, 
     let users =
         |cell: CellId| cells[cell].parts.iter().filter(|&&part| plant.parts[part].uses(machine)).count();
     let fact = |cell: CellId| {
-        format!("{} of its {} use it", users(cell), text::count(cells[cell].parts.len(), "part"))
+        format!("used by {} of its {}", users(cell), text::count(cells[cell].parts.len(), "part"))
     };
     let moved = |to: CellId, cells: &mut Cells| cells.move_machine(machine, home, to);
     explain(problem, cells, &plant.machines[machine].name, home, users, fact, moved)
@@ -112,7 +108,7 @@ mod tests {
     fn a_machine_that_most_parts_use_should_be_shared() {
         let problem = problem(plant("A,X | B,X | C,X | D,X"));
         let advice = Advice::on(&problem, &cells(&problem.plant, "A B X | C D")).unwrap();
-        assert_eq!(advice.finding(&problem.plant), "X serves 100% of the parts");
+        assert_eq!(advice.words(&problem.plant), "share X, as 100% of the parts use it");
     }
 
     #[test]

@@ -4,6 +4,7 @@ use std::{path::PathBuf, time::Instant};
 
 use super::{
     Event,
+    bindings::Action,
     dialogs::{Dialog, Stay},
     document::{Document, Origin},
     jobs::{Buying, Grouping, Task, Waker},
@@ -15,6 +16,7 @@ use super::{
 use crate::{
     config::{self, Config},
     error::{Error, Result, refuse},
+    model::Cells,
     project::Project,
 };
 
@@ -90,7 +92,7 @@ impl App {
                 }
                 None => self.tell(format!(
                     "{key} does nothing here; {} lists the keys",
-                    self.keymap.key(super::bindings::Action::Help)
+                    self.keymap.key(Action::Help)
                 )),
             },
             (Event::Key(key), Some(mut dialog)) => {
@@ -174,6 +176,19 @@ impl App {
         Ok(outcome)
     }
 
+    /// An edit that cannot fail by itself.
+    pub fn change(&mut self, what: &str, change: impl FnOnce(&mut Project)) -> Result<()> {
+        self.edit(what, |project| {
+            change(project);
+            Ok(())
+        })
+    }
+
+    /// Stores other cells. Those that no run would give back are kept as a snapshot.
+    pub fn store_cells(&mut self, what: &str, cells: Cells) -> Result<()> {
+        self.change(what, |project| _ = project.replace_cells(Some(cells), false))
+    }
+
     /// An edit that asks for new cells. Stored ones are kept as a snapshot.
     pub fn retune(&mut self, what: &str, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<()> {
         let kept = self.edit(what, |project| {
@@ -187,13 +202,10 @@ impl App {
     }
 
     /// An edit of the cells on show, which stores them.
-    pub fn edit_cells(&mut self, what: &str, change: impl FnOnce(&mut crate::model::Cells)) -> Result<()> {
+    pub fn edit_cells(&mut self, what: &str, change: impl FnOnce(&mut Cells)) -> Result<()> {
         let mut cells = self.grouping.shown().solution.cells.clone();
         change(&mut cells);
-        self.edit(what, |project| {
-            (project.cells, project.formed) = (Some(cells), false);
-            Ok(())
-        })
+        self.change(what, |project| (project.cells, project.formed) = (Some(cells), false))
     }
 
     pub fn project_changed(&mut self) -> Result<()> {
@@ -202,15 +214,11 @@ impl App {
     }
 
     /// Brings the recovery file up to date.
-    pub fn protect(&mut self) {
-        let work = self.document.is_dirty().then(|| (self.project().clone(), self.document.origin.clone()));
-        match &self.recovery {
-            Some(recovery) => recovery.update(work),
-            None if work.is_some() => {
-                self.message =
-                    Some(Err(Error::System("no folder can hold a recovery file, so save often".to_owned())))
-            }
-            None => {}
+    pub fn protect(&self) {
+        if let Some(recovery) = &self.recovery {
+            recovery.update(
+                self.document.is_dirty().then(|| (self.project().clone(), self.document.origin.clone())),
+            );
         }
     }
 }

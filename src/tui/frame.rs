@@ -47,7 +47,7 @@ pub(super) fn draw(app: &mut App, buffer: &mut Buffer, glyphs: GlyphSet) {
         );
         painter.right(news, 0, &more, theme.key);
     } else {
-        painter.text(news, (0, 0), &text::shorten(&line, news.width.into()), ink);
+        painter.text(news, (0, 0), &text::clip(&line, news.width.into()), ink);
     }
     match &mut app.dialog {
         Some(dialog) => dialog.draw(painter, if app.message.is_some() { body } else { body.union(hints) }),

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     config::Config,
-    error::{Result, refuse},
+    error::{Error, Result, refuse},
     files::{ImportOptions, Opened, Source},
     model::Plant,
     project::{Options, Project},
@@ -59,7 +59,12 @@ impl App {
     }
 
     fn offer_recovery(&mut self) {
-        let orphans = self.recovery.iter().flat_map(|recovery| recovery.orphans()).collect_vec();
+        let Some(recovery) = &self.recovery else {
+            self.message =
+                Some(Err(Error::System("No folder can hold a recovery file, so save often".to_owned())));
+            return;
+        };
+        let orphans = recovery.orphans();
         let is_this_file = |orphan: &Orphan| orphan.origin.path() == self.document.origin.path();
         let Some(orphan) =
             orphans.iter().min_by_key(|orphan| (orphan.is_open, !is_this_file(orphan))).cloned()

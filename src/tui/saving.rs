@@ -17,6 +17,7 @@ use crate::{
     error::{Result, bad_input, refuse},
     files::{self, Format, Report},
     planner,
+    project::Project,
 };
 
 /// What to go on with once a file is written.
@@ -111,15 +112,12 @@ impl App {
         let (project, problem) = (self.project().clone(), Arc::clone(&self.grouping.problem));
         let known = self.buying.current(&project, &solution.cells).cloned();
         // A command can only reproduce what is in a file.
-        let is_on_disk = self.document.origin.source != ""
-            && self.document.clean.as_ref().is_some_and(|clean| {
-                clean.plant == project.plant && (solution.recipe.is_some() || clean.cells == project.cells)
-            });
-        let source = if is_on_disk {
-            self.document.origin.source.clone()
-        } else {
-            "THE-SAVED-PROJECT.toml".to_owned()
+        let holds_input = |clean: &Project| {
+            clean.plant == project.plant && (solution.recipe.is_some() || clean.cells == project.cells)
         };
+        let source = Some(self.document.origin.source.clone()).filter(|source| !source.is_empty());
+        let source = source.filter(|_| self.document.clean.as_ref().is_some_and(holds_input));
+        let source = source.unwrap_or("THE-PROJECT-ONCE-SAVED.toml".to_owned());
         self.tell(format!("Writing {}", path.display()));
         self.export = Some(Task::spawn(&self.waker, move |post| {
             let plan = match known {

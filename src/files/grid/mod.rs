@@ -7,6 +7,8 @@ mod workbook;
 pub(super) use delimited::delimited;
 pub(super) use workbook::workbook;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::{Error, Result, bad_input, refuse};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -91,7 +93,12 @@ impl Grid {
             self.rows.push((place.0, self.entries.len() as u32));
         }
         let start = self.text.len() as u32;
-        self.text.push_str(text);
+        // Names that look the same must be the same, whichever program wrote their accents and spaces.
+        if text.is_ascii() {
+            self.text.push_str(text);
+        } else {
+            self.text.extend(text.nfc().map(|c| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c }));
+        }
         self.entries.push(Stored { start, end: self.text.len() as u32, column: place.1, kind: entry.kind });
         Ok(())
     }
@@ -139,6 +146,13 @@ impl<'a> Row<'a> {
 
     pub fn last(self) -> Entry<'a> {
         self.entries().next_back().unwrap_or_default()
+    }
+
+    /// A line drawn in dashes, or the fence around pasted text.
+    pub fn is_rule(self) -> bool {
+        let is_drawn =
+            |entry: Entry| entry.text.chars().all(|c| "-=_+:".contains(c)) || entry.text.starts_with("```");
+        self.entries().all(is_drawn)
     }
 
     pub fn blame(self, error: Error) -> Error {

@@ -140,22 +140,22 @@ impl<'a> Layout<'a> {
         let values = || self.body().take(TOP).map(|row| row.text(column)).filter(|text| !text.is_empty());
         let mostly =
             |test: fn(&str) -> bool| 2 * values().filter(|text| test(text)).count() > values().count();
-        let is_numbered = || {
+        let beside = |roles: &[Role]| {
             let others = self.header.entries().filter(|entry| entry.column != column);
-            others.filter_map(|entry| headers::meaning(entry.text)).any(|(role, _)| role == Role::Operation)
+            others.filter_map(|entry| headers::meaning(entry.text)).any(|(role, _)| roles.contains(&role))
+        };
+        let header = plain(self.header.text(column));
+        let holds_routes = || {
+            let is_plural = header.ends_with('s') || header.contains("seq");
+            let has_lists = mostly(|text| text.contains(['>', '→']))
+                || (is_plural && values().any(|text| text.contains(['>', ',', ';', '-'])));
+            has_lists && !beside(&[Role::Operation, Role::Machine, Role::Shared])
         };
         match role {
+            Role::Operation | Role::Machine if holds_routes() && beside(&[Role::Part]) => {
+                Some((Role::Route, 2))
+            }
             Role::Operation if mostly(|text| numbers::operation(text).is_some()) => Some((role, doubt)),
-            Role::Operation | Role::Machine if mostly(|text| text.contains(['>', '→'])) && !is_numbered() => {
-                Some((Role::Route, 2))
-            }
-            Role::Machine
-                if plain(self.header.text(column)).ends_with('s')
-                    && values().any(|text| text.contains([',', ';'])) =>
-            {
-                Some((Role::Route, 2))
-            }
-            Role::Operation if mostly(|text| text.contains([',', '-'])) => Some((Role::Route, 3)),
             // `Operation` often holds a name such as Turning, which will do if there is no work centre.
             Role::Operation if values().next().is_some() => Some((Role::Machine, 9)),
             // An empty column is no rival to a filled one.

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::{
     Role, headers,
     layout::{Layout, TOP},
+    matrix,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -52,9 +53,13 @@ impl Mark {
     }
 }
 
-/// Whether most of what stands right of the first column is marks. If the user says that it is a matrix, it is.
+/// Whether most of what stands beside the labels is marks. If the user says that it is a matrix, it is.
 pub(super) fn holds_marks(layout: &Layout, told: bool) -> bool {
-    let values = layout.body().take(TOP).flat_map(|row| row.entries().skip(1).take(1000));
+    let labels = matrix::label_column(layout);
+    let values = layout
+        .body()
+        .take(TOP)
+        .flat_map(|row| row.entries().filter(|entry| entry.column != labels).take(1000));
     let (marks, others): (Vec<_>, Vec<_>) = values.partition(|entry| Mark::read(entry.text).is_some());
     told || (!marks.is_empty() && marks.len() >= others.len())
 }
@@ -64,7 +69,6 @@ pub(super) fn has_mark_columns(layout: &Layout) -> bool {
     let unnamed = layout
         .header
         .entries()
-        .skip(1)
         .filter(|entry| layout.role_of(entry.column).is_none_or(|role| role == Role::Step));
     let marked = |column: usize| {
         let mut marks =

@@ -1,6 +1,6 @@
 //! Matrices of marks or operation numbers, either way round.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
@@ -23,6 +23,25 @@ pub(super) fn header(grid: &Grid) -> Option<Row<'_>> {
     let is_title =
         |row: Row| row.entries().len() == 1 && row.first().column == 0 || row.first().text.ends_with(':');
     grid.rows().find(|&row| row.entries().len() + 1 >= widest && !is_title(row))
+}
+
+/// The column headed `Part` or `Machine`, or else the first.
+pub(super) fn label_column(layout: &Layout) -> usize {
+    let is_label =
+        |entry: &Entry| matches!(headers::meaning(entry.text), Some((Role::Part | Role::Machine, 0)));
+    let first = layout.body().map(|row| row.first().column).fold(layout.header.first().column, usize::min);
+    layout
+        .header
+        .entries()
+        .find(is_label)
+        .filter(|_| layout.header.get(first).is_some())
+        .map_or(first, |entry| entry.column)
+}
+
+/// A column that only numbers the rows, or describes them.
+fn is_counter(header: &str) -> bool {
+    header == "#"
+        || ["no", "nr", "index", "row", "description", "name"].contains(&headers::plain(header).as_str())
 }
 
 /// The rows, or the columns.
@@ -81,6 +100,19 @@ pub(super) fn read(layout: &Layout, options: &ImportOptions, notes: &mut Vec<Str
             }
         }
     }
+    let used = plant.parts.iter().flat_map(|part| &part.steps).collect::<HashSet<_>>();
+    let idle = plant
+        .machines
+        .iter_enumerated()
+        .filter(|(id, _)| !used.contains(id))
+        .map(|(_, machine)| &machine.name);
+    let unmarked = text::some_of(
+        idle.chain(plant.parts.iter().filter(|part| part.steps.is_empty()).map(|part| &part.name)),
+        3,
+    );
+    notes.extend(
+        (!unmarked.is_empty()).then(|| format!("{unmarked}: no marks; delete what is only a remark")),
+    );
     if machines.amounts.contains_key(&Role::Quantity) || parts.amounts.contains_key(&Role::Cost) {
         notes.push("ignored quantities of machines and costs of parts".to_owned());
     }
@@ -100,12 +132,25 @@ fn part(name: &str, mut steps: Vec<(Option<u32>, MachineId)>) -> Result<Part> {
     Ok(Part::new(name, steps.into_iter().map(|step| step.1).collect(), !is_ticked))
 }
 
-/// What a row or column is, by its label, if it is no machine or part: `None` inside means a total.
-fn margin(label: &str) -> Option<Option<Role>> {
-    match headers::meaning(label) {
-        Some((role @ (Role::Quantity | Role::Cost), 0)) => Some(Some(role)),
-        _ => (headers::is_total(label) || ["count", "σ"].contains(&label.to_lowercase().as_str()))
-            .then_some(None),
+/// What a row or a column holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Kind {
+    /// It is the machine or part with this index.
+    Marks(usize),
+    Amounts(Role),
+    /// Totals, descriptions and the like.
+    Remark,
+}
+
+impl Kind {
+    fn of(label: &str, next_index: usize) -> Self {
+        match headers::meaning(label) {
+            Some((role @ (Role::Quantity | Role::Cost), 0)) => Self::Amounts(role),
+            _ if headers::is_total(label) || label == "Σ" || label.eq_ignore_ascii_case("count") => {
+                Self::Remark
+            }
+            _ => Self::Marks(next_index),
+        }
     }
 }
 
@@ -116,27 +161,32 @@ impl<'a> Body<'a> {
         if layout.grid.rows().all(|row| row.entries().all(is_binary)) {
             return Self::unlabelled(layout.grid);
         }
-        let label_column =
-            layout.body().map(|row| row.first().column).fold(header.first().column, usize::min);
+        let label_column = label_column(layout);
         body.corner = header.text(label_column);
-        let (mut columns, mut ignored): (HashMap<usize, Result<usize, Option<Role>>>, Vec<String>) =
-            Default::default();
-        for entry in header.entries().filter(|entry| entry.column > label_column) {
+        let (mut columns, mut ignored) = (HashMap::new(), Vec::new());
+        for entry in header.entries().filter(|entry| entry.column != label_column) {
             let mut values = layout.body().filter_map(|row| row.get(entry.column)).peekable();
             let is_remark = values.peek().is_some() && values.all(|value| Mark::read(value.text).is_none());
-            let kind = margin(entry.text).or(is_remark.then_some(None));
-            ignored.extend((kind == Some(None)).then(|| format!("column \"{}\"", entry.text)));
-            columns.insert(entry.column, kind.map_or(Ok(body.lines[1].names.len()), Err));
-            body.lines[1].names.extend(kind.is_none().then(|| entry.name().map(str::to_owned)).transpose()?);
+            let next = body.lines[1].names.len();
+            let kind =
+                if is_remark || is_counter(entry.text) { Kind::Remark } else { Kind::of(entry.text, next) };
+            match kind {
+                Kind::Marks(_) => body.lines[1].names.push(entry.name()?.to_owned()),
+                Kind::Remark => ignored.push(format!("column \"{}\"", entry.text)),
+                Kind::Amounts(_) => {}
+            }
+            columns.insert(entry.column, kind);
         }
         for row in layout.body() {
             let label = row.text(label_column);
-            let kind = margin(label)
-                .or((label == body.corner && row.entries().len() == header.entries().len()).then_some(None));
-            ignored.extend((kind == Some(None)).then(|| format!("row {}", row.number)));
-            if kind != Some(None) {
-                body.read_row(row, label_column, kind.flatten(), &columns, all_ticks)
-                    .map_err(|error| row.blame(error))?;
+            let repeats_header =
+                row.entries().map(|entry| entry.text).eq(header.entries().map(|entry| entry.text));
+            let next = body.lines[0].names.len();
+            match if repeats_header || row.is_rule() { Kind::Remark } else { Kind::of(label, next) } {
+                Kind::Remark => ignored.push(format!("row {}", row.number)),
+                kind => body
+                    .read_row(row, kind, label_column, &columns, all_ticks)
+                    .map_err(|error| row.blame(error))?,
             }
         }
         notes.extend(
@@ -149,28 +199,28 @@ impl<'a> Body<'a> {
     fn read_row(
         &mut self,
         row: Row<'a>,
+        kind: Kind,
         label_column: usize,
-        role: Option<Role>,
-        columns: &HashMap<usize, Result<usize, Option<Role>>>,
+        columns: &HashMap<usize, Kind>,
         all_ticks: bool,
     ) -> Result<()> {
-        let index = self.lines[0].names.len();
         for entry in row.entries().filter(|entry| entry.column != label_column) {
             let column = columns
                 .get(&entry.column)
                 .ok_or_else(|| bad_input!("\"{}\" stands in a column without a header", entry.text))?;
-            match (*column, role) {
-                (Ok(column), None) => self.mark([index, column], entry.text, all_ticks)?,
-                (Ok(column), Some(role)) => {
-                    self.lines[1].amounts.entry(role).or_default().push((column, row, entry))
+            let mut note = |axis: usize, role: Role, index: usize| {
+                self.lines[axis].amounts.entry(role).or_default().push((index, row, entry))
+            };
+            match (kind, *column) {
+                (Kind::Marks(index), Kind::Marks(column)) => {
+                    self.mark([index, column], entry.text, all_ticks)?
                 }
-                (Err(Some(role)), None) => {
-                    self.lines[0].amounts.entry(role).or_default().push((index, row, entry))
-                }
-                (Err(_), _) => {}
+                (Kind::Marks(index), Kind::Amounts(role)) => note(0, role, index),
+                (Kind::Amounts(role), Kind::Marks(column)) => note(1, role, column),
+                _ => {}
             }
         }
-        if role.is_none() {
+        if matches!(kind, Kind::Marks(_)) {
             let label = row
                 .get(label_column)
                 .ok_or_else(|| bad_input!("it has values but no name; name it or delete it"))?;

@@ -9,6 +9,8 @@ mod options;
 mod revisions;
 mod routing;
 mod side;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 

@@ -38,6 +38,9 @@ impl Amounts {
     }
 
     pub fn read(self, what: &str, entry: Entry) -> Result<f64> {
+        if let Ok(whole) = entry.text.parse::<u32>() {
+            return Ok(f64::from(whole));
+        }
         let (text, bare) = (entry.text, bare(entry.text));
         let value = match (
             entry.kind,
@@ -72,13 +75,21 @@ fn bare(text: &str) -> String {
     const UNITS: [&str; 14] =
         ["pcs", "pc", "pieces", "ea", "each", "units", "stk", "st", "eur", "usd", "gbp", "chf", "개", "원"];
     let is_padding = |c: char| c.is_whitespace() || "$€£¥₩".contains(c);
-    let text = text.to_lowercase();
+    let text = plain_digits(text);
     let unitless =
         UNITS.iter().find_map(|unit| text.strip_suffix(unit).or(text.strip_prefix(unit))).unwrap_or(&text);
     unitless
         .trim_matches(is_padding)
         .replace(|c: char| c.is_whitespace() || c == '\'' || c == '’', "_")
         .replace('−', "-")
+}
+
+/// In lower case, with the wide digits of East Asian keyboards as ordinary ones.
+fn plain_digits(text: &str) -> String {
+    let narrow = |c: char| {
+        u32::from(c).checked_sub(0xfee0).filter(|code| (0x21..0x7f).contains(code)).and_then(char::from_u32)
+    };
+    text.chars().map(|c| narrow(c).unwrap_or(c)).flat_map(char::to_lowercase).collect()
 }
 
 fn parse(bare: &str, decimal: Decimal) -> Option<f64> {
@@ -119,7 +130,7 @@ pub(super) fn operation(text: &str) -> Option<f64> {
     if let Ok(number) = text.parse::<u32>() {
         return Some(f64::from(number));
     }
-    let text = text.to_lowercase();
+    let text = plain_digits(text);
     let unprefixed =
         ["operation", "oper", "op", "step", "seq", "#"].iter().find_map(|word| text.strip_prefix(word));
     let numbered = unprefixed.map_or(text.as_str(), |rest| rest.trim_start_matches([' ', '.', '-', '_']));

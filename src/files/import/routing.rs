@@ -143,7 +143,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     fn lines(&self, notes: &mut Vec<String>) -> Result<IndexMap<&'a str, Vec<Line<'a>>>> {
         let mut parts: IndexMap<&str, Vec<Line>> = IndexMap::new();
         let (mut part, mut revision) = (None, vec![""; self.revisions.len()]);
-        let (mut skipped, mut operations) = (Vec::new(), 0);
+        let (mut skipped, mut operations, mut last_number) = (Vec::new(), 0, None);
         for row in self.layout.body() {
             let mut take = || {
                 let machines = self.machines(row)?;
@@ -156,9 +156,11 @@ impl<'a, 'b> Reader<'a, 'b> {
                     revision.fill("");
                     part = named;
                 }
+                // Beside a repeated part, a blank revision is another one, unless the numbering goes on.
+                let number = self.operation(row).unwrap_or_default();
+                let goes_on = named.is_none() || number > std::mem::replace(&mut last_number, number);
                 for (known, &column) in revision.iter_mut().zip(&self.revisions) {
-                    *known =
-                        row.get(column).map_or(if named.is_some() { "" } else { known }, |entry| entry.text);
+                    *known = row.get(column).map_or(if goes_on { known } else { "" }, |entry| entry.text);
                 }
                 let quantity = self
                     .quantity
@@ -212,9 +214,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let repeats_header = [self.part, self.steps[0]]
             .iter()
             .all(|&column| row.text(column).eq_ignore_ascii_case(self.layout.header.text(column)));
-        repeats_header
-            || row.entries().all(|entry| entry.text.chars().all(|c| "-=_+".contains(c)))
-            || is_total()
+        repeats_header || row.is_rule() || is_total()
     }
 
     fn machines(&self, row: Row<'a>) -> Result<Vec<&'a str>> {

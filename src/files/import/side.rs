@@ -41,7 +41,8 @@ pub(super) fn add(
         _ => plant.parts.iter().map(|part| part.name.clone()).zip(0..).collect(),
     };
     let amounts = Amounts::new(layout.body().filter_map(|row| row.get(values)), layout, options);
-    let (mut given, mut strangers): (IndexMap<usize, Vec<(usize, f64)>>, Vec<&str>) = Default::default();
+    let mut given: IndexMap<usize, Vec<(usize, f64)>> = IndexMap::new();
+    let mut strangers: Vec<&str> = Vec::new();
     for row in layout.body().filter(|row| row.get(names).is_some()) {
         match (known.get(row.text(names)), row.get(values)) {
             (Some(_), _)
@@ -62,6 +63,9 @@ pub(super) fn add(
             (None, _) if !headers::is_total(row.text(names)) => strangers.push(row.text(names)),
             _ => {}
         }
+    }
+    if given.is_empty() && strangers.is_empty() && layout.grid.sheet.is_none() {
+        refuse!("it has no rows with both a {} and a {}", key.name(), value.name());
     }
     if given.is_empty() && !strangers.is_empty() {
         refuse!(

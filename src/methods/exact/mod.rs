@@ -60,7 +60,7 @@ impl Prover<'_> {
 impl Run for Prover<'_> {
     fn step(&mut self) -> Option<Point> {
         if let Some(point) = self.searcher.step() {
-            return Some(point);
+            return Some(Point { bound: Some(self.limit()), ..point });
         }
         let proof = self
             .proof

@@ -69,6 +69,7 @@ impl Proof {
         let bound = self.open.iter().map(|branch| branch.bound).fold(f64::NEG_INFINITY, f64::max);
         let limit = self.incumbent.limit(bound);
         self.limit = match self.incumbent.instance.objective {
+            _ if self.is_complete() => self.incumbent.value,
             Objective::Efficacy => self.limit.min(limit),
             Objective::Moves => self.limit.max(limit),
         };

@@ -197,9 +197,9 @@ impl<'a> Searcher<'a> {
         let mut member = || &self.population[random.below(self.population.len())].units;
         let (one, other) = (member(), member());
         match attempt {
+            0 | 1 if self.sweeps == 0 => (self.dendrogram.cut(near_best), 0.5),
             0..3 if self.sweeps > 0 => ((0..units).map(|_| random.below(near_best)).collect(), 1.0),
-            0..2 => (self.dendrogram.cut(near_best), 0.5),
-            0..6 => (kicks::cross(one, other, random), 0.4),
+            _ if attempt < 6 => (kicks::cross(one, other, random), 0.4),
             _ => (kicks::kick(&self.best().units, &self.dendrogram.affinity, random), 0.5),
         }
     }

@@ -179,7 +179,7 @@ impl Browser {
             painter.text(
                 area,
                 (0, y),
-                &text::shorten(&format!("{}: {}", part.name, plant.route_text(id)), area.width.into()),
+                &text::clip(&format!("{}: {}", part.name, plant.route_text(id)), area.width.into()),
                 painter.theme.dim,
             );
         }

@@ -76,8 +76,7 @@ impl Import {
         }
     }
 
-    /// Returns whether the key changed an option.
-    fn adjust(&mut self, key: char, app: &mut App) -> bool {
+    fn adjust(&mut self, key: char, app: &mut App) {
         let options = &mut self.options;
         match key {
             'x' => self.assign(None),
@@ -108,10 +107,11 @@ impl Import {
             }
             _ => match ROLE_KEYS.iter().find(|role| role.0 == key) {
                 Some(&(_, role)) => self.assign(Some(role)),
-                None => return false,
+                None => return,
             },
         }
-        true
+        self.preview = self.source.preview(&self.options).unwrap_or_default();
+        self.outcome = self.source.open(&self.options);
     }
 }
 
@@ -199,14 +199,7 @@ impl Dialog for Import {
                 self.cursor.column.at =
                     (self.cursor.column.at + 1).min(self.preview.columns.len().saturating_sub(1))
             }
-            (Key::Char(key), _) => {
-                if self.adjust(key, app) {
-                    (self.preview, self.outcome) = (
-                        self.source.preview(&self.options).unwrap_or_default(),
-                        self.source.open(&self.options),
-                    );
-                }
-            }
+            (Key::Char(key), _) => self.adjust(key, app),
             _ => {}
         }
         if is_cancel(key) { Stay::Closed } else { Stay::Open }

@@ -148,6 +148,11 @@ impl Grouping {
         self.watched().outcome.as_ref()?.as_ref().err()
     }
 
+    /// Why there are no cells to show.
+    pub fn failure(&self) -> Option<&Error> {
+        self.error().filter(|_| !self.is_stored)
+    }
+
     pub fn best(&self) -> Option<&Solution> {
         self.proof.solution()
     }

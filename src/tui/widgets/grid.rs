@@ -76,8 +76,7 @@ impl Grid<'_> {
         let (mut x, mut starts, mut rules) = (spacing.margin, Vec::new(), Vec::new());
         for column in first..self.size.1 {
             let is_ruled = column > first && (self.column)(column).group != (self.column)(column - 1).group;
-            if x + 2 * usize::from(is_ruled) + spacing.pitch + spacing.overhang > width + 1 && column > first
-            {
+            if x + 2 * usize::from(is_ruled) + spacing.pitch + spacing.overhang > width && column > first {
                 break;
             }
             rules.extend(is_ruled.then_some(x));

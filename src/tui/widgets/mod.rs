@@ -89,7 +89,7 @@ impl Painter<'_> {
 
     fn on_border(&mut self, inside: Rect, y: u16, x: usize, text: &str, ink: Ink) {
         if !text.is_empty() {
-            let text = format!(" {} ", text::shorten(text, usize::from(inside.width).saturating_sub(2)));
+            let text = format!(" {} ", text::clip(text, usize::from(inside.width).saturating_sub(2)));
             self.text(Rect { y, height: 1, ..inside }, (x, 0), &text, self.theme.afresh(ink));
         }
     }

@@ -17,6 +17,7 @@ use crate::{
     tui::{
         app::App,
         bindings::Action,
+        dialogs::Page,
         jobs::{Comparison, Sweeping},
         widgets::Cursor,
     },
@@ -151,11 +152,9 @@ pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
         (Action::Select, _) if tab.on_sweep => adopt_point(app, point)?,
         (Action::Select, kind) => adopt_row(app, kind)?,
         (Action::Mark, _) => tab.marked = at,
-        (Action::View, _) => {
-            app.open_dialog(crate::tui::dialogs::Page::new("Differences", panes::differences(app).1))
-        }
+        (Action::View, _) => app.open_dialog(Page::new("Differences", panes::differences(app).1)),
         (Action::DeleteSnapshot, Kind::Snapshot(index)) => {
-            app.edit("deleting a snapshot", |project| Ok(drop(project.snapshots.remove(index))))?
+            app.change("deleting a snapshot", |project| _ = project.snapshots.remove(index))?
         }
         (Action::DeleteSnapshot, _) => refuse!("only a snapshot can be deleted"),
         _ => {
@@ -173,9 +172,9 @@ fn adopt_row(app: &mut App, kind: Kind) -> Result<()> {
             project.settings.method = Some(METHODS[index].info().name.to_owned());
             Ok(())
         })?,
-        Kind::Snapshot(index) => app.edit("adopting a snapshot", |project| {
-            Ok(drop(project.replace_cells(Some(project.snapshots[index].cells.clone()), false)))
-        })?,
+        Kind::Snapshot(index) => {
+            app.store_cells("adopting a snapshot", app.project().snapshots[index].cells.clone())?
+        }
     }
     app.tab = Tab::Tune;
     Ok(())

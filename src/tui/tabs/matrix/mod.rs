@@ -71,9 +71,8 @@ pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
         Action::Toggle => app.edit(&format!("toggling {machine_name} x {part_name}"), |project| {
             project.toggle(machine, part)
         })?,
-        Action::ToggleShared => app.edit(&format!("sharing {machine_name}"), |project| {
-            project.set_shared(machine, !plant.machines[machine].shared);
-            Ok(())
+        Action::ToggleShared => app.change(&format!("sharing {machine_name}"), |project| {
+            project.set_shared(machine, !plant.machines[machine].shared)
         })?,
         Action::DeleteMachine => delete(app, machine_name, |project| project.remove_machine(machine))?,
         Action::DeletePart => delete(app, part_name, |project| project.remove_part(part))?,

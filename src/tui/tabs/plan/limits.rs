@@ -115,13 +115,6 @@ impl Row {
     }
 
     pub fn step(self, app: &mut App, up: bool) -> Result<()> {
-        // To the next number of two significant digits.
-        let nudged = |amount: Option<f64>| {
-            let amount = amount.filter(|&amount| amount > 0.0)?;
-            let unit = 10f64.powf((amount * if up { 1.001 } else { 0.999 }).log10().floor() - 1.0);
-            format!("{:.1e}", amount + if up { unit } else { -unit }).parse().ok()
-        };
-        let nudged = |amount: Option<f64>| nudged(amount).or(if up { Some(1.0) } else { amount });
         match self {
             Self::Budget => step_budget(app, up),
             Self::Wish(..) => self.select(app),
@@ -133,32 +126,31 @@ impl Row {
                     Some(space.map_or(3, |space| space.saturating_sub(1)))
                 };
             }),
-            Self::Method | Self::MoveCost | Self::Price(_) => app.edit("a change to the plan", |project| {
-                match self {
-                    Self::Price(machine) => {
-                        project.plant_mut().machines[machine].cost =
-                            nudged(project.plant.machines[machine].cost)
-                    }
-                    Self::MoveCost => project.planning.move_cost = nudged(project.planning.move_cost),
-                    _ => {
-                        project.planning.method = project
-                            .planning
-                            .method
-                            .filter(|&method| method == PlanMethod::Pairwise)
-                            .xor(Some(PlanMethod::Pairwise))
-                    }
-                }
-                Ok(())
+            Self::Price(machine) => app.change("a price", |project| {
+                project.plant_mut().machines[machine].cost = nudged(project.plant.machines[machine].cost, up);
+            }),
+            Self::MoveCost => app.change("the cost of a move", |project| {
+                project.planning.move_cost = nudged(project.planning.move_cost, up)
+            }),
+            Self::Method => app.change("the planning method", |project| {
+                let is_pairwise = project.planning.method == Some(PlanMethod::Pairwise);
+                project.planning.method = (!is_pairwise).then_some(PlanMethod::Pairwise);
             }),
         }
     }
 }
 
+/// The next number of two significant digits.
+fn nudged(amount: Option<f64>, up: bool) -> Option<f64> {
+    let Some(positive) = amount.filter(|&amount| amount > 0.0) else {
+        return if up { Some(1.0) } else { amount };
+    };
+    let unit = 10f64.powf((positive * if up { 1.001 } else { 0.999 }).log10().floor() - 1.0);
+    format!("{:.1e}", positive + if up { unit } else { -unit }).parse().ok()
+}
+
 fn set_budget(app: &mut App, budget: Option<f64>) -> Result<()> {
-    app.edit("the budget", |project| {
-        project.planning.budget = budget;
-        Ok(())
-    })
+    app.change("the budget", |project| project.planning.budget = budget)
 }
 
 /// To the cost of the next plan on the curve, so that every step changes the answer.

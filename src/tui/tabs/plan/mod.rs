@@ -162,10 +162,7 @@ fn apply(app: &mut App) -> Result<()> {
     if plan.purchases.is_empty() {
         refuse!("this plan buys nothing");
     }
-    app.edit("applying the plan", |project| {
-        project.apply_plan(&plan);
-        Ok(())
-    })?;
+    app.change("applying the plan", |project| project.apply_plan(&plan))?;
     app.tab = super::Tab::Tune;
     let machines = text::count(plan.offers().count(), "machine");
     app.tell(format!(

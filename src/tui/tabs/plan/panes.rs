@@ -25,11 +25,8 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
     draw_limits(app, painter, limits);
     let (outcome, curve) =
         (painter.pane(outcome, "Outcome", false), painter.pane(curve, "Moves left", false));
-    let trouble = app.grouping.error().filter(|_| !app.grouping.is_stored).or(app
-        .buying
-        .outcome
-        .as_ref()
-        .and_then(|outcome| outcome.as_ref().err()));
+    let trouble =
+        app.grouping.failure().or(app.buying.outcome.as_ref().and_then(|outcome| outcome.as_ref().err()));
     let (tab, mut about) = (&mut app.tabs.plan, String::new());
     match app.buying.planned().filter(|_| trouble.is_none()) {
         Some(planned) => {

@@ -279,7 +279,7 @@ pub(super) fn update(app: &mut App) {
                 return Ok(());
             }
             app.tell("Improved by local search");
-            app.edit("local search", |project| Ok(drop(project.replace_cells(Some(cells), false))))
+            app.store_cells("local search", cells)
         });
     }
 }

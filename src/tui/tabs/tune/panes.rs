@@ -74,8 +74,8 @@ fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
         shown.solution.cells.count(),
         if grouping.is_stored && grouping.replay.is_none() { "stored cell" } else { "cell" },
     );
-    let inside = painter.pane(area, &format!("Blocks: {cells}"), tab.on_blocks);
-    if let Some(error) = grouping.error().filter(|_| !grouping.is_stored) {
+    if let Some(error) = grouping.failure() {
+        let inside = painter.pane(area, "Blocks", tab.on_blocks);
         let in_tab_words =
             error.to_string().replace(" (--cells)", "").replace("--max-machines", "max machines");
         let y = painter.paragraph(inside, 1, &format!("No cells: {in_tab_words}."), theme.bad);
@@ -87,6 +87,7 @@ fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
         );
         return String::new();
     }
+    let inside = painter.pane(area, &format!("Blocks: {cells}"), tab.on_blocks);
     tab.blocks.draw(painter, inside, plant, &shown.blocks, tab.on_blocks);
     let is_settled = grouping.replay.is_none() && grouping.result().is_some();
     match (&shown.solution.violations[..], shown.advice) {
@@ -101,7 +102,7 @@ fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
         (_, Some(advice)) if is_settled && !tab.on_blocks => {
             painter.footnote(
                 inside,
-                &format!("{}; {}: {}", advice.finding(plant), app.keymap.key(Action::Advice), advice.cure()),
+                &format!("Press {}: {}", app.keymap.key(Action::Advice), advice.words(plant)),
                 theme.warning,
             );
         }
@@ -128,7 +129,7 @@ fn draw_result(grouping: &Grouping, painter: &mut Painter, area: Rect) {
     if grouping.is_running() {
         painter.headnote(inside, "working", theme.dim);
     }
-    if grouping.error().is_some() && !grouping.is_stored {
+    if grouping.failure().is_some() {
         return;
     }
     let (width, unordered) = (usize::from(inside.width), grouping.problem.plant.has_unordered_parts());

@@ -1,0 +1,92 @@
+use super::*;
+
+#[test]
+fn one_key_reruns_a_method_and_shows_the_change() {
+    let mut bench = Bench::open("gear-shop");
+    bench.press("+ + j").shows(&[
+        "method art1",
+        "efficacy 66.0% -18.0",
+        "best 84.0%, proven",
+        "How alike",
+        "Broken:",
+    ]);
+    bench
+        .press("- -")
+        .shows(&["vigilance 0.4", "efficacy 84.0%"])
+        .press("v")
+        .shows(&["Exemplars", "class 0"]);
+}
+
+#[test]
+fn the_blocks_follow_a_replay() {
+    let mut bench = Bench::open("kaparthi");
+    let result = bench.app.grouping.shown().solution.cells.clone();
+    assert_ne!(bench.press(". .").shows(&["input 2"]).app.grouping.shown().solution.cells, result);
+    assert_eq!(bench.press("Esc ,").shows(&["input 9"]).app.grouping.shown().solution.cells, result);
+}
+
+#[test]
+fn a_stale_result_never_replaces_a_newer_one() {
+    let mut bench = Bench::open("valve-plant");
+    "+++++-".chars().for_each(|key| assert_eq!(bench.app.handle(Event::Key(Key::Char(key))), None));
+    bench.settle();
+    assert_eq!(bench.app.grouping.shown().solution.recipe.as_ref().unwrap().info().name, "som");
+}
+
+#[test]
+fn a_sweep_offers_its_best_point() {
+    let mut bench = Bench::open("gear-shop");
+    bench
+        .press("+ + 5 Tab")
+        .shows(&["Sweep of art1", "84.0% in 3 cells"])
+        .press("Enter")
+        .shows(&["[2 Tune]", "efficacy 84.0%"]);
+    bench.press("5 G").shows(&["roc 3 70.4%", "1 machine and"]);
+}
+
+#[test]
+fn a_plan_is_stepped_forced_forbidden_and_applied() {
+    let mut bench = Bench::open("gear-shop");
+    bench.press("3").shows(&[
+        "Drill for Cell 1 6000 1300 0.217 6000 990",
+        "proven optimal",
+        "limited by money",
+    ]);
+    bench
+        .press("-")
+        .shows(&["budget 12000", "moves after 550"])
+        .press("X")
+        .shows(&["forbid Drill Cell 1", "moves after 1850"]);
+    bench.press("u F").enter("saw cell 3").shows(&["Saw for Cell 3 (forced)"]);
+    bench.press("B").enter("100").shows(&["the forced purchases cost 9000"]);
+    bench
+        .press("u u a")
+        .shows(&["Added 2 machines for 12000", "moves 550"])
+        .press("u")
+        .shows(&["moves 2290"]);
+}
+
+#[test]
+fn a_flow_leads_to_its_parts() {
+    let mut bench = Bench::open("gear-shop");
+    bench
+        .press("4")
+        .shows(&["Lathe > Drill 650 28% 1"])
+        .press("j j Enter")
+        .shows(&["Ring 180 180", "Worm 140 280"]);
+    bench.press("Enter").shows(&["[2 Tune]", "Ring leaves its cell for Lathe"]);
+}
+
+#[test]
+fn a_part_is_found_in_a_large_matrix() {
+    let mut bench = Bench::open("job-shop");
+    bench.press("/").enter("1000-B").shows(&["x 4106-1000-B:"]).press("z").shows(&["all 40 x 200"]);
+}
+
+#[test]
+fn the_result_is_copied_as_text() {
+    let Some(Request::Copy(text)) = Bench::open("gear-shop").press("y").request.clone() else {
+        panic!("nothing copied")
+    };
+    assert!(text.contains("machines Saw, Lathe, Grinder"));
+}

@@ -1,0 +1,83 @@
+use std::fs;
+
+use super::*;
+
+#[test]
+fn a_saved_project_reopens_with_its_cells_and_forms_them_again_after_an_edit() {
+    let folder = tempfile::tempdir().unwrap();
+    Bench::open("gear-shop")
+        .press("+ + w")
+        .enter(folder.path().join("a"))
+        .shows(&["Saved", "Gear shop 9 x 15"]);
+    let path = folder.path().join("a.toml");
+    assert!(fs::read_to_string(&path).unwrap().starts_with("# Three clear cells"));
+    Bench::open(path)
+        .shows(&["method art1", "3 stored cells", "66.0%"])
+        .press("1 Space 2")
+        .shows(&["Blocks: 4 cells"]);
+}
+
+#[test]
+fn saving_asks_before_it_replaces_somebody_elses_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.toml");
+    let mut bench = Bench::open("gear-shop");
+    bench.press("w").enter(&path).press("+ w").shows(&["Saved"]);
+    fs::write(&path, "theirs").unwrap();
+    bench.press("+ w").shows(&["changed"]).press("n");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "theirs");
+    bench.press("w y").shows(&["Saved"]);
+}
+
+#[test]
+fn an_import_is_previewed_and_corrected_and_its_file_never_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("erp.csv");
+    fs::write(&path, "Thing,Op,WC,Workstation\nA,10,Saw,S1\nA,20,Mill,M1\n").unwrap();
+    let mut bench = Bench::open("gear-shop");
+    bench.press("o").enter(&path).shows(&["no part column"]).press("p").shows(&["could each be the machine"]);
+    bench.press("l l m").shows(&["2 machines, 1 part"]).press("Enter").shows(&["erp 2 x 1", "Mill"]);
+    bench
+        .press("x")
+        .enter(&path)
+        .shows(&["never overwritten"])
+        .press("Esc w")
+        .enter(&path)
+        .shows(&["never overwritten"]);
+}
+
+#[test]
+fn a_bad_file_leaves_the_open_problem_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.toml"), "format = 1\n[[part]]\nvolumne = 1").unwrap();
+    let mut bench = Bench::open("gear-shop");
+    bench
+        .press("o")
+        .enter(folder.path().join("a.toml"))
+        .shows(&["Gear shop 9 x 15"])
+        .press("!")
+        .shows(&["line 3: unknown key `volumne`"]);
+}
+
+#[test]
+fn an_exported_report_holds_the_plan() {
+    let folder = tempfile::tempdir().unwrap();
+    Bench::open("gear-shop").press("x").enter(folder.path().join("r")).shows(&["Wrote"]);
+    let page = fs::read_to_string(folder.path().join("r.html")).unwrap();
+    assert!(page.contains("Drill for Cell 1") && page.contains("cellform solve gear-shop --method exact"));
+}
+
+#[test]
+fn two_people_on_one_account_each_get_their_work_back() {
+    let state = tempfile::tempdir().unwrap();
+    let open = || Bench::with_state("gear-shop", Some(state.path()));
+    let (mut first, mut second) = (open(), open());
+    first.press("1 N").enter("First");
+    second.press("1 N").enter("Second");
+    drop(first);
+    let mut third = open();
+    third.shows(&["Changes to First"]).press("y").shows(&["First*"]).press("q n");
+    drop((second, third));
+    open().shows(&["Changes to Second"]).press("d").shows(&["Discarded"]);
+    assert!(open().app.dialog.is_none());
+}

@@ -1,0 +1,162 @@
+//! Feeds keys to the workbench and reads its screen.
+
+mod editing;
+mod exploring;
+mod files;
+
+use std::{
+    path::Path,
+    sync::mpsc::{self, Receiver},
+    time::Duration,
+};
+
+use itertools::Itertools;
+use proptest::{collection::vec, prelude::*, sample::select};
+use ratatui::{buffer::Buffer, layout::Rect};
+
+use super::{
+    Event,
+    app::{App, Request},
+    bindings::BINDINGS,
+    frame,
+    jobs::Waker,
+    keys::Key,
+};
+use crate::{
+    config::{Config, GlyphSet},
+    files::{ImportOptions, Source},
+    project::Options,
+    testing::seeded,
+};
+
+struct Bench {
+    app: App,
+    events: Receiver<Event>,
+    request: Option<Request>,
+    _state: Option<tempfile::TempDir>,
+}
+
+impl Bench {
+    fn open(file: impl AsRef<Path>) -> Self {
+        let state = tempfile::tempdir().unwrap();
+        let bench = Self::with_state(file, state.path());
+        Self { _state: Some(state), ..bench }
+    }
+
+    fn with_state(file: impl AsRef<Path>, state: &Path) -> Self {
+        let ((sender, events), import) = (mpsc::sync_channel(256), ImportOptions::default());
+        let mut config = Config::default();
+        // So that a busy machine changes no result.
+        config.run.time_limit = Some(600.0);
+        let source = Source::load(file.as_ref(), &import).unwrap();
+        let app =
+            App::start(source, &import, &Options::default(), config, Some(state.to_owned()), Waker(sender))
+                .unwrap();
+        let mut bench = Self { app, events, request: None, _state: None };
+        bench.settle();
+        bench
+    }
+
+    /// Waits until every task has ended.
+    fn settle(&mut self) {
+        loop {
+            let app = &mut self.app;
+            let is_exporting = app.export.as_ref().is_some_and(|export| export.is_busy());
+            let was_busy = app.is_answering()
+                || app.grouping.is_proving()
+                || is_exporting
+                || app.dialog.as_mut().is_some_and(|dialog| dialog.collect());
+            app.update();
+            if !was_busy && !app.is_answering() {
+                return;
+            }
+            self.events.recv_timeout(Duration::from_millis(5)).ok();
+        }
+    }
+
+    fn send(&mut self, event: Event) -> &mut Self {
+        self.request = self.app.handle(event);
+        self.settle();
+        self.draw(80, 24);
+        self
+    }
+
+    /// Keys by name, with spaces between.
+    fn press(&mut self, keys: &str) -> &mut Self {
+        keys.split(' ').fold(self, |bench, key| bench.send(Event::Key(key.parse().unwrap())))
+    }
+
+    /// Types a line and presses Enter.
+    fn enter(&mut self, text: impl AsRef<Path>) -> &mut Self {
+        self.send(Event::Paste(text.as_ref().display().to_string())).press("Enter")
+    }
+
+    fn draw(&mut self, width: u16, height: u16) -> String {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
+        frame::draw(&mut self.app, &mut buffer, GlyphSet::Blocks);
+        (0..height)
+            .map(|y| (0..width).map(|x| buffer[(x, y)].symbol()).join("").trim_end().to_owned())
+            .join("\n")
+    }
+
+    /// Each phrase is on the screen, however many spaces stand between its words.
+    #[track_caller]
+    fn shows(&mut self, phrases: &[&str]) -> &mut Self {
+        let screen = self.draw(80, 24);
+        let words = screen.split_whitespace().join(" ");
+        phrases.iter().for_each(|phrase| assert!(words.contains(phrase), "no \"{phrase}\" on\n{screen}"));
+        self
+    }
+}
+
+#[test]
+fn the_first_screen_is_the_one_in_the_readme() {
+    let screen = Bench::open("gear-shop").draw(80, 24);
+    assert!(include_str!("../../../README.md").contains(&screen), "the README should show\n{screen}");
+}
+
+#[test]
+fn a_tiny_window_says_so() {
+    assert_eq!(Bench::open("gear-shop").draw(20, 1), "The window is too");
+}
+
+/// Every bound key but those that write files or wander the disk, and some to type.
+fn any_event() -> impl Strategy<Value = Event> {
+    let bound =
+        BINDINGS.iter().filter(|binding| !["save", "save_as", "export", "open"].contains(&binding.name));
+    let keys = bound.flat_map(|binding| binding.keys.split(' ')).chain(["Enter"; 12]).chain([
+        "Esc",
+        "Backspace",
+        "Delete",
+        "연",
+        "0",
+        "Down",
+    ]);
+    let keys = keys.map(|key| key.parse().unwrap()).filter(|&key| key != Key::Char('y')).collect_vec();
+    let pasted = select(vec!["1\t0\n\t1", "Part,WC\nQ,연삭기\x1b[2J", "M1, M2", "2", "\n"]);
+    prop_oneof![30 => select(keys).prop_map(Event::Key), 1 => pasted.prop_map(|text| Event::Paste(text.to_owned()))]
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn random_keys_at_random_sizes_keep_the_project_whole(
+        sample in select(vec!["gear-shop", "king-nakornchai", "kaparthi"]),
+        steps in vec((any_event(), prop_oneof![(0..200_u16, 0..60_u16), (60..70_u16, 16..19_u16)], prop::bool::weighted(0.4)), 120),
+    ) {
+        let mut bench = Bench::open(sample);
+        for (event, (width, height), waits) in steps {
+            bench.app.handle(event);
+            if waits {
+                bench.settle();
+            }
+            prop_assert!(!bench.draw(width, height).contains('\x1b'));
+        }
+        let (text, options) = (crate::files::project_text(bench.app.project()).unwrap(), ImportOptions::default());
+        let reopened = Source::from_bytes("x.toml", text.as_bytes(), &options).unwrap().open(&options).unwrap().project;
+        prop_assert_eq!((&reopened.plant.parts, &reopened.cells), (&bench.app.project().plant.parts, &bench.app.project().cells));
+        while bench.app.document.undo().is_some() {}
+        prop_assert!(!bench.app.document.is_dirty());
+    }
+}

@@ -1,0 +1,177 @@
+//! The command line's contract: JSON, exit statuses, shards and files.
+
+use std::fs;
+
+use assert_cmd::Command;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+struct Shell(TempDir);
+
+impl Shell {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cellform"));
+        command
+            .current_dir(&self.0)
+            .env("HOME", self.0.path())
+            .env_remove("XDG_CONFIG_HOME")
+            .args(line.split_whitespace());
+        command
+    }
+
+    #[track_caller]
+    fn text(&self, line: &str) -> String {
+        String::from_utf8(self.command(line).assert().success().get_output().stdout.clone()).unwrap()
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.text(&format!("{line} --json"))).unwrap()
+    }
+
+    #[track_caller]
+    fn fails(&self, line: &str, status: i32, cause: &str) {
+        let said =
+            String::from_utf8(self.command(line).assert().code(status).get_output().stderr.clone()).unwrap();
+        assert!(said.contains(cause), "{line}: {said}");
+    }
+}
+
+#[test]
+fn solve_and_score_give_the_documented_json() {
+    let shell = Shell::new();
+    let solved = shell.json("solve king-nakornchai --method hopfield --set alpha=1");
+    assert_eq!(
+        solved["problem"],
+        json!({"name": "King and Nakornchai (1982)", "machines": 5, "parts": 7, "ones": 16})
+    );
+    assert_eq!(
+        [&solved["status"], &solved["bound"], &solved["params"]["alpha"]],
+        [&json!("feasible"), &Value::Null, &json!(1.0)]
+    );
+    assert_eq!(solved["cells"][0]["machines"], json!(["M1", "M4"]));
+    assert_eq!(solved["measures"], shell.json("score king-nakornchai")["measures"]);
+    assert_eq!(solved["measures"]["efficacy"], 14.0 / 19.0);
+}
+
+#[test]
+fn without_a_terminal_it_prints_what_solve_prints() {
+    assert!(Shell::new().text("").contains("optimal: proven"));
+}
+
+#[test]
+fn exit_statuses_tell_bad_input_from_conflict() {
+    let shell = Shell::new();
+    shell.fails("solve gearshop", 2, "did you mean \"gear-shop\"");
+    shell.fails("solve gear-shop --method art1 --set vigilance=2", 2, "from 0 to 1");
+    shell.fails("solve gear-shop --objective moves", 2, "set a limit");
+    shell.fails("score gear-shop", 2, "no cells");
+    shell.fails("plan gear-shop --budget -1", 2, "the budget is -1");
+    shell.fails("solve gear-shop --cells 2 --max-machines 4", 3, "9 machines do not fit into 2 cells");
+    shell.fails("solve gear-shop --together Saw,Mill --apart Mill,Saw", 3, "must be apart");
+    shell.fails("solve gear-shop -o nowhere/a.csv", 1, "cannot write");
+}
+
+#[test]
+fn flags_override_the_file_which_overrides_the_config() {
+    let shell = Shell::new();
+    shell.write("c.toml", "[run]\nmethod = 'roc'\nseed = 5");
+    let chosen = |line: &str| {
+        ["method", "seed"].map(|key| shell.json(&format!("solve {line} --config c.toml"))[key].clone())
+    };
+    assert_eq!(chosen("gear-shop"), [json!("roc"), json!(5)]);
+    assert_eq!(chosen("kaparthi"), [json!("art1"), json!(5)]);
+    assert_eq!(chosen("kaparthi --method som --seed 2"), [json!("som"), json!(2)]);
+}
+
+#[test]
+fn merged_shards_equal_the_whole_sweep_and_a_wrong_set_is_named() {
+    let (shell, sweep) =
+        (Shell::new(), "sweep valve-plant --method glvq --vary rate=0.2:0.6:0.2 --vary cells=3,4 --seeds 3");
+    (1..=3).for_each(|shard| drop(shell.text(&format!("{sweep} --shard {shard}/3 -o {shard}.json"))));
+    shell.text(&format!("{sweep} --seed 9 --shard 3/3 -o other.json"));
+    for format in ["--json", "--csv", ""] {
+        assert_eq!(
+            shell.text(&format!("merge 3.json 1.json 2.json {format}")),
+            shell.text(&format!("{sweep} --threads 1 {format}"))
+        );
+    }
+    shell.fails("merge 1.json 3.json", 2, "missing shard 2/3");
+    shell.fails("merge 1.json 2.json 3.json 2.json", 2, "shard 2/3 is repeated");
+    shell.fails("merge other.json 1.json 2.json", 2, "other.json is a foreign shard");
+}
+
+#[test]
+fn compare_runs_every_method_on_every_file() {
+    assert_eq!(Shell::new().json("compare gear-shop kaparthi")["runs"].as_array().unwrap().len(), 14);
+}
+
+#[test]
+fn a_saved_plan_keeps_its_duplicates() {
+    let shell = Shell::new();
+    let plan = shell.json("plan jang --budget 30 -o after.toml");
+    assert_eq!([&plan["moves_before"], &plan["moves_after"], &plan["cost"]], [31.0, 22.0, 27.0]);
+    assert_eq!(shell.json("score after.toml")["measures"]["moves"], 22.0);
+}
+
+#[test]
+fn the_command_in_a_report_reproduces_it() {
+    let shell = Shell::new();
+    let first =
+        shell.json("solve gear-shop --method som --seed 4 --cells 4 --shared Drill --improve -o r.html");
+    let page = fs::read_to_string(shell.0.path().join("r.html")).unwrap();
+    let command = page.split("<dd>cellform ").nth(1).unwrap().split('<').next().unwrap();
+    assert_eq!(shell.json(command)["cells"], first["cells"]);
+}
+
+#[test]
+fn standard_input_joins_prices_and_demand_from_other_files() {
+    let shell = Shell::new();
+    shell.write("m.csv", "Name;Price\nSaw;9.000,00 €\nUnused;5");
+    shell.write("d.csv", "Item,Qty\nA,5\nA,7");
+    let convert = |flags: &str| {
+        shell
+            .command(&format!("convert - -o a.toml --machines m.csv --demand d.csv {flags}"))
+            .write_stdin("Part,WC\nA,Saw")
+            .assert()
+    };
+    convert("").code(2);
+    convert("--quantities sum").success();
+    let project = fs::read_to_string(shell.0.path().join("a.toml")).unwrap();
+    assert!(
+        project.contains("cost = 9000") && project.contains("volume = 12") && !project.contains("Unused")
+    );
+    shell.fails("solve m.csv -o m.csv", 2, "is the input");
+}
+
+#[test]
+fn the_manual_and_the_completions_know_the_flags() {
+    let shell = Shell::new();
+    assert!(
+        shell.text("man").contains("\\-\\-shard")
+            && shell.text("completions bash").contains("--max-machines")
+    );
+}
+
+#[test]
+fn the_examples_in_the_manual_are_all_one_plant() {
+    let shell = Shell::new();
+    let tables = include_str!("../docs/files.md")
+        .split("```csv\n")
+        .skip(1)
+        .map(|block| block.split("```").next().unwrap());
+    let measures = |table: &str| {
+        shell.write("t.csv", table);
+        shell.json("solve t.csv")["measures"].clone()
+    };
+    let all: Vec<Value> = tables.map(measures).collect();
+    assert!(all.len() == 4 && all.iter().all(|measures| *measures == all[0]), "{all:?}");
+}
