@@ -44,30 +44,35 @@ fn peers(script: &Path, file: &Path, answer: &Answer, seconds: f64, limit: f64) 
     let fraction = format!("{}/{}", area - answer.measures.voids, area + answer.measures.exceptional);
     let cells =
         answer.cells.iter().filter(|cell| !cell.machines.is_empty() && !cell.parts.is_empty()).count();
-    let (solver, spectral) =
-        (run("efficacy", "--incumbent", fraction), run("spectral", "--cells", cells.to_string()));
+    let solver = run("efficacy", "--incumbent", fraction);
+    let spectral = run("spectral", "--cells", cells.to_string());
     let number = |result: &Value, key: &str| result[key].as_f64().unwrap_or(f64::NAN);
-    let (over, took) = (if solver["proven"] == true { "" } else { "> " }, number(&solver, "seconds"));
+    let over = if solver["proven"] == true { "" } else { "> " };
+    let took = number(&solver, "seconds");
     format!(" {over}{took:.2} | {over}{:.0} | {:.4} |", took / seconds, number(&spectral, "value"))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments = Arguments::parse();
     let mut options = Options::default();
-    (options.method, options.objective) = (Some("exact".to_owned()), Some(cellform::Objective::Efficacy));
-    (options.allow_residual, options.time_limit) = (arguments.allow_residual, Some(arguments.time_limit));
+    options.method = Some("exact".to_owned());
+    options.objective = Some(cellform::Objective::Efficacy);
+    options.allow_residual = arguments.allow_residual;
+    options.time_limit = Some(arguments.time_limit);
     let more =
         if arguments.peers.is_some() { [" CP-SAT, s | ratio | spectral |", "--:|--:|--:|"] } else { [""; 2] };
     println!("| problem | efficacy | status | s |{}\n|---|--:|---|--:|{}", more[0], more[1]);
     for file in arguments.folder.read_dir()?.flatten().map(|entry| entry.path()).sorted() {
-        let (project, started) = (Project::open(&file)?, Instant::now());
-        let (answer, seconds) = (project.solve(&options)?, started.elapsed().as_secs_f64());
+        let project = Project::open(&file)?;
+        let started = Instant::now();
+        let answer = project.solve(&options)?;
+        let seconds = started.elapsed().as_secs_f64();
         let beside = arguments
             .peers
             .as_ref()
             .map(|script| peers(script, &file, &answer, seconds, arguments.time_limit));
-        let (name, status) =
-            (file.file_stem().unwrap_or_default().display(), format!("{:?}", answer.status).to_lowercase());
+        let name = file.file_stem().unwrap_or_default().display();
+        let status = format!("{:?}", answer.status).to_lowercase();
         println!(
             "| {name} | {:.4} | {status} | {seconds:.3} |{}",
             answer.measures.efficacy,

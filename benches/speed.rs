@@ -11,10 +11,11 @@ use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 /// A synthetic long routing: hidden cells of ten machines, with 15% of the steps going anywhere.
 fn routing(machines: usize, parts: usize) -> String {
-    let (mut random, mut table) =
-        (Xoshiro256PlusPlus::seed_from_u64(1), "Part,Operation,Machine,Quantity\n".to_owned());
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut table = "Part,Operation,Machine,Quantity\n".to_owned();
     for part in 0..parts {
-        let (cell, volume) = (random.random_range(0..machines / 10), random.random_range(1..200));
+        let cell = random.random_range(0..machines / 10);
+        let volume = random.random_range(1..200);
         for step in 0..10 {
             let machine =
                 if random.random_bool(0.15) { random.random_range(0..machines) } else { 10 * cell + step };

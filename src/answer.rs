@@ -59,7 +59,9 @@ pub(crate) struct Summary {
 
 impl Answer {
     pub(crate) fn new(problem: &Problem, solution: &Solution) -> Self {
-        let (plant, matrix, recipe) = (&problem.plant, &problem.matrix, solution.recipe.as_ref());
+        let plant = &problem.plant;
+        let matrix = &problem.matrix;
+        let recipe = solution.recipe.as_ref();
         let cells = solution.cells.iter().map(|cell| NamedCell {
             name: cell.name.clone(),
             machines: plant.machine_names(&cell.machines),
@@ -103,7 +105,8 @@ impl Answer {
             (Status::Optimal, _) => format!("optimal: proven the best possible {}", self.objective.name()),
             (Status::Violated, _) => format!("violated: {}", crate::text::some_of(&self.violations, 5)),
             (Status::Feasible, Some((bound, gap))) => {
-                let (bound, gap) = (self.objective.show(bound), crate::text::percent(gap));
+                let bound = self.objective.show(bound);
+                let gap = crate::text::percent(gap);
                 format!("feasible{cut_short}: nothing beats {bound} (gap {gap})")
             }
             (Status::Feasible, None) => format!("feasible{cut_short}: not proven optimal"),

@@ -34,7 +34,8 @@ pub fn plant(parts: &str) -> Plant {
 pub fn cells(plant: &Plant, written: &str) -> Cells {
     let mut cells = Cells::default();
     for cell in written.split('|') {
-        let (id, (machines, parts)) = (cells.add(), cell.split_once(':').unwrap_or((cell, "")));
+        let id = cells.add();
+        let (machines, parts) = cell.split_once(':').unwrap_or((cell, ""));
         cells[id].machines =
             machines.split_whitespace().map(|name| plant.machine_named(name).unwrap()).collect();
         cells[id].parts = parts

@@ -94,8 +94,8 @@ fn flags_override_the_file_which_overrides_the_config() {
 
 #[test]
 fn merged_shards_equal_the_whole_sweep_and_a_wrong_set_is_named() {
-    let (shell, sweep) =
-        (Shell::new(), "sweep valve-plant --method glvq --vary rate=0.2:0.6:0.2 --vary cells=3,4 --seeds 3");
+    let shell = Shell::new();
+    let sweep = "sweep valve-plant --method glvq --vary rate=0.2:0.6:0.2 --vary cells=3,4 --seeds 3";
     (1..=3).for_each(|shard| drop(shell.text(&format!("{sweep} --shard {shard}/3 -o {shard}.json"))));
     shell.text(&format!("{sweep} --seed 9 --shard 3/3 -o other.json"));
     for format in ["--json", "--csv", ""] {

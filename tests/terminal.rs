@@ -75,8 +75,9 @@ fn edit_and_drop_the_link(home: &Path) {
         .stdin(slave.try_clone().unwrap())
         .stdout(slave.try_clone().unwrap())
         .stderr(slave);
-    let (mut child, mut master, mut terminal) =
-        (command.spawn().unwrap(), File::from(master), vt100::Parser::default());
+    let mut child = command.spawn().unwrap();
+    let mut master = File::from(master);
+    let mut terminal = vt100::Parser::default();
     drop(command);
     for (keys, awaited) in [("", "proven"), ("1NRenamed\r", "Renamed*")] {
         master.write_all(keys.as_bytes()).unwrap();

@@ -13,10 +13,12 @@ use crate::{
 };
 
 pub(super) fn samples(as_json: bool) -> Result<()> {
-    let (mut sheet, mut listed) = (Sheet::new("Samples", &["name", "size", "what it teaches"]), Vec::new());
+    let mut sheet = Sheet::new("Samples", &["name", "size", "what it teaches"]);
+    let mut listed = Vec::new();
     for sample in SAMPLES {
         let plant = Source::sample(sample).open(&ImportOptions::default())?.project.plant;
-        let (machines, parts) = (plant.machines.len(), plant.parts.len());
+        let machines = plant.machines.len();
+        let parts = plant.parts.len();
         sheet.rows.push(vec![
             sample.name.into(),
             format!("{machines} x {parts}").into(),

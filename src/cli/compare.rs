@@ -34,7 +34,8 @@ pub(super) fn run(files: &[PathBuf], common: &Common, config: &Config) -> Result
         .chain(MEASURES)
         .chain(["seconds", "status"])
         .collect_vec();
-    let (mut sheet, mut runs) = (Sheet::new("Comparison", &header), Vec::new());
+    let mut sheet = Sheet::new("Comparison", &header);
+    let mut runs = Vec::new();
     for (file, Loaded { project, problem, .. }) in files.iter().zip(&loaded) {
         let file = file.to_string_lossy();
         let outcomes =

@@ -65,7 +65,8 @@ fn run(cli: Cli) -> Result<()> {
 }
 
 fn workbench(cli: &Cli, mut config: Config) -> Result<()> {
-    let (file, output) = (cli.file.as_deref().unwrap_or(Path::new(SAMPLES[0].name)), &cli.common.output);
+    let file = cli.file.as_deref().unwrap_or(Path::new(SAMPLES[0].name));
+    let output = &cli.common.output;
     if !stdout().is_terminal() || output.json || output.csv || output.out.is_some() {
         return solve::solve(file, &cli.common, &config);
     }

@@ -55,7 +55,8 @@ fn purchase(typed: &str, plant: &Plant, cells: &Cells) -> Result<(MachineId, Cel
         typed.split_once('=').ok_or_else(|| bad_input!("write MACHINE=CELL, not {typed}"))?;
     let cell = cells.position(|cell| cell.name == name.trim());
     let unknown = || Error::Input(text::unknown("cell", name, cells.iter().map(|cell| cell.name.as_str())));
-    let (id, cell) = (plant.machine_named(machine.trim())?, cell.ok_or_else(unknown)?);
+    let id = plant.machine_named(machine.trim())?;
+    let cell = cell.ok_or_else(unknown)?;
     if plant.machines[id].shared {
         return Err(bad_input!("{machine} is shared, so it stands in no cell"));
     }

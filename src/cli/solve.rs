@@ -38,7 +38,8 @@ fn emit(loaded: &Loaded, solution: &Solution, common: &Common) -> Result<()> {
 
 /// A page or a workbook also shows what could be bought.
 pub(super) fn plan_for_report(loaded: &Loaded, solution: &Solution, format: Format) -> Option<Plan> {
-    let (project, control) = (&loaded.project, Control::default().within(loaded.recipe.time_limit));
+    let project = &loaded.project;
+    let control = Control::default().within(loaded.recipe.time_limit);
     let plan = format
         .shows_plan()
         .then(|| planner::plan_briefly(&project.plant, &solution.cells, &project.planning, &control))?;

@@ -43,7 +43,8 @@ pub(super) fn run(args: &SweepArgs, config: &Config) -> Result<()> {
 pub(super) fn merge(paths: &[PathBuf], output: &Output) -> Result<()> {
     output.check_for_table(&paths.iter().map(PathBuf::as_path).collect_vec())?;
     let read = |path: &PathBuf| {
-        let (name, bytes) = (path.display().to_string(), files::read_bytes(path)?);
+        let name = path.display().to_string();
+        let bytes = files::read_bytes(path)?;
         let text = files::decode(&bytes, None).map_err(|error| error.at(&name))?.0;
         let shard = serde_json::from_str(&text)
             .map_err(|cause| bad_input!("{name} is not the JSON of a sweep: {cause}"))?;
@@ -104,8 +105,8 @@ fn best(result: &SweepResult) -> String {
     let Some(trial) = result.best_trial() else { return String::new() };
     let objective = result.study.objective;
     let params = trial.params.iter().map(|(name, value)| format!("{name}={value} ")).join("");
-    let (value, cells) =
-        (objective.show(objective.value(&trial.measures)), text::count(trial.cell_count, "cell"));
+    let value = objective.show(objective.value(&trial.measures));
+    let cells = text::count(trial.cell_count, "cell");
     format!(
         "\nbest {} {value} in {cells} ({}), with {}seed {}\n",
         objective.name(),

@@ -35,7 +35,8 @@ pub(super) fn read(text: &str) -> Result<Plant> {
         _ => Err(bad_input!("the first line must give the numbers of machines and parts, each 1 or more")),
     };
     let mut plant = blank().map_err(|error| error.at(format!("line {number}")))?;
-    let (mut seen, mut operations) = (vec![false; plant.machines.len()], 0);
+    let mut seen = vec![false; plant.machines.len()];
+    let mut operations = 0;
     for (number, line) in lines {
         read_machine(line, &mut plant, &mut seen, &mut operations)
             .map_err(|error| error.at(format!("line {number}")))?;
@@ -90,8 +91,8 @@ pub(super) fn read_sol(text: &str, plant: &Plant) -> Result<Cells> {
         }
         Ok(labels)
     };
-    let (machines, parts) =
-        (labels(machines, plant.cell_machines().count())?, labels(parts, plant.parts.len())?);
+    let machines = labels(machines, plant.cell_machines().count())?;
+    let parts = labels(parts, plant.parts.len())?;
     let mut cells = Cells::default();
     let numbers = machines.iter().chain(&parts).copied().sorted().dedup().collect_vec();
     Cells::check_count(numbers.len())?;

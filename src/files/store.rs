@@ -65,7 +65,8 @@ mod tests {
     #[test]
     fn a_save_follows_links_keeps_permissions_and_leaves_no_draft() {
         let folder = tempfile::tempdir().unwrap();
-        let (file, link) = (folder.path().join("a"), folder.path().join("b"));
+        let file = folder.path().join("a");
+        let link = folder.path().join("b");
         fs::write(&file, "old").unwrap();
         fs::set_permissions(&file, fs::Permissions::from_mode(0o660)).unwrap();
         symlink(&file, &link).unwrap();

@@ -130,7 +130,8 @@ fn names_stay_text_in_every_report() {
     plant.parts.raw[0].name = "=cmd|x".to_owned();
     plant.name = "</title><script>".to_owned();
     let problem = problem(plant.clone());
-    let (project, solution) = (Project::of(plant), Solution::score(&problem, cells(&problem.plant, "B | C")));
+    let project = Project::of(plant);
+    let solution = Solution::score(&problem, cells(&problem.plant, "B | C"));
     let report = Report::new(&project, &problem, &solution, None, "<script>.csv");
     let written = |format: Format| String::from_utf8(format.write_report(&report).unwrap()).unwrap();
     for format in [Format::Html, Format::Svg] {

@@ -52,7 +52,8 @@ impl Method for Art1 {
     }
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
-        let (matrix, side) = (&job.problem.matrix, job.params.side(&INPUT));
+        let matrix = &job.problem.matrix;
+        let side = job.params.side(&INPUT);
         let mut inputs = matrix.packed(side);
         let mut order: Vec<usize> = (0..inputs.len()).collect();
         if job.params.is(&ORDER, "shuffled") {

@@ -55,7 +55,8 @@ impl Method for Glvq {
     }
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
-        let (matrix, side) = (&job.problem.matrix, job.params.side(&INPUT));
+        let matrix = &job.problem.matrix;
+        let side = job.params.side(&INPUT);
         let counts: Vec<usize> = cell_counts(job.problem, matrix.vectors(side).len()).collect();
         let length = matrix.vectors(side.other()).len();
         Prototypes::check_size(counts[counts.len() - 1], length)?;
@@ -115,7 +116,8 @@ impl Run for Network<'_> {
 
     fn outcome(&self) -> Outcome {
         let rows = (1..=self.centres.nodes()).map(|centre| format!("centre {centre}")).collect();
-        let (columns, title) = (self.side.other(), "Centres: the typical member of each group");
+        let columns = self.side.other();
+        let title = "Centres: the typical member of each group";
         let width = self.matrix.vectors(columns).len();
         let learned = Learned::weights(title, rows, columns, width, |node, at| self.centres.weight(node, at));
         Outcome { learned, ..Outcome::of(self.labels()) }

@@ -73,7 +73,8 @@ pub(super) struct Overlaps {
 impl Overlaps {
     pub fn new(matrix: &Matrix) -> Self {
         let rows = matrix.packed(Side::Machines);
-        let (mut common, mut different) = (Array2::zeros([rows.len(); 2]), Array2::zeros([rows.len(); 2]));
+        let mut common = Array2::zeros([rows.len(); 2]);
+        let mut different = Array2::zeros([rows.len(); 2]);
         for (i, j) in (0..rows.len()).tuple_combinations() {
             let both = rows[i].intersection_count(&rows[j]);
             let one = matrix.rows[i].len() + matrix.rows[j].len() - 2 * both;
@@ -147,8 +148,8 @@ impl Run for Network<'_> {
     }
 
     fn outcome(&self) -> Outcome {
-        let (names, title) =
-            (self.job.problem.names(Side::Machines), "Similarity: above 0 attracts, below repels");
+        let names = self.job.problem.names(Side::Machines);
+        let title = "Similarity: above 0 attracts, below repels";
         let learned =
             Learned::weights(title, names, Side::Machines, self.cells.len(), |i, j| self.similarity[[i, j]]);
         Outcome { energy: Some(self.energy()), learned, ..Outcome::of(self.labels()) }

@@ -154,7 +154,8 @@ impl Learned {
     }
 
     fn line(title: &'static str, problem: &Problem, line: &[(usize, usize)], cuts: &[usize]) -> Self {
-        let (names, rows) = (problem.names(Side::Machines), problem.matrix.packed(Side::Machines));
+        let names = problem.names(Side::Machines);
+        let rows = problem.matrix.packed(Side::Machines);
         let stop = |(position, &(machine, place)): (usize, &(usize, usize))| LineStop {
             machine: names[machine].clone(),
             place,

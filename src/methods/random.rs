@@ -31,7 +31,8 @@ impl Random {
     pub fn normal(&mut self) -> f64 {
         self.spare_normal.take().unwrap_or_else(|| {
             loop {
-                let (x, y) = (2.0 * self.unit() - 1.0, 2.0 * self.unit() - 1.0);
+                let x = 2.0 * self.unit() - 1.0;
+                let y = 2.0 * self.unit() - 1.0;
                 let radius = x * x + y * y;
                 if radius > 0.0 && radius < 1.0 {
                     let scale = (-2.0 * radius.ln() / radius).sqrt();

@@ -26,7 +26,8 @@ impl Method for Roc {
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
         let matrix = &job.problem.matrix;
-        let (machines, parts) = ((0..matrix.rows.len()).collect(), (0..matrix.columns.len()).collect());
+        let machines = (0..matrix.rows.len()).collect();
+        let parts = (0..matrix.columns.len()).collect();
         Ok(Box::new(Ranking { job, machines, parts, settled: false }))
     }
 }
@@ -56,7 +57,8 @@ impl Ranking<'_> {
     /// King leaves the cells to the eye. This cuts the machine order where efficacy gains most, one cut
     /// at a time, and keeps the best of the cell counts allowed.
     fn cut(&self) -> (Labels, Vec<usize>) {
-        let (problem, matrix) = (self.job.problem, &self.job.problem.matrix);
+        let problem = self.job.problem;
+        let matrix = &self.job.problem.matrix;
         let grouped = |cuts: &[usize]| matrix.complete(Side::Machines, Labels::cut(&self.machines, cuts));
         let counts = cell_counts(problem, self.machines.len());
         let mut cuts: Vec<usize> = Vec::new();

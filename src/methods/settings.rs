@@ -71,7 +71,8 @@ impl Settings {
         if seed > MAX_SEED {
             refuse!("the seed {seed} is too large: the limit is {MAX_SEED}");
         }
-        let (objective, improve) = (self.objective.unwrap_or_default(), self.improve.unwrap_or(false));
+        let objective = self.objective.unwrap_or_default();
+        let improve = self.improve.unwrap_or(false);
         Ok(Recipe { method, params, objective, seed, time_limit, improve })
     }
 }

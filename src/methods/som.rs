@@ -81,7 +81,8 @@ impl Map<'_> {
     /// Steps 2 to 7: cuts all of the largest gaps at once, again and again, until the cells wanted are
     /// reached or efficacy stops rising.
     fn cut(&self, line: &[(usize, usize)]) -> (Labels, Vec<usize>) {
-        let (matrix, constraints) = (&self.job.problem.matrix, &self.job.problem.constraints);
+        let matrix = &self.job.problem.matrix;
+        let constraints = &self.job.problem.constraints;
         let order = line.iter().map(|&(machine, _)| machine).collect_vec();
         let gap = |position: usize| {
             self.rows[order[position - 1]].symmetric_difference_count(&self.rows[order[position]])
@@ -110,7 +111,8 @@ impl Run for Map<'_> {
         if self.epoch == self.epochs {
             return None;
         }
-        let (inputs, nodes) = (&self.job.problem.matrix.rows, self.nodes.nodes());
+        let inputs = &self.job.problem.matrix.rows;
+        let nodes = self.nodes.nodes();
         let rate = self.job.params.real(&RATE) * (1.0 - self.epoch as f64 / self.epochs as f64);
         self.epoch += 1;
         let radius = (nodes - 1) * (self.epochs - self.epoch) / (self.epochs - 1).max(1);

@@ -18,7 +18,8 @@ pub(crate) enum Advice {
 
 impl Advice {
     pub fn on(problem: &Problem, cells: &Cells) -> Option<Self> {
-        let (matrix, lone) = (&problem.matrix, cells.iter().filter(|cell| cell.machines.len() == 1).count());
+        let matrix = &problem.matrix;
+        let lone = cells.iter().filter(|cell| cell.machines.len() == 1).count();
         let uses = problem.plant.cell_machines().zip(matrix.vectors(Side::Machines).iter().map(Vec::len));
         let (busiest, parts) = uses.min_by_key(|&(_, parts)| Reverse(parts))?;
         let share = parts as f64 / matrix.columns.len() as f64;
@@ -56,7 +57,8 @@ pub(crate) fn why_machine(problem: &Problem, cells: &Cells, machine: MachineId, 
 }
 
 pub(crate) fn why_part(problem: &Problem, cells: &Cells, part: PartId, home: CellId) -> Vec<String> {
-    let (hosts, column) = (Hosts::new(&problem.plant, cells), problem.plant.column(part));
+    let hosts = Hosts::new(&problem.plant, cells);
+    let column = problem.plant.column(part);
     let held = |cell: CellId| column.len() - hosts.lacking(cell, &column);
     let fact = |cell: CellId| format!("has {} of its {}", held(cell), text::count(column.len(), "machine"));
     explain(problem, cells, &problem.plant.parts[part].name, home, held, fact, |to, cells| {

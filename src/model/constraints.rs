@@ -109,7 +109,7 @@ impl Constraints {
             }
             if self.forbid_residual(objective) && (size == 0 || cell.parts.is_empty()) {
                 let lacking = if size == 0 { "machines" } else { "parts" };
-                broken.push(format!("{} has no {lacking} ", cell.name));
+                broken.push(format!("{} has no {lacking}", cell.name));
             }
         }
         let hosts = Hosts::new(plant, cells);

@@ -16,7 +16,8 @@ pub(crate) struct Difference {
 
 impl Difference {
     pub fn between(plant: &Plant, first: &Cells, second: &Cells) -> Self {
-        let (hosts, homes) = (Hosts::new(plant, first), first.homes(plant));
+        let hosts = Hosts::new(plant, first);
+        let homes = first.homes(plant);
         let mut machines: Vec<(MachineId, &[CellId], CellId)> = Vec::new();
         let mut parts: Vec<(PartId, CellId, CellId)> = Vec::new();
         for (id, cell) in second.iter_enumerated() {

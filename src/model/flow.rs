@@ -40,7 +40,8 @@ impl FlowChart {
         let mut between_cells = Array2::zeros((cells.len(), cells.len()));
         let mut flows: BTreeMap<(Station, Station), Flow> = BTreeMap::new();
         for (part, &home) in cells.homes(plant).iter_enumerated() {
-            let (route, volume) = (plant.route(part).collect_vec(), plant.parts[part].volume);
+            let route = plant.route(part).collect_vec();
+            let volume = plant.parts[part].volume;
             if !plant.parts[part].ordered {
                 let lacking = route.iter().filter(|&&machine| !hosts.has(home, machine));
                 for host in lacking.filter_map(|&machine| hosts.of(machine).first()) {

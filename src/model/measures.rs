@@ -82,7 +82,8 @@ impl Measures {
         }
         let area: usize = cells.iter().map(|cell| cell.machines.len() * cell.parts.len()).sum();
         let rows: usize = cells.iter().map(|cell| cell.machines.len()).sum();
-        let (inside, outside) = (ones - exceptional, rows * plant.parts.len() - area);
+        let inside = ones - exceptional;
+        let outside = rows * plant.parts.len() - area;
         let voids = area - inside;
         let ratio = |top: usize, bottom: usize| (bottom > 0).then(|| top as f64 / bottom as f64);
         let loss = ratio(voids + exceptional.min(area), 2 * area).unwrap_or(1.0);

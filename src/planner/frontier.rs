@@ -39,7 +39,8 @@ impl Frontier {
     /// Keeps the basket unless a known plan is as good. Returns whether it was kept.
     pub(super) fn record(&mut self, basket: &Basket) -> bool {
         let (cost, moves) = (basket.cost, basket.moves());
-        let (half_coin, half_grain) = (basket.market.coin / 2.0, basket.market.grain / 2.0);
+        let half_coin = basket.market.coin / 2.0;
+        let half_grain = basket.market.grain / 2.0;
         if let Some(rival) = self.within(cost + half_coin).filter(|rival| rival.moves < moves + half_grain) {
             let ties = rival.cost > cost - half_coin && rival.moves > moves - half_grain;
             if !ties || rival.offers.len() <= basket.bought.len() {

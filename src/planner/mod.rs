@@ -90,7 +90,8 @@ pub(crate) fn plan_observed(
     let budget = market.spendable(planning.budget);
     let forced = basket::Basket::new(market).cost;
     if forced > budget {
-        let (forced, budget) = (text::amount(forced), text::amount(budget));
+        let forced = text::amount(forced);
+        let budget = text::amount(budget);
         return Err(Error::Infeasible(format!(
             "the forced purchases cost {forced}, but the budget is {budget}"
         )));

@@ -38,7 +38,8 @@ struct Pair {
 const MOST_PAIRS: usize = 400;
 
 pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
-    let (mut basket, mut frontier) = (Basket::new(market), Frontier::default());
+    let mut basket = Basket::new(market);
+    let mut frontier = Frontier::default();
     frontier.record(&basket);
     while !control.stopped() {
         let placings = placings(&basket, budget);

@@ -81,7 +81,8 @@ impl Plan {
     pub fn new(market: &Market, planning: &Planning, known: &Frontier) -> Self {
         let budget = market.spendable(planning.budget);
         let offers = known.within(budget).map_or(&market.forced, |choice| &choice.offers);
-        let (before, mut after) = (Basket::empty(market), Basket::of(market, offers));
+        let before = Basket::empty(market);
+        let mut after = Basket::of(market, offers);
         let affordable = known.choices.partition_point(|choice| choice.cost <= budget);
         let proven = optimal::is_proven(market, known, budget) || market.trips.is_empty();
         let bound =
@@ -121,8 +122,8 @@ impl Plan {
 
     /// The spending that a chart should reach: far enough past the budget to show what more would buy.
     pub fn horizon(&self) -> f64 {
-        let (last, budget) =
-            (self.curve.last().map_or(0.0, |point| point.0), self.planning.budget.unwrap_or(0.0));
+        let last = self.curve.last().map_or(0.0, |point| point.0);
+        let budget = self.planning.budget.unwrap_or(0.0);
         let next = self.curve.get(self.affordable + 2).map_or(last, |point| point.0);
         (1.05 * last.min(next.max(3.0 * budget)).max(budget.min(2.0 * last))).max(f64::MIN_POSITIVE)
     }
@@ -158,7 +159,8 @@ impl Plan {
 /// Orders a plan by value for money. A machine that removes nothing alone comes with those it needs.
 fn purchases(plan: &Basket) -> Vec<Purchase> {
     let market = plan.market;
-    let (mut basket, mut purchases) = (Basket::empty(market), Vec::new());
+    let mut basket = Basket::empty(market);
+    let mut purchases = Vec::new();
     while basket.bought.len() < plan.bought.len() {
         let left = plan.bought.iter().copied().filter(|&offer| !basket.has(offer)).sorted().collect_vec();
         let rated = left.iter().map(|&offer| {
@@ -167,7 +169,8 @@ fn purchases(plan: &Basket) -> Vec<Purchase> {
             (greedy::worth(basket.gain(&offers), market.cost(&offers)), offers)
         });
         let Some((_, offers)) = rated.min_by(|a, b| b.0.total_cmp(&a.0)) else { break };
-        let (removes, cost) = (basket.gain(&offers), market.cost(&offers));
+        let removes = basket.gain(&offers);
+        let cost = market.cost(&offers);
         offers.iter().for_each(|&offer| basket.buy(offer));
         purchases.push(Purchase {
             offers,
@@ -224,7 +227,8 @@ fn part_moves(before: &Basket, after: &Basket) -> Vec<PartMoves> {
 
 /// Each part that another cell now serves better moves there.
 fn applied(plan: &Basket) -> Cells {
-    let (plant, mut cells) = (&plan.market.plant, plan.market.cells.clone());
+    let plant = &plan.market.plant;
+    let mut cells = plan.market.cells.clone();
     for offer in &plan.bought {
         cells[offer.cell].machines.push(offer.machine);
     }

@@ -101,14 +101,16 @@ impl Relaxation {
 
     /// Finds a trip's cheapest way and returns its cost.
     fn travel(&mut self, market: &Market, index: usize) -> f64 {
-        let (trip, cells, start) = (&market.trips[index], self.cells, self.starts[index]);
+        let trip = &market.trips[index];
+        let cells = self.cells;
+        let start = self.starts[index];
         self.reached.clear();
         self.reached.resize((trip.steps.len() + 1) * cells, 0.0);
         let mut cheapest = 0.0;
         for (step, machine) in trip.steps.iter().enumerate() {
             let tolls = &self.tolls[(start + step) * cells..][..cells];
-            let (for_sale, barrier) =
-                (row(&self.for_sale, machine.index()), row(&self.barrier, machine.index()));
+            let for_sale = row(&self.for_sale, machine.index());
+            let barrier = row(&self.barrier, machine.index());
             let income =
                 &mut self.income.as_slice_mut().unwrap_or_default()[machine.index() * cells..][..cells];
             let (before, here) = self.reached[step * cells..][..2 * cells].split_at_mut(cells);
@@ -144,7 +146,9 @@ impl Relaxation {
     /// to where a choice that overspends and one that does not are worth the same.
     fn collect(&mut self, space: impl Fn(Offer) -> usize, money: f64) -> f64 {
         let mut choose = |rate: f64, weight: f64| choose(&mut self.lots, &space, rate, weight);
-        let (mut lavish, mut thrifty, mut rate) = (choose(0.0, 0.0), (0.0, 0.0), 0.0);
+        let mut lavish = choose(0.0, 0.0);
+        let mut thrifty = (0.0, 0.0);
+        let mut rate = 0.0;
         let mut rates = [0.0, f64::MAX];
         for _ in 0..20 {
             if lavish.1 <= money {

@@ -125,8 +125,8 @@ fn a_forced_purchase_is_made_or_its_conflict_named() {
 #[test]
 fn what_is_known_carries_over_to_another_budget() {
     let project = sample("jang");
-    let (market, mut known) =
-        (Market::new(project.plant, project.cells.unwrap()).unwrap(), Frontier::default());
+    let market = Market::new(project.plant, project.cells.unwrap()).unwrap();
+    let mut known = Frontier::default();
     for (budget, cost, moves) in [(30.0, 27.0, 22.0), (60.0, 53.0, 14.0), (29.0, 27.0, 22.0)] {
         let planning = Planning { budget: Some(budget), ..Planning::default() };
         let plan = plan_observed(&market, &planning, &mut known, &Control::default(), |_| ()).unwrap();

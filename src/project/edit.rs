@@ -125,8 +125,8 @@ impl Project {
 
     /// Overwrites the matrix from this entry on with a block of marks, adding machines and parts as needed.
     pub(crate) fn stamp(&mut self, (top, left): (MachineId, PartId), block: &[Vec<bool>]) -> Result<()> {
-        let (bottom, right) =
-            (top.index() + block.len(), left.index() + block.iter().map(Vec::len).max().unwrap_or(0));
+        let bottom = top.index() + block.len();
+        let right = left.index() + block.iter().map(Vec::len).max().unwrap_or(0);
         check_size(
             bottom,
             right,

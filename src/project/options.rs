@@ -66,7 +66,8 @@ impl Options {
             let listed = |list: &String| project.plant.machines_listed(list).map_err(|error| error.at(flag));
             lists.iter().map(listed).collect()
         };
-        let (together, apart) = (lists("--together", &self.together)?, lists("--apart", &self.apart)?);
+        let together = lists("--together", &self.together)?;
+        let apart = lists("--apart", &self.apart)?;
         let shared = lists("--shared", &self.shared)?;
         let constraints = &mut project.constraints;
         // Either count replaces both of the file's, which would otherwise contradict it.

@@ -55,7 +55,8 @@ pub(crate) fn merge(shards: &[(String, SweepResult)]) -> Result<SweepResult> {
     let Some((first_name, first)) = shards.iter().rev().max_by_key(|(_, result)| following(result)) else {
         refuse!("there is no shard to merge");
     };
-    let (count, mut seen) = (shard_of(first).count, BTreeMap::new());
+    let count = shard_of(first).count;
+    let mut seen = BTreeMap::new();
     for (name, result) in shards {
         let shard = shard_of(result);
         if !kin(result, first) {

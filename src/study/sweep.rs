@@ -80,7 +80,8 @@ impl<'a> Sweep<'a> {
 
     /// One run. Seeds change fastest, then the last axis.
     pub fn trial(&self, index: usize, control: &Control) -> Result<(Trial, Problem, Solution)> {
-        let (mut problem, mut recipe) = (self.problem.clone(), self.recipe.clone());
+        let mut problem = self.problem.clone();
+        let mut recipe = self.recipe.clone();
         recipe.seed += (index % self.seeds) as u64;
         let (mut rest, mut varied) = (index / self.seeds, Vec::new());
         for axis in self.axes.iter().rev() {
@@ -103,7 +104,8 @@ impl<'a> Sweep<'a> {
 
     /// Runs a shard, or everything, on all cores, calling `done` after each run.
     pub fn run(&self, shard: Option<Shard>, done: impl Fn() + Sync) -> Result<SweepResult> {
-        let (objective, control) = (self.problem.objective, Control::default());
+        let objective = self.problem.objective;
+        let control = Control::default();
         let best: Mutex<Option<((f64, isize), Answer)>> = Mutex::default();
         let trial = |index: usize| {
             let (trial, problem, solution) = self.trial(index, &control)?;
@@ -128,7 +130,8 @@ impl<'a> Sweep<'a> {
     /// A hash of all that decides the results.
     fn fingerprint(&self) -> String {
         let axes = self.axes.iter().map(|axis| (axis.name(), &axis.values)).collect_vec();
-        let (plant, version) = (&self.problem.plant, env!("CARGO_PKG_VERSION"));
+        let plant = &self.problem.plant;
+        let version = env!("CARGO_PKG_VERSION");
         let all = (
             version,
             &plant.machines,

@@ -63,10 +63,9 @@ impl App {
     fn find(&mut self) {
         let plant = &self.project().plant;
         let machines = plant.machines.iter().map(|machine| [machine.name.clone(), "machine".to_owned()]);
-        let (items, machines) = (
-            machines.chain(plant.parts.iter().map(|part| [part.name.clone(), "part".to_owned()])).collect(),
-            plant.machines.len(),
-        );
+        let items =
+            machines.chain(plant.parts.iter().map(|part| [part.name.clone(), "part".to_owned()])).collect();
+        let machines = plant.machines.len();
         self.open_dialog(Picker::new("Find", items, move |app, item| {
             match item.checked_sub(machines) {
                 Some(part) => app.show_part(PartId::new(part)),

@@ -76,7 +76,8 @@ pub(crate) fn run(file: &Path, import: &ImportOptions, options: &Options, config
 fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiver<Event>) -> io::Result<()> {
     /// A quick answer is worth this wait: it comes in the same frame as the key, without a flicker.
     const MOMENT: Duration = Duration::from_millis(6);
-    let (mut drawn, mut draw_by) = (Instant::now(), Some(Instant::now() + 3 * MOMENT));
+    let mut drawn = Instant::now();
+    let mut draw_by = Some(Instant::now() + 3 * MOMENT);
     loop {
         let deadline = draw_by.into_iter().chain(app.next_tick()).min();
         let first = match deadline {

@@ -132,8 +132,10 @@ impl App {
     fn replace(&mut self, mut project: Project, origin: Origin) -> Result<()> {
         project.settings = project.settings.over(&self.config.run);
         self.grouping = Grouping::start(&project, &self.waker)?;
-        (self.document, self.buying, self.tabs, self.notes) =
-            (Document::new(project, origin), Buying::default(), Tabs::default(), Vec::new());
+        self.document = Document::new(project, origin);
+        self.buying = Buying::default();
+        self.tabs = Tabs::default();
+        self.notes = Vec::new();
         Ok(())
     }
 

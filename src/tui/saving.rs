@@ -109,7 +109,8 @@ impl App {
     fn start_export(&mut self, format: Format, path: PathBuf) -> Result<()> {
         let solution =
             self.grouping.result().cloned().ok_or_else(|| bad_input!("there are no cells to report yet"))?;
-        let (project, problem) = (self.project().clone(), Arc::clone(&self.grouping.problem));
+        let project = self.project().clone();
+        let problem = Arc::clone(&self.grouping.problem);
         let known = self.buying.current(&project, &solution.cells).cloned();
         // A command can only reproduce what is in a file.
         let holds_input = |clean: &Project| {

@@ -67,7 +67,8 @@ impl TryFrom<String> for Ink {
                 .ok_or_else(|| text::unknown("colour", word, COLOURS))?;
             Ok::<_, String>(Color::Indexed(index as u8 + offset))
         };
-        let (mut style, mut words) = (Style::new(), words.split_whitespace());
+        let mut style = Style::new();
+        let mut words = words.split_whitespace();
         while let Some(word) = words.next() {
             style = match word {
                 "bold" => style.add_modifier(Modifier::BOLD),

@@ -34,7 +34,8 @@ impl Session {
             command.env(name, value);
         }
         let child = pair.slave.spawn_command(command).unwrap();
-        let ((sender, output), mut reader) = (mpsc::channel(), pair.master.try_clone_reader().unwrap());
+        let (sender, output) = mpsc::channel();
+        let mut reader = pair.master.try_clone_reader().unwrap();
         thread::spawn(move || {
             let mut bytes = [0; 1 << 16];
             while reader

@@ -33,7 +33,8 @@ pub(in crate::files) fn delimited(
         .and_then(|rest| rest.bytes().next())
         .filter(u8::is_ascii);
     let text = if declared.is_some() { &text[first_line.len()..] } else { text };
-    let (mut grid, mut allowance) = (Grid::default(), Allowance(Allowance::BYTES));
+    let mut grid = Grid::default();
+    let mut allowance = Allowance(Allowance::BYTES);
     let mut push = |row: usize, column: usize, text: &str| {
         grid.push(row, Entry { column, text, kind: Kind::Text }, &mut allowance)
     };
@@ -74,8 +75,8 @@ fn likeliest_separator(text: &str, known_headers: fn(&[&str]) -> usize) -> Optio
 
 fn split(text: &str, separator: u8, push: &mut impl FnMut(usize, usize, &str) -> Result<()>) -> Result<()> {
     let text = tighten_quotes(text, char::from(separator));
-    let (mut reader, mut record) =
-        (reader(text.as_bytes().chain(END.as_bytes()), separator), StringRecord::new());
+    let mut reader = reader(text.as_bytes().chain(END.as_bytes()), separator);
+    let mut record = StringRecord::new();
     while reader.read_record(&mut record).map_err(|cause| bad_input!("{cause}"))? {
         // The reader's position is before any blank lines that it skipped.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
@@ -96,7 +97,9 @@ fn tighten_quotes(text: &str, separator: char) -> std::borrow::Cow<'_, str> {
     if !text.contains(" \"") {
         return text.into();
     }
-    let (mut tight, mut quoted, mut closed) = (String::with_capacity(text.len()), false, false);
+    let mut tight = String::with_capacity(text.len());
+    let mut quoted = false;
+    let mut closed = false;
     for c in text.chars() {
         let was_quoted = quoted;
         if c == '"' && !quoted && !closed {

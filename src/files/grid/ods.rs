@@ -39,7 +39,9 @@ struct Sheets {
 }
 
 pub(super) fn read(content: impl BufRead, allowance: &mut Allowance) -> Result<Vec<Grid>> {
-    let (mut reader, mut buffer, mut sheets) = (Reader::from_reader(content), Vec::new(), Sheets::default());
+    let mut reader = Reader::from_reader(content);
+    let mut buffer = Vec::new();
+    let mut sheets = Sheets::default();
     reader.config_mut().expand_empty_elements = true;
     loop {
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
@@ -76,10 +78,8 @@ impl Sheets {
                 (self.column, self.row_repeats) = (0, count(tag, "table:number-rows-repeated", MOST_ROWS))
             }
             "table-cell" | "covered-table-cell" => {
-                let (repeats, number) = (
-                    count(tag, "table:number-columns-repeated", MOST_COLUMNS),
-                    attribute(tag, "office:value"),
-                );
+                let repeats = count(tag, "table:number-columns-repeated", MOST_COLUMNS);
+                let number = attribute(tag, "office:value");
                 let kind = match attribute(tag, "calcext:value-type")
                     .or(attribute(tag, "office:value-type"))
                     .as_deref()
@@ -121,7 +121,8 @@ impl Sheets {
     }
 
     fn end_row(&mut self, allowance: &mut Allowance) -> Result<()> {
-        let (cells, rows) = (std::mem::take(&mut self.cells), self.row..self.row + self.row_repeats);
+        let cells = std::mem::take(&mut self.cells);
+        let rows = self.row..self.row + self.row_repeats;
         self.row = rows.end;
         let Some(grid) = self.grids.last_mut().filter(|_| !cells.is_empty()) else { return Ok(()) };
         if cells.iter().map(|cell| cell.repeats).sum::<usize>().saturating_mul(rows.len()) > MOST_ROWS {

@@ -230,7 +230,8 @@ impl<'a> Layout<'a> {
             let names = columns
                 .iter()
                 .map(|&column| format!("\"{}\" (column {})", self.header.text(column), column + 1));
-            let (names, role) = (names.collect_vec().join(" and "), role.name());
+            let names = names.collect_vec().join(" and ");
+            let role = role.name();
             refuse!("{names} could each be the {role}; choose with --column {role}=HEADER, or its number");
         }
         Ok(columns.first().copied())

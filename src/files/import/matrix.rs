@@ -70,7 +70,8 @@ pub(super) fn read(layout: &Layout, options: &ImportOptions, notes: &mut Vec<Str
     let (machine_axis, part_axis) = if rows_are == Side::Machines { (0, 1) } else { (1, 0) };
     let values = if body.marks.iter().any(|mark| mark.1.is_some()) { "operation numbers" } else { "marks" };
     notes.push(format!("{values}; {} are rows (--transpose swaps)", ["machines", "parts"][machine_axis]));
-    let (machines, parts) = (&body.lines[machine_axis], &body.lines[part_axis]);
+    let machines = &body.lines[machine_axis];
+    let parts = &body.lines[part_axis];
     check_size(machines.names.len(), parts.names.len(), body.marks.len())?;
     let name = |given: &str, letter: char, index: usize| {
         if given.is_empty() { format!("{letter}{}", index + 1) } else { given.to_owned() }

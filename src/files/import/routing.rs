@@ -52,8 +52,10 @@ pub(super) fn read(
     };
     notes.push(layout.describe_columns(used));
     notes.extend(reader.arrow.map(|arrow| format!("steps are divided by \"{arrow}\"")));
-    let (mut builder, mut uncounted, mut tied, mut chosen) =
-        (PlantBuilder::default(), Vec::new(), Vec::new(), Vec::new());
+    let mut builder = PlantBuilder::default();
+    let mut uncounted = Vec::new();
+    let mut tied = Vec::new();
+    let mut chosen = Vec::new();
     for (name, lines) in reader.lines(notes)? {
         let given = lines.iter().filter(|line| !line.machines.is_empty()).count();
         for (name, mut lines) in revisions::routings(name, lines, !reader.is_long, options)? {
@@ -124,7 +126,8 @@ impl<'a, 'b> Reader<'a, 'b> {
             _ => layout.column(Role::Route)?.into_iter().collect_vec(),
         };
         let is_used = |arrow: &&str| layout.body().any(|row| row.text(steps[0]).contains(arrow));
-        let (is_long, quantity) = (shape == Shape::Long, layout.column(Role::Quantity)?);
+        let is_long = shape == Shape::Long;
+        let quantity = layout.column(Role::Quantity)?;
         Ok(Self {
             layout,
             part: layout.column(Role::Part)?.unwrap_or(0),
@@ -142,8 +145,11 @@ impl<'a, 'b> Reader<'a, 'b> {
     /// Every part's lines, in file order.
     fn lines(&self, notes: &mut Vec<String>) -> Result<IndexMap<&'a str, Vec<Line<'a>>>> {
         let mut parts: IndexMap<&str, Vec<Line>> = IndexMap::new();
-        let (mut part, mut revision) = (None, vec![""; self.revisions.len()]);
-        let (mut skipped, mut operations, mut last_number) = (Vec::new(), 0, None);
+        let mut part = None;
+        let mut revision = vec![""; self.revisions.len()];
+        let mut skipped = Vec::new();
+        let mut operations = 0;
+        let mut last_number = None;
         for row in self.layout.body() {
             let mut take = || {
                 let machines = self.machines(row)?;
@@ -172,7 +178,8 @@ impl<'a, 'b> Reader<'a, 'b> {
                 let part = part.ok_or_else(|| bad_input!("it names no part"))?;
                 operations += machines.len();
                 check_size(0, parts.len(), operations)?;
-                let (operation, quantity) = (self.operation(row)?, quantity.transpose()?);
+                let operation = self.operation(row)?;
+                let quantity = quantity.transpose()?;
                 let ordered = self.ordered.is_none_or(|column| {
                     !["no", "false", "0"].contains(&row.text(column).to_lowercase().as_str())
                 });
@@ -191,7 +198,8 @@ impl<'a, 'b> Reader<'a, 'b> {
             }
         }
         if !skipped.is_empty() {
-            let (count, rows) = (text::count(skipped.len(), "row"), text::some_of(&skipped, 5));
+            let count = text::count(skipped.len(), "row");
+            let rows = text::some_of(&skipped, 5);
             notes.push(format!("skipped {count} with a total, a header or no machine: {rows}"));
         }
         Ok(parts)

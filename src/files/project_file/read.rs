@@ -56,8 +56,10 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
         )
     };
     let notes = strays.map(stray_note).collect();
-    let (formed, settings, planning, comments) =
-        (document.formed, document.run, document.planner, comments(text));
+    let formed = document.formed;
+    let settings = document.run;
+    let planning = document.planner;
+    let comments = comments(text);
     Ok(Opened {
         project: Project {
             plant: Arc::new(plant),
@@ -144,7 +146,8 @@ impl Reader<'_> {
         let lists =
             |lists: &[Vec<Name>]| lists.iter().map(|names| self.machines(names)).collect::<Result<_>>();
         let ConstraintsEntry { cells, max_cells, min_machines, max_machines, allow_residual, .. } = *entry;
-        let (together, apart) = (lists(&entry.together)?, lists(&entry.apart)?);
+        let together = lists(&entry.together)?;
+        let apart = lists(&entry.apart)?;
         let constraints =
             Constraints { cells, max_cells, min_machines, max_machines, together, apart, allow_residual };
         constraints.check().map_err(|error| error.at("[constraints]"))?;
@@ -153,7 +156,8 @@ impl Reader<'_> {
 
     fn cells(&self, entries: &[CellEntry]) -> Result<Cells> {
         Cells::check_count(entries.len())?;
-        let (plant, mut cells) = (&self.builder.plant, Cells::default());
+        let plant = &self.builder.plant;
+        let mut cells = Cells::default();
         let mut placed: IndexVec<PartId, bool> = index_vec![false; plant.parts.len()];
         let mut place = |name: &Name| match self.builder.find_part(name.get_ref()) {
             None => Err(Error::Input(text::unknown(

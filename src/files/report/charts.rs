@@ -49,12 +49,15 @@ impl Report<'_> {
             .collect_vec();
         let [left, top] = [&machines, &parts]
             .map(|names| names.iter().map(|name| text::width(name)).max().unwrap_or(0) * LETTER + 14);
-        let (x, y) = (|column: usize| left + column * PITCH, |row: usize| top + row * PITCH);
+        let x = |column: usize| left + column * PITCH;
+        let y = |row: usize| top + row * PITCH;
         let settings = self.settings().iter().map(|(name, value)| format!("{name}: {value}")).join("; ");
         let mut body = vec![format!("<desc>{}</desc>", escape(&settings))];
         let (mut row, mut column) = (0, 0);
         for (id, cell) in self.cells().iter_enumerated() {
-            let (width, height, fill) = (cell.parts.len() * PITCH, cell.machines.len() * PITCH, colour(id));
+            let width = cell.parts.len() * PITCH;
+            let height = cell.machines.len() * PITCH;
+            let fill = colour(id);
             let (x, y, name) = (x(column), y(row), escape(&cell.name));
             body.push(format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{fill}"><title>{name}</title></rect>"#));
             (row, column) = (row + cell.machines.len(), column + cell.parts.len());
@@ -111,10 +114,8 @@ impl Report<'_> {
         let flows = flows.k_largest_by(MOST_ARROWS, |a, b| a.0.total_cmp(&b.0)).collect_vec();
         let red = format!("#{EXCEPTIONAL_COLOUR:06x}");
         let head = r#"id="head" markerUnits="userSpaceOnUse" markerWidth="14" markerHeight="14" refX="3" refY="7" orient="auto""#;
-        let (mut body, mut figures) = (
-            vec![format!(r#"<marker {head}><path d="M0 0L14 7L0 14z" fill="{red}"/></marker>"#)],
-            Vec::new(),
-        );
+        let mut body = vec![format!(r#"<marker {head}><path d="M0 0L14 7L0 14z" fill="{red}"/></marker>"#)];
+        let mut figures = Vec::new();
         for &(volume, from, to) in &flows {
             let (a, b) = (place(from), place(to));
             // Each arrow bows to its own side, clear of the one coming back.
@@ -123,8 +124,9 @@ impl Report<'_> {
                 let share = distance / (bend.0 - x).hypot(bend.1 - y);
                 format!("{:.1} {:.1}", x + (bend.0 - x) * share, y + (bend.1 - y) * share)
             };
-            let (start, end, width) =
-                (towards_bend(a, NODE), towards_bend(b, NODE + 12.0), 1.0 + 6.0 * volume / flows[0].0);
+            let start = towards_bend(a, NODE);
+            let end = towards_bend(b, NODE + 12.0);
+            let width = 1.0 + 6.0 * volume / flows[0].0;
             body.push(format!(
                 r#"<path d="M{start}Q{:.1} {:.1} {end}" fill="none" stroke="{red}" stroke-opacity=".6" stroke-width="{width:.1}" marker-end="url(#head)"/>"#,
                 bend.0, bend.1
@@ -151,7 +153,8 @@ impl Report<'_> {
 
 pub(super) fn spending_svg(plan: &Plan) -> String {
     let (left, right, top, bottom) = (64.0, 590.0, 24.0, 230.0);
-    let (most_cost, most_moves) = (plan.horizon(), plan.moves_before.max(f64::MIN_POSITIVE));
+    let most_cost = plan.horizon();
+    let most_moves = plan.moves_before.max(f64::MIN_POSITIVE);
     let x = |cost: f64| left + (right - left) * cost / most_cost;
     let y = |moves: f64| bottom - (bottom - top) * moves / most_moves;
     let mut body =

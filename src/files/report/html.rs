@@ -59,7 +59,8 @@ fn definitions(tag: &str, facts: impl IntoIterator<Item = (&'static str, String)
 
 impl Report<'_> {
     pub(in crate::files) fn html(&self) -> String {
-        let (answer, chart) = (&self.answer, FlowChart::new(&self.project.plant, self.cells()));
+        let answer = &self.answer;
+        let chart = FlowChart::new(&self.project.plant, self.cells());
         let mut sections: Vec<(&str, String)> = Vec::new();
         let legend = remark(
             "A square is an operation inside its cell; a red cross is an exceptional element; a blank inside a block is a void.",
@@ -69,8 +70,8 @@ impl Report<'_> {
             format!("<figure>{}</figure>{legend}{}", self.matrix_svg(), table(&self.members())),
         ));
         if let Some(plan) = self.plan {
-            let (facts, purchases) =
-                (definitions("facts", self.plan_facts(plan)), table(&self.purchases(plan)));
+            let facts = definitions("facts", self.plan_facts(plan));
+            let purchases = table(&self.purchases(plan));
             let reading = remark("The fewest moves found for each spending; the dot is this plan.");
             sections.push((
                 "What to buy",
@@ -96,9 +97,11 @@ impl Report<'_> {
             .iter()
             .map(|(title, body)| format!("<section><h2>{title}</h2>\n{body}</section>"))
             .join("\n");
-        let (name, style) = (escape(&answer.problem.name), include_str!("report.css"));
+        let name = escape(&answer.problem.name);
+        let style = include_str!("report.css");
         let status = format!("{}. Status {}.", self.headline(), answer.verdict());
-        let (status, measures) = (escape(&status), definitions("measures", answer.measures.listed()));
+        let status = escape(&status);
+        let measures = definitions("measures", answer.measures.listed());
         let notes = answer.notes.iter().map(|note| remark(&format!("Note: {note}."))).join("");
         format!(
             "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\

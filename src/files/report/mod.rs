@@ -44,7 +44,8 @@ impl<'a> Report<'a> {
         plan: Option<&'a Plan>,
         source: &'a str,
     ) -> Self {
-        let (answer, blocks) = (Answer::new(problem, solution), Blocks::new(&project.plant, &solution.cells));
+        let answer = Answer::new(problem, solution);
+        let blocks = Blocks::new(&project.plant, &solution.cells);
         Self { project, solution, plan, answer, blocks, source }
     }
 
@@ -73,7 +74,8 @@ impl<'a> Report<'a> {
 
     /// The command that gives this result again.
     fn command(&self) -> String {
-        let (plant, constraints) = (&self.project.plant, &self.project.constraints);
+        let plant = &self.project.plant;
+        let constraints = &self.project.constraints;
         let mut flags: Vec<(String, String)> = Vec::new();
         let mut flag = |name: &str, value: String| flags.push((name.replace('_', "-"), value));
         if let Some(recipe) = &self.solution.recipe {

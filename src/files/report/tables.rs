@@ -94,7 +94,9 @@ impl Report<'_> {
 
     /// The busiest parts first.
     pub(super) fn exceptional(&self) -> Sheet {
-        let (plant, cells, blocks) = (&self.project.plant, self.cells(), &self.blocks);
+        let plant = &self.project.plant;
+        let cells = self.cells();
+        let blocks = &self.blocks;
         let hosts = Hosts::new(plant, cells);
         let found = blocks.exceptional().map(|(row, column)| (blocks.columns[column], blocks.rows[row]));
         let busiest_first =

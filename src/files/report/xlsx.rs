@@ -30,7 +30,8 @@ pub(in crate::files) fn workbook(report: Option<&Report>, sheets: &[Sheet]) -> R
 }
 
 fn write_sheet(page: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
-    let (bold, percent) = (Format::new().set_bold(), Format::new().set_num_format("0.00%"));
+    let bold = Format::new().set_bold();
+    let percent = Format::new().set_num_format("0.00%");
     page.set_name(sheet.name)?.set_freeze_panes(1, 1)?;
     for (column, name) in (0..).zip(&sheet.header) {
         let shown =
@@ -72,7 +73,9 @@ fn write_matrix(page: &mut Worksheet, report: &Report) -> Result<(), XlsxError> 
     let (mut top, mut left) = (1, 1);
     for (id, cell) in report.cells().iter_enumerated().filter(|_| report.answer.measures.voids <= MOST_VOIDS)
     {
-        let (rows, columns, void) = (top..top + cell.machines.len(), left..left + cell.parts.len(), fill(id));
+        let rows = top..top + cell.machines.len();
+        let columns = left..left + cell.parts.len();
+        let void = fill(id);
         (top, left) = (rows.end, columns.end);
         itertools::iproduct!(rows, columns).try_for_each(|(row, column)| write(row, column, "", &void))?;
     }

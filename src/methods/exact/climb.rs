@@ -32,8 +32,8 @@ impl<const W: usize> Pricer<'_, W> {
         }
         let mut profit = self.profit(cell);
         loop {
-            let (added, removed) =
-                (self.best_change(cell, true, &mut gains), self.best_change(cell, false, &mut gains));
+            let added = self.best_change(cell, true, &mut gains);
+            let removed = self.best_change(cell, false, &mut gains);
             let mut next = better(added, removed.filter(|(_, smaller)| smaller.len() >= least));
             if next.is_none_or(|(next, _)| next <= profit) {
                 let swapped = removed.and_then(|(_, smaller)| self.best_change(smaller, true, &mut gains));

@@ -75,8 +75,8 @@ impl<'a> Direct<'a> {
 
     /// Each unit still to place will be cut from all but one of the cells it is linked to.
     fn unavoidable(&self, depth: usize, open: usize) -> f64 {
-        let (rules, waiting) =
-            (&self.space.rules, if self.space.flow.is_some() { &self.order[depth..] } else { &[] });
+        let rules = &self.space.rules;
+        let waiting = if self.space.flow.is_some() { &self.order[depth..] } else { &[] };
         let cut = |&unit: &usize| {
             let (mut all, mut kept) = (0.0, 0.0_f64);
             for (&link, size) in self.links.row(unit).iter().zip(&self.sizes[..open]) {

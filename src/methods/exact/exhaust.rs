@@ -140,7 +140,8 @@ impl<const W: usize> Tree<'_, W> {
     /// Bounds a node, settles the machines that the bound decides, and splits it on its best machine.
     #[inline(always)]
     fn branch(&mut self, mut node: Node<W>) -> Option<[Option<Node<W>>; 2]> {
-        let (wanted, free) = (node.size - node.chosen.len(), node.free.len());
+        let wanted = node.size - node.chosen.len();
+        let free = node.free.len();
         if wanted > free {
             return None;
         }
@@ -196,8 +197,10 @@ impl<const W: usize> Tree<'_, W> {
         for position in node.alive.0..node.alive.1 {
             let index = self.alive[position];
             let kind = &pricer.kinds[index as usize];
-            let (held, open) = ((kind.machines & node.chosen).len(), kind.machines & node.free);
-            let (fewest, most) = (open.len().saturating_sub(spare), open.len().min(wanted));
+            let held = (kind.machines & node.chosen).len();
+            let open = kind.machines & node.free;
+            let fewest = open.len().saturating_sub(spare);
+            let most = open.len().min(wanted);
             let highest = kind.profit(held + most, node.size);
             if highest > 0.0 {
                 self.alive.push(index);

@@ -25,8 +25,11 @@ pub(super) struct Incumbent {
 
 impl Incumbent {
     pub fn new(problem: &Problem, labels: Labels) -> Self {
-        let (mut matrix, mut rules, mut labels) = (problem.matrix.clone(), Rules::new(problem), labels);
-        let (machines, parts) = (matrix.rows.len(), matrix.columns.len());
+        let mut matrix = problem.matrix.clone();
+        let mut rules = Rules::new(problem);
+        let mut labels = labels;
+        let machines = matrix.rows.len();
+        let parts = matrix.columns.len();
         let transposed =
             problem.objective == Objective::Efficacy && parts < machines && rules.are_symmetric(parts);
         let instance = if transposed {
@@ -50,7 +53,8 @@ impl Incumbent {
             self.step = gcd(inside as u64, all as u64) as f64 / all as f64;
         } else {
             self.weight = self.columns_of(&self.labels).iter().map(|column| column.weight(0.0)).sum();
-            (self.value, self.step) = (self.instance.value(self.weight, 0.0), self.instance.quantum);
+            self.value = self.instance.value(self.weight, 0.0);
+            self.step = self.instance.quantum;
         }
     }
 

@@ -95,7 +95,8 @@ impl Master {
         let mut lp = Problem::new(OptimizationDirection::Minimize);
         let mut priced =
             |floors: &[f64]| floors.iter().map(|&low| lp.add_var(1.0, (low, f64::INFINITY))).collect_vec();
-        let (machines, kinds) = (priced(&floor.machines), priced(&floor.kinds));
+        let machines = priced(&floor.machines);
+        let kinds = priced(&floor.kinds);
         let (fewest, most) = rules.counts.clone().into_inner();
         let cell = [
             lp.add_var(most as f64, (0.0, if most < rules.machines() { f64::INFINITY } else { 0.0 })),
@@ -158,8 +159,8 @@ pub(super) fn amounts(
     let mut lp = Problem::new(OptimizationDirection::Maximize);
     let amounts =
         columns.iter().map(|column| lp.add_var(column.weight(lambda), (0.0, f64::INFINITY))).collect_vec();
-    let (mut machines, mut kinds) =
-        (vec![Vec::new(); instance.machines], vec![Vec::new(); instance.kinds.len()]);
+    let mut machines = vec![Vec::new(); instance.machines];
+    let mut kinds = vec![Vec::new(); instance.kinds.len()];
     for (column, &amount) in columns.iter().zip(&amounts) {
         column.machines.iter().for_each(|&machine| machines[machine].push((amount, 1.0)));
         column.kinds.iter().for_each(|&(kind, share)| kinds[kind].push((amount, share)));

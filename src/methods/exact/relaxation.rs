@@ -148,7 +148,8 @@ impl Relaxation {
         let Some(master) = master else { return Verdict::Stuck(Vec::new()) };
         let prices = master.prices(&rules);
         let pricer = Pricer::<W>::new(&incumbent.instance, &rules, lambda, &prices, cpu);
-        let (total, allowed) = (prices.total(&rules), allowance(incumbent, &pricer));
+        let total = prices.total(&rules);
+        let allowed = allowance(incumbent, &pricer);
         // While the total is too high, only cells that could change that by much are worth a round.
         let relevant = allowed.max(-0.1 * incumbent.room(total) / rules.machines() as f64);
         let mut found = self.climb(&pricer, lambda, control);
@@ -229,7 +230,8 @@ impl Relaxation {
 
     /// Lowers the bound step by step, by showing that no cell earns more than so much per machine.
     fn narrow<const W: usize>(&mut self, pricer: &Pricer<W>, mut least: f64, control: &Control) {
-        let (total, machines) = (pricer.prices.total(&self.rules), self.rules.machines() as f64);
+        let total = pricer.prices.total(&self.rules);
+        let machines = self.rules.machines() as f64;
         while total + 1.001 * least * machines < self.bound {
             let allowed = least.max((self.bound - total) / machines / 3.0);
             match pricer.exhaust(allowed, self.bound_patience, control) {

@@ -30,7 +30,8 @@ fn poor_start(problem: &Problem) -> Result<(Space, Labels), Error> {
 /// The incumbent and the limit after each round, and the final solution.
 fn prove(problem: &Problem, cpu: Cpu, by_pricing_alone: bool) -> Result<(Vec<(f64, f64)>, Solution), Error> {
     let (space, labels) = poor_start(problem)?;
-    let (mut proof, mut history) = (Proof::new(problem, labels, cpu), Vec::new());
+    let mut proof = Proof::new(problem, labels, cpu);
+    let mut history = Vec::new();
     loop {
         history.push((proof.incumbent.value, proof.limit));
         proof.direct_due &= !by_pricing_alone;
@@ -74,7 +75,8 @@ fn a_cancelled_proof_claims_nothing_false() {
     let problem = problem((*sample("valve-plant").plant).clone());
     let optimum = solve(&problem, &Recipe::default(), &Control::default()).unwrap().measures.efficacy;
     for rounds in 0..12 {
-        let ((space, labels), control) = (poor_start(&problem).unwrap(), Control::default());
+        let (space, labels) = poor_start(&problem).unwrap();
+        let control = Control::default();
         let mut proof = Proof::new(&problem, labels, Cpu::detect());
         for round in 0..=rounds {
             if round == rounds {

@@ -38,8 +38,8 @@ pub(in crate::methods) fn first_grouping(
             let span = |(low, high): (usize, usize)| {
                 if low == high { low.to_string() } else { format!("{low} to {high}") }
             };
-            let (cells, sizes) =
-                (span(rules.counts.clone().into_inner()), span(rules.sizes.clone().into_inner()));
+            let cells = span(rules.counts.clone().into_inner());
+            let sizes = span(rules.sizes.clone().into_inner());
             Err(Error::Infeasible(format!("no {cells} cells of {sizes} machines keep {wanted}")))
         }
     }
@@ -69,7 +69,8 @@ fn pack_any(rules: &Rules, most_patience: usize, control: &Control) -> Packing {
 fn needed_lists(rules: &Rules, control: &Control) -> Rules {
     let mut core = rules.clone();
     for index in (0..rules.together.len() + rules.apart.len()).rev() {
-        let (mut together, mut apart) = (core.together.clone(), core.apart.clone());
+        let mut together = core.together.clone();
+        let mut apart = core.apart.clone();
         match index.checked_sub(rules.together.len()) {
             Some(index) => apart.remove(index),
             None => together.remove(index),
@@ -87,9 +88,12 @@ fn conflict_of_limits(problem: &Problem, rules: &Rules) -> Option<String> {
         return None;
     }
     let constraints = &problem.constraints;
-    let (machines, (least, most)) = (rules.machines(), rules.sizes.clone().into_inner());
-    let (fewest_cells, parts) = (*rules.counts.start(), problem.matrix.columns.len());
-    let (all, cells) = (count(machines, "machine"), |cells: usize| count(cells, "cell"));
+    let machines = rules.machines();
+    let (least, most) = rules.sizes.clone().into_inner();
+    let fewest_cells = *rules.counts.start();
+    let parts = problem.matrix.columns.len();
+    let all = count(machines, "machine");
+    let cells = |cells: usize| count(cells, "cell");
     Some(match (constraints.cells, constraints.max_cells) {
         (Some(exactly), Some(limit)) if exactly > limit => {
             format!("exactly {} are more than at most {limit}", cells(exactly))

@@ -33,7 +33,8 @@ pub(super) struct Rules {
 
 impl Rules {
     pub fn new(problem: &Problem) -> Self {
-        let (constraints, matrix) = (&problem.constraints, &problem.matrix);
+        let constraints = &problem.constraints;
+        let matrix = &problem.matrix;
         let machines = matrix.rows.len();
         let needs_both = constraints.forbid_residual(problem.objective);
         let sizes = constraints.min_machines.unwrap_or(1)
@@ -69,7 +70,8 @@ impl Rules {
     fn with_lists(&self, together: Vec<Vec<usize>>, apart: Vec<Vec<usize>>) -> Self {
         let mut leader: Vec<usize> = (0..self.machines()).collect();
         for (&a, &b) in together.iter().flat_map(|list| list.iter().tuple_windows()) {
-            let (kept, merged) = (leader[a].min(leader[b]), leader[a].max(leader[b]));
+            let kept = leader[a].min(leader[b]);
+            let merged = leader[a].max(leader[b]);
             leader.iter_mut().filter(|leader| **leader == merged).for_each(|leader| *leader = kept);
         }
         let (mut units, mut unit_of): (Vec<Vec<usize>>, Vec<usize>) = (Vec::new(), Vec::new());

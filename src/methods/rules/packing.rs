@@ -116,8 +116,8 @@ impl Packer<'_> {
     }
 
     fn lift(&mut self, unit: usize) {
-        let (size, cell) =
-            (self.rules.units[unit].len(), std::mem::replace(&mut self.cell_of[unit], NOWHERE));
+        let size = self.rules.units[unit].len();
+        let cell = std::mem::replace(&mut self.cell_of[unit], NOWHERE);
         self.sizes[cell] -= size;
         self.unplaced += size;
         self.lacking += self.filled(cell, size);

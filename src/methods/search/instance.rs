@@ -41,7 +41,8 @@ impl Instance {
 
     pub fn of_matrix(matrix: &Matrix, merge: bool) -> Self {
         let kinds = kinds(matrix, (0..matrix.columns.len()).map(|part| (part, 1.0)), merge);
-        let (machines, total) = (matrix.rows.len(), matrix.ones as f64);
+        let machines = matrix.rows.len();
+        let total = matrix.ones as f64;
         Self { objective: Objective::Efficacy, machines, kinds, flow: None, total, quantum: 0.0 }
     }
 

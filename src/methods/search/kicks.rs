@@ -68,7 +68,8 @@ fn neighbouring_cell(cells: &[usize], unit: usize, affinity: &Array2<f64>, rando
 }
 
 fn merge(wish: &mut [usize], unit: usize, affinity: &Array2<f64>, random: &mut Random) {
-    let (home, other) = (wish[unit], neighbouring_cell(wish, unit, affinity, random));
+    let home = wish[unit];
+    let other = neighbouring_cell(wish, unit, affinity, random);
     wish.iter_mut().filter(|cell| **cell == home).for_each(|cell| *cell = other);
 }
 

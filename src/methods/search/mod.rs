@@ -185,10 +185,12 @@ impl<'a> Searcher<'a> {
 
     /// Where a try starts, and the share of the full temperature it is annealed from.
     fn wish(&self, attempt: usize, random: &mut Random) -> (Vec<usize>, f64) {
-        let (units, counts) = (self.space.units(), &self.space.rules.counts);
+        let units = self.space.units();
+        let counts = &self.space.rules.counts;
         if self.round == 0 {
             // Cell counts spread evenly on a log scale.
-            let (fewest, most) = (*counts.start() as f64, (*counts.end()).min(units) as f64);
+            let fewest = *counts.start() as f64;
+            let most = (*counts.end()).min(units) as f64;
             let cells = fewest * (most / fewest).powf((attempt as f64 + 0.5) / TRIES as f64);
             return (self.dendrogram.cut(cells.round() as usize), 0.5);
         }
@@ -208,8 +210,8 @@ impl<'a> Searcher<'a> {
         if self.control.stopped() {
             return None;
         }
-        let (instance, mut random) =
-            (&self.space.instance, Random::new(self.seed, self.round * TRIES + attempt));
+        let instance = &self.space.instance;
+        let mut random = Random::new(self.seed, self.round * TRIES + attempt);
         let (wish, heat) = self.wish(attempt, &mut random);
         let lambda = instance.lambda(if self.round == 0 { 0.5 } else { self.best().value });
         let mut state = self.realise(&wish, lambda, &mut random)?;

@@ -63,7 +63,9 @@ impl State<'_> {
     }
 
     fn settle_kinds(&mut self, least_gain: f64) -> bool {
-        let (mut held, fallback, mut moved) = (vec![0; self.slots()], self.emptiest(), false);
+        let mut held = vec![0; self.slots()];
+        let fallback = self.emptiest();
+        let mut moved = false;
         for kind in 0..self.kind_cell.len() {
             let to = self.best_cell(kind, fallback, &mut held);
             if to != self.kind_cell[kind]
@@ -150,7 +152,8 @@ impl Annealer<'_, '_> {
     /// Moves a machine and a part at once: the only way to open or close a cell that needs both.
     fn try_pair(&mut self, unit: usize, kind: usize, to: usize) {
         let state = &mut *self.state;
-        let (from, home) = (state.unit_cell[unit], state.kind_cell[kind]);
+        let from = state.unit_cell[unit];
+        let home = state.kind_cell[kind];
         if to == from || to == home || !state.unit_fits(unit, to) {
             return;
         }

@@ -176,7 +176,8 @@ impl<'a> State<'a> {
     }
 
     fn count_kind(&mut self, kind: usize, sign: f64) {
-        let (cell, weight) = (self.kind_cell[kind], sign * self.space.weight(kind));
+        let cell = self.kind_cell[kind];
+        let weight = sign * self.space.weight(kind);
         self.kinds[cell] = self.kinds[cell].wrapping_add_signed(sign as isize);
         self.load[cell] += weight;
         self.space.units_of[kind].iter().for_each(|&unit| self.pull[[cell, unit]] += weight);

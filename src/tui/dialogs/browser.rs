@@ -128,7 +128,8 @@ impl Browser {
         const MOST_BYTES: u64 = 30 << 20;
         let is_quick =
             |path: &Path| path.metadata().is_ok_and(|file| file.is_file() && file.len() < MOST_BYTES);
-        let (selected, options) = (self.selected(), ImportOptions::default());
+        let selected = self.selected();
+        let options = ImportOptions::default();
         self.preview = None;
         self.task = match selected {
             Some(Entry::Sample(sample)) => {

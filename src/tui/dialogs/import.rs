@@ -54,14 +54,16 @@ fn cycle<T: ValueEnum + PartialEq>(option: &mut Option<T>) {
 
 impl Import {
     pub fn new(source: Source, options: ImportOptions) -> Self {
-        let (preview, outcome) = (source.preview(&options).unwrap_or_default(), source.open(&options));
+        let preview = source.preview(&options).unwrap_or_default();
+        let outcome = source.open(&options);
         Self { source, options, preview, outcome, cursor: Cursor::default() }
     }
 
     /// Gives the selected column a role, or with `None` takes it away.
     fn assign(&mut self, role: Option<Role>) {
         let Some(column) = self.preview.columns.get(self.cursor.column.at) else { return };
-        let (number, chosen) = (column.number.to_string(), &mut self.options.columns);
+        let number = column.number.to_string();
+        let chosen = &mut self.options.columns;
         for changed in column.role.into_iter().chain(role) {
             let takes_many = matches!(changed, Role::Step | Role::Revision) || Some(changed) != role;
             let others =
@@ -118,11 +120,10 @@ impl Import {
 impl Dialog for Import {
     fn draw(&mut self, painter: &mut Painter, screen: Rect) {
         let hints = [("Enter", "import"), ("Left/Right", "column"), ("t", "transpose"), ("Esc", "cancel")];
-        let (room, theme) = (
-            window(painter, screen, (110, 24), &format!("Import {}", self.source.name), &hints),
-            painter.theme,
-        );
-        let (columns, height) = (&self.preview.columns, usize::from(room.height));
+        let room = window(painter, screen, (110, 24), &format!("Import {}", self.source.name), &hints);
+        let theme = painter.theme;
+        let columns = &self.preview.columns;
+        let height = usize::from(room.height);
         self.cursor.column.fit(columns.len(), usize::from(room.width) / (COLUMN_WIDTH + 1));
         let rows = height.saturating_sub(14).clamp(1, 8);
         for (x, (index, column)) in

@@ -32,7 +32,8 @@ impl Picker {
         items: Vec<[String; 2]>,
         accept: impl Fn(&mut App, usize) -> Result<()> + 'static,
     ) -> Self {
-        let (title, matching) = (title.to_owned(), (0..items.len()).collect());
+        let title = title.to_owned();
+        let matching = (0..items.len()).collect();
         Self {
             title,
             items,

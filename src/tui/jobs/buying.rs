@@ -34,7 +34,8 @@ impl Buying {
         if self.question.as_ref().is_some_and(is_asked) {
             return;
         }
-        let (plant, planning) = (Arc::clone(&project.plant), project.planning.clone());
+        let plant = Arc::clone(&project.plant);
+        let planning = project.planning.clone();
         // What is known of the frontier answers another budget at once.
         let earlier =
             self.for_market(project, cells).filter(|planned| planned.plan.planning.method == planning.method);

@@ -33,7 +33,8 @@ impl Comparison {
         let settings = Settings { method: None, ..settings.clone() };
         slot.take_if(|old| !Arc::ptr_eq(&old.problem, problem) || old.settings != settings);
         let comparison = slot.get_or_insert_with(|| {
-            let (own_problem, own_settings) = (Arc::clone(problem), settings.clone());
+            let own_problem = Arc::clone(problem);
+            let own_settings = settings.clone();
             let task = Task::spawn(waker, move |post| {
                 gather(
                     post,
@@ -77,13 +78,12 @@ impl Sweeping {
 
     pub fn follow(slot: &mut Option<Self>, problem: &Problem, recipe: &Recipe, axis: Axis, waker: &Waker) {
         const PATIENCE: Duration = Duration::from_secs(1);
-        let (mut recipe, mut constraints) = (
-            Recipe { time_limit: recipe.time_limit.min(PATIENCE), ..recipe.clone() },
-            problem.constraints.clone(),
-        );
+        let mut recipe = Recipe { time_limit: recipe.time_limit.min(PATIENCE), ..recipe.clone() };
+        let mut constraints = problem.constraints.clone();
         axis.apply(0, &mut recipe, &mut constraints).ok();
         slot.take_if(|old| {
-            let (asked, same_recipe) = (&old.question.0, old.question.1 == recipe);
+            let asked = &old.question.0;
+            let same_recipe = old.question.1 == recipe;
             !(same_recipe
                 && Arc::ptr_eq(&asked.plant, &problem.plant)
                 && asked.constraints == constraints
@@ -92,7 +92,8 @@ impl Sweeping {
         let sweeping = slot.get_or_insert_with(|| {
             let mut problem = problem.clone();
             problem.constraints = constraints;
-            let (question, own_axis) = ((problem.clone(), recipe.clone()), axis.clone());
+            let question = (problem.clone(), recipe.clone());
+            let own_axis = axis.clone();
             let task = Task::spawn(waker, move |post| {
                 let Ok(sweep) = Sweep::new(&problem, &recipe, vec![own_axis], 1) else { return Vec::new() };
                 gather(

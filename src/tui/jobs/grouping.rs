@@ -79,7 +79,8 @@ impl Grouping {
 
     /// Starts whatever the project's last change has outdated.
     pub fn follow(&mut self, project: &Project, waker: &Waker) -> Result<()> {
-        let (recipe, old) = (project.settings.recipe()?, Arc::clone(&self.problem));
+        let recipe = project.settings.recipe()?;
+        let old = Arc::clone(&self.problem);
         let same_problem = old.objective == recipe.objective
             && old.constraints == project.constraints
             && (Arc::ptr_eq(&old.plant, &project.plant) || old.plant.groups_like(&project.plant));
@@ -102,7 +103,9 @@ impl Grouping {
                 if fits { self.result.solution.cells.clone() } else { Cells::default() },
             );
         }
-        (self.recipe, self.is_stored, self.replay) = (recipe, project.cells.is_some(), None);
+        self.recipe = recipe;
+        self.is_stored = project.cells.is_some();
+        self.replay = None;
         if !same_problem || (self.is_exact() && self.proof.recipe != self.recipe) {
             self.proof = Watched::start(&self.problem, project.settings.recipe_for(EXACT)?, waker);
         }
@@ -115,7 +118,8 @@ impl Grouping {
     }
 
     pub fn collect(&mut self) {
-        let (from_proof, from_run) = (self.proof.collect(), self.run.as_mut().is_some_and(Watched::collect));
+        let from_proof = self.proof.collect();
+        let from_run = self.run.as_mut().is_some_and(Watched::collect);
         if !self.is_stored && if self.run.is_some() { from_run } else { from_proof } {
             self.show_latest();
         }

@@ -56,8 +56,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<T: Send + 'static> Task<T> {
     /// What `work` returns is its last news.
     pub fn spawn(waker: &Waker, work: impl FnOnce(&mut Post<T>) -> T + Send + 'static) -> Self {
-        let (control, mailbox) =
-            (Control::default(), Arc::new(Mutex::new(Mailbox { latest: None, finished: false })));
+        let control = Control::default();
+        let mailbox = Arc::new(Mutex::new(Mailbox { latest: None, finished: false }));
         let mut post = Post {
             control: control.clone(),
             mailbox: Arc::clone(&mailbox),

@@ -31,16 +31,16 @@ impl Replay {
     pub fn start(problem: &Arc<Problem>, recipe: &Recipe, steps: usize, waker: &Waker) -> Self {
         const MOST_LABELS: usize = 4_000_000;
         let stride = steps.div_ceil((MOST_LABELS / problem.matrix.columns.len()).min(300)).max(1);
-        let (own_problem, recipe) = (
-            Arc::clone(problem),
-            Recipe {
-                improve: false,
-                time_limit: 20 * recipe.time_limit.min(Duration::from_secs(3600)),
-                ..recipe.clone()
-            },
-        );
+        let own_problem = Arc::clone(problem);
+        let recipe = Recipe {
+            improve: false,
+            time_limit: 20 * recipe.time_limit.min(Duration::from_secs(3600)),
+            ..recipe.clone()
+        };
         let task = Task::spawn(waker, move |post| {
-            let (control, mut film, mut step) = (post.control.clone(), Film::new(), 0);
+            let control = post.control.clone();
+            let mut film = Film::new();
+            let mut step = 0;
             let outcome = methods::solve_observed(&own_problem, &recipe, &control, |_, run| {
                 step += 1;
                 if steps.abs_diff(step).is_multiple_of(stride) {

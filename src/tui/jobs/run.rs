@@ -47,9 +47,11 @@ pub(super) struct Watched {
 
 impl Watched {
     pub fn start(problem: &Arc<Problem>, recipe: Recipe, waker: &Waker) -> Self {
-        let (problem, own_recipe) = (Arc::clone(problem), recipe.clone());
+        let problem = Arc::clone(problem);
+        let own_recipe = recipe.clone();
         let task = Task::spawn(waker, move |post| {
-            let (control, mut trace) = (post.control.clone(), Trace::default());
+            let control = post.control.clone();
+            let mut trace = Trace::default();
             // A published method's first steps are no answer, and would only flicker.
             if own_recipe.info().curve.is_some() {
                 post.due += super::FRAME;

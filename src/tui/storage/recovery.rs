@@ -65,8 +65,9 @@ impl Recovery {
             Ok((lock, path.with_extension("toml")))
         };
         let (lock, file) = claim().map_err(|cause| Error::unwritable(folder, &cause))?;
-        let ((orders, queue), (report, failures), own_file) =
-            (mpsc::channel(), mpsc::channel(), file.clone());
+        let (orders, queue) = mpsc::channel();
+        let (report, failures) = mpsc::channel();
+        let own_file = file.clone();
         let writer = thread::spawn(move || {
             while let Ok(first) = queue.recv() {
                 // Only the latest state matters.
@@ -145,7 +146,8 @@ impl Orphan {
     }
 
     pub fn project(&self) -> Result<Project> {
-        let (bytes, options) = (files::read_bytes(&self.file)?, ImportOptions::default());
+        let bytes = files::read_bytes(&self.file)?;
+        let options = ImportOptions::default();
         let body = bytes
             .splitn(2, |&byte| byte == b'\n')
             .nth(1)

@@ -55,8 +55,10 @@ impl BlocksPane {
     /// The entry under the cursor, in words.
     pub fn describe(&self, plant: &Plant, cells: &Cells, blocks: &Blocks) -> String {
         let (row, column) = self.cursor.place(size(blocks));
-        let ((machine, host), (id, home)) = (blocks.rows[row], blocks.columns[column]);
-        let (part, hosts) = (&plant.parts[id], Hosts::new(plant, cells));
+        let (machine, host) = blocks.rows[row];
+        let (id, home) = blocks.columns[column];
+        let part = &plant.parts[id];
+        let hosts = Hosts::new(plant, cells);
         let steps = part.steps.iter().positions(|&step| step == machine).map(|step| step + 1).join(", ");
         let step = if part.ordered && !steps.is_empty() {
             format!(", step {steps} of {}", part.steps.len())

@@ -37,8 +37,8 @@ pub(super) fn listen(events: SyncSender<Event>) {
 
 /// Nothing for a release, and Esc then the key for what looks like Alt.
 fn keys(event: KeyEvent) -> impl Iterator<Item = Key> {
-    let (ctrl, alt) =
-        (event.modifiers.contains(KeyModifiers::CONTROL), event.modifiers.contains(KeyModifiers::ALT));
+    let ctrl = event.modifiers.contains(KeyModifiers::CONTROL);
+    let alt = event.modifiers.contains(KeyModifiers::ALT);
     let key = match event.code {
         // Both together are AltGr, which types a character.
         KeyCode::Char(c) if ctrl && alt => Key::Char(c),

@@ -25,8 +25,8 @@ impl Screen {
     pub fn new(glyphs: GlyphSet, variable: impl Fn(&str) -> Option<String>) -> Self {
         let set =
             |name: &str| variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase());
-        let (term, locale) =
-            (set("TERM").unwrap_or_default(), ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set));
+        let term = set("TERM").unwrap_or_default();
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set);
         let is_ancient = term == "dumb" || (term.starts_with("vt") && !term.starts_with("vte"));
         let has_none =
             set("NO_COLOR").is_some() || is_ancient || term.ends_with("-mono") || term.ends_with("-m");

@@ -68,13 +68,17 @@ fn constraints_are_typed_and_their_conflict_is_named() {
         .shows(&["did you mean \"Lathe\""])
         .enter("e")
         .shows(&["cannot be met: Saw, Lathe"]);
-    bench.press("u u j j +").shows(&["set a limit"]).press("j +").shows(&["cells 4", "Blocks: 4 cells"]);
+    bench
+        .press("u u j j +")
+        .shows(&["one big cell would have no moves"])
+        .press("j +")
+        .shows(&["cells 4", "Blocks: 4 cells"]);
 }
 
 #[test]
 fn advice_is_followed_with_one_key() {
     Bench::open("bottleneck")
-        .shows(&["Press f: share Washer, as 82% of the parts use it"])
+        .shows(&["Press f: share Washer, as 80% of the parts use it"])
         .press("f")
         .shows(&["shared Washer"]);
 }

@@ -53,7 +53,7 @@ fn a_plan_is_stepped_forced_forbidden_and_applied() {
         "limited by money",
     ]);
     bench
-        .press("-")
+        .press("- -")
         .shows(&["budget 12000", "moves after 550"])
         .press("X")
         .shows(&["forbid Drill Cell 1", "moves after 1850"]);

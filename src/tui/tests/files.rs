@@ -70,7 +70,7 @@ fn an_exported_report_holds_the_plan() {
 #[test]
 fn two_people_on_one_account_each_get_their_work_back() {
     let state = tempfile::tempdir().unwrap();
-    let open = || Bench::with_state("gear-shop", Some(state.path()));
+    let open = || Bench::with_state("gear-shop", state.path());
     let (mut first, mut second) = (open(), open());
     first.press("1 N").enter("First");
     second.press("1 N").enter("Second");

@@ -44,7 +44,8 @@ impl Bench {
     }
 
     fn with_state(file: impl AsRef<Path>, state: &Path) -> Self {
-        let ((sender, events), import) = (mpsc::sync_channel(256), ImportOptions::default());
+        let (sender, events) = mpsc::sync_channel(256);
+        let import = ImportOptions::default();
         let mut config = Config::default();
         // So that a busy machine changes no result.
         config.run.time_limit = Some(600.0);
@@ -153,7 +154,8 @@ proptest! {
             }
             prop_assert!(!bench.draw(width, height).contains('\x1b'));
         }
-        let (text, options) = (crate::files::project_text(bench.app.project()).unwrap(), ImportOptions::default());
+let text = crate::files::project_text(bench.app.project()).unwrap();
+let options = ImportOptions::default();
         let reopened = Source::from_bytes("x.toml", text.as_bytes(), &options).unwrap().open(&options).unwrap().project;
         prop_assert_eq!((&reopened.plant.parts, &reopened.cells), (&bench.app.project().plant.parts, &bench.app.project().cells));
         while bench.app.document.undo().is_some() {}

@@ -30,12 +30,11 @@ pub(in crate::tui) struct Chart<'a> {
 impl Series {
     /// The lowest and highest value between two places.
     fn span(&self, from: f64, to: f64) -> Option<(f64, f64)> {
-        let (start, end) = (
-            self.points.partition_point(|point| point.0 < from),
-            self.points.partition_point(|point| point.0 <= to),
-        );
+        let start = self.points.partition_point(|point| point.0 < from);
+        let end = self.points.partition_point(|point| point.0 <= to);
         let at = |x: f64, next: usize| {
-            let (a, b) = (self.points.get(next.checked_sub(1)?)?, self.points.get(next)?);
+            let a = self.points.get(next.checked_sub(1)?)?;
+            let b = self.points.get(next)?;
             Some(if self.stepped { a.1 } else { a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0) })
         };
         let within = self.points[start..end].iter().map(|point| point.1);
@@ -52,7 +51,8 @@ impl Chart<'_> {
             points().map(|point| point.1).minmax().into_option(),
         );
         let ((Some((left, right)), Some((low, high))), 1..) = (ends, inside.height) else { return };
-        let (labels, dim) = ([high, low].map(self.show_y), painter.theme.dim);
+        let labels = [high, low].map(self.show_y);
+        let dim = painter.theme.dim;
         let margin = labels.iter().map(|label| text::width(label)).max().unwrap_or(0) + 1;
         let rows = if high > low {
             [0, usize::from(inside.height) - 1]
@@ -64,8 +64,9 @@ impl Chart<'_> {
         }
         let plot =
             Rect { x: inside.x + margin as u16, width: inside.width.saturating_sub(margin as u16), ..inside };
-        let (width, height, reach) =
-            (usize::from(plot.width), usize::from(plot.height), (right - left).max(f64::MIN_POSITIVE));
+        let width = usize::from(plot.width);
+        let height = usize::from(plot.height);
+        let reach = (right - left).max(f64::MIN_POSITIVE);
         let marker = self
             .marker
             .filter(|x| (left..=right).contains(x))

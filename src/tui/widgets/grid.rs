@@ -39,8 +39,9 @@ struct Spacing {
 
 impl Grid<'_> {
     fn spacing(&self, area: Rect) -> Spacing {
-        let ((rows, columns), (width, height)) =
-            (self.size, (usize::from(area.width), usize::from(area.height)));
+        let (rows, columns) = self.size;
+        let width = usize::from(area.width);
+        let height = usize::from(area.height);
         // A sample is enough to judge thousands of names.
         let survey = |count: usize, line: &dyn Fn(usize) -> (usize, usize)| {
             let lines = (0..count).step_by(count / 500 + 1).map(line).collect_vec();
@@ -51,8 +52,9 @@ impl Grid<'_> {
             survey(rows, &|row| (text::width((self.row)(row).name), (self.row)(row).group));
         let (name, rules) =
             survey(columns, &|column| (text::width((self.column)(column).name), (self.column)(column).group));
-        let (margin, name, least_pitch) =
-            (row_name.min(width / 4) + 1, name.min(MOST_NAME) + 1, self.entry_width + 1);
+        let margin = row_name.min(width / 4) + 1;
+        let name = name.min(MOST_NAME) + 1;
+        let least_pitch = self.entry_width + 1;
         let spacing = |pitch: usize| {
             let levels = name.div_ceil(pitch);
             Spacing {
@@ -73,7 +75,9 @@ impl Grid<'_> {
 
     /// Where each column on show starts, and where the rules between them stand.
     fn place_columns(&self, first: usize, spacing: Spacing, width: usize) -> (Vec<usize>, Vec<usize>) {
-        let (mut x, mut starts, mut rules) = (spacing.margin, Vec::new(), Vec::new());
+        let mut x = spacing.margin;
+        let mut starts = Vec::new();
+        let mut rules = Vec::new();
         for column in first..self.size.1 {
             let is_ruled = column > first && (self.column)(column).group != (self.column)(column - 1).group;
             if x + 2 * usize::from(is_ruled) + spacing.pitch + spacing.overhang > width && column > first {
@@ -87,7 +91,9 @@ impl Grid<'_> {
     }
 
     pub fn draw(&self, painter: &mut Painter, area: Rect, cursor: &mut Cursor, focused: bool) {
-        let (spacing, theme, (rows, columns)) = (self.spacing(area), painter.theme, self.size);
+        let spacing = self.spacing(area);
+        let theme = painter.theme;
+        let (rows, columns) = self.size;
         let page = usize::from(area.height).saturating_sub(spacing.levels);
         cursor.row.fit(rows, page);
         // Rules take room, so how many columns fit depends on where the view starts.
@@ -113,7 +119,8 @@ impl Grid<'_> {
             let name = text::shorten(line.name, spacing.levels * spacing.pitch - 1);
             painter.text(area, (x, column % spacing.levels), &name, named(&line, column == cursor.column.at));
         }
-        let (mut y, end) = (spacing.levels, starts.last().map_or(0, |x| x + self.entry_width));
+        let mut y = spacing.levels;
+        let end = starts.last().map_or(0, |x| x + self.entry_width);
         for row in (cursor.row.first..rows).take(page) {
             let line = (self.row)(row);
             if spacing.row_rules && row > 0 && line.group != (self.row)(row - 1).group {
@@ -159,7 +166,8 @@ impl Grid<'_> {
         operations: impl Iterator<Item = (usize, usize, bool)>,
     ) {
         let ((rows, columns), theme) = (self.size, painter.theme);
-        let (height, width) = (rows.min(area.height.into()).max(1), columns.min(area.width.into()).max(1));
+        let height = rows.min(area.height.into()).max(1);
+        let width = columns.min(area.width.into()).max(1);
         let patch = |row: usize, column: usize| [row * height / rows.max(1), column * width / columns.max(1)];
         let mut counts = Array2::from_elem((height, width), [0_u32; 2]);
         operations
@@ -180,7 +188,8 @@ impl Grid<'_> {
             painter.text(area, (x, y), glyph, ink);
         }
         cursor.go(cursor.place(self.size));
-        (cursor.row.stride, cursor.column.stride) = (rows.div_ceil(height), columns.div_ceil(width));
+        cursor.row.stride = rows.div_ceil(height);
+        cursor.column.stride = columns.div_ceil(width);
         let [y, x] = patch(cursor.row.at, cursor.column.at);
         painter.text(area, (x, y), "+", theme.selected);
         painter.headnote(area, &format!("all {rows} x {columns}"), theme.dim);

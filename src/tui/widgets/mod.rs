@@ -28,7 +28,8 @@ pub(super) struct Painter<'a> {
 impl Painter<'_> {
     /// Writes at a place within `area`, and returns the column after the text.
     pub fn text(&mut self, area: Rect, (x, y): (usize, usize), text: &str, ink: Ink) -> usize {
-        let (area, text) = (area.intersection(self.buffer.area), text::inert(text));
+        let area = area.intersection(self.buffer.area);
+        let text = text::inert(text);
         if x < usize::from(area.width) && y < usize::from(area.height) {
             self.buffer.set_stringn(
                 area.x + x as u16,

@@ -20,7 +20,8 @@ impl Table<'_> {
 
     /// The selected row is highlighted if `focused`, and otherwise only marked.
     pub fn draw(&self, painter: &mut Painter, area: Rect, cursor: &mut Cursor, focused: bool) {
-        let (top, room) = (usize::from(!self.header.is_empty()), usize::from(area.width).saturating_sub(1));
+        let top = usize::from(!self.header.is_empty());
+        let room = usize::from(area.width).saturating_sub(1);
         let page = usize::from(area.height).saturating_sub(top);
         cursor.row.fit(self.rows, page);
         let header = (self.header.iter().map(|&title| title.to_owned()).collect_vec(), painter.theme.dim);

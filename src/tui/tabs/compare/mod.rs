@@ -118,8 +118,10 @@ pub(super) fn hints(app: &App) -> Hints {
 }
 
 pub(super) fn update(app: &mut App) {
-    let (tab, project, problem, recipe) =
-        (&mut app.tabs.compare, &app.document.project, &app.grouping.problem, &app.grouping.recipe);
+    let tab = &mut app.tabs.compare;
+    let project = &app.document.project;
+    let problem = &app.grouping.problem;
+    let recipe = &app.grouping.recipe;
     Comparison::follow(&mut tab.comparison, problem, &project.settings, &app.waker);
     let mut axes = Sweeping::axes(problem, recipe);
     Sweeping::follow(&mut tab.sweep, problem, recipe, axes.swap_remove(tab.axis % axes.len()), &app.waker);
@@ -134,13 +136,11 @@ pub(super) fn update(app: &mut App) {
 }
 
 pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let (kinds, point) = (
-        rows(app).iter().map(|row| row.kind).collect_vec(),
-        app.tabs.compare.selected_point(app.grouping.problem.objective),
-    );
+    let kinds = rows(app).iter().map(|row| row.kind).collect_vec();
+    let point = app.tabs.compare.selected_point(app.grouping.problem.objective);
     let tab = &mut app.tabs.compare;
-    let (at, points) =
-        (tab.cursor.row.within(kinds.len()), tab.sweep.as_ref().map_or(0, |sweep| sweep.trials.len()));
+    let at = tab.cursor.row.within(kinds.len());
+    let points = tab.sweep.as_ref().map_or(0, |sweep| sweep.trials.len());
     match (action, kinds[at]) {
         (Action::SweepNext, _) => (tab.axis, tab.point, tab.on_sweep) = (tab.axis + 1, None, true),
         (Action::Left | Action::Decrease, _) => {
@@ -182,8 +182,8 @@ fn adopt_row(app: &mut App, kind: Kind) -> Result<()> {
 
 fn adopt_point(app: &mut App, point: Option<usize>) -> Result<()> {
     let chosen = app.tabs.compare.sweep.as_ref().map(|sweep| sweep.axis.clone()).zip(point);
-    let ((axis, point), mut recipe) =
-        (chosen.ok_or_else(|| bad_input!("the sweep has no result yet"))?, app.grouping.recipe.clone());
+    let (axis, point) = chosen.ok_or_else(|| bad_input!("the sweep has no result yet"))?;
+    let mut recipe = app.grouping.recipe.clone();
     app.retune(&format!("{} {}", axis.name(), axis.values[point]), |project| {
         axis.apply(point, &mut recipe, &mut project.constraints)?;
         project.settings = recipe.settings().over(&project.settings);

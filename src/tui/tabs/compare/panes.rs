@@ -28,7 +28,9 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
 }
 
 fn draw_table(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let (rows, tab, theme) = (rows(app), &app.tabs.compare, painter.theme);
+    let rows = rows(app);
+    let tab = &app.tabs.compare;
+    let theme = painter.theme;
     let row = |index: usize| {
         let name = format!("{}{}", rows[index].name, if index == tab.marked { " (marked)" } else { "" });
         let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
@@ -44,7 +46,8 @@ fn draw_table(app: &mut App, painter: &mut Painter, area: Rect) -> String {
         let ink = [theme.good, Ink::PLAIN, theme.bad][solution.status as usize];
         ([&[name], &figures[..], &[solution.status.name().to_owned()]].concat(), ink)
     };
-    let (inside, mut cursor) = (painter.pane(area, "Methods and snapshots", !tab.on_sweep), tab.cursor);
+    let inside = painter.pane(area, "Methods and snapshots", !tab.on_sweep);
+    let mut cursor = tab.cursor;
     let header = &["", "cells", "efficacy", "efficiency", "except.", "voids", "moves", "status"];
     Table { header, rows: rows.len(), row: &row }.draw(painter, inside, &mut cursor, !tab.on_sweep);
     painter.footnote(
@@ -65,9 +68,11 @@ fn draw_table(app: &mut App, painter: &mut Painter, area: Rect) -> String {
 
 /// A title, and a line for each machine and part that the selected row places otherwise than the marked one.
 pub(super) fn differences(app: &App) -> (String, Vec<String>) {
-    let (rows, tab, plant) = (rows(app), &app.tabs.compare, &app.project().plant);
-    let (marked, selected) =
-        (rows.get(tab.marked).unwrap_or(&rows[0]), &rows[tab.cursor.row.within(rows.len())]);
+    let rows = rows(app);
+    let tab = &app.tabs.compare;
+    let plant = &app.project().plant;
+    let marked = rows.get(tab.marked).unwrap_or(&rows[0]);
+    let selected = &rows[tab.cursor.row.within(rows.len())];
     let title = format!("Against {}", marked.name);
     let (Ok(first), Ok(second)) = (&marked.solution, &selected.solution) else { return (title, Vec::new()) };
     let Difference { machines, parts } = Difference::between(plant, &first.cells, &second.cells);
@@ -88,9 +93,12 @@ pub(super) fn differences(app: &App) -> (String, Vec<String>) {
 }
 
 fn draw_sweep(app: &App, painter: &mut Painter, area: Rect) -> String {
-    let (tab, theme, objective) = (&app.tabs.compare, painter.theme, app.grouping.problem.objective);
+    let tab = &app.tabs.compare;
+    let theme = painter.theme;
+    let objective = app.grouping.problem.objective;
     let Some(sweep) = &tab.sweep else { return String::new() };
-    let (values, point) = (&sweep.axis.values, tab.selected_point(objective));
+    let values = &sweep.axis.values;
+    let point = tab.selected_point(objective);
     let inside = painter.pane(
         area,
         &format!("Sweep of {}: {}", app.grouping.recipe.info().name, objective.name()),
@@ -125,8 +133,8 @@ fn draw_sweep(app: &App, painter: &mut Painter, area: Rect) -> String {
     let Some(trial) = point.and_then(|point| sweep.trials[point].as_ref()) else {
         return format!("{chosen}: no result");
     };
-    let (value, cells) =
-        (objective.show(objective.value(&trial.measures)), text::count(trial.cell_count, "cell"));
+    let value = objective.show(objective.value(&trial.measures));
+    let cells = text::count(trial.cell_count, "cell");
     let against = best.map(|best| format!("; the best (-) is {}", objective.show(best))).unwrap_or_default();
     format!("{chosen}: {value} in {cells}, {}{against}", trial.status.name())
 }

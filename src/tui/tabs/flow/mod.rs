@@ -49,8 +49,9 @@ struct Flows {
 impl Flows {
     fn new(plant: &Plant, shown: &Arc<Shown>) -> Self {
         let cells = &shown.solution.cells;
-        let (chart, hosts, homes) =
-            (FlowChart::new(plant, cells), Hosts::new(plant, cells), cells.homes(plant));
+        let chart = FlowChart::new(plant, cells);
+        let hosts = Hosts::new(plant, cells);
+        let homes = cells.homes(plant);
         let ranked =
             plant.parts.indices().sorted_by(|&a, &b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
         Self {
@@ -130,7 +131,8 @@ pub(super) fn update(app: &mut App) {
 }
 
 pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let (tab, plant) = (&mut app.tabs.flow, &app.grouping.problem.plant);
+    let tab = &mut app.tabs.flow;
+    let plant = &app.grouping.problem.plant;
     let Some(flows) = &mut tab.flows else { return Ok(()) };
     let size = flows.volumes(tab.by_cells).dim();
     let (name, parts) = match (action, tab.focus) {

@@ -14,7 +14,8 @@ use crate::{
 };
 
 pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let (tab, plant) = (&mut app.tabs.flow, &app.grouping.problem.plant);
+    let tab = &mut app.tabs.flow;
+    let plant = &app.grouping.problem.plant;
     let Some(flows) = &tab.flows else { return String::new() };
     let [chart, lists] = area
         .layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length((area.height * 2 / 5).min(16))]));
@@ -35,7 +36,8 @@ fn draw_chart(
     painter: &mut Painter,
     area: Rect,
 ) -> String {
-    let (volumes, theme) = (flows.volumes(by_cells), painter.theme);
+    let volumes = flows.volumes(by_cells);
+    let theme = painter.theme;
     let cell = |index: usize| if by_cells { index } else { flows.shown.blocks.rows[index].1.index() };
     let line = |index: usize| Line {
         name: flows.name(plant, index, by_cells),
@@ -115,7 +117,8 @@ fn draw_parts(
 ) -> String {
     let parts = flows.parts();
     let row = |index: usize| {
-        let (part, moves) = (&plant.parts[parts[index].0], parts[index].1);
+        let part = &plant.parts[parts[index].0];
+        let moves = parts[index].1;
         (vec![part.name.clone(), text::amount(part.volume), text::amount(moves)], Ink::PLAIN)
     };
     let inside =

@@ -65,8 +65,10 @@ pub(super) fn ask_price(plant: &Plant, machine: MachineId) -> Prompt {
 }
 
 pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let (plant, (machine, part)) = (app.project().plant.clone(), selected(app));
-    let (machine_name, part_name) = (&plant.machines[machine].name, &plant.parts[part].name);
+    let plant = app.project().plant.clone();
+    let (machine, part) = selected(app);
+    let machine_name = &plant.machines[machine].name;
+    let part_name = &plant.parts[part].name;
     match action {
         Action::Toggle => app.edit(&format!("toggling {machine_name} x {part_name}"), |project| {
             project.toggle(machine, part)
@@ -157,8 +159,9 @@ impl App {
         if self.tab != Tab::Matrix {
             refuse!("to paste a table, open the Matrix tab first");
         }
-        let (pasted, options, at) =
-            (pasted.replace("\r\n", "\n").replace('\r', "\n"), ImportOptions::default(), selected(self));
+        let pasted = pasted.replace("\r\n", "\n").replace('\r', "\n");
+        let options = ImportOptions::default();
+        let at = selected(self);
         if let Some(block) = marks(&pasted).filter(|block| !block.is_empty()) {
             self.edit("a paste", |project| project.stamp(at, &block))?;
             self.tell(format!("Pasted {} of marks at the cursor", text::count(block.len(), "row")));

@@ -19,10 +19,9 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
     draw_matrix(app, painter, top);
     draw_selection(app, painter, bottom);
     let Some(result) = app.grouping.result() else { return String::new() };
-    let (measures, cells) = (
-        result.measures,
-        text::count(result.cells.count(), if app.grouping.is_stored { "stored cell" } else { "cell" }),
-    );
+    let measures = result.measures;
+    let cells =
+        text::count(result.cells.count(), if app.grouping.is_stored { "stored cell" } else { "cell" });
     format!(
         "{cells}: efficacy {}, {}",
         text::percent(measures.efficacy),
@@ -31,7 +30,9 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
 }
 
 fn draw_matrix(app: &mut App, painter: &mut Painter, area: Rect) {
-    let (plant, tab, theme) = (&app.document.project.plant, &mut app.tabs.matrix, painter.theme);
+    let plant = &app.document.project.plant;
+    let tab = &mut app.tabs.matrix;
+    let theme = painter.theme;
     let ink = |machine: usize| if plant.machines[machine].shared { theme.dim } else { Ink::PLAIN };
     let entry = |row: usize, column: usize| {
         let part = &plant.parts[PartId::new(column)];
@@ -62,8 +63,11 @@ fn draw_matrix(app: &mut App, painter: &mut Painter, area: Rect) {
 }
 
 fn draw_selection(app: &App, painter: &mut Painter, area: Rect) {
-    let (plant, (machine_id, part_id), theme) = (&app.project().plant, selected(app), painter.theme);
-    let (machine, part) = (&plant.machines[machine_id], &plant.parts[part_id]);
+    let plant = &app.project().plant;
+    let (machine_id, part_id) = selected(app);
+    let theme = painter.theme;
+    let machine = &plant.machines[machine_id];
+    let part = &plant.parts[part_id];
     let [left, right] = area.layout(&Layout::horizontal([Constraint::Length(32), Constraint::Fill(1)]));
     let keys = |actions: &[(Action, &str)]| {
         itertools::join(

@@ -37,7 +37,8 @@ pub(super) fn rows(app: &App) -> Vec<Row> {
 impl Row {
     /// Its name and its value.
     pub fn fields(self, project: &Project, cells: &Cells) -> [String; 2] {
-        let (planning, machines) = (&project.planning, &project.plant.machines);
+        let planning = &project.planning;
+        let machines = &project.plant.machines;
         let amount = |amount: Option<f64>, otherwise: &str| amount.map_or(otherwise.to_owned(), text::amount);
         match self {
             Self::Budget => ["budget".to_owned(), amount(planning.budget, "any")],
@@ -69,9 +70,10 @@ impl Row {
     }
 
     pub fn select(self, app: &mut App) -> Result<()> {
-        let (project, cells) = (app.project(), &app.grouping.shown().solution.cells);
-        let ([title, _], help) =
-            (self.fields(project, cells), format!("{} Leave it empty for none.", self.help()));
+        let project = app.project();
+        let cells = &app.grouping.shown().solution.cells;
+        let [title, _] = self.fields(project, cells);
+        let help = format!("{} Leave it empty for none.", self.help());
         let prompt = match self {
             Self::Method => return self.step(app, true),
             Self::Wish(cell, machine, _) => {
@@ -156,8 +158,8 @@ fn set_budget(app: &mut App, budget: Option<f64>) -> Result<()> {
 /// To the cost of the next plan on the curve, so that every step changes the answer.
 fn step_budget(app: &mut App, up: bool) -> Result<()> {
     let curve = app.buying.planned().map_or(&[][..], |planned| &planned.plan.curve);
-    let (budget, is_pairwise) =
-        (app.project().planning.budget, app.project().planning.method == Some(PlanMethod::Pairwise));
+    let budget = app.project().planning.budget;
+    let is_pairwise = app.project().planning.method == Some(PlanMethod::Pairwise);
     let affordable = curve.partition_point(|point| point.0 <= budget.unwrap_or(f64::MAX) * (1.0 + 1e-9));
     let next =
         if up { curve.get(affordable) } else { affordable.checked_sub(2).and_then(|index| curve.get(index)) };

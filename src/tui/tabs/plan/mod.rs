@@ -75,7 +75,9 @@ fn current(app: &App) -> Result<&Plan> {
 }
 
 pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let (on_main, limit, rows) = (app.tabs.plan.on_main, selected_limit(app), limits::rows(app).len());
+    let on_main = app.tabs.plan.on_main;
+    let limit = selected_limit(app);
+    let rows = limits::rows(app).len();
     if let Some(up) = direction(action, !on_main) {
         return if on_main { Row::Budget } else { limit }.step(app, up);
     }
@@ -102,11 +104,12 @@ pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
 
 /// Offers purchases to force or to forbid.
 fn ask_wish(app: &mut App, title: &str, offers: Vec<(Offer, String)>, forced: bool) {
-    let (plant, cells) = (&app.project().plant, app.grouping.shown().solution.cells.clone());
+    let plant = &app.project().plant;
+    let cells = app.grouping.shown().solution.cells.clone();
     let name =
         |offer: Offer| format!("{} for {}", plant.machines[offer.machine].name, cells[offer.cell].name);
-    let (items, what) =
-        (offers.iter().map(|(offer, remark)| [name(*offer), remark.clone()]).collect(), title.to_lowercase());
+    let items = offers.iter().map(|(offer, remark)| [name(*offer), remark.clone()]).collect();
+    let what = title.to_lowercase();
     app.open_dialog(Picker::new(title, items, move |app, choice| {
         app.edit_cells(&what, |shown| {
             shown.clone_from(&cells);
@@ -117,7 +120,8 @@ fn ask_wish(app: &mut App, title: &str, offers: Vec<(Offer, String)>, forced: bo
 
 /// The machines that a cell's own parts need most come first.
 fn ask_force(app: &mut App) {
-    let (plant, shown) = (&app.project().plant, app.grouping.shown());
+    let plant = &app.project().plant;
+    let shown = app.grouping.shown();
     let (cells, blocks) = (&shown.solution.cells, &shown.blocks);
     let needs = blocks
         .exceptional()

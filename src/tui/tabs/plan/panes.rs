@@ -23,8 +23,8 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
     let side = Constraint::Length((area.width * 13 / 40).min(36));
     let [limits, outcome, curve] = lower.layout(&Layout::horizontal([side, side, Constraint::Fill(1)]));
     draw_limits(app, painter, limits);
-    let (outcome, curve) =
-        (painter.pane(outcome, "Outcome", false), painter.pane(curve, "Moves left", false));
+    let outcome = painter.pane(outcome, "Outcome", false);
+    let curve = painter.pane(curve, "Moves left", false);
     let trouble =
         app.grouping.failure().or(app.buying.outcome.as_ref().and_then(|outcome| outcome.as_ref().err()));
     let (tab, mut about) = (&mut app.tabs.plan, String::new());
@@ -46,7 +46,9 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
 }
 
 fn draw_limits(app: &mut App, painter: &mut Painter, area: Rect) {
-    let (rows, focused, warning) = (limits::rows(app), !app.tabs.plan.on_main, painter.theme.warning);
+    let rows = limits::rows(app);
+    let focused = !app.tabs.plan.on_main;
+    let warning = painter.theme.warning;
     let row = |index: usize| {
         let fields = rows[index].fields(&app.document.project, &app.grouping.shown().solution.cells);
         (fields.to_vec(), if matches!(rows[index], limits::Row::Wish(..)) { warning } else { Ink::PLAIN })
@@ -62,7 +64,8 @@ fn draw_limits(app: &mut App, painter: &mut Painter, area: Rect) {
 
 /// Returns a line about the selection.
 fn draw_main(tab: &mut PlanTab, planned: &Planned, painter: &mut Painter, area: Rect) -> String {
-    let (Planned { market, plan, blocks, .. }, theme) = (planned, painter.theme);
+    let Planned { market, plan, blocks, .. } = planned;
+    let theme = painter.theme;
     let (plant, cells) = (&market.plant, &market.cells);
     let inside = painter.pane(
         area,

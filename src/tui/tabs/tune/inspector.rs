@@ -37,8 +37,8 @@ pub(super) fn draw(
             String::new()
         }
         Learned::Weights { title, rows, columns, values } => {
-            let (names, is_binary) =
-                (problem.names(*columns), values.iter().all(|&value| value == 0.0 || value == 1.0));
+            let names = problem.names(*columns);
+            let is_binary = values.iter().all(|&value| value == 0.0 || value == 1.0);
             let entry = |row: usize, column: usize| match values[[row, column]] {
                 0.0 => ("·".to_owned(), theme.dim),
                 _ if is_binary => ("■".to_owned(), theme.curve),

@@ -95,8 +95,9 @@ fn selected_entry(app: &App) -> ((MachineId, CellId), (PartId, CellId)) {
 }
 
 pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let (setting, on_blocks, shown) =
-        (selected_setting(app), app.tabs.tune.on_blocks, Arc::clone(app.grouping.shown()));
+    let setting = selected_setting(app);
+    let on_blocks = app.tabs.tune.on_blocks;
+    let shown = Arc::clone(app.grouping.shown());
     if let Some(up) = direction(action, !on_blocks) {
         return step(app, setting, up);
     }
@@ -155,7 +156,8 @@ fn set(app: &mut App, setting: Setting, typed: &str) -> Result<()> {
 }
 
 fn ask(app: &mut App, setting: Setting) {
-    let (plant, mut value) = (&app.project().plant, setting.value(app.project(), &app.grouping.recipe));
+    let plant = &app.project().plant;
+    let mut value = setting.value(app.project(), &app.grouping.recipe);
     if setting.is_list() {
         value += match (value.is_empty(), setting) {
             (true, _) => "",
@@ -173,7 +175,8 @@ fn ask(app: &mut App, setting: Setting) {
 
 fn explain(app: &mut App) {
     let ((machine, host), (part, home)) = selected_entry(app);
-    let (problem, cells) = (&app.grouping.problem, &app.grouping.shown().solution.cells);
+    let problem = &app.grouping.problem;
+    let cells = &app.grouping.shown().solution.cells;
     let route = format!("Route: {}", problem.plant.route_text(part));
     let lines = [
         vec!["# The part".to_owned(), route],
@@ -200,8 +203,10 @@ fn jump(app: &mut App, forward: bool) -> Result<()> {
 /// Offers every other cell, with what the move would give.
 fn ask_move(app: &mut App, the_machine: bool) {
     const MOST_PRICED: usize = 200_000;
-    let (((machine, host), (part, home)), problem) = (selected_entry(app), Arc::clone(&app.grouping.problem));
-    let (plant, mut cells) = (Arc::clone(&problem.plant), app.grouping.shown().solution.cells.clone());
+    let ((machine, host), (part, home)) = selected_entry(app);
+    let problem = Arc::clone(&app.grouping.problem);
+    let plant = Arc::clone(&problem.plant);
+    let mut cells = app.grouping.shown().solution.cells.clone();
     let (name, from) = if the_machine {
         (plant.machines[machine].name.clone(), host)
     } else {
@@ -236,7 +241,8 @@ fn ask_move(app: &mut App, the_machine: bool) {
         });
         [format!("{} ({members})", cells[to].name), outcome.unwrap_or_default()]
     };
-    let (items, what) = (targets.iter().map(item).collect(), format!("moving {name}"));
+    let items = targets.iter().map(item).collect();
+    let what = format!("moving {name}");
     app.open_dialog(Picker::new(
         &format!("Move {name} from {} to", cells[from].name),
         items,
@@ -252,8 +258,9 @@ fn ask_move(app: &mut App, the_machine: bool) {
 }
 
 fn improve(app: &mut App) -> Result<()> {
-    let (shown, problem, recipe) =
-        (Arc::clone(app.grouping.shown()), Arc::clone(&app.grouping.problem), app.grouping.recipe.clone());
+    let shown = Arc::clone(app.grouping.shown());
+    let problem = Arc::clone(&app.grouping.problem);
+    let recipe = app.grouping.recipe.clone();
     if shown.blocks.rows.len() > problem.matrix.rows.len() {
         refuse!("local search would drop the duplicated machines");
     }

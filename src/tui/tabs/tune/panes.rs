@@ -38,8 +38,10 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
 }
 
 fn draw_settings(app: &mut App, painter: &mut Painter, area: Rect) {
-    let (project, recipe, tab, dim) =
-        (&app.document.project, &app.grouping.recipe, &mut app.tabs.tune, painter.theme.dim);
+    let project = &app.document.project;
+    let recipe = &app.grouping.recipe;
+    let tab = &mut app.tabs.tune;
+    let dim = painter.theme.dim;
     let settings = Setting::all(recipe);
     let row = |index: usize| {
         let value = Some(settings[index].value(project, recipe))
@@ -52,14 +54,18 @@ fn draw_settings(app: &mut App, painter: &mut Painter, area: Rect) {
         };
         (vec![settings[index].name(), value], ink)
     };
-    let (inside, mut cursor) = (painter.pane(area, "Parameters", !tab.on_blocks), tab.settings);
+    let inside = painter.pane(area, "Parameters", !tab.on_blocks);
+    let mut cursor = tab.settings;
     Table { header: &[], rows: settings.len(), row: &row }.draw(painter, inside, &mut cursor, !tab.on_blocks);
     tab.settings = cursor;
 }
 
 fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let (grouping, tab, theme) = (&app.grouping, &mut app.tabs.tune, painter.theme);
-    let (shown, plant) = (Arc::clone(grouping.shown()), &grouping.problem.plant);
+    let grouping = &app.grouping;
+    let tab = &mut app.tabs.tune;
+    let theme = painter.theme;
+    let shown = Arc::clone(grouping.shown());
+    let plant = &grouping.problem.plant;
     if let Some(cursor) = &mut tab.inspector {
         return inspector::draw(
             painter,
@@ -125,14 +131,16 @@ fn measures(measures: &Measures) -> [(&'static str, f64, bool); 6] {
 }
 
 fn draw_result(grouping: &Grouping, painter: &mut Painter, area: Rect) {
-    let (inside, theme) = (painter.pane(area, "Result", false), painter.theme);
+    let inside = painter.pane(area, "Result", false);
+    let theme = painter.theme;
     if grouping.is_running() {
         painter.headnote(inside, "working", theme.dim);
     }
     if grouping.failure().is_some() {
         return;
     }
-    let (width, unordered) = (usize::from(inside.width), grouping.problem.plant.has_unordered_parts());
+    let width = usize::from(inside.width);
+    let unordered = grouping.problem.plant.has_unordered_parts();
     let previous = grouping.previous.as_ref().map(measures);
     let fitting = |amount: f64, room: usize| {
         Some(text::amount(amount)).filter(|full| full.len() <= room).unwrap_or_else(|| text::compact(amount))
@@ -178,8 +186,8 @@ fn best_possible(grouping: &Grouping) -> String {
     let Some(best) = grouping.best() else {
         return if grouping.is_proving() { "..." } else { "none" }.to_owned();
     };
-    let (value, perfect) =
-        (objective.value(&best.measures), if objective == Objective::Efficacy { 1.0 } else { 0.0 });
+    let value = objective.value(&best.measures);
+    let perfect = if objective == Objective::Efficacy { 1.0 } else { 0.0 };
     match best.bound.filter(|&bound| bound != perfect) {
         _ if best.status == Status::Optimal => format!("{}, proven", objective.show(value)),
         Some(bound) => {
@@ -190,8 +198,9 @@ fn best_possible(grouping: &Grouping) -> String {
 }
 
 fn draw_curve(grouping: &Grouping, painter: &mut Painter, area: Rect) {
-    let ((recipe, trace, previous), theme, objective) =
-        (grouping.curve(), painter.theme, grouping.problem.objective);
+    let (recipe, trace, previous) = grouping.curve();
+    let theme = painter.theme;
+    let objective = grouping.problem.objective;
     let info = recipe.info();
     let has_bound = trace.points.iter().any(|point| point.1.bound.is_some());
     let inside = painter.pane(

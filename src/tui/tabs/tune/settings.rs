@@ -86,7 +86,8 @@ impl Setting {
     }
 
     pub fn value(self, project: &Project, recipe: &Recipe) -> String {
-        let (plant, constraints) = (&project.plant, &project.constraints);
+        let plant = &project.plant;
+        let constraints = &project.constraints;
         let lists = |lists: &[Vec<MachineId>]| {
             lists.iter().map(|list| plant.machine_names(list).join(", ")).join("; ")
         };
