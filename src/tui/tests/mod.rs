@@ -25,7 +25,7 @@ use super::{
 use crate::{
     config::{Config, GlyphSet},
     files::{ImportOptions, Source},
-    project::Options,
+    project::{Options, Project},
     testing::seeded,
 };
 
@@ -134,8 +134,18 @@ fn any_event() -> impl Strategy<Value = Event> {
         "Down",
     ]);
     let keys = keys.map(|key| key.parse().unwrap()).filter(|&key| key != Key::Char('y')).collect_vec();
-    let pasted = select(vec!["1\t0\n\t1", "Part,WC\nQ,연삭기\x1b[2J", "M1, M2", "2", "\n"]);
-    prop_oneof![30 => select(keys).prop_map(Event::Key), 1 => pasted.prop_map(|text| Event::Paste(text.to_owned()))]
+    let pasted = select(vec!["1\t0\n\t1", "Part,WC\nQ,연삭기\x1b[2J", "M1, M2", "2", "\n"]).prop_map(|text| Event::Paste(text.to_owned()));
+    prop_oneof![30 => select(keys).prop_map(Event::Key), 1 => pasted]
+}
+
+fn any_window() -> impl Strategy<Value = (u16, u16)> {
+    prop_oneof![(0..200_u16, 0..60_u16), (60..70_u16, 16..19_u16)]
+}
+
+fn saved_and_reopened(project: &Project) -> Project {
+    let text = crate::files::project_text(project).unwrap();
+    let options = ImportOptions::default();
+    Source::from_bytes("x.toml", text.as_bytes(), &options).unwrap().open(&options).unwrap().project
 }
 
 proptest! {
@@ -144,7 +154,7 @@ proptest! {
     #[test]
     fn random_keys_at_random_sizes_keep_the_project_whole(
         sample in select(vec!["gear-shop", "king-nakornchai", "kaparthi"]),
-        steps in vec((any_event(), prop_oneof![(0..200_u16, 0..60_u16), (60..70_u16, 16..19_u16)], prop::bool::weighted(0.4)), 120),
+        steps in vec((any_event(), any_window(), prop::bool::weighted(0.4)), 120),
     ) {
         let mut bench = Bench::open(sample);
         for (event, (width, height), waits) in steps {
@@ -154,10 +164,9 @@ proptest! {
             }
             prop_assert!(!bench.draw(width, height).contains('\x1b'));
         }
-let text = crate::files::project_text(bench.app.project()).unwrap();
-let options = ImportOptions::default();
-        let reopened = Source::from_bytes("x.toml", text.as_bytes(), &options).unwrap().open(&options).unwrap().project;
-        prop_assert_eq!((&reopened.plant.parts, &reopened.cells), (&bench.app.project().plant.parts, &bench.app.project().cells));
+let project = bench.app.project();
+        let reopened = saved_and_reopened(project);
+        prop_assert_eq!((&reopened.plant.parts, &reopened.cells), (&project.plant.parts, &project.cells));
         while bench.app.document.undo().is_some() {}
         prop_assert!(!bench.app.document.is_dirty());
     }
