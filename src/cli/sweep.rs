@@ -66,7 +66,9 @@ fn emit(result: &SweepResult, output: &Output) -> Result<()> {
             .collect()
     });
     let sheet = Sheet::new("Sweep", &header).with(rows);
-    output.table(&sheet, result, || if result.runs.iter().map(|trial| trial.seed).all_equal() { sheet.aligned() } else { summary(result).aligned() } + &best(result))
+    let has_one_seed = result.runs.iter().map(|trial| trial.seed).all_equal();
+    let aligned = || if has_one_seed { sheet.aligned() } else { summary(result).aligned() };
+    output.table(&sheet, result, || aligned() + &best(result))
 }
 
 fn settings(result: &SweepResult, trial: &Trial) -> Vec<Value> {

@@ -1,4 +1,4 @@
-//! ART1, from section II.1 of Lee, "A comparative study of neural network techniques for cell formation".
+//! ART1, from section II.1 of Lee's comparison of neural networks (see `docs/methods.md`).
 
 use std::cmp::Reverse;
 

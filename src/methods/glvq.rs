@@ -1,5 +1,5 @@
-//! Generalised learning vector quantisation, from section II.2 of Lee,
-//! "A comparative study of neural network techniques for cell formation".
+//! Generalised learning vector quantisation, from section II.2 of Lee's comparison of neural networks
+//! (see `docs/methods.md`).
 
 use ndarray::Axis;
 
