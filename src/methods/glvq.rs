@@ -60,11 +60,20 @@ impl Method for Glvq {
         let counts: Vec<usize> = cell_counts(job.problem, matrix.vectors(side).len()).collect();
         let length = matrix.vectors(side.other()).len();
         Prototypes::check_size(counts[counts.len() - 1], length)?;
+        // Step 2 leaves the first centres open. If they are much longer than the inputs, the one that learns
+        // first is nearest to every input, so on a sparse matrix they start small.
+        let density = matrix.ones as f64 / (matrix.rows.len() * matrix.columns.len()) as f64;
+        let ceiling = (4.0 * density).min(1.0);
         let start = |index: usize| Network {
             job,
             matrix,
             side,
-            centres: Prototypes::random(counts[index], length, &mut Random::new(job.seed, counts[index])),
+            centres: Prototypes::random(
+                counts[index],
+                length,
+                ceiling,
+                &mut Random::new(job.seed, counts[index]),
+            ),
             epoch: 0,
             settled: false,
         };

@@ -31,10 +31,10 @@ impl Prototypes {
         Ok(())
     }
 
-    /// Weights uniform in `[0, 1)`.
-    pub fn random(nodes: usize, length: usize, random: &mut Random) -> Self {
+    /// Weights uniform in `[0, ceiling)`.
+    pub fn random(nodes: usize, length: usize, ceiling: f64, random: &mut Random) -> Self {
         let mut prototypes = Self {
-            weights: Array2::from_shape_simple_fn((length, nodes), || random.unit()),
+            weights: Array2::from_shape_simple_fn((length, nodes), || ceiling * random.unit()),
             scale: Array1::ones(nodes),
             squared_norm: Array1::zeros(nodes),
             overlap: Array1::zeros(nodes),
@@ -124,7 +124,7 @@ mod tests {
 
     #[test]
     fn the_sparse_update_equals_the_printed_one() {
-        let mut prototypes = Prototypes::random(2, 3, &mut Random::new(1, 0));
+        let mut prototypes = Prototypes::random(2, 3, 1.0, &mut Random::new(1, 0));
         let before = prototypes.settle().column(1).to_owned();
         prototypes.show(&[0, 2]);
         prototypes.attract(&[0, 2], 1..2, |_| 0.25);

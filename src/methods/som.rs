@@ -55,7 +55,7 @@ impl Method for Som {
         Ok(Box::new(Map {
             job,
             rows: matrix.packed(Side::Machines),
-            nodes: Prototypes::random(nodes, matrix.columns.len(), &mut Random::new(job.seed, 0)),
+            nodes: Prototypes::random(nodes, matrix.columns.len(), 1.0, &mut Random::new(job.seed, 0)),
             epoch: 0,
             epochs: job.params.count(&EPOCHS).unwrap_or(matrix.rows.len()),
         }))

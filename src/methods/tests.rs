@@ -69,6 +69,12 @@ fn hopfield_gives_rees_tables_and_energy() {
 }
 
 #[test]
+fn no_glvq_centre_takes_all_of_a_sparse_matrix() {
+    let solution = run(&sample_problem("job-shop"), &recipe("glvq", &[]));
+    assert_eq!(solution.cells.len(), 8);
+}
+
+#[test]
 fn every_method_finds_clean_blocks() {
     let problem = problem(plant("A,C,E | B,D,F | A,C,E | B,D,F | B,D,F | A,C,E"));
     for method in METHODS {
