@@ -7,6 +7,7 @@ mod market;
 mod optimal;
 mod pairwise;
 mod plan;
+mod purchases;
 mod relaxation;
 #[cfg(test)]
 mod tests;

@@ -8,40 +8,13 @@ use super::{
     greedy,
     market::{Market, Offer},
     optimal,
+    purchases::{Purchase, purchases},
 };
 use crate::{
     methods::Status,
-    model::{CellId, Cells, Hosts, Measures, PartId, Plant},
+    model::{CellId, Cells, Hosts, Measures, PartId},
     text,
 };
-
-/// One machine, or several that only pay together.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Purchase {
-    pub offers: Vec<Offer>,
-    pub cost: f64,
-    /// The moves it removes, given the purchases before it.
-    pub removes: f64,
-    pub total_cost: f64,
-    pub moves_left: f64,
-}
-
-impl Purchase {
-    /// `Lathe + Drill for Cell 2`.
-    pub fn describe(&self, plant: &Plant, cells: &Cells) -> String {
-        let by_cell = self.offers.iter().sorted_by_key(|offer| offer.cell).chunk_by(|offer| offer.cell);
-        let name = |offer: &Offer| &plant.machines[offer.machine].name;
-        by_cell
-            .into_iter()
-            .map(|(cell, offers)| format!("{} for {}", offers.map(name).join(" + "), cells[cell].name))
-            .join(" + ")
-    }
-
-    /// Moves removed per unit of spending.
-    pub fn worth(&self) -> String {
-        if self.cost > 0.0 { text::amount(self.removes / self.cost) } else { "free".to_owned() }
-    }
-}
 
 /// A part's moves, times its volume, before and after the plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -150,63 +123,11 @@ impl Plan {
     pub fn verdict(&self) -> String {
         match (self.status, self.bound) {
             (Status::Optimal, _) => "proven optimal".to_owned(),
+            (_, Some(bound)) if bound >= self.moves_after => "moves proven fewest, but not cost".to_owned(),
             (_, Some(bound)) => format!("not proven; at least {} moves remain", text::amount(bound)),
             (_, None) => "not proven".to_owned(),
         }
     }
-}
-
-/// Orders a plan by value for money. A machine that removes nothing alone comes with those it needs.
-fn purchases(plan: &Basket) -> Vec<Purchase> {
-    let market = plan.market;
-    let mut basket = Basket::empty(market);
-    let mut purchases = Vec::new();
-    while basket.bought.len() < plan.bought.len() {
-        let left = plan.bought.iter().copied().filter(|&offer| !basket.has(offer)).sorted().collect_vec();
-        let rated = left.iter().map(|&offer| {
-            let offers =
-                if basket.gain(&[offer]) > 0.0 { vec![offer] } else { with_partners(&basket, offer, &left) };
-            (greedy::worth(basket.gain(&offers), market.cost(&offers)), offers)
-        });
-        let Some((_, offers)) = rated.min_by(|a, b| b.0.total_cmp(&a.0)) else { break };
-        let removes = basket.gain(&offers);
-        let cost = market.cost(&offers);
-        offers.iter().for_each(|&offer| basket.buy(offer));
-        purchases.push(Purchase {
-            offers,
-            cost,
-            removes,
-            total_cost: basket.cost,
-            moves_left: basket.moves(),
-        });
-    }
-    purchases
-}
-
-/// The fewest of the offers `left` with which this one helps some part.
-fn with_partners(basket: &Basket, offer: Offer, left: &[Offer]) -> Vec<Offer> {
-    let market = basket.market;
-    let groups = market.trips_of[offer.machine]
-        .iter()
-        .filter(|&&trip| basket.trip_moves[trip] > 0)
-        .filter_map(|&trip| {
-            let trip = &market.trips[trip];
-            let mut group =
-                left.iter().copied().filter(|other| trip.steps.contains(&other.machine)).collect_vec();
-            let mut hosts = basket.hosts.clone();
-            group.iter().for_each(|other| hosts.add(other.machine, other.cell));
-            let fewest = trip.moves(&hosts);
-            group.retain(|other| {
-                hosts.remove(other.machine, other.cell);
-                let needed = trip.moves(&hosts) > fewest;
-                if needed {
-                    hosts.add(other.machine, other.cell);
-                }
-                needed
-            });
-            group.contains(&offer).then_some(group)
-        });
-    groups.min_by_key(Vec::len).unwrap_or(vec![offer])
 }
 
 fn part_moves(before: &Basket, after: &Basket) -> Vec<PartMoves> {

@@ -113,6 +113,23 @@ fn purchases_that_only_pay_together_appear_together() {
 }
 
 #[test]
+fn a_long_list_of_purchases_is_whole_and_ranked() {
+    let routes = (1..=100).map(|part| format!("{part}: A>X{part}>A")).join("|");
+    let others = (1..=100).map(|part| format!("X{part}")).join(" ");
+    let market = market(plant(&routes), &format!("A | {others}"));
+    let in_first_cell = |machine| Offer { machine, cell: CellId::new(0) };
+    let offers = market.plant.machines.indices().skip(1).map(in_first_cell).collect_vec();
+    let listed = purchases::purchases(&Basket::of(&market, &offers));
+    assert!(
+        listed
+            .iter()
+            .map(|purchase| purchase.removes)
+            .eq((1..=100).rev().map(|volume| f64::from(2 * volume)))
+    );
+    assert_eq!((listed[99].total_cost, listed[99].moves_left), (100.0, 0.0));
+}
+
+#[test]
 fn a_forced_purchase_is_made_or_its_conflict_named() {
     let plant = plant("A>B | X>Y");
     let mut cells = cells(&plant, "A B | X Y");
