@@ -34,12 +34,10 @@ impl Advice {
     /// What to do, then why: the end may be cut off on a narrow screen.
     pub fn words(self, plant: &Plant) -> String {
         match self {
-            Self::Share(machine, share) => format!(
-                "share {}, as {:.0}% of the parts use it",
-                plant.machines[machine].name,
-                share * 100.0
-            ),
-            Self::MinMachines(lone) => format!("ask for 2+ machines a cell, as {lone} have one"),
+            Self::Share(machine, share) => {
+                format!("share {}, used by {:.0}% of parts", plant.machines[machine].name, share * 100.0)
+            }
+            Self::MinMachines(lone) => format!("ask for 2+ machines a cell; {lone} have 1"),
         }
     }
 }
@@ -110,7 +108,7 @@ mod tests {
     fn a_machine_that_most_parts_use_should_be_shared() {
         let problem = problem(plant("A,X | B,X | C,X | D,X"));
         let advice = Advice::on(&problem, &cells(&problem.plant, "A B X | C D")).unwrap();
-        assert_eq!(advice.words(&problem.plant), "share X, as 100% of the parts use it");
+        assert_eq!(advice.words(&problem.plant), "share X, used by 100% of parts");
     }
 
     #[test]

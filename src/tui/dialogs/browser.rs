@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Dialog, Stay, is_cancel, list_movement, matches, type_into, window};
+use super::{Dialog, Stay, filter::Filter, is_cancel, window};
 use crate::{
     error::Result,
     files::{self, ImportOptions, Opened, Source},
@@ -35,7 +35,7 @@ pub(in crate::tui) struct Browser {
     /// Each with its name and its kind.
     entries: Vec<(Entry, [String; 2])>,
     folder: PathBuf,
-    typed: String,
+    filter: Filter,
     cursor: Cursor,
     task: Option<Task<Result<Opened>>>,
     preview: Option<Result<Opened>>,
@@ -103,7 +103,7 @@ impl Browser {
             title,
             entries,
             folder,
-            typed: String::new(),
+            filter: Filter::default(),
             cursor: Cursor::default(),
             task: None,
             preview: None,
@@ -114,9 +114,9 @@ impl Browser {
 
     /// The entries that match what is typed. A path that exists comes first.
     fn matching(&self) -> Vec<(Entry, [String; 2])> {
-        let path = Some(self.folder.join(expand_home(&self.typed)))
-            .filter(|path| !self.typed.is_empty() && path.exists());
-        let listed = self.entries.iter().filter(|(_, [name, _])| matches(name, &self.typed)).cloned();
+        let path = Some(self.folder.join(expand_home(&self.filter.typed)))
+            .filter(|path| !self.filter.typed.is_empty() && path.exists());
+        let listed = self.entries.iter().filter(|(_, [name, _])| self.filter.admits(name)).cloned();
         path.map(|path| entry(path, "typed")).into_iter().chain(listed).collect()
     }
 
@@ -197,7 +197,7 @@ impl Dialog for Browser {
         let caret = painter.text(
             typed,
             (1, 0),
-            &text::shorten(&self.typed, usize::from(typed.width).saturating_sub(10)),
+            &text::shorten(&self.filter.typed, usize::from(typed.width).saturating_sub(10)),
             Ink::PLAIN,
         );
         painter.text(typed, (caret, 0), "_", painter.theme.key);
@@ -208,11 +208,9 @@ impl Dialog for Browser {
     }
 
     fn key(&mut self, key: Key, app: &mut App) -> Stay {
-        if let Some(movement) = list_movement(key, &self.typed) {
-            self.cursor.steer(movement, (self.matching().len(), 1));
-        } else if type_into(&mut self.typed, key) {
-            self.cursor = Cursor::default();
-        } else if let (Key::Enter, Some(selected)) = (key, self.selected()) {
+        let rows = self.matching().len();
+        self.filter.key(key, &mut self.cursor, rows);
+        if let (Key::Enter, Some(selected)) = (key, self.selected()) {
             match selected {
                 Entry::Folder(path) => {
                     app.open_dialog(Self::with(Vec::new(), path.canonicalize().unwrap_or(path), &app.waker))
@@ -232,8 +230,7 @@ impl Dialog for Browser {
     }
 
     fn paste(&mut self, text: &str, app: &mut App) {
-        self.typed.push_str(&text::inert(text.trim()));
-        self.cursor = Cursor::default();
+        self.filter.paste(text, &mut self.cursor);
         self.start_preview(&app.waker);
     }
 

@@ -1,6 +1,7 @@
 //! Small windows over the tab, which take every key while they are open.
 
 mod browser;
+mod filter;
 mod import;
 mod page;
 mod picker;
@@ -16,7 +17,7 @@ pub(super) use picker::Picker;
 pub(super) use prompt::Prompt;
 pub(super) use question::Question;
 
-use super::{app::App, bindings::Action, keys::Key, widgets::Painter};
+use super::{app::App, keys::Key, widgets::Painter};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stay {
@@ -54,36 +55,15 @@ fn window(
     room
 }
 
-/// How a key moves in a list that can also be typed into: `j` and `k` move until typing has begun.
-fn list_movement(key: Key, typed: &str) -> Option<Action> {
-    Some(match key {
-        Key::Up | Key::BackTab | Key::Ctrl('p') => Action::Up,
-        Key::Down | Key::Tab | Key::Ctrl('n') => Action::Down,
-        Key::Char('k') if typed.is_empty() => Action::Up,
-        Key::Char('j') if typed.is_empty() => Action::Down,
-        Key::PageUp => Action::PageUp,
-        Key::PageDown => Action::PageDown,
-        Key::Home => Action::First,
-        Key::End => Action::Last,
-        _ => return None,
-    })
-}
-
 /// Follows a key that types at the end of a text. Returns whether it was one.
 fn type_into(text: &mut String, key: Key) -> bool {
     match key {
         Key::Char(c) => text.push(c),
-        Key::Backspace => text.truncate(text.floor_char_boundary(text.len().saturating_sub(1))),
+        Key::Backspace => _ = text.pop(),
         Key::Ctrl('u') => text.clear(),
         _ => return false,
     }
     true
-}
-
-/// Whether every word typed occurs in a name.
-fn matches(name: &str, typed: &str) -> bool {
-    let name = name.to_lowercase();
-    typed.to_lowercase().split_whitespace().all(|word| name.contains(word))
 }
 
 fn is_cancel(key: Key) -> bool {

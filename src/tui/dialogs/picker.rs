@@ -2,10 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use super::{Dialog, Stay, is_cancel, list_movement, matches, type_into, window};
+use super::{Dialog, Stay, filter::Filter, is_cancel, window};
 use crate::{
     error::Result,
-    text,
     tui::{
         app::App,
         keys::Key,
@@ -20,7 +19,7 @@ pub(in crate::tui) struct Picker {
     title: String,
     /// Each a name and a remark.
     items: Vec<[String; 2]>,
-    typed: String,
+    filter: Filter,
     matching: Vec<usize>,
     cursor: Cursor,
     accept: Accept,
@@ -37,7 +36,7 @@ impl Picker {
         Self {
             title,
             items,
-            typed: String::new(),
+            filter: Filter::default(),
             matching,
             cursor: Cursor::default(),
             accept: Box::new(accept),
@@ -46,10 +45,10 @@ impl Picker {
 
     fn narrow(&mut self) {
         self.matching =
-            (0..self.items.len()).filter(|&item| matches(&self.items[item][0], &self.typed)).collect();
+            (0..self.items.len()).filter(|&item| self.filter.admits(&self.items[item][0])).collect();
         // P12 is wanted before P120.
-        self.matching.sort_by_key(|&item| !self.items[item][0].eq_ignore_ascii_case(self.typed.trim()));
-        self.cursor = Cursor::default();
+        self.matching
+            .sort_by_key(|&item| !self.items[item][0].eq_ignore_ascii_case(self.filter.typed.trim()));
     }
 }
 
@@ -57,13 +56,15 @@ impl Dialog for Picker {
     fn draw(&mut self, painter: &mut Painter, screen: Rect) {
         let hints = [("Enter", "choose"), ("Up/Down", "move"), ("Esc", "cancel")];
         let room = window(painter, screen, (56, self.items.len().clamp(1, 12) + 1), &self.title, &hints);
-        let (typed, ink) = if self.typed.is_empty() {
+        let (typed, ink) = if self.filter.typed.is_empty() {
             ("type to narrow the list", painter.theme.dim)
         } else {
-            (self.typed.as_str(), Ink::PLAIN)
+            (self.filter.typed.as_str(), Ink::PLAIN)
         };
         painter.text(room, (1, 0), typed, ink);
-        painter.right(room, 0, &format!("{} found", self.matching.len()), painter.theme.dim);
+        if self.matching.is_empty() {
+            painter.right(room, 0, "nothing found", painter.theme.dim);
+        }
         let list = Rect { y: room.y + 1, height: room.height.saturating_sub(1), ..room };
         let row = |row: usize| (self.items[self.matching[row]].to_vec(), Ink::PLAIN);
         Table { header: &[], rows: self.matching.len(), row: &row }.draw(
@@ -75,9 +76,7 @@ impl Dialog for Picker {
     }
 
     fn key(&mut self, key: Key, app: &mut App) -> Stay {
-        if let Some(movement) = list_movement(key, &self.typed) {
-            self.cursor.steer(movement, (self.matching.len(), 1));
-        } else if type_into(&mut self.typed, key) {
+        if self.filter.key(key, &mut self.cursor, self.matching.len()) {
             self.narrow();
         } else if let (Key::Enter, Some(&item)) = (key, self.matching.get(self.cursor.row.at)) {
             app.attempt(|app| (self.accept)(app, item));
@@ -87,7 +86,7 @@ impl Dialog for Picker {
     }
 
     fn paste(&mut self, text: &str, _: &mut App) {
-        self.typed.push_str(&text::inert(text.trim()));
+        self.filter.paste(text, &mut self.cursor);
         self.narrow();
     }
 }

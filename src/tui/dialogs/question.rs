@@ -57,7 +57,7 @@ impl Dialog for Question {
     fn key(&mut self, key: Key, app: &mut App) -> Stay {
         match self.answers.iter().position(|answer| answer.0 == key) {
             Some(answer) => app.attempt(self.answers.swap_remove(answer).2),
-            None if is_cancel(key) => {}
+            None if is_cancel(key) || key == Key::Char('n') => {}
             None => return Stay::Open,
         }
         Stay::Closed

@@ -78,7 +78,7 @@ fn constraints_are_typed_and_their_conflict_is_named() {
 #[test]
 fn advice_is_followed_with_one_key() {
     Bench::open("bottleneck")
-        .shows(&["Press f: share Washer, as 80% of the parts use it"])
+        .shows(&["Press f: share Washer, used by 80% of parts"])
         .press("f")
         .shows(&["shared Washer"]);
 }

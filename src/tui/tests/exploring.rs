@@ -84,6 +84,13 @@ fn a_part_is_found_in_a_large_matrix() {
 }
 
 #[test]
+fn j_moves_in_a_list_unless_it_starts_a_name() {
+    let mut bench = Bench::open("gear-shop");
+    bench.press("o j j").shows(&[">bottleneck"]).press("v a").shows(&["va_", ">valve-plant"]);
+    bench.press("Esc o j o").shows(&["jo_", ">job-shop"]);
+}
+
+#[test]
 fn the_result_is_copied_as_text() {
     let Some(Request::Copy(text)) = Bench::open("gear-shop").press("y").request.clone() else {
         panic!("nothing copied")

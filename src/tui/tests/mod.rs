@@ -134,7 +134,8 @@ fn any_event() -> impl Strategy<Value = Event> {
         "Down",
     ]);
     let keys = keys.map(|key| key.parse().unwrap()).filter(|&key| key != Key::Char('y')).collect_vec();
-    let pasted = select(vec!["1\t0\n\t1", "Part,WC\nQ,연삭기\x1b[2J", "M1, M2", "2", "\n"]).prop_map(|text| Event::Paste(text.to_owned()));
+    let pasted = select(vec!["1\t0\n\t1", "Part,WC\nQ,연삭기\x1b[2J", "M1, M2", "2", "\n"])
+        .prop_map(|text| Event::Paste(text.to_owned()));
     prop_oneof![30 => select(keys).prop_map(Event::Key), 1 => pasted]
 }
 
