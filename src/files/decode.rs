@@ -25,7 +25,9 @@ pub(crate) fn decode(bytes: &[u8], named: Option<&str>) -> Result<(String, &'sta
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
     if damaged {
         let line = text.lines().position(|line| line.contains('\u{fffd}')).unwrap_or(0) + 1;
-        refuse!("line {line} is not valid {name}; name the file's encoding with --encoding");
+        refuse!(
+            "line {line} is not valid {name}; save the file as UTF-8, or name its encoding with --encoding"
+        );
     }
     Ok((text, name))
 }

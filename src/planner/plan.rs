@@ -125,7 +125,7 @@ impl Plan {
             (Status::Optimal, _) => "proven optimal".to_owned(),
             (_, Some(bound)) if bound >= self.moves_after => "moves proven fewest, but not cost".to_owned(),
             (_, Some(bound)) => format!("not proven; at least {} moves remain", text::amount(bound)),
-            (_, None) => "not proven".to_owned(),
+            (_, None) => "pairwise, not proven".to_owned(),
         }
     }
 }

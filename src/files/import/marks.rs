@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{
     Role, headers,
     layout::{Layout, TOP},
-    matrix,
+    matrix, numbers,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -20,20 +20,16 @@ pub(super) enum Mark {
 
 impl Mark {
     pub fn read(text: &str) -> Option<Self> {
-        let whole = text
-            .strip_suffix(".0")
-            .or(text.strip_suffix(".00"))
-            .or(text.strip_suffix(",0"))
-            .or(text.strip_suffix(",00"));
-        match whole.unwrap_or(text).to_lowercase().as_str() {
+        let text = numbers::plain_digits(text);
+        let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
+        match whole.unwrap_or(&text) {
             "0" | "-" | "." | "–" | "·" | "no" | "n" | "false" => Some(Self::Blank),
             "x" | "×" | "*" | "✓" | "✔" | "●" | "•" | "■" | "○" | "o" | "y" | "yes" | "true" => {
                 Some(Self::Tick)
             }
             other => {
                 let numbers = other.split([',', ';', '/', '&', ' ']).filter(|piece| !piece.is_empty());
-                let numbers: Option<Vec<u32>> =
-                    numbers.map(|piece| piece.parse().ok().filter(|&number| number > 0)).collect();
+                let numbers: Option<Vec<u32>> = numbers.map(operation_number).collect();
                 let is_amount = || {
                     other
                         .replace(',', ".")
@@ -51,6 +47,15 @@ impl Mark {
     pub fn is_binary(&self) -> bool {
         matches!(self, Self::Blank | Self::Tick) || *self == Self::Numbers(vec![1])
     }
+}
+
+/// `20`, or `2E+01` from a column in scientific format. `1.200` is left out: it has two readings.
+fn operation_number(text: &str) -> Option<u32> {
+    let scientific = || {
+        let number: f64 = text.parse().ok().filter(|_| text.contains("e+"))?;
+        (f64::from(number as u32) == number).then_some(number as u32)
+    };
+    text.parse().ok().or_else(scientific).filter(|&number| number > 0)
 }
 
 /// Whether most of what stands beside the labels is marks. If the user says that it is a matrix, it is.

@@ -85,7 +85,7 @@ fn bare(text: &str) -> String {
 }
 
 /// In lower case, with the wide digits of East Asian keyboards as ordinary ones.
-fn plain_digits(text: &str) -> String {
+pub(super) fn plain_digits(text: &str) -> String {
     let narrow = |c: char| {
         u32::from(c).checked_sub(0xfee0).filter(|code| (0x21..0x7f).contains(code)).and_then(char::from_u32)
     };

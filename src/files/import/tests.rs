@@ -98,6 +98,10 @@ fn matrices_either_way_round() {
         "A 5: Mill > Saw > Mill | B 2: Saw > Mill",
         &["Part,Saw,Mill,Quantity\nA,2,\"1,3\",5\nB,1,2,2", ",A,B\nSaw,20,10\nMill,10;30,20\nVolume,5,2"],
     );
+    all_read_as(
+        "A 1: Mill > Saw | B 1: Saw",
+        &["Part,Saw,Mill\nA,2E+01,1.00E+01\nB,1E+01,", "Part,Saw,Mill\nA,２,１\nB,１,"],
+    );
     all_read_as("1 1: 1, 2 | 2 1: 2", &["Machine,1,2\n1,1,0\n2,1,1", ",1,2\n1,1,0\n2,1,1"]);
     all_read_as("A 1: Machine 2 | B 1: Machine 1", &["Part,Machine 1,Machine 2\nA,0,1\nB,1,0"]);
     all_read_as("A 1: Saw > Mill | B 1: Saw > Drill > Mill", &[",Saw,Mill,Drill\nA,1,2,\nB,1,3,2"]);

@@ -10,7 +10,7 @@ pub(super) use read::read;
 pub(crate) use write::write;
 
 use crate::{
-    error::{Error, Result, bad_input},
+    error::{Error, Result},
     methods::Settings,
     planner::Planning,
 };
@@ -133,14 +133,12 @@ fn at_offset(error: Error, text: &str, offset: usize) -> Error {
 /// Reads any TOML file, with the line in its errors.
 pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
     toml::from_str(text).map_err(|cause| {
-        let error = bad_input!(
-            "{}",
-            cause
-                .message()
-                .replace(" field `", " key `")
-                .replace("usize", "a whole number")
-                .replace("f64", "a number")
-        );
+        let message =
+            cause.message().replace(" field `", " key `").replace("expected f64", "expected a number");
+        let in_plain_words = |message: String, kind: &str| {
+            message.replace(&format!("expected {kind}"), "expected a whole number")
+        };
+        let error = Error::Input(["usize", "u64", "i64"].into_iter().fold(message, in_plain_words));
         cause.span().map_or(error.clone(), |span| at_offset(error, text, span.start))
     })
 }

@@ -151,6 +151,13 @@ impl Report<'_> {
     }
 }
 
+/// Up to six round values from 0 to `most`.
+fn ticks(most: f64) -> impl Iterator<Item = f64> {
+    let decade = 10_f64.powf((most / 5.0).log10().floor()).max(0.01);
+    let step = [1.0, 2.0, 5.0].into_iter().find(|step| most < 6.0 * step * decade).unwrap_or(10.0) * decade;
+    (0..6).map(move |index| f64::from(index) * step).take_while(move |&tick| tick <= most)
+}
+
 pub(super) fn spending_svg(plan: &Plan) -> String {
     let (left, right, top, bottom) = (64.0, 590.0, 24.0, 230.0);
     let most_cost = plan.horizon();
@@ -159,11 +166,11 @@ pub(super) fn spending_svg(plan: &Plan) -> String {
     let y = |moves: f64| bottom - (bottom - top) * moves / most_moves;
     let mut body =
         vec![label(left - 8.0, 12.0, "end", "moves"), label(right, bottom + 34.0, "end", "spending")];
-    for share in [0.0, 0.25, 0.5, 0.75, 1.0] {
-        body.push(format!(r##"<path d="M{left} {:.1}H{right}" stroke="#dde"/>"##, y(share * most_moves)));
-        body.push(label(left - 8.0, y(share * most_moves) + 4.0, "end", &text::compact(share * most_moves)));
-        body.push(label(x(share * most_cost), bottom + 16.0, "middle", &text::compact(share * most_cost)));
+    for moves in ticks(most_moves) {
+        body.push(format!(r##"<path d="M{left} {:.1}H{right}" stroke="#dde"/>"##, y(moves)));
+        body.push(label(left - 8.0, y(moves) + 4.0, "end", &text::compact(moves)));
     }
+    body.extend(ticks(most_cost).map(|cost| label(x(cost), bottom + 16.0, "middle", &text::compact(cost))));
     let points = plan.curve.iter().filter(|point| point.0 <= most_cost);
     let steps = points.map(|&(cost, moves)| format!("H{:.1}V{:.1}", x(cost), y(moves))).join("");
     body.push(format!(
@@ -175,4 +182,16 @@ pub(super) fn spending_svg(plan: &Plan) -> String {
     }
     body.push(format!(r#"<circle cx="{:.1}" cy="{:.1}" r="5"/>"#, x(plan.cost), y(plan.moves_after)));
     svg("Moves against spending", (620, 270), &body)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_are_round_and_within_the_axis() {
+        assert!(ticks(2290.0).eq([0.0, 500.0, 1000.0, 1500.0, 2000.0]));
+        assert!(ticks(83_000.0).eq([0.0, 20e3, 40e3, 60e3, 80e3]));
+        assert!(ticks(f64::MIN_POSITIVE).eq([0.0]));
+    }
 }

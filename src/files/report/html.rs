@@ -7,6 +7,8 @@ use crate::{model::FlowChart, text};
 
 /// Longer tables belong in the workbook.
 const MOST_ROWS: usize = 500;
+/// A matrix with more is shrunk to the page's width.
+const FITTING_PARTS: usize = 50;
 const MOST_CHART_CELLS: usize = 24;
 
 /// Text that stays text in HTML and SVG, also inside an attribute.
@@ -65,9 +67,14 @@ impl Report<'_> {
         let legend = remark(
             "A square is an operation inside its cell; a red cross is an exceptional element; a blank inside a block is a void.",
         );
+        let zoom = if self.blocks.columns.len() > FITTING_PARTS {
+            "<label class=zoom><input type=checkbox> Show the matrix at full size</label>"
+        } else {
+            ""
+        };
         sections.push((
             "Cells and part families",
-            format!("<figure>{}</figure>{legend}{}", self.matrix_svg(), table(&self.members())),
+            format!("{zoom}<figure>{}</figure>{legend}{}", self.matrix_svg(), table(&self.members())),
         ));
         if let Some(plan) = self.plan {
             let facts = definitions("facts", self.plan_facts(plan));

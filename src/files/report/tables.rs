@@ -138,7 +138,7 @@ impl Report<'_> {
         });
         let [cost, before, after] = [plan.cost, plan.moves_before, plan.moves_after].map(text::amount);
         let mut facts = vec![
-            ("plan", format!("{}, {}", plan.planning.method.unwrap_or_default().name(), plan.verdict())),
+            ("plan", plan.verdict()),
             ("spending", format!("{cost} of {budget}, on {}", text::count(plan.offers().count(), "machine"))),
             ("moves left", format!("{after} of {before}")),
             ("limited by", plan.limit()),

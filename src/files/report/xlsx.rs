@@ -18,10 +18,12 @@ pub(in crate::files) fn workbook(report: Option<&Report>, sheets: &[Sheet]) -> R
     let write = || {
         let mut book = Workbook::new();
         for (index, sheet) in sheets.iter().enumerate() {
-            write_sheet(book.add_worksheet(), sheet)?;
+            write_sheet(book.add_worksheet().set_landscape().set_print_fit_to_pages(1, 0), sheet)?;
             report
                 .filter(|_| index == 0)
-                .map(|report| write_matrix(book.add_worksheet(), report))
+                .map(|report| {
+                    write_matrix(book.add_worksheet().set_landscape().set_print_fit_to_pages(1, 1), report)
+                })
                 .transpose()?;
         }
         book.save_to_buffer()
@@ -30,20 +32,25 @@ pub(in crate::files) fn workbook(report: Option<&Report>, sheets: &[Sheet]) -> R
 }
 
 fn write_sheet(page: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
-    let bold = Format::new().set_bold();
     let percent = Format::new().set_num_format("0.00%");
+    let fraction = Format::new().set_num_format("0.0###");
     page.set_name(sheet.name)?.set_freeze_panes(1, 1)?;
     for (column, name) in (0..).zip(&sheet.header) {
-        let shown =
-            sheet.rows.iter().take(200).filter_map(|row| row.get(usize::from(column))).map(Value::shown);
-        let widest = shown.map(|text| text::width(&text)).fold(text::width(name), usize::max);
+        let values = || sheet.rows.iter().take(200).filter_map(|row| row.get(usize::from(column)));
+        let widest = values().map(|value| text::width(&value.shown())).fold(text::width(name), usize::max);
+        let has_words = values().any(|value| matches!(value, Value::Text(text) if !text.is_empty()));
+        let align = if has_words { FormatAlign::Left } else { FormatAlign::Right };
+        let heading = Format::new().set_bold().set_align(align);
         page.set_column_width(column, widest.clamp(6, 70) as f64 + 2.0)?
-            .write_string_with_format(0, column, name, &bold)?;
+            .write_string_with_format(0, column, name, &heading)?;
     }
     for (row, values) in (1..).zip(&sheet.rows) {
         for (column, value) in (0..).zip(values) {
             match value {
                 Value::Text(text) => page.write_string(row, column, text::inert(text))?,
+                Value::Number(number) if number.fract() != 0.0 && number.abs() >= 0.001 => {
+                    page.write_number_with_format(row, column, *number, &fraction)?
+                }
                 Value::Number(number) => page.write_number(row, column, *number)?,
                 Value::Ratio(ratio) => page.write_number_with_format(row, column, *ratio, &percent)?,
             };
@@ -56,9 +63,12 @@ fn write_sheet(page: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
 fn write_matrix(page: &mut Worksheet, report: &Report) -> Result<(), XlsxError> {
     let (plant, blocks) = (&report.project.plant, &report.blocks);
     let turned = blocks.columns.len() > MOST_COLUMNS;
+    let place = |row: usize, column: usize| {
+        if turned { (column as u32, row as u16) } else { (row as u32, column as u16) }
+    };
     let mut write = |row: usize, column: usize, text: &str, format: &Format| {
-        let (row, column) = if turned { (column, row) } else { (row, column) };
-        page.write_string_with_format(row as u32, column as u16, text::inert(text), format).map(|_| ())
+        let (row, column) = place(row, column);
+        page.write_string_with_format(row, column, text::inert(text), format).map(|_| ())
     };
     let fills = CELL_COLOURS.map(|colour| Format::new().set_background_color(colour));
     let fill = |cell: CellId| fills[cell.index() % fills.len()].clone();
@@ -86,10 +96,16 @@ fn write_matrix(page: &mut Worksheet, report: &Report) -> Result<(), XlsxError> 
         .set_bold()
         .set_align(FormatAlign::Center);
     for (row, column) in blocks.operations() {
+        let (down, across) = place(row + 1, column + 1);
         match blocks.mark(row, column) {
-            Mark::Exceptional => write(row + 1, column + 1, "X", &outside)?,
-            _ => write(row + 1, column + 1, "1", &inside[blocks.rows[row].1.index() % inside.len()])?,
-        }
+            Mark::Exceptional => page.write_string_with_format(down, across, "X", &outside)?,
+            _ => page.write_number_with_format(
+                down,
+                across,
+                1,
+                &inside[blocks.rows[row].1.index() % inside.len()],
+            )?,
+        };
     }
     let across = if turned { blocks.rows.len() } else { blocks.columns.len() };
     page.set_name("Matrix")?.set_freeze_panes(1, 1)?.set_column_width(0, 18)?.set_row_height(0, 80)?;
