@@ -54,7 +54,11 @@ fn command(folder: &Path, line: &str, target: &str) {
 }
 
 fn frames(folder: &Path) {
-    report("first frame", &timed(21, |_| _ = Session::start(folder, &[]).wait_for("q quit")), "50");
+    // Ending a session takes longer than starting one, so they are all ended afterwards.
+    let mut sessions = Vec::new();
+    let start = |_: usize| _ = sessions.push_mut(Session::start(folder, &[])).wait_for("q quit");
+    report("first frame", &timed(21, start), "50");
+    drop(sessions);
     let mut session = Session::start(folder, &["150x3000.csv", "--time-limit", "600"]);
     session.wait_for("q quit").press("\t");
     let step = |index: usize| _ = session.press("l").wait_for(&format!("column {}/", index + 2));

@@ -84,6 +84,8 @@ fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiv
             Some(deadline) => events.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
             None => events.recv().ok(),
         };
+        // If the last answer is still awaited, this key's will not be quick either.
+        let patient_until = Instant::now() + MOMENT * u32::from(!app.is_answering());
         // All that piled up during a slow write is handled before the next frame, so frames are dropped.
         let mut pressed = false;
         for event in first.into_iter().chain(events.try_iter()) {
@@ -98,8 +100,11 @@ fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiv
             }
         }
         app.update();
-        let wanted =
-            if pressed { Instant::now() + MOMENT * u32::from(app.is_answering()) } else { drawn + FRAME };
+        let wanted = match (pressed, app.is_answering()) {
+            (true, true) => patient_until,
+            (true, false) => Instant::now(),
+            (false, _) => drawn + FRAME,
+        };
         let due = draw_by.map_or(wanted, |due| due.min(wanted));
         draw_by = Some(due).filter(|&due| due > Instant::now());
         if draw_by.is_none() {
