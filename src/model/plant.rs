@@ -151,7 +151,12 @@ impl Plant {
 
     /// A part's column of the matrix: each machine of its route once, in plant order.
     pub fn column(&self, part: PartId) -> Vec<MachineId> {
-        self.route(part).sorted_unstable().dedup().collect()
+        // One allocation: every edit in the workbench asks for each column several times.
+        let mut column = Vec::with_capacity(self.parts[part].steps.len());
+        column.extend(self.route(part));
+        column.sort_unstable();
+        column.dedup();
+        column
     }
 
     /// `Saw > Lathe`, or `Saw, Lathe` when the order is unknown.
