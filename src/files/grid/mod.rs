@@ -163,7 +163,9 @@ impl<'a> Row<'a> {
 impl<'a> Entry<'a> {
     /// The text as the name of a part or machine.
     pub fn name(self) -> Result<&'a str> {
-        if self.kind == Kind::Mangled {
+        // A spreadsheet's errors survive saving as CSV.
+        let is_error = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"].contains(&self.text);
+        if self.kind == Kind::Mangled || is_error {
             refuse!(
                 "a name has been turned into {}; format its column as text and enter it again",
                 self.text

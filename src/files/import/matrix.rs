@@ -44,6 +44,23 @@ fn is_counter(header: &str) -> bool {
         || ["no", "nr", "index", "row", "description", "name"].contains(&headers::plain(header).as_str())
 }
 
+/// Whether the header is just another row of a routing: names over names, and numbers over numbers.
+fn lacks_header(layout: &Layout) -> bool {
+    let label_column = label_column(layout);
+    let is_mark = |entry: &Entry| Mark::read(entry.text).is_some();
+    let (numbers, words): (Vec<_>, Vec<_>) =
+        layout.header.entries().filter(|entry| entry.column != label_column).partition(is_mark);
+    let heads_words = |word: &Entry| {
+        layout.body().take(TOP).all(|row| row.get(word.column).is_some_and(|value| !is_mark(&value)))
+    };
+    let is_known = |entry: Entry| headers::meaning(entry.text).is_some() || is_counter(entry.text);
+    layout.header.get(label_column).is_some()
+        && !layout.header.entries().any(is_known)
+        && !numbers.is_empty()
+        && !words.is_empty()
+        && words.iter().all(heads_words)
+}
+
 /// The rows, or the columns.
 #[derive(Debug, Default)]
 struct Lines<'a> {
@@ -62,6 +79,11 @@ struct Body<'a> {
 }
 
 pub(super) fn read(layout: &Layout, options: &ImportOptions, notes: &mut Vec<String>) -> Result<Plant> {
+    if options.shape.is_none() && lacks_header(layout) {
+        refuse!(
+            "the table seems to lack its header row, such as Part, Quantity, Route; add it, or use --shape matrix"
+        );
+    }
     let mut body = Body::read(layout, options.shape == Some(Shape::Marks), notes)?;
     if body.marks.iter().all(|mark| mark.1.is_none_or(|number| number == 1)) {
         body.marks.iter_mut().for_each(|mark| mark.1 = None);

@@ -1,5 +1,6 @@
 //! Gives meaning to tables: which sheet, which shape, which column is what.
 
+mod dividers;
 mod headers;
 mod layout;
 mod marks;

@@ -56,6 +56,9 @@ pub(crate) struct ImportOptions {
     /// The decimal separator
     #[arg(long)]
     pub decimal: Option<Decimal>,
+    /// What stands between the steps in a route column
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub divider: Option<String>,
     /// Which of a part's routings to use: a revision's name, first, last, separate or merge
     #[arg(long, value_name = "WHICH")]
     pub revision: Option<String>,
@@ -98,6 +101,7 @@ impl ImportOptions {
             ("sheet", self.sheet.clone()),
             ("encoding", self.encoding.clone()),
             ("decimal", self.decimal.as_ref().map(text::choice)),
+            ("divider", self.divider.clone()),
             ("revision", self.revision.clone()),
             ("quantities", self.quantities.as_ref().map(text::choice)),
             ("machines", path(&self.machines)),

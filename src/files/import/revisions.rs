@@ -19,16 +19,61 @@ pub(super) struct Line<'a> {
     pub ordered: bool,
 }
 
-/// The routings of one part that are to be used, each with its name, and its lines in file order.
+pub(super) struct Routing<'a> {
+    pub name: String,
+    /// In file order.
+    pub lines: Vec<Line<'a>>,
+    /// The same steps listed again, as a table of orders does.
+    repeats: Vec<Vec<Line<'a>>>,
+    has_rivals: bool,
+}
+
+impl<'a> Routing<'a> {
+    fn new(name: String, lines: Vec<Line<'a>>) -> Self {
+        Self { name, lines, repeats: Vec::new(), has_rivals: false }
+    }
+
+    /// Each listing has one quantity, however many of its rows give it.
+    pub fn volume(&self, options: &ImportOptions) -> Result<Option<f64>> {
+        let mut listed = Vec::new();
+        for lines in std::iter::once(&self.lines).chain(&self.repeats) {
+            let quantities = lines.iter().filter_map(|line| Some((line.row, line.quantity?))).collect_vec();
+            listed.extend(volume(&self.name, &quantities, true, options)?.map(|one| (quantities[0].0, one)));
+        }
+        volume(&self.name, &listed, options.quantities != Some(Quantities::Sum), options)
+    }
+
+    /// What the user should know about how it was read. The lines must be sorted.
+    pub fn remarks(&self, options: &ImportOptions) -> impl Iterator<Item = &'static str> {
+        let is_tied =
+            self.lines.iter().filter_map(|line| line.operation).tuple_windows().any(|(a, b)| a == b);
+        let counts_once = !self.repeats.is_empty() && options.quantities.is_none();
+        let remarks = [
+            (is_tied, "equal operation numbers, kept in file order; if they are alternatives, remove one"),
+            (self.has_rivals, "one of several routings in the file"),
+            (counts_once, "listed again, and counted once; --quantities sum adds them up"),
+            (
+                period(&self.lines).is_some(),
+                "the route repeats itself; if these are several orders, use --quantities sum",
+            ),
+        ];
+        remarks.into_iter().filter_map(|(applies, remark)| applies.then_some(remark))
+    }
+}
+
+/// The routings of one part that are to be used.
 pub(super) fn routings<'a>(
     part: &str,
     lines: Vec<Line<'a>>,
     one_line_each: bool,
     options: &ImportOptions,
-) -> Result<Vec<(String, Vec<Line<'a>>)>> {
+) -> Result<Vec<Routing<'a>>> {
     let wish = options.revision.as_deref();
-    let mut all =
-        if wish == Some("merge") { vec![(String::new(), lines)] } else { split(lines, one_line_each) };
+    let mut all = if wish == Some("merge") {
+        vec![(String::new(), lines)]
+    } else {
+        split(lines, one_line_each, options)
+    };
     let same_steps = |a: &[Line], b: &[Line]| {
         a.iter()
             .map(|line| (line.operation, &line.machines))
@@ -37,16 +82,15 @@ pub(super) fn routings<'a>(
     // A routing that is merely listed again is one routing, though its quantities may be several.
     let named = all.iter().map(|(_, lines)| &lines[0].revision).unique().count() > 1;
     if !named && all.iter().all(|(_, lines)| same_steps(lines, &all[0].1)) {
-        let repeats = all
-            .split_off(1)
-            .into_iter()
-            .flat_map(|(_, lines)| lines.into_iter().filter(|line| line.quantity.is_some()).take(1));
-        all[0].1.extend(repeats.map(|line| Line { machines: Vec::new(), ..line }));
-        return Ok(vec![(part.to_owned(), all.swap_remove(0).1)]);
+        let repeats = all.split_off(1).into_iter().map(|(_, lines)| lines).collect();
+        return Ok(vec![Routing { repeats, ..Routing::new(part.to_owned(), all.swap_remove(0).1) }]);
     }
     let chosen = match wish {
         Some("separate") => {
-            return Ok(all.into_iter().map(|(name, lines)| (format!("{part} ({name})"), lines)).collect());
+            return Ok(all
+                .into_iter()
+                .map(|(name, lines)| Routing::new(format!("{part} ({name})"), lines))
+                .collect());
         }
         Some("first") => Some(0),
         Some("last") => Some(all.len() - 1),
@@ -63,16 +107,27 @@ pub(super) fn routings<'a>(
             all.len()
         );
     };
-    Ok(vec![(part.to_owned(), all.swap_remove(chosen).1)])
+    Ok(vec![Routing { has_rivals: true, ..Routing::new(part.to_owned(), all.swap_remove(chosen).1) }])
 }
 
-fn split(lines: Vec<Line<'_>>, one_line_each: bool) -> Vec<(String, Vec<Line<'_>>)> {
+fn split<'a>(
+    lines: Vec<Line<'a>>,
+    one_line_each: bool,
+    options: &ImportOptions,
+) -> Vec<(String, Vec<Line<'a>>)> {
     let mut by_revision: indexmap::IndexMap<Vec<&str>, Vec<Line>> = indexmap::IndexMap::new();
     lines.into_iter().for_each(|line| by_revision.entry(line.revision.clone()).or_default().push(line));
     let mut all = Vec::new();
     for (revision, lines) in by_revision {
-        let runs =
-            if one_line_each { lines.into_iter().map(|line| vec![line]).collect() } else { runs(lines) };
+        // A part may well go round twice, so only quantities show that these are several orders.
+        let are_orders = |_: &usize| {
+            options.quantities.is_some() || !lines.iter().filter_map(|line| line.quantity).all_equal()
+        };
+        let length = if one_line_each { Some(1) } else { period(&lines).filter(are_orders) };
+        let runs = match length {
+            Some(length) => lines.chunks(length).map(<[Line]>::to_vec).collect(),
+            None => runs(lines),
+        };
         let numbered = runs.len() > 1;
         for (number, run) in (1..).zip(runs) {
             let words =
@@ -81,6 +136,16 @@ fn split(lines: Vec<Line<'_>>, one_line_each: bool) -> Vec<(String, Vec<Line<'_>
         }
     }
     all
+}
+
+/// The length of the route that unnumbered lines give several times over.
+fn period(lines: &[Line]) -> Option<usize> {
+    let repeats = |&length: &usize| {
+        lines.len().is_multiple_of(length)
+            && lines.iter().zip(&lines[length..]).all(|(a, b)| a.machines == b.machines)
+    };
+    let is_unnumbered = lines.iter().all(|line| line.operation.is_none());
+    (1..=lines.len() / 2).find(repeats).filter(|&length| length > 1 && is_unnumbered)
 }
 
 /// Operation numbers that start over (10, 20, 10, 20) are two routings. One number used twice is not.

@@ -4,10 +4,12 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::{
-    ImportOptions, Role, Shape, headers,
+    ImportOptions, Role, Shape,
+    dividers::Dividers,
+    headers,
     layout::Layout,
     numbers::{self, Amounts},
-    revisions::{self, Line},
+    revisions::{self, Line, Routing},
 };
 use crate::{
     error::{Result, bad_input, refuse},
@@ -16,8 +18,8 @@ use crate::{
     text,
 };
 
-/// The first of these that a route column uses divides its steps: names may hold the later ones.
-const ARROWS: [&str; 13] = ["-->", "->", "=>", ">>", "→", ">", ";", "|", ",", " - ", "–", "-", "/"];
+/// What people write where they do not know the machine.
+const PLACEHOLDERS: [&str; 8] = ["-", "--", "?", "n/a", "none", "null", "tbd", "unknown"];
 
 struct Reader<'a, 'b> {
     layout: &'b Layout<'a>,
@@ -28,7 +30,7 @@ struct Reader<'a, 'b> {
     revisions: Vec<usize>,
     /// The columns with machines, in route order.
     steps: Vec<usize>,
-    arrow: Option<&'static str>,
+    dividers: Option<Dividers<'b>>,
     is_long: bool,
     amounts: Amounts,
 }
@@ -51,29 +53,21 @@ pub(super) fn read(
         _ => &[Role::Part, Role::Route, Role::Quantity, Role::Revision],
     };
     notes.push(layout.describe_columns(used));
-    notes.extend(reader.arrow.map(|arrow| format!("steps are divided by \"{arrow}\"")));
+    notes.extend(reader.dividers.as_ref().map(Dividers::describe));
     let mut builder = PlantBuilder::default();
-    let mut uncounted = Vec::new();
-    let mut tied = Vec::new();
-    let mut chosen = Vec::new();
+    let mut remarks: IndexMap<&str, Vec<String>> = IndexMap::new();
     for (name, lines) in reader.lines(notes)? {
-        let given = lines.iter().filter(|line| !line.machines.is_empty()).count();
-        for (name, mut lines) in revisions::routings(name, lines, !reader.is_long, options)? {
-            let row = lines[0].row;
-            let quantities = lines.iter().filter_map(|line| Some((line.row, line.quantity?))).collect_vec();
-            let volume = revisions::volume(&name, &quantities, true, options)?;
-            lines.retain(|line| !line.machines.is_empty());
-            chosen.extend((lines.len() < given).then(|| name.clone()));
-            uncounted.extend((volume.is_none() && reader.quantity.is_some()).then(|| name.clone()));
-            sort_operations(&name, &mut lines)?;
-            tied.extend(
-                lines
-                    .iter()
-                    .filter_map(|line| line.operation)
-                    .tuple_windows()
-                    .any(|(a, b)| a == b)
-                    .then(|| name.clone()),
-            );
+        for mut routing in revisions::routings(name, lines, !reader.is_long, options)? {
+            let row = routing.lines[0].row;
+            let volume = routing.volume(options)?;
+            routing.lines.retain(|line| !line.machines.is_empty());
+            sort_operations(&routing.name, &mut routing.lines)?;
+            let lacks_quantity = volume.is_none() && reader.quantity.is_some();
+            let uncounted = lacks_quantity.then_some("no quantity, so 1 is taken");
+            for remark in uncounted.into_iter().chain(routing.remarks(options)) {
+                remarks.entry(remark).or_default().push(routing.name.clone());
+            }
+            let Routing { name, lines, .. } = routing;
             let steps = lines
                 .iter()
                 .flat_map(|line| &line.machines)
@@ -86,17 +80,17 @@ pub(super) fn read(
             added.map_err(|error| error.at(format!("row {row}")))?;
         }
     }
-    let remarks = [
-        (uncounted, "no quantity, so 1 is taken"),
-        (tied, "equal operation numbers, kept in file order; if they are alternatives, remove one"),
-        (chosen, "one of several routings in the file"),
-    ];
-    notes.extend(
-        remarks
-            .iter()
-            .filter(|(parts, _)| !parts.is_empty())
-            .map(|(parts, remark)| format!("{}: {remark}", text::some_of(parts, 3))),
-    );
+    for name in builder.plant.machines.iter().map(|machine| &machine.name) {
+        let remark = if PLACEHOLDERS.iter().any(|word| word.eq_ignore_ascii_case(name)) {
+            "taken as a machine; delete it if it is only a placeholder"
+        } else if reader.dividers.is_some() && Dividers::may_divide(name) {
+            "taken as one machine; if it is several, mend the route or use --divider"
+        } else {
+            continue;
+        };
+        remarks.entry(remark).or_default().push(format!("\"{name}\""));
+    }
+    notes.extend(remarks.iter().map(|(remark, names)| format!("{}: {remark}", text::some_of(names, 3))));
     Ok(builder.plant)
 }
 
@@ -116,7 +110,7 @@ fn sort_operations(part: &str, lines: &mut [Line]) -> Result<()> {
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
-    fn new(layout: &'b Layout<'a>, shape: Shape, options: &ImportOptions) -> Result<Self> {
+    fn new(layout: &'b Layout<'a>, shape: Shape, options: &'b ImportOptions) -> Result<Self> {
         let steps = match shape {
             Shape::Long => layout.column(Role::Machine)?.into_iter().collect(),
             Shape::Wide => layout
@@ -125,7 +119,7 @@ impl<'a, 'b> Reader<'a, 'b> {
                 .collect(),
             _ => layout.column(Role::Route)?.into_iter().collect_vec(),
         };
-        let is_used = |arrow: &&str| layout.body().any(|row| row.text(steps[0]).contains(arrow));
+        let routes = || layout.body().map(|row| row.text(steps[0])).collect_vec();
         let is_long = shape == Shape::Long;
         let quantity = layout.column(Role::Quantity)?;
         Ok(Self {
@@ -135,7 +129,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             quantity,
             ordered: layout.column(Role::Ordered)?,
             revisions: layout.all(Role::Revision).collect(),
-            arrow: (shape == Shape::Route).then(|| ARROWS.into_iter().find(is_used).unwrap_or(" ")),
+            dividers: (shape == Shape::Route).then(|| Dividers::find(&routes(), options.divider.as_deref())),
             steps,
             is_long,
             amounts: Amounts::new(layout.body().filter_map(|row| row.get(quantity?)), layout, options),
@@ -180,6 +174,8 @@ impl<'a, 'b> Reader<'a, 'b> {
                 check_size(0, parts.len(), operations)?;
                 let operation = self.operation(row)?;
                 let quantity = quantity.transpose()?;
+                // A row without a machine may only give its part's quantity, unless it is numbered.
+                let is_whole = !machines.is_empty() || operation.is_none();
                 let ordered = self.ordered.is_none_or(|column| {
                     !["no", "false", "0"].contains(&row.text(column).to_lowercase().as_str())
                 });
@@ -191,7 +187,7 @@ impl<'a, 'b> Reader<'a, 'b> {
                     quantity,
                     ordered,
                 });
-                Ok(true)
+                Ok(is_whole)
             };
             if !take().map_err(|error| row.blame(error))? {
                 skipped.push(row.number);
@@ -243,10 +239,8 @@ impl<'a, 'b> Reader<'a, 'b> {
         let mut machines = Vec::new();
         for entry in self.steps.iter().filter_map(|&column| row.get(column)).chain(beyond.filter(|_| runs_on))
         {
-            match self.arrow {
-                Some(arrow) => {
-                    machines.extend(entry.name()?.split(arrow).map(str::trim).filter(|name| !name.is_empty()))
-                }
+            match &self.dividers {
+                Some(dividers) => machines.extend(dividers.split(entry.name()?)),
                 // Wide tables pad short routes with 0 or a dash.
                 None if !self.is_long && ["0", "-"].contains(&entry.text) => {}
                 None => machines.push(entry.name()?),

@@ -123,6 +123,13 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         ("Part;WC;Qty\nA;Saw;1,200", "--decimal point", "A 1200: Saw"),
         ("Thing,Op,WC\nA,10,Saw", "--column part=Thing", "A 1: Saw"),
         ("Part,Op,Place\nA,10,Saw", "--column machine=3", "A 1: Saw"),
+        (
+            "Part,Op,WC,Qty\nA,10,Saw,50\nA,20,Mill,50\nA,10,Saw,30\nA,20,Mill,30",
+            "--quantities sum",
+            "A 80: Saw > Mill",
+        ),
+        ("Part,WC,Qty\nA,Saw,50\nA,Mill,50\nA,Saw,30\nA,Mill,30", "--quantities sum", "A 80: Saw > Mill"),
+        ("Gear,40,Saw > Mill\nHub,30,Lathe > Mill", "--shape matrix", "40 1: Hub"),
         ("Part,Saw,Mill\nA,0.5,2.5", "--shape marks", "A 1: Saw, Mill"),
     ];
     for (table, flag, settled) in cases {
@@ -133,10 +140,53 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 }
 
 #[test]
+fn equal_orders_are_added_only_on_request() {
+    for table in [
+        "Part,Qty,Route\nA,50,Saw>Mill\nA,50,Saw>Mill",
+        "Part,Op,WC,Qty\nA,1,Saw,50\nA,2,Mill,50\nA,1,Saw,50\nA,2,Mill,50",
+    ] {
+        assert_eq!(read_bytes(table.as_bytes(), ""), "A 50: Saw > Mill");
+        assert_eq!(read_bytes(table.as_bytes(), "--quantities sum"), "A 100: Saw > Mill");
+    }
+}
+
+#[test]
+fn dividers_are_told_from_names() {
+    all_read_as(
+        "A 1: CNC-1 > SAW-2 | B 1: SAW-2 > CNC-1",
+        &[
+            "Part,Route\nA,CNC-1 -> SAW-2\nB,SAW-2>CNC-1",
+            "Part,Route\nA,CNC-1/SAW-2\nB,SAW-2/CNC-1",
+            "Part,Route\nA,CNC-1 SAW-2\nB,SAW-2 CNC-1",
+        ],
+    );
+    all_read_as("A 1: Saw 1 > M/C 2", &["Part,Route\nA,Saw 1-M/C 2"]);
+    assert_eq!(read_bytes(b"Part,Route\nA,SAW-A/CNC-B", "--divider /"), "A 1: SAW-A > CNC-B");
+}
+
+#[test]
+fn what_may_be_a_slip_is_pointed_out() {
+    let cases = [
+        ("Part,Route\nA,Saw>Mill\nB,Saw; Mill", "\"Saw; Mill\": taken as one machine"),
+        ("Part,WC\nA,Saw\nA,N/A", "\"N/A\": taken as a machine"),
+        ("Part,Op,WC,Qty\nA,10,Saw,3\nA,20,,3", "no machine: 3"),
+        ("Part,WC\nA,Saw\nA,Mill\nA,Saw\nA,Mill", "A: the route repeats itself"),
+        ("Part,Route\nA,Saw>Mill\nA,Saw>Mill", "A: listed again"),
+    ];
+    let options = ImportOptions::default();
+    for (table, remark) in cases {
+        let notes =
+            Source::from_bytes("t", table.as_bytes(), &options).unwrap().open(&options).unwrap().notes;
+        assert!(notes.iter().any(|note| note.contains(remark)), "{table}: {notes:?}");
+    }
+}
+
+#[test]
 fn damage_is_refused_with_its_row() {
     let cases = [
         ("Part,WC,Qty\n\nA,Saw,1,200", "row 3: \"200\" stands beyond the last column"),
         ("Part,WC\nA,\"Saw\nB,Mill", "row 2: a quote"),
+        ("Part,WC\nA,#N/A", "row 2: a name has been turned into #N/A"),
         ("Part,WC,Qty\nA,Saw,-3", "row 2: the quantity is -3"),
         (",P1,P2\nM1,x,x\nM2,x,maybe", "row 3: \"maybe\" is no mark"),
         (",P1,P1\nM1,x,x", "\"P1\" is listed twice"),
