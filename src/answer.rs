@@ -1,5 +1,6 @@
 //! Results by name, as JSON and the library give them.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -72,6 +73,11 @@ impl Answer {
             format!("you could {} ({flag})", advice.words(plant))
         });
         let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
+        let listed = problem.constraints.together.iter().chain(&problem.constraints.apart).flatten().unique();
+        let unbound = listed
+            .map(|&machine| &plant.machines[machine])
+            .filter(|machine| machine.shared)
+            .map(|machine| format!("{} is shared, so together and apart do not apply to it", machine.name));
         let value = problem.objective.value(&solution.measures);
         Self {
             problem: Summary {
@@ -94,7 +100,7 @@ impl Answer {
             seconds: Some(solution.seconds),
             cells: cells.collect(),
             measures: solution.measures,
-            notes: unordered.into_iter().chain(advice).collect(),
+            notes: unordered.into_iter().chain(unbound).chain(advice).collect(),
         }
     }
 

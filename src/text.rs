@@ -1,6 +1,6 @@
 //! Names and numbers as people read them.
 
-use std::{borrow::Cow, fmt::Display};
+use std::{borrow::Cow, cmp::Reverse, fmt::Display};
 
 use itertools::Itertools;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -33,16 +33,21 @@ pub(crate) fn width(text: &str) -> usize {
     inert(text).width()
 }
 
-/// Cuts to a display width. The middle goes, since part numbers differ at either end.
+/// Cuts to a display width. Names differ at either end and in their digits, so the cut spares those.
 pub(crate) fn shorten(text: &str, columns: usize) -> String {
     let text = inert(text);
     if text.width() <= columns {
         return text.into_owned();
     }
     let Some(room) = columns.checked_sub(1) else { return String::new() };
-    let head: String = take_columns(text.chars(), room / 2).collect();
-    let tail: Vec<char> = take_columns(text.chars().rev(), room - head.width()).collect();
-    head.chars().chain(['~']).chain(tail.into_iter().rev()).collect()
+    let cut_after = |head: usize| -> String {
+        let head: String = take_columns(text.chars(), head).collect();
+        let tail: Vec<char> = take_columns(text.chars().rev(), room - head.width()).collect();
+        head.chars().chain(['~']).chain(tail.into_iter().rev()).collect()
+    };
+    let from_the_middle = (1..room).sorted_by_key(|head| head.abs_diff(room / 2)).take(24);
+    let digits = |cut: &String| cut.chars().filter(char::is_ascii_digit).count();
+    from_the_middle.map(cut_after).min_by_key(|cut| Reverse(digits(cut))).unwrap_or_else(|| cut_after(0))
 }
 
 /// Cuts a sentence to a display width, at its end.
@@ -101,6 +106,13 @@ pub(crate) fn amount(value: f64) -> String {
     if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
 }
 
+/// Reads `1200`, `0.5` or `40k`.
+pub(crate) fn read_amount(typed: &str) -> Result<f64, &'static str> {
+    let (digits, scale) = typed.strip_suffix(['k', 'K']).map_or((typed, 1.0), |digits| (digits, 1e3));
+    let number: f64 = digits.trim().parse().map_err(|_| "write a number such as 1200, 0.5 or 40k")?;
+    Ok(number * scale)
+}
+
 /// A quantity in at most five columns, for charts.
 pub(crate) fn compact(value: f64) -> String {
     let (scaled, suffix) = match value.abs() {
@@ -154,15 +166,17 @@ pub(crate) fn some_of<T: Display>(items: impl IntoIterator<Item = T>, most: usiz
 /// Says that a name is unknown, and offers the nearest one or the choices.
 pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let likeness = |other: &&str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
-    let nearest = known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    match nearest {
-        None => format!("there is no {kind} \"{name}\""),
-        Some(near) if likeness(&near) > 0.85 => {
-            format!("there is no {kind} \"{name}\"; did you mean \"{near}\"?")
-        }
-        Some(_) => format!("there is no {kind} \"{name}\"; choose from {}", some_of(known, 12)),
+    match nearest(name, known.iter().copied()) {
+        Some(near) => format!("there is no {kind} \"{name}\"; did you mean \"{near}\"?"),
+        None if known.is_empty() => format!("there is no {kind} \"{name}\""),
+        None => format!("there is no {kind} \"{name}\"; choose from {}", some_of(known, 12)),
     }
+}
+
+/// The known name that this one is likely a slip for.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let likeness = |other: &&str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
+    known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|near| likeness(near) > 0.85)
 }
 
 /// Aligns rows of text in columns.
@@ -192,6 +206,7 @@ mod tests {
         assert_eq!(shorten("4711-0815-A", 8), "471~15-A");
         assert_eq!(pad_right("연삭기", 5), "연~기");
         assert_eq!(pad_right("연삭기", 4), "~기 ");
+        assert_eq!(shorten("WC-173 Okuma grinder", 12), "WC-173~inder");
         assert_eq!(shorten("abc", 0), "");
     }
 

@@ -81,6 +81,15 @@ fn exit_statuses_tell_bad_input_from_conflict() {
 }
 
 #[test]
+fn flags_may_come_before_the_command_and_a_typo_gets_a_suggestion() {
+    let shell = Shell::new();
+    assert_eq!(shell.json("--threads 2 plan gear-shop --budget 15k")["budget"], 15000.0);
+    assert_eq!(shell.text("--threads 2 keys"), shell.text("keys"));
+    let refusal = shell.command("slove gear-shop").assert().code(2).get_output().stderr.clone();
+    assert!(String::from_utf8(refusal).unwrap().contains("did you mean \"solve\"?"));
+}
+
+#[test]
 fn flags_override_the_file_which_overrides_the_config() {
     let shell = Shell::new();
     shell.write("c.toml", "[run]\nmethod = 'roc'\nseed = 5");

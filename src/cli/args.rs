@@ -94,10 +94,10 @@ pub(super) struct OneFile {
 #[derive(Debug, Args)]
 pub(super) struct PlanArgs {
     /// The most to spend [default: the file's, or unlimited]
-    #[arg(long, value_name = "B", allow_negative_numbers = true)]
+    #[arg(long, value_name = "B", allow_negative_numbers = true, value_parser = text::read_amount)]
     pub budget: Option<f64>,
     /// What moving one unit between cells costs, for the payback time
-    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    #[arg(long, value_name = "COST", allow_negative_numbers = true, value_parser = text::read_amount)]
     pub move_cost: Option<f64>,
     /// A purchase that the plan must make
     #[arg(long, value_name = "MACHINE=CELL")]

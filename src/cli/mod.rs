@@ -5,6 +5,7 @@ mod args;
 mod compare;
 mod convert;
 mod output;
+mod parse;
 mod plan;
 mod solve;
 mod sweep;
@@ -14,8 +15,6 @@ use std::{
     path::Path,
     process::ExitCode,
 };
-
-use clap::Parser;
 
 use self::args::{Cli, Command, Common};
 use crate::{
@@ -32,7 +31,7 @@ use crate::{
 /// The whole program. It is public only for the binary's sake.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    let Err(error) = parse::command_line().and_then(run) else { return ExitCode::SUCCESS };
     output::tell(&format!("cellform: {error}"));
     ExitCode::from(match error {
         Error::Input(_) => 2,

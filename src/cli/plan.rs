@@ -39,6 +39,9 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
         for wish in wishes {
             let (machine, cell) =
                 purchase(wish, &project.plant, &solution.cells).map_err(|error| error.at(flag))?;
+            if solution.cells[cell].machines.contains(&machine) {
+                output::tell(&format!("{flag} {wish} changes nothing: the cell has that machine already"));
+            }
             solution.cells[cell].insist(machine, Some(forced));
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::{CellId, Cells, Hosts, MachineId, Measures, PartId, Plant, Problem, Side};
+use super::{CellId, Cells, Hosts, MachineId, Measures, Part, PartId, Plant, Problem, Side};
 use crate::text;
 
 /// A setting that would give a more useful grouping.
@@ -59,9 +59,12 @@ pub(crate) fn why_part(problem: &Problem, cells: &Cells, part: PartId, home: Cel
     let column = problem.plant.column(part);
     let held = |cell: CellId| column.len() - hosts.lacking(cell, &column);
     let fact = |cell: CellId| format!("has {} of its {}", held(cell), text::count(column.len(), "machine"));
-    explain(problem, cells, &problem.plant.parts[part].name, home, held, fact, |to, cells| {
-        cells.move_part(part, to)
-    })
+    let Part { name, ordered, .. } = &problem.plant.parts[part];
+    let mut lines = explain(problem, cells, name, home, held, fact, |to, cells| cells.move_part(part, to));
+    lines.extend(
+        ordered.then(|| "Its moves follow where its machines stand, whatever its family.".to_owned()),
+    );
+    lines
 }
 
 fn explain(

@@ -92,7 +92,7 @@ pub(crate) fn plan_observed(
     let forced = basket::Basket::new(market).cost;
     if forced > budget {
         let forced = text::amount(forced);
-        let budget = text::amount(budget);
+        let budget = text::amount(planning.budget.unwrap_or(budget));
         return Err(Error::Infeasible(format!(
             "the forced purchases cost {forced}, but the budget is {budget}"
         )));

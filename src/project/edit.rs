@@ -8,6 +8,7 @@ use super::Project;
 use crate::{
     error::{Result, refuse},
     model::{Cells, MachineId, Part, PartId, Plant, Side, check_size},
+    text,
 };
 
 impl Project {
@@ -107,13 +108,34 @@ impl Project {
             return Ok(());
         }
         let (steps, ordered) = if typed.contains('>') {
-            (typed.split('>').map(|name| self.plant.machine_named(name.trim())).try_collect()?, true)
+            let route = typed.split('>').map(str::trim).collect_vec();
+            (route.iter().map(|name| self.machine_for_step(name, &route)).try_collect()?, true)
         } else if typed.is_empty() {
             (Vec::new(), false)
         } else {
             (self.plant.machines_listed(typed)?, false)
         };
         self.set_steps(part, steps, ordered)
+    }
+
+    /// A name that is like no other is a new machine. It replaces one of a new problem's unused blanks.
+    fn machine_for_step(&mut self, name: &str, route: &[&str]) -> Result<MachineId> {
+        let plant = &self.plant;
+        let is_numbered =
+            |name: &str| name.strip_prefix('M').is_some_and(|rest| rest.parse::<usize>().is_ok());
+        if is_numbered(name)
+            || text::nearest(name, plant.machines.iter().map(|machine| machine.name.as_str())).is_some()
+        {
+            return plant.machine_named(name);
+        }
+        let is_blank = |&machine: &MachineId| {
+            let name = plant.machines[machine].name.as_str();
+            is_numbered(name) && !route.contains(&name) && !plant.parts.iter().any(|part| part.uses(machine))
+        };
+        match plant.machines.indices().find(is_blank) {
+            Some(blank) => self.rename_machine(blank, name).map(|()| blank),
+            None => self.add_machine(name),
+        }
     }
 
     fn set_steps(&mut self, part: PartId, steps: Vec<MachineId>, ordered: bool) -> Result<()> {
@@ -205,6 +227,18 @@ mod tests {
         assert_eq!(project.plant.route_text(PartId::new(0)), "B > C");
         assert_eq!(project.constraints.apart, [project.plant.machines_listed("B,D").unwrap()]);
         assert_eq!(project.cells, Some(cells(&project.plant, "B : P1 | C D")));
+    }
+
+    #[test]
+    fn a_route_names_new_machines_but_not_slips() {
+        let mut project = Project::of(Plant::blank(2, 1).unwrap());
+        project.set_route(PartId::new(0), "Saw > M1 > Lathe > Saw").unwrap();
+        assert_eq!(
+            project.plant.machine_names(&project.plant.machines.indices().collect_vec()),
+            ["M1", "Saw", "Lathe"]
+        );
+        let refusal = project.set_route(PartId::new(0), "Saw > Lahte").unwrap_err();
+        assert!(refusal.to_string().ends_with("did you mean \"Lathe\"?"));
     }
 
     #[test]

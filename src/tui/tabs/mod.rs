@@ -13,6 +13,7 @@ use super::{app::App, bindings::Action, widgets::Painter};
 use crate::{
     error::{Result, bad_input},
     model::{MachineId, PartId, check_amount},
+    text,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -147,12 +148,9 @@ fn typed_amount(what: &str, typed: &str) -> Result<Option<f64>> {
     if ["", "none", "any", "unlimited"].contains(&typed.to_lowercase().as_str()) {
         return Ok(None);
     }
-    let (digits, scale) = typed.strip_suffix(['k', 'K']).map_or((typed, 1.0), |digits| (digits, 1e3));
-    let number: f64 = digits
-        .trim()
-        .parse()
-        .map_err(|_| bad_input!("{what} cannot be \"{typed}\"; write a number such as 1200, 0.5 or 40k"))?;
-    check_amount(what, number * scale).map(Some)
+    let number =
+        text::read_amount(typed).map_err(|cure| bad_input!("{what} cannot be \"{typed}\"; {cure}"))?;
+    check_amount(what, number).map(Some)
 }
 
 /// An amount to edit, in full precision.

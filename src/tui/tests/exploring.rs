@@ -58,7 +58,7 @@ fn a_plan_is_stepped_forced_forbidden_and_applied() {
         .press("X")
         .shows(&["forbid Drill Cell 1", "moves after 1850"]);
     bench.press("u F").enter("saw cell 3").shows(&["Saw for Cell 3 (forced)"]);
-    bench.press("B").enter("100").shows(&["the forced purchases cost 9000"]);
+    bench.press("B").enter("100").shows(&["the forced purchases cost 9000", "the budget is 100."]);
     bench
         .press("u u a")
         .shows(&["Added 2 machines for 12000", "moves 550"])

@@ -112,7 +112,7 @@ pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
             }))
         }
         Action::EditRoute | Action::Select => {
-            let help = "Saw > Lathe > Mill is a route. With commas instead, the order is unknown.";
+            let help = "Saw > Lathe > Mill is a route; a new name in it becomes a machine. With commas instead, the order is unknown.";
             let prompt =
                 ask(format!("Route of {part_name}"), help, &plant.route_text(part), move |project, route| {
                     project.set_route(part, route)

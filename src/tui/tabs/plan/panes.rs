@@ -143,7 +143,7 @@ fn draw_outcome(planned: &Planned, is_busy: bool, painter: &mut Painter, inside:
         ("spent", Some(text::amount(plan.cost))),
         ("moves before", Some(text::amount(plan.moves_before))),
         ("moves after", Some(text::amount(plan.moves_after))),
-        ("parts helped", Some(format!("{helped} of {}", plan.parts.len()))),
+        ("parts helped", Some(format!("{helped}/{}", plan.parts.len()))),
         ("payback", plan.payback().map(|periods| format!("{} periods", text::compact(periods)))),
     ];
     let figures = figures.into_iter().filter_map(|(name, value)| Some((name, value?))).collect_vec();

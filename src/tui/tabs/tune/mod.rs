@@ -148,6 +148,13 @@ fn step(app: &mut App, setting: Setting, up: bool) -> Result<()> {
 }
 
 fn set(app: &mut App, setting: Setting, typed: &str) -> Result<()> {
+    let mut tried = app.project().clone();
+    setting.set(typed, &mut tried)?;
+    // Stored cells give way only to a real change.
+    if setting.value(&tried, &tried.settings.recipe()?) == setting.value(app.project(), &app.grouping.recipe)
+    {
+        return Ok(());
+    }
     let what = format!("{} {typed}", setting.name());
     match setting {
         Setting::TimeLimit => app.edit(&what, |project| setting.set(typed, project)),

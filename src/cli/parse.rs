@@ -1,0 +1,35 @@
+//! Reads the arguments, allowing for flags before the command and for a mistyped command.
+
+use std::{ffi::OsString, path::Path};
+
+use clap::{CommandFactory, Parser};
+
+use super::args::Cli;
+use crate::{
+    error::{Error, Result},
+    text,
+};
+
+/// Exits by itself for help, the version and wrong usage.
+pub(super) fn command_line() -> Result<Cli> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let program = Cli::command();
+    let commands = || program.get_subcommands().map(clap::Command::get_name);
+    let is_command = |word: &Path| commands().any(|command| word == command);
+    let as_typed = match Cli::try_parse_from(&words) {
+        Ok(cli) if cli.file.as_deref().is_none_or(|file| !is_command(file) || file.exists()) => {
+            return Ok(cli);
+        }
+        other => other,
+    };
+    let first = words.get(1).map(|word| word.to_string_lossy().into_owned()).unwrap_or_default();
+    let command = words.iter().skip(1).position(|word| is_command(word.as_ref()));
+    if let Some(command) = command.filter(|_| first.starts_with('-')) {
+        words[1..=command + 1].rotate_right(1);
+        return Ok(Cli::parse_from(words));
+    }
+    if command.is_none() && text::nearest(&first, commands()).is_some() && !Path::new(&first).exists() {
+        return Err(Error::Input(text::unknown("command", &first, commands())));
+    }
+    Ok(as_typed.unwrap_or_else(|usage| usage.exit()))
+}
