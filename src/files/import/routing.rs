@@ -80,18 +80,30 @@ pub(super) fn read(
             added.map_err(|error| error.at(format!("row {row}")))?;
         }
     }
-    for name in builder.plant.machines.iter().map(|machine| &machine.name) {
-        let remark = if PLACEHOLDERS.iter().any(|word| word.eq_ignore_ascii_case(name)) {
-            "taken as a machine; delete it if it is only a placeholder"
-        } else if reader.dividers.is_some() && Dividers::may_divide(name) {
-            "taken as one machine; if it is several, mend the route or use --divider"
-        } else {
-            continue;
-        };
+    for (name, remark) in doubtful_machines(&builder.plant, reader.dividers.is_some()) {
         remarks.entry(remark).or_default().push(format!("\"{name}\""));
     }
     notes.extend(remarks.iter().map(|(remark, names)| format!("{}: {remark}", text::some_of(names, 3))));
     Ok(builder.plant)
+}
+
+/// The names that may be no machine's, each with what to do about it.
+fn doubtful_machines(plant: &Plant, were_divided: bool) -> impl Iterator<Item = (&str, &'static str)> {
+    let names = plant.machines.iter().map(|machine| machine.name.as_str());
+    let is_number = |name: &str| name.bytes().all(|byte| byte.is_ascii_digit());
+    let has_words = !names.clone().all(is_number);
+    names.filter_map(move |name| {
+        let remark = if PLACEHOLDERS.iter().any(|word| word.eq_ignore_ascii_case(name)) {
+            "taken as a machine; delete it if it is only a placeholder"
+        } else if were_divided && Dividers::may_divide(name) {
+            "taken as one machine; if it is several, mend the route or use --divider"
+        } else if were_divided && has_words && is_number(name) {
+            "taken as a machine; if it is part of a name, divide the steps with >"
+        } else {
+            return None;
+        };
+        Some((name, remark))
+    })
 }
 
 fn sort_operations(part: &str, lines: &mut [Line]) -> Result<()> {

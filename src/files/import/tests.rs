@@ -168,6 +168,7 @@ fn dividers_are_told_from_names() {
 fn what_may_be_a_slip_is_pointed_out() {
     let cases = [
         ("Part,Route\nA,Saw>Mill\nB,Saw; Mill", "\"Saw; Mill\": taken as one machine"),
+        ("Part,Route\nA,Saw-CNC-1", "\"1\": taken as a machine; if it is part of a name"),
         ("Part,WC\nA,Saw\nA,N/A", "\"N/A\": taken as a machine"),
         ("Part,Op,WC,Qty\nA,10,Saw,3\nA,20,,3", "no machine: 3"),
         ("Part,WC\nA,Saw\nA,Mill\nA,Saw\nA,Mill", "A: the route repeats itself"),
