@@ -2,9 +2,9 @@
 
 use std::{ffi::OsString, path::Path};
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use super::args::Cli;
+use super::args::{Cli, Command};
 use crate::{
     error::{Error, Result},
     text,
@@ -13,9 +13,7 @@ use crate::{
 /// Exits by itself for help, the version and wrong usage.
 pub(super) fn command_line() -> Result<Cli> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
-    let program = Cli::command();
-    let commands = || program.get_subcommands().map(clap::Command::get_name);
-    let is_command = |word: &Path| commands().any(|command| word == command);
+    let is_command = |word: &Path| word.to_str().is_some_and(Command::has_subcommand);
     let as_typed = match Cli::try_parse_from(&words) {
         Ok(cli) if cli.file.as_deref().is_none_or(|file| !is_command(file) || file.exists()) => {
             return Ok(cli);
@@ -28,6 +26,8 @@ pub(super) fn command_line() -> Result<Cli> {
         words[1..=command + 1].rotate_right(1);
         return Ok(Cli::parse_from(words));
     }
+    let program = Cli::command();
+    let commands = || program.get_subcommands().map(clap::Command::get_name);
     if command.is_none() && text::nearest(&first, commands()).is_some() && !Path::new(&first).exists() {
         return Err(Error::Input(text::unknown("command", &first, commands())));
     }

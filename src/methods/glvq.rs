@@ -62,8 +62,7 @@ impl Method for Glvq {
         Prototypes::check_size(counts[counts.len() - 1], length)?;
         // Step 2 leaves the first centres open. If they are much longer than the inputs, the one that learns
         // first is nearest to every input, so on a sparse matrix they start small.
-        let density = matrix.ones as f64 / (matrix.rows.len() * matrix.columns.len()) as f64;
-        let ceiling = (4.0 * density).min(1.0);
+        let ceiling = (4.0 * matrix.density()).min(1.0);
         let start = |index: usize| Network {
             job,
             matrix,

@@ -23,8 +23,7 @@ impl Advice {
         let uses = problem.plant.cell_machines().zip(matrix.vectors(Side::Machines).iter().map(Vec::len));
         let (busiest, parts) = uses.min_by_key(|&(_, parts)| Reverse(parts))?;
         let share = parts as f64 / matrix.columns.len() as f64;
-        let mean_share = matrix.ones as f64 / (matrix.rows.len() * matrix.columns.len()) as f64;
-        if share > 0.5 && share > 1.75 * mean_share && cells.count() > 1 {
+        if share > 0.5 && share > 1.75 * matrix.density() && cells.count() > 1 {
             return Some(Self::Share(busiest, share));
         }
         let many_lone = lone >= 2 && 3 * lone >= cells.count() && problem.constraints.min_machines.is_none();

@@ -74,6 +74,11 @@ impl Matrix {
         Self { rows: self.columns.clone(), columns: self.rows.clone(), ones: self.ones }
     }
 
+    /// The share of entries that are ones.
+    pub fn density(&self) -> f64 {
+        self.ones as f64 / (self.rows.len() * self.columns.len()) as f64
+    }
+
     pub fn vectors(&self, side: Side) -> &[Vec<usize>] {
         match side {
             Side::Machines => &self.rows,

@@ -69,9 +69,13 @@ pub(super) fn purchases(plan: &Basket) -> Vec<Purchase> {
 
 /// What buying this offer now would mean, without the running totals.
 fn next_purchase(basket: &mut Basket, offer: Offer, left: &[Offer]) -> Purchase {
-    let offers = if basket.gain(&[offer]) > 0.0 { vec![offer] } else { with_partners(basket, offer, left) };
-    let cost = basket.market.cost(&offers);
-    Purchase { removes: basket.gain(&offers), cost, offers, total_cost: 0.0, moves_left: 0.0 }
+    let mut offers = vec![offer];
+    let mut removes = basket.gain(&offers);
+    if removes == 0.0 {
+        offers = with_partners(basket, offer, left);
+        removes = basket.gain(&offers);
+    }
+    Purchase { removes, cost: basket.market.cost(&offers), offers, total_cost: 0.0, moves_left: 0.0 }
 }
 
 /// The fewest of the offers `left` with which this one helps some part.

@@ -144,8 +144,10 @@ fn period(lines: &[Line]) -> Option<usize> {
         lines.len().is_multiple_of(length)
             && lines.iter().zip(&lines[length..]).all(|(a, b)| a.machines == b.machines)
     };
-    let is_unnumbered = lines.iter().all(|line| line.operation.is_none());
-    (1..=lines.len() / 2).find(repeats).filter(|&length| length > 1 && is_unnumbered)
+    if lines.iter().any(|line| line.operation.is_some()) {
+        return None;
+    }
+    (1..=lines.len() / 2).find(repeats).filter(|&length| length > 1)
 }
 
 /// Operation numbers that start over (10, 20, 10, 20) are two routings. One number used twice is not.

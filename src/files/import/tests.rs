@@ -22,6 +22,11 @@ fn read_bytes(bytes: &[u8], flags: &str) -> String {
     }
 }
 
+fn notes(table: &str) -> Vec<String> {
+    let options = ImportOptions::default();
+    Source::from_bytes("t", table.as_bytes(), &options).unwrap().open(&options).unwrap().notes
+}
+
 #[track_caller]
 fn all_read_as(expected: &str, tables: &[&str]) {
     let wrong = tables
@@ -174,10 +179,8 @@ fn what_may_be_a_slip_is_pointed_out() {
         ("Part,WC\nA,Saw\nA,Mill\nA,Saw\nA,Mill", "A: the route repeats itself"),
         ("Part,Route\nA,Saw>Mill\nA,Saw>Mill", "A: listed again"),
     ];
-    let options = ImportOptions::default();
     for (table, remark) in cases {
-        let notes =
-            Source::from_bytes("t", table.as_bytes(), &options).unwrap().open(&options).unwrap().notes;
+        let notes = notes(table);
         assert!(notes.iter().any(|note| note.contains(remark)), "{table}: {notes:?}");
     }
 }
@@ -203,9 +206,7 @@ fn damage_is_refused_with_its_row() {
 fn names_that_look_alike_are_merged_or_pointed_out() {
     let table = "Part,WC\nA 1,Säge\nA\u{a0}1,Sa\u{308}ge\nB,säge";
     assert_eq!(read_bytes(table.as_bytes(), ""), "A 1 1: Säge > Säge | B 1: säge");
-    let options = ImportOptions::default();
-    let notes = Source::from_bytes("t", table.as_bytes(), &options).unwrap().open(&options).unwrap().notes;
-    assert!(notes.last().unwrap().contains("differ only in case"));
+    assert!(notes(table).last().unwrap().contains("differ only in case"));
 }
 
 #[test]

@@ -36,10 +36,10 @@ fn write_sheet(page: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
     let fraction = Format::new().set_num_format("0.0###");
     page.set_name(sheet.name)?.set_freeze_panes(1, 1)?;
     for (column, name) in (0..).zip(&sheet.header) {
-        let values = || sheet.rows.iter().take(200).filter_map(|row| row.get(usize::from(column)));
-        let widest = values().map(|value| text::width(&value.shown())).fold(text::width(name), usize::max);
-        let has_words = values().any(|value| matches!(value, Value::Text(text) if !text.is_empty()));
-        let align = if has_words { FormatAlign::Left } else { FormatAlign::Right };
+        let shown =
+            sheet.rows.iter().take(200).filter_map(|row| row.get(usize::from(column))).map(Value::shown);
+        let widest = shown.map(|text| text::width(&text)).fold(text::width(name), usize::max);
+        let align = if sheet.is_numeric(column.into()) { FormatAlign::Right } else { FormatAlign::Left };
         let heading = Format::new().set_bold().set_align(align);
         page.set_column_width(column, widest.clamp(6, 70) as f64 + 2.0)?
             .write_string_with_format(0, column, name, &heading)?;

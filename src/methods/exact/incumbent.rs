@@ -24,10 +24,9 @@ pub(super) struct Incumbent {
 }
 
 impl Incumbent {
-    pub fn new(problem: &Problem, labels: Labels) -> Self {
+    pub fn new(problem: &Problem, mut labels: Labels) -> Self {
         let mut matrix = problem.matrix.clone();
         let mut rules = Rules::new(problem);
-        let mut labels = labels;
         let machines = matrix.rows.len();
         let parts = matrix.columns.len();
         let transposed =

@@ -210,7 +210,9 @@ impl Dialog for Browser {
     fn key(&mut self, key: Key, app: &mut App) -> Stay {
         let rows = self.matching().len();
         self.filter.key(key, &mut self.cursor, rows);
-        if let (Key::Enter, Some(selected)) = (key, self.selected()) {
+        if key == Key::Enter
+            && let Some(selected) = self.selected()
+        {
             match selected {
                 Entry::Folder(path) => {
                     app.open_dialog(Self::with(Vec::new(), path.canonicalize().unwrap_or(path), &app.waker))

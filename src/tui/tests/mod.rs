@@ -165,7 +165,7 @@ proptest! {
             }
             prop_assert!(!bench.draw(width, height).contains('\x1b'));
         }
-let project = bench.app.project();
+        let project = bench.app.project();
         let reopened = saved_and_reopened(project);
         prop_assert_eq!((&reopened.plant.parts, &reopened.cells), (&project.plant.parts, &project.cells));
         while bench.app.document.undo().is_some() {}
