@@ -42,12 +42,17 @@ pub(crate) fn shorten(text: &str, columns: usize) -> String {
     let Some(room) = columns.checked_sub(1) else { return String::new() };
     let cut_after = |head: usize| -> String {
         let head: String = take_columns(text.chars(), head).collect();
-        let tail: Vec<char> = take_columns(text.chars().rev(), room - head.width()).collect();
-        head.chars().chain(['~']).chain(tail.into_iter().rev()).collect()
+        format!("{head}~{}", tail(&text, room - head.width()))
     };
     let from_the_middle = (1..room).sorted_by_key(|head| head.abs_diff(room / 2)).take(24);
     let digits = |cut: &String| cut.chars().filter(char::is_ascii_digit).count();
     from_the_middle.map(cut_after).min_by_key(|cut| Reverse(digits(cut))).unwrap_or_else(|| cut_after(0))
+}
+
+/// As much of the end as fits a display width.
+pub(crate) fn tail(text: &str, columns: usize) -> String {
+    let backwards = take_columns(inert(text).chars().rev(), columns).collect_vec();
+    backwards.into_iter().rev().collect()
 }
 
 /// Cuts a sentence to a display width, at its end.
@@ -60,7 +65,7 @@ pub(crate) fn clip(text: &str, columns: usize) -> String {
     }
 }
 
-pub(crate) fn take_columns(chars: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
+fn take_columns(chars: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
     let mut used = 0;
     chars.take_while(move |c| {
         used += c.width().unwrap_or(0);

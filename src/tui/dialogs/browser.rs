@@ -197,7 +197,7 @@ impl Dialog for Browser {
         let caret = painter.text(
             typed,
             (1, 0),
-            &text::shorten(&self.filter.typed, usize::from(typed.width).saturating_sub(10)),
+            &text::tail(&self.filter.typed, usize::from(typed.width).saturating_sub(10)),
             Ink::PLAIN,
         );
         painter.text(typed, (caret, 0), "_", painter.theme.key);

@@ -85,17 +85,9 @@ impl Dialog for Prompt {
             &self.title,
             &hints[..3 + usize::from(!self.names.is_empty())],
         );
-        let tail: Vec<char> = text::take_columns(
-            text::inert(&self.before).chars().rev(),
-            usize::from(room.width).saturating_sub(6),
-        )
-        .collect();
-        let caret = painter.text(
-            room,
-            (0, 0),
-            &tail.iter().rev().collect::<String>(),
-            if self.offered { painter.theme.selected } else { Ink::PLAIN },
-        );
+        let tail = text::tail(&self.before, usize::from(room.width).saturating_sub(6));
+        let caret =
+            painter.text(room, (0, 0), &tail, if self.offered { painter.theme.selected } else { Ink::PLAIN });
         painter.text(room, (caret, 0), &self.after, Ink::PLAIN);
         painter.highlight(room, (caret, 0), 1);
         painter.paragraph(room, 1, remark, ink);

@@ -76,6 +76,12 @@ fn constraints_are_typed_and_their_conflict_is_named() {
 }
 
 #[test]
+fn an_unchanged_prompt_keeps_stored_cells() {
+    let mut bench = Bench::open("valve-plant");
+    assert!(!bench.press("a Enter").shows(&["4 stored cells"]).app.document.is_dirty());
+}
+
+#[test]
 fn advice_is_followed_with_one_key() {
     Bench::open("bottleneck")
         .shows(&["Press f: share Washer, used by 80% of parts"])

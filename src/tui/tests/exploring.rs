@@ -91,6 +91,12 @@ fn j_moves_in_a_list_unless_it_starts_a_name() {
 }
 
 #[test]
+fn the_end_of_a_long_path_stays_in_view() {
+    let path = Event::Paste("plant-2024/0815/4711/exports/routings".to_owned());
+    Bench::open("gear-shop").press("o").send(path).shows(&["exports/routings_"]);
+}
+
+#[test]
 fn the_result_is_copied_as_text() {
     let Some(Request::Copy(text)) = Bench::open("gear-shop").press("y").request.clone() else {
         panic!("nothing copied")
