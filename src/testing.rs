@@ -12,22 +12,44 @@ use proptest::{
 
 use crate::{
     files::{ImportOptions, Source},
-    model::{Cells, Constraints, Labels, MachineId, Measures, Objective, Part, Plant, PlantBuilder, Problem},
+    model::{
+        Cells, Constraints, Labels, MachineId, Measures, Objective, Operation, Part, Plant, PlantBuilder,
+        Problem, Route, Time,
+    },
     project::Project,
     samples::Sample,
 };
 
 /// `10: A>X>B | A,B` is P1 with volume 10 and a route, and P2 with two machines in no order.
+/// `A@3/B@4` is a choice with minutes a piece, and `;` starts an alternative route.
 pub fn plant(parts: &str) -> Plant {
     let mut builder = PlantBuilder::default();
     for (index, part) in parts.split('|').enumerate() {
-        let (volume, steps) = part.split_once(':').unwrap_or(("1", part));
-        let names = steps.split(['>', ',']).map(str::trim).filter(|name| !name.is_empty());
-        let machines = names.map(|name| builder.machine(name).unwrap()).collect();
-        let part = Part::new(&format!("P{}", index + 1), machines, steps.contains('>'));
-        builder.new_part(Part { volume: volume.trim().parse().unwrap(), ..part }).unwrap();
+        let (volume, routes) = part.split_once(':').unwrap_or(("1", part));
+        let mut operation = |written: &str| {
+            let (name, run) = written.split_once('@').unwrap_or((written, "0"));
+            let time = Time { run: run.parse().unwrap(), setup: 0.0 };
+            Operation { machine: builder.machine(name).unwrap(), time }
+        };
+        let mut route = |written: &str| -> Route {
+            let steps = written.split(['>', ',']).map(str::trim).filter(|step| !step.is_empty());
+            steps.map(|step| step.split('/').map(&mut operation).collect_vec()).collect()
+        };
+        let mut alternatives = routes.split(';').map(&mut route).collect_vec();
+        let part = Part::new(&format!("P{}", index + 1), alternatives.remove(0), routes.contains('>'));
+        builder.new_part(Part { volume: volume.trim().parse().unwrap(), alternatives, ..part }).unwrap();
     }
     builder.plant
+}
+
+/// A plant with counts such as `A=3 B=2`.
+pub fn shop(parts: &str, counts: &str) -> Plant {
+    let mut plant = plant(parts);
+    for (name, count) in counts.split_whitespace().filter_map(|count| count.split_once('=')) {
+        let machine = plant.machine_named(name).unwrap();
+        plant.machines[machine].count = count.parse().unwrap();
+    }
+    plant
 }
 
 /// `A B : P1 | X` is two cells. Parts not named go where they fit best.
@@ -70,7 +92,7 @@ pub fn any_plant(most_machines: usize, most_parts: usize) -> impl Strategy<Value
             for (part, (steps, ordered, volume)) in plant.parts.iter_mut().zip(parts) {
                 *part = Part {
                     volume,
-                    ..Part::new(&part.name, steps.into_iter().map(MachineId::new).collect(), ordered)
+                    ..Part::new(&part.name, steps.into_iter().map(MachineId::new).collect_vec(), ordered)
                 };
             }
             plant

@@ -73,7 +73,7 @@ impl Format {
     pub fn losses(self, project: &Project) -> Vec<&'static str> {
         let plant = &project.plant;
         let (flat, bare) = (self != Self::Xlsx, self == Self::Txt);
-        let used: std::collections::HashSet<_> = plant.parts.iter().flat_map(|part| &part.steps).collect();
+        let used: std::collections::HashSet<_> = plant.parts.iter().flat_map(|part| part.steps()).collect();
         let numbered = Plant::blank(plant.machines.len(), plant.parts.len()).unwrap_or_default();
         let names = |plant: &Plant| {
             plant
@@ -141,13 +141,13 @@ pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
 
 /// A long routing.
 fn routings(plant: &Plant) -> Sheet {
-    let has_unordered = plant.parts.iter().any(|part| !part.ordered || part.steps.is_empty());
+    let has_unordered = plant.parts.iter().any(|part| !part.ordered || part.steps().is_empty());
     let mut sheet = Sheet::new(
         "Routings",
         &["Part", "Operation", "Machine", "Quantity", "Ordered"][..4 + usize::from(has_unordered)],
     );
     for part in &plant.parts {
-        let steps = plant.machine_names(&part.steps).into_iter().pad_using(1, |_| String::new());
+        let steps = plant.machine_names(part.steps()).into_iter().pad_using(1, |_| String::new());
         for (step, machine) in (1..).zip(steps) {
             let operation =
                 if part.ordered && !machine.is_empty() { Value::from(10 * step) } else { "".into() };

@@ -61,10 +61,10 @@ fn read_machine(line: &str, plant: &mut Plant, seen: &mut [bool], operations: &m
     }
     for number in numbers {
         let part = PartId::new(within("part", number?, plant.parts.len())?);
-        if plant.parts[part].steps.last() != Some(&machine) {
+        if plant.parts[part].steps().last() != Some(&machine) {
             *operations += 1;
             check_size(0, 0, *operations)?;
-            plant.parts[part].steps.push(machine);
+            plant.parts[part].route.push([machine.into()]);
         }
     }
     Ok(())
@@ -73,7 +73,7 @@ fn read_machine(line: &str, plant: &mut Plant, seen: &mut [bool], operations: &m
 pub(super) fn write(plant: &Plant) -> String {
     let mut rows = (1..=plant.machines.len()).map(|machine| vec![machine]).collect_vec();
     for (id, part) in plant.parts.iter_enumerated() {
-        part.steps.iter().unique().for_each(|machine| rows[machine.index()].push(id.index() + 1));
+        part.steps().iter().unique().for_each(|machine| rows[machine.index()].push(id.index() + 1));
     }
     let rows = rows.iter().map(|row| row.iter().join(" ")).join("\n");
     format!("{} {}\n{rows}\n", plant.machines.len(), plant.parts.len())

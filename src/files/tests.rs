@@ -21,8 +21,8 @@ fn contents(plant: &Plant) -> Vec<(String, f64, Vec<String>, bool)> {
         (
             part.name.clone(),
             part.volume,
-            plant.machine_names(&part.steps),
-            part.ordered && !part.steps.is_empty(),
+            plant.machine_names(part.steps()),
+            part.ordered && !part.steps().is_empty(),
         )
     });
     parts.collect()

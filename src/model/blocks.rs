@@ -30,7 +30,7 @@ impl Blocks {
         let mut blocks = Self::default();
         let mut copies: IndexVec<MachineId, Vec<usize>> = index_vec![Vec::new(); plant.machines.len()];
         for (id, cell) in cells.iter_enumerated() {
-            for &machine in &cell.machines {
+            for machine in cell.types() {
                 copies[machine].push(blocks.rows.len());
                 blocks.rows.push((machine, id));
             }

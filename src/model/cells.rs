@@ -1,4 +1,4 @@
-//! A grouping of a plant into cells, in which a machine may stand more than once.
+//! A grouping of a plant into cells, which may each hold copies of the same machine.
 
 use std::cmp::Reverse;
 
@@ -11,7 +11,10 @@ use crate::error::{Result, refuse};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Cell {
     pub name: String,
+    /// An entry for each copy.
     pub machines: Vec<MachineId>,
+    /// Those of `machines` that come on top of what the plant owns.
+    pub bought: Vec<MachineId>,
     pub parts: Vec<PartId>,
     /// Room for this many more machines; `None` is unlimited.
     pub space: Option<usize>,
@@ -22,6 +25,27 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    /// Each type of machine once.
+    pub fn types(&self) -> impl Iterator<Item = MachineId> + Clone {
+        self.machines.iter().copied().unique()
+    }
+
+    pub fn copies(&self, machine: MachineId) -> usize {
+        self.machines.iter().filter(|&&other| other == machine).count()
+    }
+
+    /// Its copies without the bought ones.
+    pub fn owned(&self) -> Vec<MachineId> {
+        let mut owned = self.machines.clone();
+        self.bought.iter().for_each(|&machine| _ = take_last(&mut owned, machine));
+        owned
+    }
+
+    pub fn buy(&mut self, machine: MachineId) {
+        self.machines.push(machine);
+        self.bought.push(machine);
+    }
+
     /// Forces (`true`) or forbids (`false`) buying a machine for this cell, or leaves it to the planner.
     pub fn insist(&mut self, machine: MachineId, wish: Option<bool>) {
         for (list, meaning) in [(&mut self.forced, true), (&mut self.forbidden, false)] {
@@ -29,6 +53,10 @@ impl Cell {
             list.extend((wish == Some(meaning)).then_some(machine));
         }
     }
+}
+
+fn take_last(machines: &mut Vec<MachineId>, machine: MachineId) -> bool {
+    machines.iter().rposition(|&other| other == machine).map(|place| machines.remove(place)).is_some()
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -61,6 +89,64 @@ impl Cells {
         Ok(())
     }
 
+    /// The layout that most plants start from: a department for each type of machine.
+    pub fn departments(plant: &Plant) -> Self {
+        let department = |machine: MachineId| Cell {
+            name: plant.machines[machine].name.clone(),
+            machines: vec![machine; plant.machines[machine].count],
+            ..Cell::default()
+        };
+        let mut cells = Self(plant.cell_machines().map(department).collect());
+        cells.complete(plant);
+        cells
+    }
+
+    /// These cells without what was bought for them; `None` if nothing was.
+    pub fn before_buying(&self) -> Option<Self> {
+        let before = |cell: &Cell| Cell { machines: cell.owned(), bought: Vec::new(), ..cell.clone() };
+        self.iter().any(|cell| !cell.bought.is_empty()).then(|| Self(self.iter().map(before).collect()))
+    }
+
+    /// How many of the plant's own copies of each machine stand in these cells.
+    pub fn owned_copies(&self, plant: &Plant) -> IndexVec<MachineId, usize> {
+        let mut copies = index_vec![0; plant.machines.len()];
+        self.iter().flat_map(Cell::owned).for_each(|machine| copies[machine] += 1);
+        copies
+    }
+
+    /// Counts the copies beyond those owned as bought. A purchase joins the end of its cell's list,
+    /// so the copies nearest to an end are the likeliest.
+    pub fn mark_surplus_as_bought(&mut self, plant: &Plant) {
+        let mut standing = self.owned_copies(plant);
+        let copies = self.iter_enumerated().rev().flat_map(|(id, cell)| {
+            cell.owned().into_iter().rev().enumerate().map(move |(from_end, machine)| (from_end, id, machine))
+        });
+        for (_, cell, machine) in copies.sorted_by_key(|copy| copy.0) {
+            if standing[machine] > plant.machines[machine].count {
+                standing[machine] -= 1;
+                self[cell].bought.insert(0, machine);
+            }
+        }
+    }
+
+    /// Follows a change in the number owned. New copies are first those bought, then stand with their kind;
+    /// the last to be listed are the first to go.
+    pub fn recount(&mut self, plant: &Plant, machine: MachineId) {
+        let (standing, owned) = (self.owned_copies(plant)[machine], plant.machines[machine].count);
+        for _ in standing..owned {
+            if !self.iter_mut().any(|cell| take_last(&mut cell.bought, machine))
+                && let Some(cell) = self.iter_mut().find(|cell| cell.copies(machine) > 0)
+            {
+                cell.machines.push(machine);
+            }
+        }
+        for _ in owned..standing {
+            if let Some(cell) = self.iter_mut().rfind(|cell| cell.owned().contains(&machine)) {
+                take_last(&mut cell.machines, machine);
+            }
+        }
+    }
+
     /// Adds an empty cell under the first free name.
     pub fn add(&mut self) -> CellId {
         let mut names = (self.len() + 1..).map(|number| format!("Cell {number}"));
@@ -81,16 +167,17 @@ impl Cells {
         homes
     }
 
-    /// Gives every machine and part a place and takes shared machines out, as an edit or a terse file needs.
+    /// Gives every copy and part a place and takes shared machines out, as an edit or a terse file needs.
     pub fn complete(&mut self, plant: &Plant) {
         for cell in self.iter_mut() {
-            for machines in [&mut cell.machines, &mut cell.forced, &mut cell.forbidden] {
+            for machines in [&mut cell.machines, &mut cell.bought, &mut cell.forced, &mut cell.forbidden] {
                 machines.retain(|&machine| !plant.machines[machine].shared);
             }
         }
-        let hosts = Hosts::new(plant, self);
-        let strays: Vec<MachineId> =
-            plant.cell_machines().filter(|&machine| hosts.of(machine).is_empty()).collect();
+        self.mark_surplus_as_bought(plant);
+        let standing = self.owned_copies(plant);
+        let missing = |machine: MachineId| vec![machine; plant.machines[machine].count - standing[machine]];
+        let strays: Vec<MachineId> = plant.cell_machines().flat_map(missing).collect();
         if !strays.is_empty() || self.is_empty() {
             let cell = self.position(|cell| cell.name == Self::UNASSIGNED).unwrap_or_else(|| {
                 self.push(Cell { name: Self::UNASSIGNED.to_owned(), space: Some(0), ..Cell::default() })
@@ -114,11 +201,13 @@ impl Cells {
         best.unwrap_or(CellId::new(0))
     }
 
+    /// Moves one copy, a bought one before an owned one.
     pub fn move_machine(&mut self, machine: MachineId, from: CellId, to: CellId) {
-        self[from].machines.retain(|&other| other != machine);
-        self[to].forced.retain(|&other| other != machine);
-        if !self[to].machines.contains(&machine) {
+        if take_last(&mut self[from].machines, machine) {
+            let was_bought = take_last(&mut self[from].bought, machine);
             self[to].machines.push(machine);
+            self[to].bought.extend(was_bought.then_some(machine));
+            self[to].forced.retain(|&other| other != machine);
         }
     }
 
@@ -154,7 +243,9 @@ impl Hosts {
     }
 
     pub fn add(&mut self, machine: MachineId, cell: CellId) {
-        self.0[machine].push(cell);
+        if !self.has(cell, machine) {
+            self.0[machine].push(cell);
+        }
     }
 
     pub fn remove(&mut self, machine: MachineId, cell: CellId) {

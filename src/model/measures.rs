@@ -80,8 +80,8 @@ impl Measures {
             exceptional += hosts.lacking(home, &column);
             moves += plant.parts[part].volume * hosts.moves(plant, part, home) as f64;
         }
-        let area: usize = cells.iter().map(|cell| cell.machines.len() * cell.parts.len()).sum();
-        let rows: usize = cells.iter().map(|cell| cell.machines.len()).sum();
+        let area: usize = cells.iter().map(|cell| cell.types().count() * cell.parts.len()).sum();
+        let rows: usize = cells.iter().map(|cell| cell.types().count()).sum();
         let inside = ones - exceptional;
         let outside = rows * plant.parts.len() - area;
         let voids = area - inside;

@@ -2,17 +2,21 @@
 
 mod advice;
 mod blocks;
+mod capacity;
 mod cells;
 mod constraints;
 mod difference;
 mod flow;
 mod matrix;
 mod measures;
+mod part;
 mod plant;
 mod problem;
+mod route;
 
 pub(crate) use advice::{Advice, why_machine, why_part};
 pub(crate) use blocks::{Blocks, Mark};
+pub(crate) use capacity::{Capacity, Unit, Workload};
 pub(crate) use cells::{Cell, Cells, Hosts};
 pub(crate) use constraints::{Constraints, Limit};
 pub(crate) use difference::Difference;
@@ -20,9 +24,11 @@ pub(crate) use flow::{Flow, FlowChart};
 pub(crate) use matrix::{Labels, Matrix, Side};
 pub use measures::{Measures, Objective};
 pub(crate) use measures::{gcd, quantum};
-pub(crate) use plant::{MAX_MACHINES, Part, Plant, PlantBuilder};
-pub(crate) use plant::{check_amount, check_size};
+pub(crate) use part::Part;
+pub(crate) use plant::{MAX_MACHINES, Machine, Plant, PlantBuilder};
+pub(crate) use plant::{check_amount, check_count, check_positive, check_size};
 pub(crate) use problem::Problem;
+pub(crate) use route::{Operation, Route, Time};
 
 index_vec::define_index_type! { pub(crate) struct MachineId = u32; }
 index_vec::define_index_type! { pub(crate) struct PartId = u32; }

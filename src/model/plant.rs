@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-use super::{MachineId, PartId, Side};
+use super::{Capacity, MachineId, Operation, Part, PartId, Route, Side};
 use crate::{
     error::{Error, Result, refuse},
     text,
@@ -14,6 +14,9 @@ use crate::{
 pub(crate) const MAX_MACHINES: usize = 2_000;
 pub(crate) const MAX_PARTS: usize = 200_000;
 pub(crate) const MAX_OPERATIONS: usize = 5_000_000;
+/// Of one type. All copies together count as machines, and each machine of a choice as an operation.
+const MAX_COUNT: usize = 200;
+const MAX_ALTERNATIVES: usize = 50;
 /// Keeps every sum of volumes or prices finite.
 const MAX_AMOUNT: f64 = 1e15;
 
@@ -39,6 +42,23 @@ pub(crate) fn check_amount(what: &str, value: f64) -> Result<f64> {
     Ok(value.abs())
 }
 
+/// Accepts hours, a lot or a length. Others are divided by these, hence the least value.
+pub(crate) fn check_positive(what: &str, value: f64) -> Result<f64> {
+    if !(1e-6..=MAX_AMOUNT).contains(&value) {
+        refuse!("{what} is {value}; it must be a number above 0, from 1e-6 to {MAX_AMOUNT:e}");
+    }
+    Ok(value)
+}
+
+/// Accepts the number of copies of one machine.
+pub(crate) fn check_count(count: f64) -> Result<usize> {
+    if count.fract() != 0.0 || !(1.0..=MAX_COUNT as f64).contains(&count) {
+        refuse!("count is {count}; it must be a whole number from 1 to {MAX_COUNT}");
+    }
+    Ok(count as usize)
+}
+
+/// A type of machine, of which the plant may own several copies.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Machine {
     pub name: String,
@@ -46,25 +66,17 @@ pub(crate) struct Machine {
     pub cost: Option<f64>,
     /// Serves the whole plant, so it is left out of cells, matrix and routes.
     pub shared: bool,
+    /// The copies owned.
+    pub count: usize,
+    /// Of one copy, instead of the plant's.
+    pub hours: Option<f64>,
+    /// Along a line; `None` is 1.
+    pub length: Option<f64>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Part {
-    pub name: String,
-    pub volume: f64,
-    /// The route if `ordered`; otherwise each machine once, in no particular order.
-    pub steps: Vec<MachineId>,
-    pub ordered: bool,
-}
-
-impl Part {
-    pub fn new(name: &str, steps: Vec<MachineId>, ordered: bool) -> Self {
-        let steps = if ordered { steps } else { steps.into_iter().unique().collect() };
-        Self { name: name.to_owned(), volume: 1.0, steps, ordered }
-    }
-
-    pub fn uses(&self, machine: MachineId) -> bool {
-        self.steps.contains(&machine)
+impl Machine {
+    pub fn new(name: &str) -> Self {
+        Self { name: name.to_owned(), cost: None, shared: false, count: 1, hours: None, length: None }
     }
 }
 
@@ -73,6 +85,7 @@ pub(crate) struct Plant {
     pub name: String,
     pub machines: IndexVec<MachineId, Machine>,
     pub parts: IndexVec<PartId, Part>,
+    pub capacity: Capacity,
 }
 
 impl Plant {
@@ -80,16 +93,14 @@ impl Plant {
     pub fn blank(machines: usize, parts: usize) -> Result<Self> {
         check_size(machines, parts, 0)?;
         Ok(Self {
-            name: String::new(),
-            machines: (1..=machines)
-                .map(|n| Machine { name: format!("M{n}"), cost: None, shared: false })
-                .collect(),
+            machines: (1..=machines).map(|n| Machine::new(&format!("M{n}"))).collect(),
             parts: (1..=parts).map(|n| Part::new(&format!("P{n}"), Vec::new(), false)).collect(),
+            ..Self::default()
         })
     }
 
     pub fn add_machine(&mut self, name: &str) -> MachineId {
-        self.machines.push(Machine { name: name.to_owned(), cost: None, shared: false })
+        self.machines.push(Machine::new(name))
     }
 
     /// A name such as `M7` that nothing on this side has yet.
@@ -106,9 +117,43 @@ impl Plant {
 
     /// Whether the two differ at most in their prices and their own names, which no grouping depends on.
     pub fn groups_like(&self, other: &Self) -> bool {
-        let machines = self.machines.iter().map(|machine| (&machine.name, machine.shared));
-        self.parts == other.parts
-            && machines.eq(other.machines.iter().map(|machine| (&machine.name, machine.shared)))
+        fn facts(machine: &Machine) -> (&str, bool, usize, Option<f64>) {
+            (&machine.name, machine.shared, machine.count, machine.hours)
+        }
+        (&self.parts, self.capacity) == (&other.parts, other.capacity)
+            && self.machines.iter().map(facts).eq(other.machines.iter().map(facts))
+    }
+
+    /// Whether parts have a say in where they are made. If not, where the machines stand decides everything.
+    pub fn is_flexible(&self) -> bool {
+        self.cell_machines().any(|machine| self.machines[machine].count > 1)
+            || self.parts.iter().any(Part::is_flexible)
+    }
+
+    /// A key of the project file that this plant needs and format 1 lacks.
+    pub fn format_2_key(&self) -> Option<&'static str> {
+        let machine = |has: fn(&Machine) -> bool| self.machines.iter().any(has);
+        let part = |has: fn(&Part) -> bool| self.parts.iter().any(has);
+        let keys = [
+            ("[capacity]", self.capacity != Capacity::default()),
+            ("count", machine(|machine| machine.count > 1)),
+            ("hours", machine(|machine| machine.hours.is_some())),
+            ("length", machine(|machine| machine.length.is_some())),
+            ("lot", part(|part| part.lot.is_some())),
+            ("run or setup", part(|part| part.route.has_times())),
+            ("a choice in a route", part(|part| part.route.has_choices())),
+            ("[[part.alternative]]", part(|part| !part.alternatives.is_empty())),
+        ];
+        keys.into_iter().find(|key| key.1).map(|key| key.0)
+    }
+
+    /// Refuses a plant that has grown past the limits.
+    pub fn check_size(&self) -> Result<()> {
+        check_size(
+            self.machines.iter().map(|machine| machine.count).sum(),
+            self.parts.len(),
+            self.operations(),
+        )
     }
 
     pub fn machine_named(&self, name: &str) -> Result<MachineId> {
@@ -144,15 +189,37 @@ impl Plant {
         self.machines.indices().filter(|&machine| !self.machines[machine].shared)
     }
 
-    /// A part's steps without those on shared machines.
+    /// Every copy of the machines that stand in cells.
+    pub fn copies(&self) -> impl Iterator<Item = MachineId> + Clone {
+        self.cell_machines().flat_map(|machine| std::iter::repeat_n(machine, self.machines[machine].count))
+    }
+
+    /// The machines that may be given a step. If a shared one can do it, it does, since that takes no move.
+    pub fn candidates(
+        &self,
+        step: impl Iterator<Item = Operation> + Clone,
+    ) -> impl Iterator<Item = Operation> + Clone {
+        let shared = step.clone().find(|operation| self.machines[operation.machine].shared);
+        step.filter(move |operation| shared.is_none_or(|shared| shared == *operation))
+    }
+
+    /// Whether a step of a route is done in a cell, and not on a shared machine.
+    pub fn is_in_cells(&self, route: &Route, step: usize) -> bool {
+        let in_cell = |machine: MachineId| !self.machines[machine].shared;
+        in_cell(route.usual()[step])
+            && (!route.has_choices() || route.step(step).all(|operation| in_cell(operation.machine)))
+    }
+
+    /// The usual machines of a part's usual route, without the steps on shared machines.
     pub fn route(&self, part: PartId) -> impl Iterator<Item = MachineId> + Clone {
-        self.parts[part].steps.iter().copied().filter(|&machine| !self.machines[machine].shared)
+        let route = &self.parts[part].route;
+        (0..route.usual().len()).filter(|&step| self.is_in_cells(route, step)).map(|step| route.usual()[step])
     }
 
     /// A part's column of the matrix: each machine of its route once, in plant order.
     pub fn column(&self, part: PartId) -> Vec<MachineId> {
         // One allocation: every edit in the workbench asks for each column several times.
-        let mut column = Vec::with_capacity(self.parts[part].steps.len());
+        let mut column = Vec::with_capacity(self.parts[part].steps().len());
         column.extend(self.route(part));
         column.sort_unstable();
         column.dedup();
@@ -162,16 +229,16 @@ impl Plant {
     /// `Saw > Lathe`, or `Saw, Lathe` when the order is unknown.
     pub fn route_text(&self, part: PartId) -> String {
         let part = &self.parts[part];
-        self.machine_names(&part.steps).join(if part.ordered { " > " } else { ", " })
+        self.machine_names(part.steps()).join(if part.ordered { " > " } else { ", " })
     }
 
     pub fn operations(&self) -> usize {
-        self.parts.iter().map(|part| part.steps.len()).sum()
+        self.parts.iter().map(Part::operations).sum()
     }
 
     /// Whether some moves are counted as missing machines, for want of an operation order.
     pub fn has_unordered_parts(&self) -> bool {
-        self.parts.iter().any(|part| !part.ordered && part.steps.len() > 1)
+        self.parts.iter().any(|part| !part.ordered && part.steps().len() > 1)
     }
 
     /// A warning for each set of names that differ only in case or a final period, which is often a typing slip.
@@ -228,7 +295,11 @@ impl PlantBuilder {
         if part.name.trim().is_empty() {
             refuse!("a part has no name");
         }
-        self.operations += part.steps.len();
+        if part.alternatives.len() > MAX_ALTERNATIVES {
+            let count = part.alternatives.len();
+            refuse!("part \"{}\" has {count} alternative routes: the limit is {MAX_ALTERNATIVES}", part.name);
+        }
+        self.operations += part.operations();
         check_size(0, self.parts.len() + 1, self.operations)?;
         if self.parts.insert(part.name.clone(), self.plant.parts.next_idx()).is_some() {
             refuse!("part \"{}\" is listed twice; rename or remove one", part.name);

@@ -44,7 +44,7 @@ impl Problem {
         }
     }
 
-    /// Cells are numbered by their first machine, so equal groupings look equal.
+    /// Cells are numbered by their first machine, so equal groupings look equal. Copies stay together.
     pub fn cells(&self, labels: &Labels) -> Cells {
         let mut cells = Cells::default();
         let mut ids: HashMap<usize, CellId> = HashMap::new();
@@ -57,7 +57,7 @@ impl Problem {
         };
         for (&machine, &label) in self.machine_of_row.iter().zip(&labels.machines) {
             let cell = cell_of(label, &mut cells);
-            cells[cell].machines.push(machine);
+            cells[cell].machines.extend(std::iter::repeat_n(machine, self.plant.machines[machine].count));
         }
         for (part, &label) in self.plant.parts.indices().zip(&labels.parts) {
             let cell = cell_of(label, &mut cells);

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Project;
 use crate::{
     error::{Result, refuse},
-    model::{Cells, MachineId, Part, PartId, Plant, Side, check_size},
+    model::{Cells, MachineId, Part, PartId, Plant, Route, Side, check_size},
     text,
 };
 
@@ -31,8 +31,17 @@ impl Project {
         self.complete_groupings();
     }
 
+    pub(crate) fn set_count(&mut self, machine: MachineId, count: usize) -> Result<()> {
+        let others = self.plant.machines.iter_enumerated().filter(|&(other, _)| other != machine);
+        check_size(count + others.map(|(_, other)| other.count).sum::<usize>(), 0, 0)?;
+        self.plant_mut().machines[machine].count = count;
+        let plant = Arc::clone(&self.plant);
+        self.groupings().for_each(|cells| cells.recount(&plant, machine));
+        Ok(())
+    }
+
     pub(crate) fn add_machine(&mut self, name: &str) -> Result<MachineId> {
-        check_size(self.plant.machines.len() + 1, 0, 0)?;
+        check_size(self.plant.machines.iter().map(|machine| machine.count).sum::<usize>() + 1, 0, 0)?;
         check_name("machine", name, self.plant.machines.iter().map(|machine| &machine.name))?;
         let machine = self.plant_mut().add_machine(name);
         self.complete_groupings();
@@ -65,21 +74,27 @@ impl Project {
         if self.plant.machines.len() == 1 {
             refuse!("a plant needs at least one machine");
         }
-        let close_gap = |machines: &mut Vec<MachineId>| {
-            machines.retain(|&other| other != machine);
-            machines.iter_mut().filter(|other| **other > machine).for_each(|other| *other -= 1);
+        self.plant_mut().machines.remove(machine);
+        self.renumber(|other| (other != machine).then(|| other - usize::from(other > machine)));
+        Ok(())
+    }
+
+    /// Follows a change in the list of machines, in everything that names one. `None` is a machine that is gone.
+    pub(super) fn renumber(&mut self, new: impl Fn(MachineId) -> Option<MachineId>) {
+        let copies =
+            |machines: &mut Vec<MachineId>| *machines = machines.iter().filter_map(|&old| new(old)).collect();
+        let types = |machines: &mut Vec<MachineId>| {
+            *machines = machines.iter().filter_map(|&old| new(old)).unique().collect();
         };
-        let plant = self.plant_mut();
-        plant.machines.remove(machine);
-        plant.parts.iter_mut().for_each(|part| close_gap(&mut part.steps));
+        self.plant_mut().parts.iter_mut().for_each(|part| part.map_machines(&new));
         for lists in [&mut self.constraints.together, &mut self.constraints.apart] {
-            lists.iter_mut().for_each(close_gap);
+            lists.iter_mut().for_each(types);
             lists.retain(|list| list.len() > 1);
         }
         for cell in self.groupings().flat_map(|cells| cells.iter_mut()) {
-            [&mut cell.machines, &mut cell.forced, &mut cell.forbidden].into_iter().for_each(close_gap);
+            [&mut cell.machines, &mut cell.bought].into_iter().for_each(copies);
+            [&mut cell.forced, &mut cell.forbidden].into_iter().for_each(types);
         }
-        Ok(())
     }
 
     pub(crate) fn remove_part(&mut self, part: PartId) -> Result<()> {
@@ -96,10 +111,8 @@ impl Project {
 
     /// Adds an operation at the end of the route, or takes every visit to the machine out of it.
     pub(crate) fn toggle(&mut self, machine: MachineId, part: PartId) -> Result<()> {
-        let mut steps = self.plant.parts[part].steps.clone();
-        steps.retain(|&step| step != machine);
-        steps.extend((steps.len() == self.plant.parts[part].steps.len()).then_some(machine));
-        self.set_steps(part, steps, self.plant.parts[part].ordered)
+        let Part { route, ordered, .. } = &self.plant.parts[part];
+        self.replace_route(part, marked(route, machine, !route.usual().contains(&machine)), *ordered)
     }
 
     /// Reads `Saw > Lathe` as a route and `Saw, Lathe` as machines in no known order.
@@ -115,7 +128,15 @@ impl Project {
         } else {
             (self.plant.machines_listed(typed)?, false)
         };
-        self.set_steps(part, steps, ordered)
+        // A step that stays keeps its times and its choices.
+        let old = &self.plant.parts[part].route;
+        let mut unclaimed = (0..old.usual().len()).collect_vec();
+        let step = |machine: MachineId| match unclaimed.iter().position(|&step| old.usual()[step] == machine)
+        {
+            Some(found) => old.step(unclaimed.remove(found)).collect(),
+            None => vec![machine.into()],
+        };
+        self.replace_route(part, Vec::into_iter(steps).map(step).collect(), ordered)
     }
 
     /// A name that is like no other is a new machine. It replaces one of a new problem's unused blanks.
@@ -138,10 +159,14 @@ impl Project {
         }
     }
 
-    fn set_steps(&mut self, part: PartId, steps: Vec<MachineId>, ordered: bool) -> Result<()> {
-        check_size(0, 0, self.plant.operations() - self.plant.parts[part].steps.len() + steps.len())?;
+    fn replace_route(&mut self, part: PartId, route: Route, ordered: bool) -> Result<()> {
+        check_size(
+            0,
+            0,
+            self.plant.operations() - self.plant.parts[part].route.operations() + route.operations(),
+        )?;
         let part = &mut self.plant_mut().parts[part];
-        (part.steps, part.ordered) = (steps, ordered);
+        (part.route, part.ordered) = (route, ordered);
         Ok(())
     }
 
@@ -162,9 +187,8 @@ impl Project {
             plant.parts.push(Part::new(&plant.free_name(Side::Parts), Vec::new(), false));
         }
         for (machine, marks) in (top.index()..).map(MachineId::new).zip(block) {
-            for (part, &marked) in plant.parts.iter_mut().skip(left.index()).zip(marks) {
-                part.steps.retain(|&step| marked || step != machine);
-                part.steps.extend((marked && !part.uses(machine)).then_some(machine));
+            for (part, &mark) in plant.parts.iter_mut().skip(left.index()).zip(marks) {
+                part.route = marked(&part.route, machine, mark);
             }
         }
         self.complete_groupings();
@@ -185,21 +209,28 @@ impl Project {
             self.plant.parts.iter_enumerated().map(|(id, part)| (part.name.as_str(), id)).collect();
         let has_volumes = other.parts.iter().any(|part| part.volume != 1.0);
         for part in &other.parts {
-            let part = Part {
-                steps: part.steps.iter().map(|step| machines[step.index()]).collect(),
-                ..part.clone()
-            };
+            let mut part = part.clone();
+            part.map_machines(|step| Some(machines[step.index()]));
             match known.get(part.name.as_str()) {
                 Some(&id) if has_volumes => plant.parts[id] = part,
                 Some(&id) => plant.parts[id] = Part { volume: plant.parts[id].volume, ..part },
                 None => plant.parts.extend([part]),
             }
         }
-        check_size(plant.machines.len(), plant.parts.len(), plant.operations())?;
+        plant.check_size()?;
         self.plant = Arc::new(plant);
         self.complete_groupings();
         Ok(())
     }
+}
+
+/// The route with a step on this machine, at its end if it had none; or else with none.
+fn marked(route: &Route, machine: MachineId, mark: bool) -> Route {
+    let mut route = route.mapped(|other| (mark || other != machine).then_some(other));
+    if mark && !route.usual().contains(&machine) {
+        route.push([machine.into()]);
+    }
+    route
 }
 
 fn check_name<'a>(kind: &str, name: &str, mut taken: impl Iterator<Item = &'a String>) -> Result<()> {

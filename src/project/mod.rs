@@ -5,6 +5,8 @@ mod options;
 
 use std::{path::Path, sync::Arc};
 
+use itertools::Itertools;
+
 pub use options::Options;
 
 use crate::{
@@ -37,6 +39,11 @@ pub struct Project {
 pub(crate) struct Snapshot {
     pub name: String,
     pub cells: Cells,
+}
+
+impl Snapshot {
+    /// The name of the snapshot that holds today's layout while the project's cells are a proposal.
+    pub const TODAY: &str = "today";
 }
 
 impl Project {
@@ -74,6 +81,14 @@ impl Project {
         Self { plant: Arc::new(plant), ..Self::default() }
     }
 
+    /// A key of the project file that this project needs and format 1 lacks.
+    pub(crate) fn format_2_key(&self) -> Option<&'static str> {
+        let groupings = self.cells.iter().chain(self.snapshots.iter().map(|snapshot| &snapshot.cells));
+        let has_twins =
+            groupings.flat_map(|cells| cells.iter()).any(|cell| !cell.machines.iter().all_unique());
+        self.plant.format_2_key().or(has_twins.then_some("a machine twice in a cell"))
+    }
+
     pub(crate) fn problem(&self, recipe: &Recipe) -> Result<Problem> {
         Problem::new(Arc::clone(&self.plant), self.constraints.clone(), recipe.objective)
     }
@@ -82,6 +97,23 @@ impl Project {
         let missing =
             || bad_input!("it has no cells to score; form some with `solve`, or give them with --sol");
         Ok(Solution::score(problem, self.cells.clone().ok_or_else(missing)?))
+    }
+
+    /// The layout that results are read against: the one kept as today's, or else the stored cells unless a run
+    /// formed them. Without either it is a department for each type of machine.
+    pub(crate) fn today(&self) -> Cells {
+        self.known_today().cloned().unwrap_or_else(|| Cells::departments(&self.plant))
+    }
+
+    pub(crate) fn known_today(&self) -> Option<&Cells> {
+        let kept = self.snapshots.iter().find(|snapshot| snapshot.name == Snapshot::TODAY);
+        kept.map(|snapshot| &snapshot.cells).or(self.cells.as_ref().filter(|_| !self.formed))
+    }
+
+    /// Makes these cells today's layout, whatever cells the project goes on to store.
+    pub(crate) fn keep_as_today(&mut self, cells: Cells) {
+        self.snapshots.retain(|snapshot| snapshot.name != Snapshot::TODAY);
+        self.snapshots.insert(0, Snapshot { name: Snapshot::TODAY.to_owned(), cells });
     }
 
     /// Replaces the stored cells. Those that no run would give back become a snapshot, whose name is returned.

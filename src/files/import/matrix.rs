@@ -123,14 +123,14 @@ pub(super) fn read(layout: &Layout, options: &ImportOptions, notes: &mut Vec<Str
             }
         }
     }
-    let used = plant.parts.iter().flat_map(|part| &part.steps).collect::<HashSet<_>>();
+    let used = plant.parts.iter().flat_map(|part| part.steps()).collect::<HashSet<_>>();
     let idle = plant
         .machines
         .iter_enumerated()
         .filter(|(id, _)| !used.contains(id))
         .map(|(_, machine)| &machine.name);
     let unmarked = text::some_of(
-        idle.chain(plant.parts.iter().filter(|part| part.steps.is_empty()).map(|part| &part.name)),
+        idle.chain(plant.parts.iter().filter(|part| part.steps().is_empty()).map(|part| &part.name)),
         3,
     );
     notes.extend(
@@ -152,7 +152,7 @@ fn part(name: &str, mut steps: Vec<(Option<u32>, MachineId)>) -> Result<Part> {
             "the values of part \"{name}\" give no order of operations; try --transpose, or --shape marks to ignore the order"
         );
     }
-    Ok(Part::new(name, steps.into_iter().map(|step| step.1).collect(), !is_ticked))
+    Ok(Part::new(name, steps.into_iter().map(|step| step.1).collect::<Vec<_>>(), !is_ticked))
 }
 
 /// What a row or a column holds.

@@ -74,7 +74,7 @@ pub(super) fn read(
                 .map(|machine| builder.machine(machine))
                 .try_collect();
             let ordered = !lines.is_empty() && lines.iter().all(|line| line.ordered);
-            let added = steps.and_then(|steps| {
+            let added = steps.and_then(|steps: Vec<_>| {
                 builder.new_part(Part { volume: volume.unwrap_or(1.0), ..Part::new(&name, steps, ordered) })
             });
             added.map_err(|error| error.at(format!("row {row}")))?;

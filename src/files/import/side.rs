@@ -124,7 +124,7 @@ fn list_machines(layout: &Layout, names: usize, reorder: bool, plant: &mut Plant
         let new_id: HashMap<MachineId, MachineId> =
             order.iter().copied().zip((0..).map(MachineId::new)).collect();
         plant.machines = order.iter().map(|&old| plant.machines[old].clone()).collect();
-        plant.parts.iter_mut().flat_map(|part| &mut part.steps).for_each(|step| *step = new_id[step]);
+        plant.parts.iter_mut().for_each(|part| part.map_machines(|step| Some(new_id[&step])));
     }
     Ok(())
 }

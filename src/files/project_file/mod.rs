@@ -1,6 +1,7 @@
 //! The project file. A released format never changes: `tests/fixtures/` holds one file of each.
 
 mod read;
+mod routes;
 mod write;
 
 use serde::{Deserialize, Serialize, Serializer, de::DeserializeOwned};
@@ -9,13 +10,15 @@ use toml::Spanned;
 pub(super) use read::read;
 pub(crate) use write::write;
 
+use self::routes::{Minutes, Steps};
 use crate::{
     error::{Error, Result},
     methods::Settings,
     planner::Planning,
 };
 
-const FORMAT: i64 = 1;
+/// A project is written in the oldest format that holds it, so that older programs can still read it.
+const NEWEST_FORMAT: i64 = 2;
 
 /// A name with its place in the file, for messages.
 type Name = Spanned<String>;
@@ -28,6 +31,8 @@ struct Document {
     name: String,
     #[serde(default, skip_serializing_if = "is_default")]
     formed: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    capacity: CapacityEntry,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     machine: Vec<MachineEntry>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -44,10 +49,21 @@ struct Document {
     snapshot: Vec<SnapshotEntry>,
 }
 
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct CapacityEntry {
+    hours: Option<Amount>,
+    utilisation: Option<Amount>,
+    balance: Option<Amount>,
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct MachineEntry {
     name: Name,
+    count: Option<Amount>,
+    hours: Option<Amount>,
+    length: Option<Amount>,
     cost: Option<Spanned<Amount>>,
     #[serde(default, skip_serializing_if = "is_default")]
     shared: bool,
@@ -58,8 +74,21 @@ struct MachineEntry {
 struct PartEntry {
     name: Name,
     volume: Option<Spanned<Amount>>,
-    route: Option<Vec<String>>,
-    machines: Option<Vec<String>>,
+    lot: Option<Amount>,
+    route: Option<Steps>,
+    machines: Option<Steps>,
+    run: Option<Minutes>,
+    setup: Option<Minutes>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    alternative: Vec<AlternativeEntry>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct AlternativeEntry {
+    route: Steps,
+    run: Option<Minutes>,
+    setup: Option<Minutes>,
 }
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
@@ -82,6 +111,8 @@ struct ConstraintsEntry {
 struct CellEntry {
     name: Option<Name>,
     machines: Vec<Name>,
+    #[serde(skip_serializing_if = "is_default")]
+    bought: Vec<Name>,
     parts: Vec<Name>,
     space: Option<usize>,
     #[serde(skip_serializing_if = "is_default")]
@@ -98,7 +129,7 @@ struct SnapshotEntry {
 }
 
 /// A number that is written without `.0` when it is whole.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(transparent)]
 struct Amount(f64);
 

@@ -8,11 +8,17 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml_parser::lexer::TokenKind;
 
-use super::{Amount, CellEntry, ConstraintsEntry, Document, FORMAT, Name, PartEntry, at_offset, parse_toml};
+use super::{
+    Amount, CapacityEntry, CellEntry, ConstraintsEntry, Document, MachineEntry, NEWEST_FORMAT, Name,
+    PartEntry, at_offset, parse_toml, routes,
+};
 use crate::{
     error::{Error, Result, bad_input, refuse},
     files::Opened,
-    model::{Cell, Cells, Constraints, MachineId, Part, PartId, PlantBuilder, check_amount},
+    model::{
+        Capacity, Cell, Cells, Constraints, Machine, MachineId, Part, PartId, PlantBuilder, check_amount,
+        check_count, check_positive,
+    },
     project::{Project, Snapshot},
     text,
 };
@@ -21,18 +27,18 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
     // A later format may well have other keys; its number is then the thing to report.
     let document: Document = parse_toml(text).map_err(|error| format_error(text).unwrap_or(error))?;
     check_format(document.format)?;
-    let mut reader = Reader { text, builder: PlantBuilder::default() };
+    let mut reader = Reader { text, format: document.format, builder: PlantBuilder::default() };
     for entry in &document.machine {
-        let machine = reader.builder.new_machine(entry.name.get_ref());
-        let machine = reader.at(&entry.name, machine)?;
-        reader.builder.plant.machines[machine].cost = reader.amount("the cost", entry.cost.as_ref())?;
-        reader.builder.plant.machines[machine].shared = entry.shared;
+        let cost = reader.amount("the cost", entry.cost.as_ref())?;
+        let added = reader.machine(entry, cost);
+        reader.at(&entry.name, added)?;
     }
     for entry in &document.part {
         let volume = reader.amount("the volume", entry.volume.as_ref())?;
         let added = reader.part(entry, volume.unwrap_or(1.0));
         reader.at(&entry.name, added)?;
     }
+    reader.builder.plant.check_size()?;
     if reader.builder.plant.parts.is_empty() || reader.builder.plant.machines.is_empty() {
         refuse!("the project is empty: it needs a [[part]] with a route or machines");
     }
@@ -47,6 +53,10 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
     document.planner.check().map_err(|error| error.at("[planner]"))?;
     let mut plant = reader.builder.plant;
     plant.name = document.name;
+    let CapacityEntry { hours, utilisation, balance } = document.capacity;
+    let [hours, utilisation, balance] = [hours, utilisation, balance].map(|value| value.map(|value| value.0));
+    plant.capacity = Capacity { hours, utilisation, balance };
+    plant.capacity.check().map_err(|error| error.at("[capacity]"))?;
     let strays = cells.iter().flat_map(|cells| cells.iter().skip(document.cell.len()));
     let stray_note = |cell: &Cell| {
         format!(
@@ -60,19 +70,12 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
     let settings = document.run;
     let planning = document.planner;
     let comments = comments(text);
-    Ok(Opened {
-        project: Project {
-            plant: Arc::new(plant),
-            constraints,
-            cells,
-            formed,
-            settings,
-            planning,
-            snapshots,
-            comments,
-        },
-        notes,
-    })
+    let plant = Arc::new(plant);
+    let project = Project { plant, constraints, cells, formed, settings, planning, snapshots, comments };
+    if let Some(key) = project.format_2_key().filter(|_| document.format == 1) {
+        refuse!("{key} needs format 2; start the file with the line: format = 2");
+    }
+    Ok(Opened { project, notes })
 }
 
 fn comments(text: &str) -> Vec<String> {
@@ -81,9 +84,9 @@ fn comments(text: &str) -> Vec<String> {
 }
 
 fn check_format(format: i64) -> Result<()> {
-    if format != FORMAT {
+    if !(1..=NEWEST_FORMAT).contains(&format) {
         refuse!(
-            "this project has format {format}, but this cellform reads format {FORMAT}; use a newer cellform"
+            "this project has format {format}, but this cellform reads formats 1 to {NEWEST_FORMAT}; use a newer cellform"
         );
     }
     Ok(())
@@ -96,14 +99,19 @@ fn format_error(text: &str) -> Option<Error> {
     }
     match parse_toml::<Version>(text).ok()?.format {
         Some(format) => check_format(format).err(),
-        None => {
-            Some(bad_input!("the key `format` is missing; start the file with the line: format = {FORMAT}"))
-        }
+        None => Some(bad_input!(
+            "the key `format` is missing; start the file with the line: format = {NEWEST_FORMAT}"
+        )),
     }
+}
+
+fn positive(what: &str, amount: Option<Amount>) -> Result<Option<f64>> {
+    amount.map(|amount| check_positive(what, amount.0)).transpose()
 }
 
 struct Reader<'a> {
     text: &'a str,
+    format: i64,
     builder: PlantBuilder,
 }
 
@@ -116,30 +124,82 @@ impl Reader<'_> {
         amount.map(|amount| self.at(amount, check_amount(what, amount.get_ref().0))).transpose()
     }
 
+    fn machine(&mut self, entry: &MachineEntry, cost: Option<f64>) -> Result<()> {
+        let name = entry.name.get_ref();
+        let id = self.builder.new_machine(name)?;
+        let machine = || {
+            Ok(Machine {
+                cost,
+                shared: entry.shared,
+                count: entry.count.map_or(Ok(1), |count| check_count(count.0))?,
+                hours: positive("hours", entry.hours)?,
+                length: positive("length", entry.length)?,
+                ..Machine::new(name)
+            })
+        };
+        self.builder.plant.machines[id] =
+            machine().map_err(|error: Error| error.at(format_args!("machine \"{name}\"")))?;
+        Ok(())
+    }
+
     fn part(&mut self, entry: &PartEntry, volume: f64) -> Result<PartId> {
         let name = entry.name.get_ref();
         if entry.route.is_some() && entry.machines.is_some() {
             refuse!("part \"{name}\" has both route and machines; keep one");
         }
-        let steps = entry
-            .route
-            .iter()
-            .chain(&entry.machines)
-            .flatten()
-            .map(|step| self.builder.machine(step))
-            .try_collect()?;
-        self.builder.new_part(Part { volume, ..Part::new(name, steps, entry.route.is_some()) })
+        let mut part = || {
+            let steps = entry.route.as_deref().or(entry.machines.as_deref()).unwrap_or_default();
+            let route = routes::read(&mut self.builder, steps, entry.run.as_ref(), entry.setup.as_ref())?;
+            let mut part = Part::new(name, route, entry.route.is_some());
+            for (other, number) in entry.alternative.iter().zip(1..) {
+                if other.route.is_empty() {
+                    refuse!("alternative {number} has an empty route; name its machines");
+                }
+                let route =
+                    routes::read(&mut self.builder, &other.route, other.run.as_ref(), other.setup.as_ref());
+                part.alternatives
+                    .push(route.map_err(|error| error.at(format_args!("alternative {number}")))?);
+            }
+            Ok(Part { volume, lot: positive("lot", entry.lot)?, ..part })
+        };
+        let part = part().map_err(|error| error.at(format_args!("part \"{name}\"")))?;
+        self.builder.new_part(part)
     }
 
-    fn machines(&self, names: &[Name]) -> Result<Vec<MachineId>> {
+    /// A list that may name a machine once for each copy.
+    fn copies(&self, names: &[Name]) -> Result<Vec<MachineId>> {
         let find = |name: &Name| match self.builder.find_machine(name.get_ref()) {
             Some(machine) => Ok(machine),
             None => self.at(name, self.builder.plant.machine_named(name.get_ref())),
         };
+        names.iter().map(find).collect()
+    }
+
+    fn machines(&self, names: &[Name]) -> Result<Vec<MachineId>> {
         if let Some(twice) = names.iter().duplicates_by(|name| name.get_ref()).next() {
             return self.at(twice, Err(bad_input!("\"{}\" is in this list twice", twice.get_ref())));
         }
-        names.iter().map(find).collect()
+        self.copies(names)
+    }
+
+    /// Format 1 has no counts: there a machine may stand in any number of cells.
+    fn check_owned(&self, entries: &[CellEntry]) -> Result<()> {
+        let plant = &self.builder.plant;
+        let mut standing: IndexVec<MachineId, usize> = index_vec![0; plant.machines.len()];
+        for name in entries.iter().flat_map(|entry| &entry.machines).filter(|_| self.format > 1) {
+            let Some(machine) = self.builder.find_machine(name.get_ref()) else { continue };
+            standing[machine] += 1;
+            let Machine { count, shared, .. } = plant.machines[machine];
+            if standing[machine] > count && !shared {
+                let error = bad_input!(
+                    "the cells' machines hold more copies of \"{}\" than the {count} owned; raise its count, \
+                     or list the others as bought",
+                    name.get_ref()
+                );
+                return self.at(name, Err(error));
+            }
+        }
+        Ok(())
     }
 
     fn constraints(&self, entry: &ConstraintsEntry) -> Result<Constraints> {
@@ -156,6 +216,7 @@ impl Reader<'_> {
 
     fn cells(&self, entries: &[CellEntry]) -> Result<Cells> {
         Cells::check_count(entries.len())?;
+        self.check_owned(entries)?;
         let plant = &self.builder.plant;
         let mut cells = Cells::default();
         let mut placed: IndexVec<PartId, bool> = index_vec![false; plant.parts.len()];
@@ -179,9 +240,11 @@ impl Reader<'_> {
                 return self.at(given, Err(bad_input!("there are two cells named \"{name}\"; rename one")));
             }
             names.insert(name.clone());
+            let bought = self.copies(&entry.bought)?;
             cells[id] = Cell {
                 name,
-                machines: self.machines(&entry.machines)?,
+                machines: [self.copies(&entry.machines)?, bought.clone()].concat(),
+                bought,
                 parts: entry.parts.iter().map(|name| self.at(name, place(name))).try_collect()?,
                 space: entry.space,
                 forced: self.machines(&entry.force)?,

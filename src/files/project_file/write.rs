@@ -3,11 +3,12 @@
 use toml::Spanned;
 
 use super::{
-    Amount, CellEntry, ConstraintsEntry, Document, FORMAT, MachineEntry, Name, PartEntry, SnapshotEntry,
+    AlternativeEntry, Amount, CapacityEntry, CellEntry, ConstraintsEntry, Document, MachineEntry, Name,
+    PartEntry, SnapshotEntry, routes,
 };
 use crate::{
     error::{Error, Result},
-    model::{Cell, Cells, Constraints, MachineId, Plant},
+    model::{Capacity, Cell, Cells, Constraints, MachineId, Plant, Route},
     project::Project,
 };
 
@@ -15,24 +16,41 @@ pub(crate) fn write(project: &Project) -> Result<String> {
     let plant = &project.plant;
     let machines = plant.machines.iter().map(|machine| MachineEntry {
         name: unplaced(machine.name.clone()),
+        count: (machine.count > 1).then_some(Amount(machine.count as f64)),
+        hours: machine.hours.map(Amount),
+        length: machine.length.map(Amount),
         cost: machine.cost.map(Amount).map(unplaced),
         shared: machine.shared,
     });
+    let alternative = |route: &Route| AlternativeEntry {
+        route: routes::names(plant, route),
+        run: routes::minutes(route, |time| time.run),
+        setup: routes::minutes(route, |time| time.setup),
+    };
     let parts = plant.parts.iter().map(|part| PartEntry {
         name: unplaced(part.name.clone()),
         volume: (part.volume != 1.0).then(|| unplaced(Amount(part.volume))),
-        route: part.ordered.then(|| plant.machine_names(&part.steps)),
-        machines: (!part.ordered).then(|| plant.machine_names(&part.steps)),
+        lot: part.lot.map(Amount),
+        route: part.ordered.then(|| routes::names(plant, &part.route)),
+        machines: (!part.ordered).then(|| routes::names(plant, &part.route)),
+        run: routes::minutes(&part.route, |time| time.run),
+        setup: routes::minutes(&part.route, |time| time.setup),
+        alternative: part.alternatives.iter().map(alternative).collect(),
     });
     let Constraints { cells, max_cells, min_machines, max_machines, allow_residual, ref together, ref apart } =
         project.constraints;
     let [together, apart] =
         [together, apart].map(|lists| lists.iter().map(|list| names(plant, list)).collect());
     let snapshots = project.snapshots.iter();
+    let Capacity { hours, utilisation, balance } = plant.capacity;
+    let [hours, utilisation, balance] = [hours, utilisation, balance].map(|value| value.map(Amount));
+    let format = if project.format_2_key().is_some() { 2 } else { 1 };
+    let entries = |cells: &Cells| entries(plant, cells, format);
     let document = Document {
-        format: FORMAT,
+        format,
         name: plant.name.clone(),
         formed: project.formed,
+        capacity: CapacityEntry { hours, utilisation, balance },
         machine: machines.collect(),
         part: parts.collect(),
         constraints: ConstraintsEntry {
@@ -44,11 +62,11 @@ pub(crate) fn write(project: &Project) -> Result<String> {
             apart,
             allow_residual,
         },
-        cell: project.cells.as_ref().map_or(Vec::new(), |cells| entries(plant, cells)),
+        cell: project.cells.as_ref().map_or(Vec::new(), entries),
         planner: project.planning.clone(),
         run: project.settings.clone(),
         snapshot: snapshots
-            .map(|kept| SnapshotEntry { name: kept.name.clone(), cell: entries(plant, &kept.cells) })
+            .map(|kept| SnapshotEntry { name: kept.name.clone(), cell: entries(&kept.cells) })
             .collect(),
     };
     let body = toml::to_string(&document)
@@ -64,10 +82,12 @@ fn names(plant: &Plant, machines: &[MachineId]) -> Vec<Name> {
     plant.machine_names(machines).into_iter().map(unplaced).collect()
 }
 
-fn entries(plant: &Plant, cells: &Cells) -> Vec<CellEntry> {
+/// Format 1 lists bought machines with the others.
+fn entries(plant: &Plant, cells: &Cells, format: i64) -> Vec<CellEntry> {
     let entry = |cell: &Cell| CellEntry {
         name: Some(unplaced(cell.name.clone())),
-        machines: names(plant, &cell.machines),
+        machines: names(plant, &if format == 1 { cell.machines.clone() } else { cell.owned() }),
+        bought: if format == 1 { Vec::new() } else { names(plant, &cell.bought) },
         parts: plant.part_names(&cell.parts).into_iter().map(unplaced).collect(),
         space: cell.space,
         force: names(plant, &cell.forced),

@@ -52,7 +52,7 @@ impl Instance {
         let mut unordered = Vec::new();
         for (column, part) in problem.plant.parts.iter().enumerate() {
             if part.ordered {
-                for (from, to) in problem.rows(&part.steps).into_iter().dedup().tuple_windows() {
+                for (from, to) in problem.rows(part.steps()).into_iter().dedup().tuple_windows() {
                     flow[[from, to]] += part.volume;
                     flow[[to, from]] += part.volume;
                 }

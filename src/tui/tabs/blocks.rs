@@ -59,9 +59,9 @@ impl BlocksPane {
         let (id, home) = blocks.columns[column];
         let part = &plant.parts[id];
         let hosts = Hosts::new(plant, cells);
-        let steps = part.steps.iter().positions(|&step| step == machine).map(|step| step + 1).join(", ");
+        let steps = part.steps().iter().positions(|&step| step == machine).map(|step| step + 1).join(", ");
         let step = if part.ordered && !steps.is_empty() {
-            format!(", step {steps} of {}", part.steps.len())
+            format!(", step {steps} of {}", part.steps().len())
         } else {
             String::new()
         };

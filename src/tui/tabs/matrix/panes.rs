@@ -36,7 +36,7 @@ fn draw_matrix(app: &mut App, painter: &mut Painter, area: Rect) {
     let ink = |machine: usize| if plant.machines[machine].shared { theme.dim } else { Ink::PLAIN };
     let entry = |row: usize, column: usize| {
         let part = &plant.parts[PartId::new(column)];
-        match part.steps.iter().position(|&step| step == MachineId::new(row)) {
+        match part.steps().iter().position(|&step| step == MachineId::new(row)) {
             Some(step @ ..99) if part.ordered => ((step + 1).to_string(), theme.title.and(ink(row))),
             Some(_) => ("■".to_owned(), ink(row)),
             None => ("·".to_owned(), theme.dim),
@@ -47,15 +47,18 @@ fn draw_matrix(app: &mut App, painter: &mut Painter, area: Rect) {
         row: &|row| Line { name: &plant.machines[row].name, group: 0, ink: ink(row) },
         column: &|column| Line { name: &plant.parts[column].name, group: 0, ink: Ink::PLAIN },
         entry: &entry,
-        entry_width: if plant.parts.iter().any(|part| part.ordered && part.steps.len() > 9) { 2 } else { 1 },
+        entry_width: if plant.parts.iter().any(|part| part.ordered && part.steps().len() > 9) {
+            2
+        } else {
+            1
+        },
     };
     let inside = painter.pane(area, "Matrix", true);
     if tab.zoomed {
-        let operations = plant
-            .parts
-            .iter()
-            .enumerate()
-            .flat_map(|(column, part)| part.steps.iter().map(move |step| (step.index(), column, false)));
+        let operations =
+            plant.parts.iter().enumerate().flat_map(|(column, part)| {
+                part.steps().iter().map(move |step| (step.index(), column, false))
+            });
         grid.draw_whole(painter, inside, &mut tab.cursor, operations);
     } else {
         grid.draw(painter, inside, &mut tab.cursor, true);
