@@ -1,20 +1,21 @@
 //! Short ways to write plants and cells in tests.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use itertools::Itertools;
 use proptest::{
     collection::vec,
     option,
     prelude::*,
+    sample::select,
     test_runner::{Config, RngSeed},
 };
 
 use crate::{
     files::{ImportOptions, Source},
     model::{
-        Cells, Constraints, Labels, MachineId, Measures, Objective, Operation, Part, Plant, PlantBuilder,
-        Problem, Route, Time,
+        Cells, Constraints, Hosts, Labels, MachineId, Measures, Objective, Operation, Part, Plant,
+        PlantBuilder, Problem, Route, Time, Workload,
     },
     project::Project,
     samples::Sample,
@@ -98,6 +99,84 @@ pub fn any_plant(most_machines: usize, most_parts: usize) -> impl Strategy<Value
             plant
         })
     })
+}
+
+/// Small shops with copies, hours or none, times or none, choices, alternatives, shared and idle machines.
+pub fn any_shop(most_types: usize, most_parts: usize) -> impl Strategy<Value = Plant> {
+    (2..=most_types).prop_flat_map(move |types| {
+        let machine =
+            (select(vec![1, 1, 2, 2, 3]), option::weighted(0.6, 1..12), prop::bool::weighted(0.85), 0..12);
+        let step = prop_oneof![4 => vec((0..types, 0..40), 1), 1 => vec((0..types, 0..40), 2)];
+        let route = vec(step, 1..5);
+        let routes = prop_oneof![4 => vec(route.clone(), 1), 1 => vec(route, 2)];
+        let part = (routes, select(vec![1.0, 2.0, 7.0, 10.0, 0.5, 0.0]), prop::bool::weighted(0.9));
+        (vec(machine, types), vec(part, 1..=most_parts)).prop_map(move |(machines, parts)| {
+            let mut plant = Plant::blank(types, parts.len()).unwrap();
+            for (id, (machine, &(count, hours, _, dice))) in
+                plant.machines.iter_mut().zip(&machines).enumerate()
+            {
+                (machine.count, machine.hours) = (count, hours.map(f64::from));
+                machine.shared = id > 1 && dice == 0;
+            }
+            let operation = |(machine, run): (usize, i32)| {
+                let run = if machines[machine].2 { f64::from(run) } else { 0.0 };
+                Operation { machine: MachineId::new(machine), time: Time { run, setup: 0.0 } }
+            };
+            for (part, (routes, volume, ordered)) in plant.parts.iter_mut().zip(parts) {
+                let route = |steps: Vec<Vec<_>>| {
+                    steps.into_iter().map(|step| step.into_iter().map(operation)).collect()
+                };
+                let mut alternatives: Vec<Route> = routes.into_iter().map(route).collect();
+                let usual = Part::new(&part.name, alternatives.remove(0), ordered || alternatives.len() > 0);
+                *part = Part { volume, alternatives, ..usual };
+            }
+            plant
+        })
+    })
+}
+
+/// The fewest moves in these cells, by a plain linear program with a variable for every possible path.
+pub fn plain_moves(plant: &Plant, cells: &Cells) -> f64 {
+    let (workloads, hosts) = (Workload::of_each(plant), Hosts::new(plant, cells));
+    let mut program = microlp::Problem::new(microlp::OptimizationDirection::Minimize);
+    let mut loads: BTreeMap<_, BTreeMap<_, f64>> = BTreeMap::new();
+    for part in &plant.parts {
+        let mut shares = Vec::new();
+        for route in part.routes() {
+            let steps = (0..route.usual().len()).filter(|&step| plant.is_in_cells(route, step));
+            let stops = |step| {
+                let anywhere = |done: Operation| hosts.of(done.machine).iter().map(move |&cell| (done, cell));
+                route.step(step).flat_map(anywhere).collect_vec()
+            };
+            for path in steps.map(stops).multi_cartesian_product() {
+                let visited = path.iter().map(|stop| stop.1);
+                let moves = if part.ordered {
+                    visited.dedup().count().saturating_sub(1)
+                } else {
+                    path.len() - visited.counts().into_values().max().unwrap_or(0)
+                };
+                let share = program.add_var(part.volume * moves as f64, (0.0, 1.0));
+                shares.push((share, 1.0));
+                for (done, cell) in path {
+                    let work = workloads[done.machine].work(part, done);
+                    *loads.entry((done.machine, cell)).or_default().entry(share).or_default() += work;
+                }
+            }
+        }
+        program.add_constraint(shares, microlp::ComparisonOp::Eq, 1.0);
+    }
+    for ((machine, cell), terms) in loads {
+        if let Some(limit) = workloads[machine].limit {
+            let most = limit * cells[cell].copies(machine) as f64 * (1.0 + 1e-10);
+            program.add_constraint(terms, microlp::ComparisonOp::Le, most);
+        }
+    }
+    program.solve().unwrap().solution().unwrap().objective()
+}
+
+/// Equal but for rounding.
+pub fn close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-6 * (1.0 + a.abs())
 }
 
 /// Small problems under either objective, with constraints that may contradict each other.

@@ -13,6 +13,7 @@ mod part;
 mod plant;
 mod problem;
 mod route;
+pub(crate) mod routing;
 
 pub(crate) use advice::{Advice, why_machine, why_part};
 pub(crate) use blocks::{Blocks, Mark};
@@ -29,6 +30,7 @@ pub(crate) use plant::{MAX_MACHINES, Machine, Plant, PlantBuilder};
 pub(crate) use plant::{check_amount, check_count, check_positive, check_size};
 pub(crate) use problem::Problem;
 pub(crate) use route::{Operation, Route, Time};
+pub(crate) use routing::{Load, Path, Routing, Station};
 
 index_vec::define_index_type! { pub(crate) struct MachineId = u32; }
 index_vec::define_index_type! { pub(crate) struct PartId = u32; }

@@ -1,0 +1,190 @@
+//! A part's cheapest path, when each change of cell costs its volume and each stop a toll.
+
+use std::ops::Range;
+
+use index_vec::IndexVec;
+
+use super::shop::{Shop, Task};
+use crate::model::{MachineId, PartId};
+
+/// A cell that holds a machine, and the row that keeps its limit there.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Site {
+    pub cell: u32,
+    pub row: u32,
+}
+
+pub(crate) type Sites = IndexVec<MachineId, Vec<Site>>;
+
+/// Where one step is done.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Stop {
+    pub task: u32,
+    pub site: Site,
+}
+
+/// A way through the cells. `Stops` is owned or borrowed.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Way<Stops> {
+    pub route: usize,
+    /// Changes of cell; without an order, the stops outside the part's cell.
+    pub changes: usize,
+    pub stops: Stops,
+}
+
+impl Way<Vec<Stop>> {
+    pub fn view(&self) -> Way<&[Stop]> {
+        Way { route: self.route, changes: self.changes, stops: &self.stops }
+    }
+}
+
+/// The cheapest way to have done a step at one site.
+#[derive(Debug, Clone, Copy)]
+struct Node {
+    cost: f64,
+    stop: Stop,
+    /// The node of the step before.
+    from: u32,
+}
+
+const START: u32 = u32::MAX;
+
+/// Working memory for the search.
+#[derive(Debug)]
+pub(crate) struct Finder {
+    nodes: Vec<Node>,
+    /// The cheapest node in each cell, for even and for odd steps. An entry may be left from an earlier search.
+    in_cell: Vec<[u32; 2]>,
+    /// The route and the last node of the last path found.
+    found: (usize, u32),
+}
+
+// What it holds means nothing to another search.
+impl Clone for Finder {
+    fn clone(&self) -> Self {
+        Self::new(self.in_cell.len())
+    }
+}
+
+impl Finder {
+    pub fn new(cells: usize) -> Self {
+        Self { nodes: Vec::new(), in_cell: vec![[START; 2]; cells], found: (0, START) }
+    }
+
+    /// The cost of the cheapest path. Of equals it takes the earlier route and machine, and stays where it is.
+    pub fn cost(
+        &mut self,
+        shop: &Shop,
+        sites: &Sites,
+        part: PartId,
+        toll: impl Fn(Stop, &Task) -> f64,
+    ) -> f64 {
+        self.nodes.clear();
+        let job = &shop.jobs[part];
+        let mut cheapest = f64::INFINITY;
+        for (route, steps) in shop.routes(part).enumerate() {
+            let (cost, last) = if job.ordered {
+                self.along(shop, sites, steps, job.volume, &toll)
+            } else {
+                self.around_a_home(shop, sites, steps, job.volume, &toll)
+            };
+            if cost < cheapest || route == 0 {
+                (cheapest, self.found) = (cost, (route, last));
+            }
+        }
+        cheapest
+    }
+
+    /// The path that `cost` last found.
+    pub fn way(&self, ordered: bool) -> Way<Vec<Stop>> {
+        let node = |index: u32| self.nodes.get(index as usize);
+        let backwards = std::iter::successors(node(self.found.1), |last| node(last.from));
+        let mut stops: Vec<Stop> = backwards.map(|node| node.stop).collect();
+        stops.reverse();
+        let changes = if ordered {
+            stops.windows(2).filter(|pair| pair[0].site.cell != pair[1].site.cell).count()
+        } else {
+            let outside = |home: &Stop| stops.iter().filter(|stop| stop.site.cell != home.site.cell).count();
+            stops.iter().map(outside).min().unwrap_or(0)
+        };
+        Way { route: self.found.0, changes, stops }
+    }
+
+    fn along(
+        &mut self,
+        shop: &Shop,
+        sites: &Sites,
+        steps: &[Range<usize>],
+        volume: f64,
+        toll: &impl Fn(Stop, &Task) -> f64,
+    ) -> (f64, u32) {
+        let (mut before, mut best) = (0..0, (0.0, START));
+        for (index, step) in steps.iter().enumerate() {
+            let (this, other) = (index % 2, 1 - index % 2);
+            let by_a_move = if index == 0 { best } else { (best.0 + volume, best.1) };
+            let first = self.nodes.len() as u32;
+            best = (f64::INFINITY, first);
+            for id in step.clone() {
+                let task = &shop.tasks[id];
+                for &site in &sites[task.machine] {
+                    let stop = Stop { task: id as u32, site };
+                    let next = self.nodes.len() as u32;
+                    let slots = &mut self.in_cell[site.cell as usize];
+                    let cost_here = |node: u32, among: &Range<u32>| {
+                        let node = among.contains(&node).then(|| &self.nodes[node as usize])?;
+                        (node.stop.site.cell == site.cell).then_some(node.cost)
+                    };
+                    let (reached, from) = match cost_here(slots[other], &before) {
+                        Some(cost) if cost <= by_a_move.0 => (cost, slots[other]),
+                        _ => by_a_move,
+                    };
+                    let cost = reached + toll(stop, task);
+                    if id == step.start
+                        || cost_here(slots[this], &(first..next)).is_none_or(|rival| cost < rival)
+                    {
+                        slots[this] = next;
+                    }
+                    if cost < best.0 {
+                        best = (cost, next);
+                    }
+                    self.nodes.push(Node { cost, stop, from });
+                }
+            }
+            before = first..self.nodes.len() as u32;
+        }
+        best
+    }
+
+    /// Without an order, a part lives in one cell and pays a move for each step done elsewhere.
+    fn around_a_home(
+        &mut self,
+        shop: &Shop,
+        sites: &Sites,
+        steps: &[Range<usize>],
+        volume: f64,
+        toll: &impl Fn(Stop, &Task) -> f64,
+    ) -> (f64, u32) {
+        let stops = |step: &Range<usize>| {
+            let at_each_site = |id: usize| {
+                sites[shop.tasks[id].machine].iter().map(move |&site| Stop { task: id as u32, site })
+            };
+            step.clone().flat_map(at_each_site)
+        };
+        let choices = |home: u32| {
+            let priced = move |stop: Stop| {
+                let fare = if stop.site.cell == home { 0.0 } else { volume };
+                (fare + toll(stop, &shop.tasks[stop.task as usize]), stop)
+            };
+            steps.iter().filter_map(move |step| stops(step).map(priced).min_by(|a, b| a.0.total_cmp(&b.0)))
+        };
+        let homes = steps.iter().flat_map(stops).map(|stop| stop.site.cell);
+        let costs = homes.map(|home| (choices(home).map(|choice| choice.0).sum::<f64>(), home));
+        let (cost, home) = costs.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, 0));
+        let mut last = START;
+        for (cost, stop) in choices(home) {
+            self.nodes.push(Node { cost, stop, from: last });
+            last = self.nodes.len() as u32 - 1;
+        }
+        (cost, last)
+    }
+}

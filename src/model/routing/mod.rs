@@ -1,0 +1,232 @@
+//! Where each part is made, given where the copies stand: its paths, their moves, and each machine's load.
+
+mod basis;
+mod finder;
+mod kernel;
+mod level;
+mod outlook;
+mod router;
+mod shop;
+#[cfg(test)]
+mod tests;
+
+use std::{cmp::Reverse, collections::HashMap};
+
+use index_vec::{IndexVec, index_vec};
+use itertools::Itertools;
+
+pub(crate) use finder::{Finder, Site, Sites, Stop};
+pub(crate) use outlook::Outlook;
+pub(crate) use router::{Copies, PLENTY, Router};
+pub(crate) use shop::{Shop, Task};
+
+use self::finder::Way;
+use super::{CellId, Cells, Hosts, MachineId, PartId, Plant, Unit, Workload};
+
+/// A machine in one of its cells.
+pub(crate) type Station = (MachineId, CellId);
+
+/// One way in which some of a part's volume is made.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Path {
+    pub part: PartId,
+    /// 0 is the usual route.
+    pub route: usize,
+    /// Of the part's volume.
+    pub share: f64,
+    /// Without those on shared machines.
+    pub steps: Vec<Station>,
+    /// Of one piece.
+    pub moves: usize,
+}
+
+impl Path {
+    pub fn volume(&self, plant: &Plant) -> f64 {
+        self.share * plant.parts[self.part].volume
+    }
+}
+
+/// The work that the copies of a machine in one cell are given.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Load {
+    pub machine: MachineId,
+    /// `None` for a shared machine.
+    pub cell: Option<CellId>,
+    pub copies: usize,
+    pub work: f64,
+    pub unit: Unit,
+    /// The hours of these copies that may be planned, if they are known.
+    pub available: Option<f64>,
+    /// The most that they may be given. See [`Workload::limit`].
+    pub limit: Option<f64>,
+}
+
+impl Load {
+    /// The work as a share of the hours, or of the limit where the copies are only balanced.
+    pub fn ratio(&self) -> Option<f64> {
+        Some(self.work / self.available.or(self.limit)?)
+    }
+
+    pub fn is_overloaded(&self) -> bool {
+        self.ratio().is_some_and(|ratio| ratio > 1.0 + 1e-6)
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Routing {
+    /// By part, the largest share first.
+    pub paths: Vec<Path>,
+    /// Cell by cell, then the shared machines.
+    pub loads: Vec<Load>,
+}
+
+impl Routing {
+    /// The cells must be complete. On a flexible plant this solves a linear program.
+    pub fn new(plant: &Plant, cells: &Cells) -> Self {
+        let shop = Shop::new(plant);
+        let mut routing = Self { paths: Vec::new(), loads: Vec::new() };
+        let mut work: HashMap<Station, f64> = HashMap::new();
+        let mut add = |path: Path, tasks: &mut dyn Iterator<Item = &Task>| {
+            for (&station, task) in path.steps.iter().zip(tasks) {
+                *work.entry(station).or_default() += path.share * task.work;
+            }
+            routing.paths.push(path);
+        };
+        if plant.is_flexible() {
+            let router = solved(&shop, plant, cells);
+            for (part, share, way) in shop.jobs.indices().flat_map(|part| router.ways(part)) {
+                let mut tasks = way.stops.iter().map(|stop| &shop.tasks[stop.task as usize]);
+                let cells = way.stops.iter().map(|stop| CellId::from_raw(stop.site.cell));
+                let steps = tasks.clone().map(|task| task.machine).zip(cells).collect();
+                add(Path { part, route: way.route, share, steps, moves: way.changes }, &mut tasks);
+            }
+        } else {
+            let hosts = Hosts::new(plant, cells);
+            for (part, &home) in cells.homes(plant).iter_enumerated() {
+                add(only_path(plant, &hosts, part, home), &mut shop.usual(part));
+            }
+        }
+        routing.measure_loads(plant, cells, &shop.workloads, &work);
+        routing
+    }
+
+    fn measure_loads(
+        &mut self,
+        plant: &Plant,
+        cells: &Cells,
+        workloads: &IndexVec<MachineId, Workload>,
+        work: &HashMap<Station, f64>,
+    ) {
+        let load = |machine: MachineId, cell: Option<CellId>, copies: usize, work: f64| {
+            let Workload { unit, available, limit, .. } = workloads[machine];
+            let [available, limit] = [available, limit].map(|each| each.map(|each| each * copies as f64));
+            Load { machine, cell, copies, work, unit, available, limit }
+        };
+        for (id, cell) in cells.iter_enumerated() {
+            let work = |machine: MachineId| work.get(&(machine, id)).copied().unwrap_or(0.0);
+            self.loads.extend(
+                cell.types().map(|machine| load(machine, Some(id), cell.copies(machine), work(machine))),
+            );
+        }
+        let mut shared: IndexVec<MachineId, f64> = index_vec![0.0; plant.machines.len()];
+        for path in &self.paths {
+            let part = &plant.parts[path.part];
+            let steps = part.routes().nth(path.route).into_iter().flat_map(|route| route.steps());
+            for operation in steps.filter_map(|step| plant.candidates(step).next()) {
+                shared[operation.machine] += path.share * workloads[operation.machine].work(part, operation);
+            }
+        }
+        let machines = plant.machines.iter_enumerated().filter(|(_, machine)| machine.shared);
+        self.loads.extend(machines.map(|(id, machine)| load(id, None, machine.count, shared[id])));
+    }
+
+    pub fn paths_of(&self, part: PartId) -> &[Path] {
+        let later = &self.paths[self.paths.partition_point(|path| path.part < part)..];
+        &later[..later.partition_point(|path| path.part == part)]
+    }
+
+    pub fn moves(&self, plant: &Plant) -> f64 {
+        self.paths.iter().fold(0.0, |moves, path| moves + path.volume(plant) * path.moves as f64)
+    }
+
+    /// A part's moves, times its volume.
+    pub fn moves_of(&self, plant: &Plant, part: PartId) -> f64 {
+        self.paths_of(part).iter().fold(0.0, |moves, path| moves + path.volume(plant) * path.moves as f64)
+    }
+
+    /// The volume of these parts, and how much of it never changes cell.
+    pub fn volume_inside(&self, plant: &Plant, parts: impl IntoIterator<Item = PartId>) -> (f64, f64) {
+        parts.into_iter().flat_map(|part| self.paths_of(part)).fold((0.0, 0.0), |(all, inside), path| {
+            (all + path.volume(plant), inside + if path.moves == 0 { path.volume(plant) } else { 0.0 })
+        })
+    }
+
+    /// The cell that does most of a part's steps, the earliest of equals; `None` if it visits none.
+    pub fn main_cell(&self, part: PartId) -> Option<CellId> {
+        let steps = &self.paths_of(part).first()?.steps;
+        let cells = steps.iter().map(|step| step.1);
+        cells.clone().min_by_key(|&cell| Reverse(cells.clone().filter(|&other| other == cell).count()))
+    }
+
+    pub fn visits(&self, part: PartId, cell: CellId) -> bool {
+        self.paths_of(part).iter().flat_map(|path| &path.steps).any(|step| step.1 == cell)
+    }
+
+    /// Gives each part that `may_move` the cell that does most of its steps as its home.
+    pub fn rehome(&self, plant: &Plant, cells: &mut Cells, may_move: impl Fn(PartId, CellId) -> bool) {
+        let homes = cells.homes(plant);
+        let new = |part: PartId| {
+            self.main_cell(part).filter(|&cell| cell != homes[part] && may_move(part, homes[part]))
+        };
+        let new: IndexVec<PartId, Option<CellId>> = plant.parts.indices().map(new).collect();
+        cells.iter_mut().for_each(|cell| cell.parts.retain(|&part| new[part].is_none()));
+        for (cell, parts) in
+            new.iter_enumerated().filter_map(|(part, &cell)| Some((cell?, part))).into_group_map()
+        {
+            cells[cell].parts.extend(parts);
+            cells[cell].parts.sort_unstable();
+        }
+    }
+}
+
+fn solved<'a>(shop: &'a Shop, plant: &Plant, cells: &Cells) -> Router<'a> {
+    let mut router = Router::new(shop, cells.len());
+    let hosts = Hosts::new(plant, cells);
+    for machine in plant.cell_machines() {
+        let mut copies = vec![0; cells.len()];
+        for &cell in hosts.of(machine) {
+            copies[cell.index()] = Copies::try_from(cells[cell].copies(machine)).unwrap_or(PLENTY);
+        }
+        router.place(machine, &copies);
+    }
+    router.solve(|_| false);
+    router.level();
+    router
+}
+
+impl Router<'_> {
+    /// A part's paths with their shares, the largest first.
+    pub(crate) fn ways(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Way<&[Stop]>)> {
+        let splits = self.basis.splits.iter().filter(|split| split.part == part);
+        let all = std::iter::once((self.basis.key_share(part), self.basis.key(part)))
+            .chain(splits.map(|split| (split.share, split.way.view())));
+        let real = all.filter(|way| way.0 > 1e-8).sorted_by(|a, b| b.0.total_cmp(&a.0));
+        let sum: f64 = real.as_slice().iter().map(|way| way.0).sum();
+        real.map(move |(share, way)| (part, share / sum, way))
+    }
+}
+
+/// Where no limit can bind, a part stays in each cell as long as it can, and at home if that is no worse.
+fn only_path(plant: &Plant, hosts: &Hosts, part: PartId, home: CellId) -> Path {
+    let route = plant.route(part).collect_vec();
+    let moves = hosts.moves(plant, part, home);
+    let steps = if plant.parts[part].ordered && hosts.lacking(home, &route) > 0 {
+        let places = hosts.stays(&route).flat_map(|(cell, steps)| std::iter::repeat_n(cell, steps));
+        route.iter().copied().zip(places).collect()
+    } else {
+        let away =
+            |machine: MachineId| hosts.of(machine).first().copied().filter(|_| !hosts.has(home, machine));
+        route.iter().map(|&machine| (machine, away(machine).unwrap_or(home))).collect()
+    };
+    Path { part, route: 0, share: 1.0, steps, moves }
+}

@@ -1,0 +1,185 @@
+//! The fewest moves within the machines' limits, for copies that may be moved about.
+//!
+//! A full station gets a price, and each part takes its cheapest path at those prices. Whatever the prices,
+//! what the parts pay less the rent of all stations is a lower bound on the moves; at the right ones it is exact.
+
+use fixedbitset::FixedBitSet;
+use index_vec::{IndexVec, index_vec};
+
+use super::{
+    basis::{Basis, UNLIMITED},
+    finder::{Finder, Site, Sites, Stop, Way},
+    shop::{Shop, Task},
+};
+use crate::model::{MachineId, PartId};
+
+/// The copies of a machine in one cell.
+pub(crate) type Copies = u16;
+
+/// As many copies as could be wanted, which a bound assumes of what is not decided yet.
+pub(crate) const PLENTY: Copies = Copies::MAX;
+
+/// Far more than any solution has needed; it only keeps rounding errors from cycling for ever.
+const MOST_ROUNDS: usize = 5000;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Router<'a> {
+    pub(super) shop: &'a Shop,
+    pub(super) sites: Sites,
+    pub(super) basis: Basis<'a>,
+    pub(super) finder: Finder,
+    /// What each part pays on its cheapest path.
+    cheapest: IndexVec<PartId, f64>,
+    /// The parts for which that may no longer hold.
+    stale: FixedBitSet,
+    /// The parts whose paths may run through stations that are gone.
+    displaced: FixedBitSet,
+    /// Rows of such stations. They are free again once no path names them.
+    closed: Vec<u32>,
+}
+
+impl<'a> Router<'a> {
+    /// Every machine that a part may use must be placed before solving.
+    pub fn new(shop: &'a Shop, cells: usize) -> Self {
+        let mut all = FixedBitSet::with_capacity(shop.jobs.len());
+        all.insert_range(..);
+        Self {
+            shop,
+            sites: index_vec![Vec::new(); shop.users.len()],
+            basis: Basis::new(shop),
+            finder: Finder::new(cells),
+            cheapest: index_vec![0.0; shop.jobs.len()],
+            stale: all.clone(),
+            displaced: all,
+            closed: Vec::new(),
+        }
+    }
+
+    /// Sets the copies of a machine in each cell.
+    pub fn place(&mut self, machine: MachineId, copies: &[Copies]) {
+        let mut sites = self.kept_sites(machine, copies);
+        let gone = self.sites[machine].iter().filter(|old| !sites.contains(old) && old.row != UNLIMITED);
+        self.closed.extend(gone.map(|old| old.row));
+        for site in &mut sites {
+            let copies = copies[site.cell as usize];
+            if copies != PLENTY && self.shop.throughput[machine] > 0.0 {
+                site.row = self.basis.limit(site.row, machine, copies.into());
+            }
+        }
+        self.sites[machine] = sites;
+        for set in [&mut self.stale, &mut self.displaced] {
+            set.extend(self.shop.users[machine].iter().map(|part| part.index()));
+        }
+    }
+
+    /// The sites of these copies: with their rows where they have one, and otherwise unlimited.
+    fn kept_sites(&self, machine: MachineId, copies: &[Copies]) -> Vec<Site> {
+        let site = |(cell, &copies): (u32, &Copies)| {
+            let known = self.sites[machine].iter().find(|site| site.cell == cell && copies != PLENTY);
+            known.copied().unwrap_or(Site { cell, row: UNLIMITED })
+        };
+        (0..).zip(copies).filter(|entry| *entry.1 > 0).map(site).collect()
+    }
+
+    /// After solving: a lower bound on the moves if these machines stood otherwise, at the present prices.
+    /// It takes a fraction of the time that solving again would.
+    pub fn bound_if(&mut self, changes: &[(MachineId, &[Copies])]) -> f64 {
+        let shop = self.shop;
+        let mut bound = self.bound();
+        let mut present = Vec::new();
+        for &(machine, copies) in changes {
+            let sites = self.kept_sites(machine, copies);
+            bound += self.sites[machine].iter().map(|site| self.basis.rent(site.row)).sum::<f64>();
+            let rent = |site: &Site| self.basis.price(site.row) * f64::from(copies[site.cell as usize]);
+            bound -= (1.0 + Basis::SLACK) * sites.iter().map(rent).sum::<f64>();
+            present.push(std::mem::replace(&mut self.sites[machine], sites));
+            self.stale.extend(shop.users[machine].iter().map(|part| part.index()));
+        }
+        for part in self.stale.ones().map(PartId::new) {
+            bound += self.finder.cost(shop, &self.sites, part, toll(&self.basis)) - self.cheapest[part];
+        }
+        self.stale.clear();
+        changes.iter().zip(present).for_each(|(change, sites)| self.sites[change.0] = sites);
+        bound
+    }
+
+    /// After solving: the moves, as the prices prove them.
+    pub fn bound(&self) -> f64 {
+        self.cheapest.iter().sum::<f64>() - self.basis.all_rent()
+    }
+
+    /// Returns the fewest moves, unless `give_up` accepts one of the lower bounds found on the way.
+    pub fn solve(&mut self, mut give_up: impl FnMut(f64) -> bool) -> Option<f64> {
+        self.rehouse();
+        for _ in 0..MOST_ROUNDS {
+            let gainers = self.reprice();
+            if give_up(self.bound()) {
+                return None;
+            }
+            if gainers.is_empty() && !self.basis.press_overloads() {
+                break;
+            }
+            for part in gainers {
+                let cost = self.finder.cost(self.shop, &self.sites, part, toll(&self.basis));
+                if is_gain(self.basis.paid(part), cost) {
+                    self.basis.enter(part, self.found(part));
+                }
+                self.stale.insert(part.index());
+            }
+        }
+        Some(self.basis.moves())
+    }
+
+    pub(super) fn found(&self, part: PartId) -> Way<Vec<Stop>> {
+        self.finder.way(self.shop.jobs[part].ordered)
+    }
+
+    /// Gives a new path to each part that has lost a station, at the prices that held before.
+    fn rehouse(&mut self) {
+        let Self { shop, sites, basis, .. } = self;
+        let stands = |way: Way<&[Stop]>| {
+            way.stops.iter().all(|stop| sites[shop.tasks[stop.task as usize].machine].contains(&stop.site))
+        };
+        basis.keep_splits(stands);
+        for part in self.displaced.ones().map(PartId::new) {
+            if basis.key(part).stops.is_empty() || !stands(basis.key(part)) {
+                self.finder.cost(shop, sites, part, toll(basis));
+                basis.set_key(part, self.finder.way(shop.jobs[part].ordered).view());
+            }
+        }
+        self.displaced.clear();
+        self.closed.drain(..).for_each(|row| basis.close(row));
+        basis.settle();
+    }
+
+    /// Brings `cheapest` up to date. Returns the parts with a cheaper path than theirs, first those that shed the
+    /// most load for the fewest moves.
+    fn reprice(&mut self) -> Vec<PartId> {
+        let shop = self.shop;
+        for machine in self.basis.take_repriced() {
+            self.stale.extend(shop.users[machine].iter().map(|part| part.index()));
+        }
+        let mut gainers = Vec::new();
+        for part in self.stale.ones().map(PartId::new) {
+            let paid = self.basis.paid(part);
+            let cost =
+                if paid > 0.0 { self.finder.cost(shop, &self.sites, part, toll(&self.basis)) } else { 0.0 };
+            self.cheapest[part] = cost;
+            if is_gain(paid, cost) {
+                let tolls = paid - self.basis.key(part).changes as f64 * shop.jobs[part].volume;
+                gainers.push(((paid - cost) / tolls.max(f64::MIN_POSITIVE), part));
+            }
+        }
+        self.stale.clear();
+        gainers.sort_by(|a, b| b.0.total_cmp(&a.0));
+        gainers.into_iter().map(|gainer| gainer.1).collect()
+    }
+}
+
+fn toll(basis: &Basis) -> impl Fn(Stop, &Task) -> f64 {
+    |stop, task| basis.price(stop.site.row) * task.load
+}
+
+fn is_gain(paid: f64, cost: f64) -> bool {
+    cost < paid * (1.0 - 1e-10)
+}
