@@ -1,13 +1,16 @@
 //! The one loop that drives every method, and the measured solution that comes out.
 
-use std::time::Instant;
+use std::{
+    sync::{Arc, OnceLock},
+    time::Instant,
+};
 
 use serde::{Deserialize, Serialize};
 
 use super::{Control, Job, Learned, Outcome, Point, Recipe, Run, Stop, search};
 use crate::{
     error::Result,
-    model::{Cells, Measures, Problem},
+    model::{Blocks, Cells, Measures, Objective, Plant, Problem, Routing},
 };
 
 /// What is known about a result.
@@ -46,15 +49,22 @@ pub(crate) struct Solution {
     pub learned: Learned,
     pub stop: Stop,
     pub seconds: f64,
+    /// A plant that is not flexible is measured without it, so there it is made when first asked for.
+    pub routing: OnceLock<Arc<Routing>>,
 }
 
 impl Solution {
     /// Measures given cells.
-    pub fn score(problem: &Problem, cells: Cells) -> Self {
+    pub fn score(problem: &Problem, mut cells: Cells) -> Self {
+        let plant = &problem.plant;
+        let routing = plant.is_flexible().then(|| Routing::new(plant, &cells));
+        if let Some(routing) = routing.as_ref().filter(|_| problem.objective == Objective::Moves) {
+            routing.rehome(plant, &mut cells, |part, home| !routing.visits(part, home));
+        }
         let violations = problem.violations(&cells);
         Self {
             recipe: None,
-            measures: Measures::of(&problem.plant, &cells),
+            measures: Measures::routed(plant, &cells, routing.as_ref()),
             cells,
             status: if violations.is_empty() { Status::Feasible } else { Status::Violated },
             violations,
@@ -63,7 +73,16 @@ impl Solution {
             learned: Learned::Nothing,
             stop: Stop::Finished,
             seconds: 0.0,
+            routing: routing.map_or_else(OnceLock::new, |routing| Arc::new(routing).into()),
         }
+    }
+
+    pub fn routing(&self, plant: &Plant) -> &Arc<Routing> {
+        self.routing.get_or_init(|| Arc::new(Routing::new(plant, &self.cells)))
+    }
+
+    pub fn blocks(&self, plant: &Plant) -> Blocks {
+        Blocks::routed(plant, &self.cells, plant.is_flexible().then(|| &**self.routing(plant)))
     }
 
     /// Whether this keeps constraints that the other breaks, or else has the better objective.

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{CellId, Cells, MachineId, PartId, Plant};
+use super::{CellId, Cells, MachineId, PartId, Plant, Routing};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mark {
@@ -27,6 +27,11 @@ pub(crate) struct Blocks {
 
 impl Blocks {
     pub fn new(plant: &Plant, cells: &Cells) -> Self {
+        Self::routed(plant, cells, plant.is_flexible().then(|| Routing::new(plant, cells)).as_ref())
+    }
+
+    /// With a routing, an operation shows wherever some of the part's volume is really made.
+    pub fn routed(plant: &Plant, cells: &Cells, routing: Option<&Routing>) -> Self {
         let mut blocks = Self::default();
         let mut copies: IndexVec<MachineId, Vec<usize>> = index_vec![Vec::new(); plant.machines.len()];
         for (id, cell) in cells.iter_enumerated() {
@@ -37,13 +42,19 @@ impl Blocks {
             blocks.columns.extend(cell.parts.iter().map(|&part| (part, id)));
         }
         for &(part, home) in &blocks.columns {
-            // An operation shows once: on the copy in the part's own cell, or else on the first.
-            let row_of = |machine: MachineId| {
+            let row_of = |machine: MachineId, cell: CellId| {
                 let rows = &copies[machine];
-                rows.iter().find(|&&row| blocks.rows[row].1 == home).or(rows.first()).copied()
+                rows.iter().find(|&&row| blocks.rows[row].1 == cell).or(rows.first()).copied()
             };
-            let mut ones: Vec<usize> = plant.column(part).into_iter().filter_map(row_of).collect();
+            let mut ones: Vec<usize> = match routing {
+                Some(routing) => {
+                    let steps = routing.paths_of(part).iter().flat_map(|path| &path.steps);
+                    steps.filter_map(|&(machine, cell)| row_of(machine, cell)).collect()
+                }
+                None => plant.route(part).filter_map(|machine| row_of(machine, home)).collect(),
+            };
             ones.sort_unstable();
+            ones.dedup();
             blocks.ones.push(ones);
         }
         blocks

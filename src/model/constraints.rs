@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Cells, Hosts, MachineId, Objective, Plant};
+use super::{Cell, CellId, Cells, Hosts, MachineId, Objective, Plant};
 use crate::{
     error::{Result, bad_input, refuse},
     text,
@@ -112,11 +112,19 @@ impl Constraints {
                 broken.push(format!("{} has no {lacking}", cell.name));
             }
         }
-        let hosts = Hosts::new(plant, cells);
+        let (hosts, is_flexible) = (Hosts::new(plant, cells), plant.is_flexible());
         let names = |machines: &[MachineId]| plant.machine_names(machines).join(", ");
         for machines in &self.together {
             let placed = machines.iter().copied().filter(|&m| !plant.machines[m].shared).collect_vec();
-            if cells.indices().all(|cell| hosts.lacking(cell, &placed) > 0) {
+            // Format 1 asks only that some cell hold them all, as a bought copy may stand on its own.
+            let owns_some = |cell: &Cell| {
+                let owned = cell.owned();
+                placed.iter().any(|machine| owned.contains(machine))
+            };
+            let is_split = |cell: CellId| hosts.lacking(cell, &placed) > 0;
+            if cells.indices().all(is_split)
+                || is_flexible && cells.iter_enumerated().any(|(id, cell)| is_split(id) && owns_some(cell))
+            {
                 broken.push(format!("{} are not together", names(machines)));
             }
         }

@@ -5,10 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use ndarray::Array2;
 
-use super::{CellId, Cells, Hosts, MachineId, PartId, Plant};
-
-/// A machine in one of its cells.
-pub(crate) type Station = (MachineId, CellId);
+use super::{CellId, Cells, PartId, Plant, Routing, Station};
 
 /// The traffic from one station straight to another.
 #[derive(Debug, Clone, PartialEq)]
@@ -32,26 +29,34 @@ pub(crate) struct FlowChart {
     /// From row cell to column cell; what lies off the diagonal sums to the moves.
     /// A part without an order goes once from its cell to each machine that it lacks.
     pub between_cells: Array2<f64>,
+    /// Those trips of parts without an order.
+    errands: Vec<(CellId, CellId, PartId)>,
 }
 
 impl FlowChart {
     pub fn new(plant: &Plant, cells: &Cells) -> Self {
-        let hosts = Hosts::new(plant, cells);
+        Self::routed(plant, cells, &Routing::new(plant, cells))
+    }
+
+    pub fn routed(plant: &Plant, cells: &Cells, routing: &Routing) -> Self {
+        let homes = cells.homes(plant);
         let mut between_cells = Array2::zeros((cells.len(), cells.len()));
         let mut flows: BTreeMap<(Station, Station), Flow> = BTreeMap::new();
-        for (part, &home) in cells.homes(plant).iter_enumerated() {
-            let route = plant.route(part).collect_vec();
-            let volume = plant.parts[part].volume;
+        let mut errands = Vec::new();
+        for path in &routing.paths {
+            let (part, volume) = (path.part, path.volume(plant));
             if !plant.parts[part].ordered {
-                let lacking = route.iter().filter(|&&machine| !hosts.has(home, machine));
-                for host in lacking.filter_map(|&machine| hosts.of(machine).first()) {
-                    between_cells[[home.index(), host.index()]] += volume;
+                let away =
+                    |home: CellId| path.steps.iter().map(|step| step.1).filter(move |&cell| cell != home);
+                let mut bases = std::iter::once(homes[part]).chain(path.steps.iter().map(|step| step.1));
+                let base = bases.find(|&base| away(base).count() == path.moves).unwrap_or(homes[part]);
+                for cell in away(base) {
+                    between_cells[[base.index(), cell.index()]] += volume;
+                    errands.push((base, cell, part));
                 }
                 continue;
             }
-            let places = hosts.stays(&route).flat_map(|(cell, steps)| std::iter::repeat_n(cell, steps));
-            let stations = route.iter().copied().zip(places);
-            for (from, to) in stations.dedup().tuple_windows() {
+            for (from, to) in path.steps.iter().copied().dedup().tuple_windows() {
                 let flow =
                     flows.entry((from, to)).or_insert(Flow { from, to, volume: 0.0, parts: Vec::new() });
                 flow.volume += volume;
@@ -64,24 +69,15 @@ impl FlowChart {
         Self {
             flows: flows.into_values().sorted_by(|a, b| b.volume.total_cmp(&a.volume)).collect(),
             between_cells,
+            errands,
         }
     }
 
     /// The parts that go straight from one cell to another.
-    pub fn parts_between(&self, plant: &Plant, cells: &Cells, from: CellId, to: CellId) -> Vec<PartId> {
-        let hosts = Hosts::new(plant, cells);
-        let is_sent =
-            |machine: MachineId| !hosts.has(from, machine) && hosts.of(machine).first() == Some(&to);
-        let unordered = cells[from]
-            .parts
-            .iter()
-            .filter(|&&part| !plant.parts[part].ordered && plant.route(part).any(is_sent));
-        let routed = self
-            .flows
-            .iter()
-            .filter(|flow| (flow.from.1, flow.to.1) == (from, to))
-            .flat_map(|flow| &flow.parts);
-        routed.chain(unordered).copied().unique().collect()
+    pub fn parts_between(&self, from: CellId, to: CellId) -> Vec<PartId> {
+        let errands = self.errands.iter().filter(|errand| (errand.0, errand.1) == (from, to));
+        let flows = self.flows.iter().filter(|flow| (flow.from.1, flow.to.1) == (from, to));
+        flows.flat_map(|flow| &flow.parts).chain(errands.map(|errand| &errand.2)).copied().unique().collect()
     }
 
     /// The from-to chart of these stations.

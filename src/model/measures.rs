@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cells, Hosts, Plant};
+use super::{Cells, Hosts, Plant, Routing};
 use crate::text;
 
 /// What a grouping is judged by.
@@ -64,6 +64,17 @@ pub struct Measures {
     pub voids: usize,
     /// Intercell moves times volume. Without an operation order, one for each machine a part's cell lacks.
     pub moves: f64,
+    /// The share of volume that never changes cell. NaN in a result read from JSON that lacks it.
+    #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
+    pub in_one_cell: f64,
+}
+
+fn unknown() -> f64 {
+    f64::NAN
+}
+
+fn is_unknown(share: &f64) -> bool {
+    share.is_nan()
 }
 
 impl Measures {
@@ -71,15 +82,31 @@ impl Measures {
     pub(crate) const UNORDERED_NOTE: &str =
         "parts without an operation order count one move per machine their cell lacks";
 
+    /// On a flexible plant this solves a linear program.
     pub(crate) fn of(plant: &Plant, cells: &Cells) -> Self {
+        Self::routed(plant, cells, plant.is_flexible().then(|| Routing::new(plant, cells)).as_ref())
+    }
+
+    /// Only a flexible plant needs its routing. The ratios see each type once, on the usual routes.
+    pub(crate) fn routed(plant: &Plant, cells: &Cells, routing: Option<&Routing>) -> Self {
         let hosts = Hosts::new(plant, cells);
-        let (mut ones, mut exceptional, mut moves) = (0, 0, 0.0);
+        let (mut ones, mut exceptional, mut moves, mut staying) = (0, 0, 0.0, 0.0);
         for (part, &home) in cells.homes(plant).iter_enumerated() {
             let column = plant.column(part);
             ones += column.len();
             exceptional += hosts.lacking(home, &column);
-            moves += plant.parts[part].volume * hosts.moves(plant, part, home) as f64;
+            let mut add = |volume: f64, changes: usize| {
+                moves += volume * changes as f64;
+                staying += if changes == 0 { volume } else { 0.0 };
+            };
+            match routing {
+                Some(routing) => {
+                    routing.paths_of(part).iter().for_each(|path| add(path.volume(plant), path.moves))
+                }
+                None => add(plant.parts[part].volume, hosts.moves(plant, part, home)),
+            }
         }
+        let volume: f64 = plant.parts.iter().map(|part| part.volume).sum();
         let area: usize = cells.iter().map(|cell| cell.types().count() * cell.parts.len()).sum();
         let rows: usize = cells.iter().map(|cell| cell.types().count()).sum();
         let inside = ones - exceptional;
@@ -96,6 +123,7 @@ impl Measures {
             exceptional,
             voids,
             moves,
+            in_one_cell: if volume > 0.0 { (staying / volume).min(1.0) } else { 1.0 },
         }
     }
 

@@ -85,12 +85,7 @@ impl Flows {
     /// The parts behind an entry of the chart.
     fn causes(&self, plant: &Plant, (from, to): (usize, usize), by_cells: bool) -> Vec<PartId> {
         if by_cells {
-            return self.chart.parts_between(
-                plant,
-                &self.shown.solution.cells,
-                CellId::new(from),
-                CellId::new(to),
-            );
+            return self.chart.parts_between(CellId::new(from), CellId::new(to));
         }
         let stations = (self.shown.blocks.rows[from], self.shown.blocks.rows[to]);
         self.chart
