@@ -45,10 +45,10 @@ const MOST_STEPS: usize = 500;
 const MOST_PARTS_KEPT: usize = 3_000_000;
 
 pub(super) struct Document {
-    pub project: Project,
-    pub origin: Origin,
+    project: Project,
+    origin: Origin,
     /// As it was opened or last saved; `None` for recovered work.
-    pub clean: Option<Project>,
+    clean: Option<Project>,
     /// Each state with the change that led away from it.
     past: VecDeque<(Project, String)>,
     future: Vec<(Project, String)>,
@@ -59,20 +59,36 @@ impl Document {
         Self { clean: Some(project.clone()), project, origin, past: VecDeque::new(), future: Vec::new() }
     }
 
+    /// Work that was never saved.
+    pub fn recovered(project: Project, origin: Origin) -> Self {
+        Self { clean: None, ..Self::new(project, origin) }
+    }
+
+    pub fn project(&self) -> &Project {
+        &self.project
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub fn clean(&self) -> Option<&Project> {
+        self.clean.as_ref()
+    }
+
     pub fn is_dirty(&self) -> bool {
         self.clean.as_ref() != Some(&self.project)
     }
 
-    /// Makes a changed copy the project, as one undo step. Returns false if it is no change.
-    pub fn commit(&mut self, changed: Project, what: &str) -> bool {
+    /// Makes a changed copy the project, as one undo step, unless it is no change.
+    pub fn commit(&mut self, changed: Project, what: &str) {
         if changed == self.project {
-            return false;
+            return;
         }
         self.past.push_back((std::mem::replace(&mut self.project, changed), what.to_owned()));
         self.future.clear();
         let most = (MOST_PARTS_KEPT / self.project.plant.parts.len().max(1)).min(MOST_STEPS);
         self.past.drain(..self.past.len().saturating_sub(most));
-        true
     }
 
     /// Returns the change undone.

@@ -4,101 +4,121 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{
-    bindings::{Action, BINDINGS, Binding},
-    keys::Key,
-    tabs::Tab,
-};
+use super::{action::Action, keys::Key};
 use crate::{
     error::{Error, Result, refuse},
     text,
 };
 
-/// The keys of each action, in the order of [`BINDINGS`].
+/// The name of the tab that an action belongs to; `None` if it works on every tab.
+pub(super) type Scope = Option<&'static str>;
+
 #[derive(Debug, Clone)]
-pub(super) struct Keymap(Vec<Vec<Key>>);
+struct Binding {
+    scope: Scope,
+    action: Action,
+    keys: Vec<Key>,
+}
+
+impl Binding {
+    fn takes(&self, key: Key, scope: Scope) -> bool {
+        (self.scope.is_none() || scope.is_none() || self.scope == scope) && self.keys.contains(&key)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Keymap(Vec<Binding>);
 
 impl Keymap {
-    pub fn new(chosen: &BTreeMap<String, Vec<String>>) -> Result<Self> {
-        if let Some(name) = chosen.keys().find(|&name| BINDINGS.iter().all(|binding| binding.name != name)) {
-            return Err(Error::Input(text::unknown(
-                "action",
-                name,
-                BINDINGS.iter().map(|binding| binding.name),
-            )));
+    /// A key that the user has chosen is taken from the action that usually has it, so that a config
+    /// outlives the arrival of new actions.
+    pub fn new(actions: &[(Scope, Action)], chosen: &BTreeMap<String, Vec<String>>) -> Result<Self> {
+        let names = actions.iter().map(|(_, action)| action.name);
+        if let Some(name) = chosen.keys().find(|name| !names.clone().contains(&name.as_str())) {
+            return Err(Error::Input(text::unknown("action", name, names)));
         }
-        let keys = |binding: &Binding| match chosen.get(binding.name) {
-            Some(names) => names.iter().map(|name| name.parse()).collect(),
-            None => binding.keys.split(' ').map(str::parse).collect(),
+        let bind = |&(scope, action): &(Scope, Action)| -> Result<Binding> {
+            let keys = match chosen.get(action.name) {
+                Some(names) => names.iter().map(|name| name.parse()).try_collect()?,
+                None => action.keys.split(' ').map(str::parse).try_collect()?,
+            };
+            Ok(Binding { scope, action, keys })
         };
-        let keymap = Self(BINDINGS.iter().map(keys).collect::<Result<_>>()?);
-        for ((a, a_keys), (b, b_keys)) in BINDINGS.iter().zip(&keymap.0).tuple_combinations() {
-            let meet = a.tab.is_none() || a.tab == b.tab;
-            if let Some(key) = a_keys.iter().find(|key| meet && b_keys.contains(key)) {
-                refuse!("{key} is bound to both {} and {}; give one of them other keys", a.name, b.name);
+        let mut bindings: Vec<Binding> = actions.iter().map(bind).try_collect()?;
+        let is_chosen = |binding: &Binding| chosen.contains_key(binding.action.name);
+        let own = bindings.iter().filter(|binding| is_chosen(binding)).cloned().collect_vec();
+        for Binding { scope, keys, .. } in bindings.iter_mut().filter(|binding| !is_chosen(binding)) {
+            keys.retain(|&key| !own.iter().any(|own| own.takes(key, *scope)));
+        }
+        for (a, b) in bindings.iter().tuple_combinations() {
+            if let Some(key) = a.keys.iter().find(|&&key| b.takes(key, a.scope)) {
+                let (a, b) = (a.action.name, b.action.name);
+                refuse!("{key} is bound to both {a} and {b}; give one of them other keys");
             }
         }
-        Ok(keymap)
+        Ok(Self(bindings))
     }
 
-    pub fn action(&self, key: Key, tab: Tab) -> Option<Action> {
-        let found = BINDINGS
-            .iter()
-            .zip(&self.0)
-            .find(|(binding, keys)| binding.tab.is_none_or(|own| own == tab) && keys.contains(&key));
-        found.map(|(binding, _)| binding.action)
+    pub fn action(&self, key: Key, tab: Scope) -> Option<Action> {
+        let mut in_force = self.0.iter().filter(|binding| binding.scope.is_none() || binding.scope == tab);
+        in_force.find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
     }
 
     /// The first key of an action, for a hint.
     pub fn key(&self, action: Action) -> String {
-        self.0[action as usize].first().map_or("(unbound)".to_owned(), Key::to_string)
+        let binding = self.0.iter().find(|binding| binding.action == action);
+        binding.and_then(|binding| binding.keys.first()).map_or("(unbound)".to_owned(), Key::to_string)
     }
 
-    /// Each action of a tab, or of all tabs, with its keys.
-    pub fn listed(&self, tab: Option<Tab>) -> impl Iterator<Item = (&'static Binding, &[Key])> {
-        BINDINGS.iter().zip(self.0.iter().map(Vec::as_slice)).filter(move |(binding, _)| binding.tab == tab)
+    /// Each action of a scope, with its keys.
+    pub fn listed(&self, scope: Scope) -> impl Iterator<Item = (Action, &[Key])> {
+        let bindings = self.0.iter().filter(move |binding| binding.scope == scope);
+        bindings.map(|binding| (binding.action, binding.keys.as_slice()))
     }
 
     /// All bindings as Markdown tables.
     pub fn page(&self) -> String {
-        let section = |tab: Option<Tab>| {
-            let rows = self.listed(tab).map(|(binding, keys)| {
-                format!("| `{}` | {} | `{}` |\n", keys.iter().join("` `"), binding.help, binding.name)
-            });
-            let title = tab.map_or("Everywhere", Tab::name);
-            Some(rows.collect::<String>())
-                .filter(|rows| !rows.is_empty())
-                .map(|rows| format!("## {title}\n\n| keys | does | action |\n|---|---|---|\n{rows}"))
+        let section = |scope: Scope| {
+            let row = |(action, keys): (Action, &[Key])| {
+                format!("| `{}` | {} | `{}` |\n", keys.iter().join("` `"), action.help, action.name)
+            };
+            let rows: String = self.listed(scope).map(row).collect();
+            format!("## {}\n\n| keys | does | action |\n|---|---|---|\n{rows}", scope.unwrap_or("Everywhere"))
         };
-        std::iter::once(None).chain(Tab::ALL.map(Some)).filter_map(section).join("\n")
+        self.0.iter().map(|binding| binding.scope).dedup().map(section).join("\n")
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tui::{action, tabs};
 
-    fn keymap(action: &str, key: &str) -> Result<Keymap> {
-        Keymap::new(&BTreeMap::from([(action.to_owned(), vec![key.to_owned()])]))
+    fn keymap(chosen: &[(&str, &str)]) -> Result<Keymap> {
+        let chosen = chosen.iter().map(|&(action, key)| (action.to_owned(), vec![key.to_owned()]));
+        Keymap::new(&tabs::actions(), &chosen.collect())
     }
 
     #[test]
     fn the_manual_lists_the_keymap() {
-        let page = Keymap::new(&BTreeMap::new()).unwrap().page();
         assert!(
-            include_str!("../../docs/keys.md").ends_with(&page),
+            include_str!("../../docs/keys.md").ends_with(&keymap(&[]).unwrap().page()),
             "end docs/keys.md with the output of `cellform keys`"
         );
     }
 
     #[test]
-    fn a_users_keys_replace_the_usual_ones_unless_they_clash() {
-        let patched = keymap("undo", "ctrl-u").unwrap();
-        assert_eq!(
-            [Key::Ctrl('u'), Key::Char('u')].map(|key| patched.action(key, Tab::Tune)),
-            [Some(Action::Undo), None]
-        );
-        assert!(keymap("undo", "m").unwrap_err().to_string().contains("both undo and add_machine"));
-        assert!(keymap("udno", "m").unwrap_err().to_string().contains("did you mean"));
+    fn no_two_actions_share_a_name() {
+        assert_eq!(tabs::actions().iter().map(|(_, action)| action.name).duplicates().next(), None);
+    }
+
+    #[test]
+    fn a_users_keys_replace_the_usual_ones_unless_they_clash_with_each_other() {
+        let patched = keymap(&[("undo", "m")]).unwrap();
+        let on_matrix = |key| patched.action(Key::Char(key), Some("Matrix"));
+        assert_eq!(['m', 'u'].map(on_matrix), [Some(action::UNDO), None]);
+        let refusal = |chosen| keymap(chosen).unwrap_err().to_string();
+        assert!(refusal(&[("undo", "m"), ("add_part", "m")]).contains("both undo and add_part"));
+        assert!(refusal(&[("udno", "m")]).contains("did you mean"));
     }
 }

@@ -1,11 +1,12 @@
 //! The workbench: event, action, update, draw.
 
+mod action;
 mod app;
-mod bindings;
 mod commands;
+mod desk;
 mod dialogs;
 mod document;
-mod frame;
+mod effect;
 mod jobs;
 mod keymap;
 mod keys;
@@ -55,7 +56,7 @@ enum Event {
 }
 
 pub(crate) fn keys_page(config: &Config) -> Result<String> {
-    Ok(Keymap::new(&config.keys)?.page())
+    Ok(Keymap::new(&tabs::actions(), &config.keys)?.page())
 }
 
 pub(crate) fn run(file: &Path, import: &ImportOptions, options: &Options, config: Config) -> Result<()> {
@@ -110,7 +111,7 @@ fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiv
         if draw_by.is_none() {
             let (width, height) = crossterm::terminal::size()?;
             let mut buffer = Buffer::empty(Rect::new(0, 0, width.min(1000), height.min(500)));
-            frame::draw(app, &mut buffer, screen.glyphs);
+            app.draw(&mut buffer, screen.glyphs);
             terminal.write(&screen.update(buffer))?;
             drawn = Instant::now();
         }

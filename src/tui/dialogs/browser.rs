@@ -5,18 +5,20 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Dialog, Stay, filter::Filter, is_cancel, window};
+use super::{Import, close_on_cancel, filter::Filter, window};
 use crate::{
+    config::Config,
     error::Result,
     files::{self, ImportOptions, Opened, Source},
     samples::{SAMPLES, Sample},
     text,
     tui::{
-        app::App,
+        desk::Desk,
+        document::Origin,
+        effect::{Dialog, Effect, Next},
         jobs::{Task, Waker},
         keys::Key,
-        saving::expand_home,
-        storage::{self, Orphan},
+        storage::{self, Orphan, expand_home},
         theme::Ink,
         widgets::{Cursor, Painter, Table},
     },
@@ -70,30 +72,32 @@ fn listing(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
         .sorted_by_cached_key(|path| (path.is_dir(), path.clone()))
 }
 
+/// A table is previewed first.
+fn open(source: Source) -> Result<Effect> {
+    let options = ImportOptions::default();
+    if source.preview(&options).is_some() {
+        return Ok(Effect::ask(Import::new(source, options)));
+    }
+    Ok(Effect::open(source.open(&options)?, Origin::of(&source, &options)))
+}
+
 impl Browser {
-    pub fn new(app: &App) -> Self {
+    pub fn new(orphans: Vec<Orphan>, config: &Config, state_folder: Option<&Path>, waker: &Waker) -> Self {
         let folder = std::env::current_dir().unwrap_or_default();
-        let orphans = app.recovery.iter().flat_map(|recovery| recovery.orphans());
-        let unsaved =
-            orphans.map(|orphan| (Entry::Unsaved(orphan.clone()), [orphan.name, "unsaved".to_owned()]));
+        let unsaved = orphans
+            .into_iter()
+            .map(|orphan| (Entry::Unsaved(orphan.clone()), [orphan.name, "unsaved".to_owned()]));
         let samples =
             SAMPLES.iter().map(|sample| (Entry::Sample(sample), [sample.name, "sample"].map(str::to_owned)));
-        let own_samples = app
-            .config
-            .sample_folders
-            .iter()
-            .flat_map(|folder| listing(&expand_home(&folder.to_string_lossy())));
-        let recent = app
-            .state_folder
-            .iter()
-            .flat_map(|folder| storage::recent(folder))
-            .map(|path| entry(path, "recent"));
+        let own_samples =
+            config.sample_folders.iter().flat_map(|folder| listing(&expand_home(&folder.to_string_lossy())));
+        let recent = state_folder.into_iter().flat_map(storage::recent).map(|path| entry(path, "recent"));
         let first = unsaved
             .chain(samples)
             .chain(own_samples.map(|path| entry(path, "sample")))
             .chain(recent)
             .collect();
-        Self::with(first, folder, &app.waker)
+        Self::with(first, folder, waker)
     }
 
     fn with(mut entries: Vec<(Entry, [String; 2])>, folder: PathBuf, waker: &Waker) -> Self {
@@ -207,33 +211,28 @@ impl Dialog for Browser {
         self.draw_preview(painter, preview);
     }
 
-    fn key(&mut self, key: Key, app: &mut App) -> Stay {
+    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
         let rows = self.matching().len();
         self.filter.key(key, &mut self.cursor, rows);
         if key == Key::Enter
             && let Some(selected) = self.selected()
         {
-            match selected {
+            return Ok(Some(match selected {
                 Entry::Folder(path) => {
-                    app.open_dialog(Self::with(Vec::new(), path.canonicalize().unwrap_or(path), &app.waker))
+                    Effect::ask(Self::with(Vec::new(), path.canonicalize().unwrap_or(path), desk.waker()))
                 }
-                Entry::Unsaved(orphan) => {
-                    app.attempt(|app| app.unless_unsaved(move |app| app.recover(&orphan)))
-                }
-                Entry::Sample(sample) => app.attempt(|app| app.open_source(Source::sample(sample))),
-                Entry::File(path) => {
-                    app.attempt(|app| app.open_source(Source::load(&path, &ImportOptions::default())?))
-                }
-            }
-            return Stay::Closed;
+                Entry::Unsaved(orphan) => Effect::Leave(Next::Unsaved(orphan)),
+                Entry::Sample(sample) => open(Source::sample(sample))?,
+                Entry::File(path) => open(Source::load(&path, &ImportOptions::default())?)?,
+            }));
         }
-        self.start_preview(&app.waker);
-        if is_cancel(key) { Stay::Closed } else { Stay::Open }
+        self.start_preview(desk.waker());
+        Ok(close_on_cancel(key))
     }
 
-    fn paste(&mut self, text: &str, app: &mut App) {
+    fn paste(&mut self, text: &str, desk: &Desk) {
         self.filter.paste(text, &mut self.cursor);
-        self.start_preview(&app.waker);
+        self.start_preview(desk.waker());
     }
 
     fn collect(&mut self) -> bool {

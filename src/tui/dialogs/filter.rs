@@ -3,7 +3,11 @@
 use super::type_into;
 use crate::{
     text,
-    tui::{bindings::Action, keys::Key, widgets::Cursor},
+    tui::{
+        action::{self, Action},
+        keys::Key,
+        widgets::Cursor,
+    },
 };
 
 #[derive(Default)]
@@ -51,14 +55,14 @@ impl Filter {
 
     fn movement(&self, key: Key) -> Option<Action> {
         Some(match key {
-            Key::Up | Key::BackTab | Key::Ctrl('p') => Action::Up,
-            Key::Down | Key::Tab | Key::Ctrl('n') => Action::Down,
-            Key::Char('k') if self.typed.is_empty() => Action::Up,
-            Key::Char('j') if self.typed.is_empty() => Action::Down,
-            Key::PageUp => Action::PageUp,
-            Key::PageDown => Action::PageDown,
-            Key::Home => Action::First,
-            Key::End => Action::Last,
+            Key::Up | Key::BackTab | Key::Ctrl('p') => action::UP,
+            Key::Down | Key::Tab | Key::Ctrl('n') => action::DOWN,
+            Key::Char('k') if self.typed.is_empty() => action::UP,
+            Key::Char('j') if self.typed.is_empty() => action::DOWN,
+            Key::PageUp => action::PAGE_UP,
+            Key::PageDown => action::PAGE_DOWN,
+            Key::Home => action::FIRST,
+            Key::End => action::LAST,
             _ => return None,
         })
     }

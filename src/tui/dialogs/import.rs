@@ -4,14 +4,15 @@ use clap::ValueEnum;
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::{Dialog, Stay, is_cancel, window};
+use super::{close_on_cancel, window};
 use crate::{
     error::Result,
     files::{ImportOptions, Opened, Preview, Role, Source},
     text,
     tui::{
-        app::App,
+        desk::Desk,
         document::Origin,
+        effect::{Dialog, Effect},
         keys::Key,
         theme::Ink,
         widgets::{Cursor, Painter},
@@ -78,7 +79,7 @@ impl Import {
         }
     }
 
-    fn adjust(&mut self, key: char, app: &mut App) {
+    fn adjust(&mut self, key: char) {
         let options = &mut self.options;
         match key {
             'x' => self.assign(None),
@@ -103,7 +104,10 @@ impl Import {
                 );
                 match self.source.file.as_ref().map(|file| Source::load(&file.0, options)) {
                     Some(Ok(source)) => self.source = source,
-                    Some(Err(error)) => app.attempt(|_| Err(error)),
+                    Some(Err(error)) => {
+                        self.outcome = Err(error);
+                        return;
+                    }
                     None => {}
                 }
             }
@@ -187,11 +191,10 @@ impl Dialog for Import {
         );
     }
 
-    fn key(&mut self, key: Key, app: &mut App) -> Stay {
+    fn key(&mut self, key: Key, _: &Desk) -> Result<Option<Effect>> {
         match (key, &self.outcome) {
             (Key::Enter, Ok(opened)) => {
-                app.attempt(|app| app.open_project(opened.clone(), Origin::of(&self.source, &self.options)));
-                return Stay::Closed;
+                return Ok(Some(Effect::open(opened.clone(), Origin::of(&self.source, &self.options))));
             }
             (Key::Left | Key::Char('h'), _) => {
                 self.cursor.column.at = self.cursor.column.at.saturating_sub(1)
@@ -200,9 +203,9 @@ impl Dialog for Import {
                 self.cursor.column.at =
                     (self.cursor.column.at + 1).min(self.preview.columns.len().saturating_sub(1))
             }
-            (Key::Char(key), _) => self.adjust(key, app),
+            (Key::Char(key), _) => self.adjust(key),
             _ => {}
         }
-        if is_cancel(key) { Stay::Closed } else { Stay::Open }
+        Ok(close_on_cancel(key))
     }
 }

@@ -11,33 +11,13 @@ mod question;
 use ratatui::layout::{Constraint, Rect};
 
 pub(super) use browser::Browser;
-pub(super) use import::Import;
+use import::Import;
 pub(super) use page::Page;
 pub(super) use picker::Picker;
 pub(super) use prompt::Prompt;
 pub(super) use question::Question;
 
-use super::{app::App, keys::Key, widgets::Painter};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stay {
-    Open,
-    Closed,
-}
-
-pub(super) trait Dialog {
-    fn draw(&mut self, painter: &mut Painter, screen: Rect);
-
-    fn key(&mut self, key: Key, app: &mut App) -> Stay;
-
-    /// Pasted text is typed, so that its line ends press nothing.
-    fn paste(&mut self, _text: &str, _app: &mut App) {}
-
-    /// Collects news from its own task. Returns whether more may come.
-    fn collect(&mut self) -> bool {
-        false
-    }
-}
+use super::{effect::Effect, keys::Key, widgets::Painter};
 
 /// Draws a frame in the middle of the screen, with hints on its last line, and returns the room above them.
 fn window(
@@ -68,4 +48,9 @@ fn type_into(text: &mut String, key: Key) -> bool {
 
 fn is_cancel(key: Key) -> bool {
     matches!(key, Key::Esc | Key::Ctrl('c'))
+}
+
+/// The answer to a key that means nothing else: it closes the dialog if it cancels.
+fn close_on_cancel(key: Key) -> Option<Effect> {
+    is_cancel(key).then_some(Effect::Nothing)
 }

@@ -3,10 +3,18 @@
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::{Dialog, Stay, window};
+use super::window;
 use crate::{
+    error::Result,
     text,
-    tui::{app::App, bindings::Action, keys::Key, theme::Ink, widgets::Painter},
+    tui::{
+        action,
+        desk::Desk,
+        effect::{Dialog, Effect},
+        keys::Key,
+        theme::Ink,
+        widgets::Painter,
+    },
 };
 
 pub(in crate::tui) struct Page {
@@ -47,17 +55,17 @@ impl Dialog for Page {
         }
     }
 
-    fn key(&mut self, key: Key, app: &mut App) -> Stay {
-        self.top = match app.keymap.action(key, app.tab) {
+    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+        self.top = match desk.keymap().action(key, None) {
             _ if key == Key::Char(' ') => self.top + self.height,
-            Some(Action::Up) => self.top.saturating_sub(1),
-            Some(Action::Down) => self.top + 1,
-            Some(Action::PageUp) => self.top.saturating_sub(self.height),
-            Some(Action::PageDown) => self.top + self.height,
-            Some(Action::First) => 0,
-            Some(Action::Last) => usize::MAX / 2,
-            _ => return Stay::Closed,
+            Some(action::UP) => self.top.saturating_sub(1),
+            Some(action::DOWN) => self.top + 1,
+            Some(action::PAGE_UP) => self.top.saturating_sub(self.height),
+            Some(action::PAGE_DOWN) => self.top + self.height,
+            Some(action::FIRST) => 0,
+            Some(action::LAST) => usize::MAX / 2,
+            _ => return Ok(Some(Effect::Nothing)),
         };
-        Stay::Open
+        Ok(None)
     }
 }

@@ -2,18 +2,19 @@
 
 use ratatui::layout::Rect;
 
-use super::{Dialog, Stay, filter::Filter, is_cancel, window};
+use super::{close_on_cancel, filter::Filter, window};
 use crate::{
     error::Result,
     tui::{
-        app::App,
+        desk::Desk,
+        effect::{Dialog, Effect},
         keys::Key,
         theme::Ink,
         widgets::{Cursor, Painter, Table},
     },
 };
 
-type Accept = Box<dyn Fn(&mut App, usize) -> Result<()>>;
+type Accept = Box<dyn Fn(&Desk, usize) -> Result<Effect>>;
 
 pub(in crate::tui) struct Picker {
     title: String,
@@ -29,7 +30,7 @@ impl Picker {
     pub fn new(
         title: &str,
         items: Vec<[String; 2]>,
-        accept: impl Fn(&mut App, usize) -> Result<()> + 'static,
+        accept: impl Fn(&Desk, usize) -> Result<Effect> + 'static,
     ) -> Self {
         let title = title.to_owned();
         let matching = (0..items.len()).collect();
@@ -75,17 +76,16 @@ impl Dialog for Picker {
         );
     }
 
-    fn key(&mut self, key: Key, app: &mut App) -> Stay {
+    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
         if self.filter.key(key, &mut self.cursor, self.matching.len()) {
             self.narrow();
         } else if let (Key::Enter, Some(&item)) = (key, self.matching.get(self.cursor.row.at)) {
-            app.attempt(|app| (self.accept)(app, item));
-            return Stay::Closed;
+            return (self.accept)(desk, item).map(Some);
         }
-        if is_cancel(key) { Stay::Closed } else { Stay::Open }
+        Ok(close_on_cancel(key))
     }
 
-    fn paste(&mut self, text: &str, _: &mut App) {
+    fn paste(&mut self, text: &str, _: &Desk) {
         self.filter.paste(text, &mut self.cursor);
         self.narrow();
     }

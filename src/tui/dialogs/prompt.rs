@@ -3,14 +3,20 @@
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::{Dialog, Stay, is_cancel, type_into, window};
+use super::{is_cancel, type_into, window};
 use crate::{
-    error::Result,
+    error::{Error, Result},
     text,
-    tui::{app::App, keys::Key, theme::Ink, widgets::Painter},
+    tui::{
+        desk::Desk,
+        effect::{Dialog, Effect},
+        keys::Key,
+        theme::Ink,
+        widgets::Painter,
+    },
 };
 
-type Accept = Box<dyn Fn(&mut App, &str) -> Result<()>>;
+type Accept = Box<dyn Fn(&Desk, &str) -> Result<Effect>>;
 
 pub(in crate::tui) struct Prompt {
     title: String,
@@ -20,6 +26,7 @@ pub(in crate::tui) struct Prompt {
     after: String,
     /// The text is only an offer, which the first character typed replaces.
     offered: bool,
+    offer: String,
     names: Vec<String>,
     error: Option<String>,
     accept: Accept,
@@ -33,7 +40,7 @@ impl Prompt {
         title: &str,
         help: &str,
         offer: &str,
-        accept: impl Fn(&mut App, &str) -> Result<()> + 'static,
+        accept: impl Fn(&Desk, &str) -> Result<Effect> + 'static,
     ) -> Self {
         let [title, help, before] = [title, help, offer].map(str::to_owned);
         Self {
@@ -42,6 +49,7 @@ impl Prompt {
             before,
             after: String::new(),
             offered: true,
+            offer: offer.to_owned(),
             names: Vec::new(),
             error: None,
             accept: Box::new(accept),
@@ -51,6 +59,20 @@ impl Prompt {
     /// For a list of these names: typing adds to the text, and Tab completes a name.
     pub fn listing(self, names: Vec<String>) -> Self {
         Self { names, offered: false, ..self }
+    }
+
+    /// With this text typed already.
+    pub fn holding(mut self, typed: &str) -> Self {
+        self.hold(typed);
+        self
+    }
+
+    fn hold(&mut self, typed: &str) {
+        (self.before, self.after, self.offered) = (typed.to_owned(), String::new(), false);
+    }
+
+    fn typed(&self) -> String {
+        format!("{}{}", self.before, self.after)
     }
 
     /// The name being typed, and the names that it could become.
@@ -101,16 +123,13 @@ impl Dialog for Prompt {
         }
     }
 
-    fn key(&mut self, key: Key, app: &mut App) -> Stay {
+    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
         if std::mem::take(&mut self.offered) && matches!(key, Key::Char(_)) {
             self.before.clear();
         }
         match key {
-            Key::Enter => match (self.accept)(app, format!("{}{}", self.before, self.after).trim()) {
-                Ok(()) => return Stay::Closed,
-                Err(error) => self.error = Some(error.to_string()),
-            },
-            _ if is_cancel(key) => return Stay::Closed,
+            Key::Enter => return (self.accept)(desk, self.typed().trim()).map(Some),
+            _ if is_cancel(key) => return Ok(Some(Effect::Nothing)),
             Key::Tab => self.complete(),
             Key::Left => self.after.insert_str(0, &self.before.pop().map(String::from).unwrap_or_default()),
             Key::Right if !self.after.is_empty() => self.before.push(self.after.remove(0)),
@@ -120,13 +139,26 @@ impl Dialog for Prompt {
             _ if type_into(&mut self.before, key) => self.error = None,
             _ => {}
         }
-        Stay::Open
+        Ok(None)
     }
 
-    fn paste(&mut self, text: &str, _: &mut App) {
+    fn paste(&mut self, text: &str, _: &Desk) {
         if std::mem::take(&mut self.offered) {
             self.before.clear();
         }
         self.before.push_str(&text::inert(text.trim()));
+    }
+
+    fn refused(&mut self, error: Error) -> Result<()> {
+        self.error = Some(error.to_string());
+        Ok(())
+    }
+
+    fn draft(&self) -> Option<(&str, String)> {
+        Some((self.title.as_str(), self.typed())).filter(|draft| !draft.1.is_empty() && draft.1 != self.offer)
+    }
+
+    fn resume(&mut self, title: &str, typed: &str) -> bool {
+        (self.title == title).then(|| self.hold(typed)).is_some()
     }
 }

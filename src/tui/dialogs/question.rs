@@ -3,14 +3,20 @@
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::{Dialog, Stay, is_cancel, window};
+use super::{is_cancel, window};
 use crate::{
     error::Result,
     text,
-    tui::{app::App, keys::Key, theme::Ink, widgets::Painter},
+    tui::{
+        desk::Desk,
+        effect::{Dialog, Effect},
+        keys::Key,
+        theme::Ink,
+        widgets::Painter,
+    },
 };
 
-type Deed = Box<dyn FnOnce(&mut App) -> Result<()>>;
+type Deed = Box<dyn FnOnce(&Desk) -> Result<Effect>>;
 
 pub(in crate::tui) struct Question {
     title: &'static str,
@@ -19,7 +25,7 @@ pub(in crate::tui) struct Question {
 }
 
 impl Question {
-    /// Esc answers nothing.
+    /// Esc answers nothing, unless it is given an answer.
     pub fn new(title: &'static str, text: String) -> Self {
         Self { title, text, answers: Vec::new() }
     }
@@ -28,7 +34,7 @@ impl Question {
         mut self,
         key: Key,
         label: &'static str,
-        deed: impl FnOnce(&mut App) -> Result<()> + 'static,
+        deed: impl FnOnce(&Desk) -> Result<Effect> + 'static,
     ) -> Self {
         self.answers.push((key, label, Box::new(deed)));
         self
@@ -43,7 +49,7 @@ impl Dialog for Question {
             .iter()
             .zip(&self.answers)
             .map(|(key, answer)| (key.as_str(), answer.1))
-            .chain([("Esc", "not now")]);
+            .chain((!keys.contains(&Key::Esc.to_string())).then_some(("Esc", "not now")));
         let room = window(
             painter,
             screen,
@@ -54,12 +60,12 @@ impl Dialog for Question {
         painter.paragraph(room, 0, &self.text, Ink::PLAIN);
     }
 
-    fn key(&mut self, key: Key, app: &mut App) -> Stay {
-        match self.answers.iter().position(|answer| answer.0 == key) {
-            Some(answer) => app.attempt(self.answers.swap_remove(answer).2),
-            None if is_cancel(key) || key == Key::Char('n') => {}
-            None => return Stay::Open,
+    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+        let position = |key: Key| self.answers.iter().position(|answer| answer.0 == key);
+        let declines = is_cancel(key) || key == Key::Char('n');
+        match position(key).or(position(Key::Esc).filter(|_| declines)) {
+            Some(answer) => self.answers.swap_remove(answer).2(desk).map(Some),
+            None => Ok(declines.then_some(Effect::Nothing)),
         }
-        Stay::Closed
     }
 }

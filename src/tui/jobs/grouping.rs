@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Replay, Trace, Waker, run::Watched};
+use super::{Cue, Replay, Trace, Waker, run::Watched};
 use crate::{
-    error::{Error, Result},
+    error::{Error, Result, refuse},
     methods::{EXACT, Recipe, Solution},
     model::{Advice, Blocks, Cells, Measures, Problem},
     project::Project,
@@ -46,7 +46,7 @@ pub(in crate::tui) struct Grouping {
     /// The selected method, unless that is the proof.
     run: Option<Watched>,
     proof: Watched,
-    pub replay: Option<Replay>,
+    replay: Option<Replay>,
 }
 
 impl Grouping {
@@ -126,6 +126,28 @@ impl Grouping {
         if let Some(replay) = &mut self.replay {
             replay.advance();
         }
+    }
+
+    pub fn cue(&mut self, cue: Cue, waker: &Waker) -> Result<()> {
+        let is_new = self.replay.is_none();
+        if is_new && cue != Cue::End {
+            let Watched { recipe, trace, .. } = self.watched();
+            if trace.steps() == 0 {
+                refuse!("there is no run to replay");
+            }
+            self.replay = Some(Replay::start(&self.problem, recipe, trace.steps(), waker));
+        }
+        match (&mut self.replay, cue) {
+            (Some(replay), Cue::PlayOrPause) => replay.play_or_pause(),
+            (Some(replay), Cue::Forward) => replay.step_by(isize::from(!is_new)),
+            (Some(replay), Cue::Back) => replay.step_by(if is_new { isize::MAX } else { -1 }),
+            _ => self.replay = None,
+        }
+        Ok(())
+    }
+
+    pub fn replay(&self) -> Option<&Replay> {
+        self.replay.as_ref()
     }
 
     fn show_latest(&mut self) {

@@ -16,7 +16,7 @@ use std::{
 pub(super) use buying::{Buying, Planned};
 pub(super) use comparison::{Comparison, Sweeping};
 pub(super) use grouping::{Grouping, Shown};
-pub(super) use replay::Replay;
+pub(super) use replay::{Cue, Replay};
 pub(super) use run::Trace;
 
 use super::Event;

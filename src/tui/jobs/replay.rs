@@ -14,6 +14,15 @@ use crate::{
 /// The steps kept, each with its number.
 type Film = Vec<(usize, Arc<Labels>)>;
 
+/// What the user asks of a replay.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::tui) enum Cue {
+    PlayOrPause,
+    Forward,
+    Back,
+    End,
+}
+
 pub(in crate::tui) struct Replay {
     problem: Arc<Problem>,
     task: Task<Film>,

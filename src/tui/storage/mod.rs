@@ -9,7 +9,7 @@ use std::{
 
 use itertools::Itertools;
 
-pub(super) use recovery::{Orphan, Recovery};
+pub(super) use recovery::{Draft, Orphan, Recovery, Work};
 
 use crate::{config, files};
 
@@ -42,6 +42,11 @@ fn temporary_name() -> String {
 #[cfg(not(unix))]
 fn create_private(folder: &Path) -> bool {
     fs::create_dir_all(folder).is_ok()
+}
+
+pub(super) fn expand_home(typed: &str) -> PathBuf {
+    let in_home = || Some(std::env::home_dir()?.join(Path::new(typed).strip_prefix("~").ok()?));
+    in_home().unwrap_or_else(|| typed.into())
 }
 
 const RECENT: &str = "recent.json";

@@ -28,12 +28,31 @@ use crate::{
 struct Label {
     name: String,
     origin: Origin,
+    draft: Option<Draft>,
+}
+
+/// What was being typed, and the way back to its prompt.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(in crate::tui) struct Draft {
+    pub title: String,
+    pub typed: String,
+    pub tab: String,
+    pub action: String,
+    /// The numbers of the selected machine and part.
+    pub entry: Option<(usize, usize)>,
+}
+
+pub(in crate::tui) struct Work {
+    pub project: Project,
+    pub origin: Origin,
+    pub draft: Option<Draft>,
 }
 
 const LABEL: &str = "# cellform recovery ";
 
 enum Order {
-    Keep(Box<(Project, Origin)>),
+    Keep(Box<Work>),
     Forget,
 }
 
@@ -50,6 +69,7 @@ pub(in crate::tui) struct Orphan {
     file: PathBuf,
     pub name: String,
     pub origin: Origin,
+    pub draft: Option<Draft>,
     written: SystemTime,
     /// Its workbench still runs: a colleague's, or one behind a link that is not yet known to be dead.
     pub is_open: bool,
@@ -72,8 +92,9 @@ impl Recovery {
             while let Ok(first) = queue.recv() {
                 // Only the latest state matters.
                 match queue.try_iter().last().unwrap_or(first) {
-                    Order::Keep(work) => write(&own_file, &work.0, work.1)
-                        .unwrap_or_else(|error| report.send(error).unwrap_or(())),
+                    Order::Keep(work) => {
+                        write(&own_file, *work).unwrap_or_else(|error| report.send(error).unwrap_or(()))
+                    }
                     Order::Forget => fs::remove_file(&own_file).unwrap_or(()),
                 }
             }
@@ -82,7 +103,7 @@ impl Recovery {
     }
 
     /// `None` says that nothing is unsaved.
-    pub fn update(&self, work: Option<(Project, Origin)>) {
+    pub fn update(&self, work: Option<Work>) {
         if let Some((orders, _)) = &self.writer {
             orders.send(work.map_or(Order::Forget, |work| Order::Keep(Box::new(work)))).ok();
         }
@@ -122,15 +143,15 @@ impl Drop for Recovery {
     }
 }
 
-fn write(file: &Path, project: &Project, origin: Origin) -> Result<()> {
+fn write(file: &Path, Work { project, origin, draft }: Work) -> Result<()> {
     let name = project.plant.name.clone();
     // A path that is not Unicode cannot be put in JSON; the work matters more than where it came from.
-    let label = [origin, Origin::default()]
-        .into_iter()
-        .find_map(|origin| serde_json::to_string(&Label { name: name.clone(), origin }).ok());
+    let label = [origin, Origin::default()].into_iter().find_map(|origin| {
+        serde_json::to_string(&Label { name: name.clone(), origin, draft: draft.clone() }).ok()
+    });
     files::write_atomically(
         file,
-        format!("{LABEL}{}\n{}", label.unwrap_or_default(), files::project_text(project)?).as_bytes(),
+        format!("{LABEL}{}\n{}", label.unwrap_or_default(), files::project_text(&project)?).as_bytes(),
     )
 }
 
@@ -138,11 +159,11 @@ impl Orphan {
     fn read(file: PathBuf) -> Option<Self> {
         let first_line =
             std::io::BufRead::lines(std::io::BufReader::new(File::open(&file).ok()?)).next()?.ok()?;
-        let Label { name, origin } =
+        let Label { name, origin, draft } =
             serde_json::from_str(first_line.strip_prefix(LABEL)?).unwrap_or_default();
         let is_open = File::open(file.with_extension("lock"))
             .is_ok_and(|lock| matches!(lock.try_lock_shared(), Err(fs::TryLockError::WouldBlock)));
-        Some(Self { written: fs::metadata(&file).ok()?.modified().ok()?, file, name, origin, is_open })
+        Some(Self { written: fs::metadata(&file).ok()?.modified().ok()?, file, name, origin, draft, is_open })
     }
 
     pub fn project(&self) -> Result<Project> {

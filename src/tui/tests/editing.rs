@@ -78,7 +78,7 @@ fn constraints_are_typed_and_their_conflict_is_named() {
 #[test]
 fn an_unchanged_prompt_keeps_stored_cells() {
     let mut bench = Bench::open("valve-plant");
-    assert!(!bench.press("a Enter").shows(&["4 stored cells"]).app.document.is_dirty());
+    assert!(!bench.press("a Enter").shows(&["4 stored cells"]).app.desk().document().is_dirty());
 }
 
 #[test]
@@ -94,4 +94,12 @@ fn esc_neither_quits_nor_discards() {
     let mut bench = Bench::open("gear-shop");
     assert_eq!(bench.press("1 Space Esc Esc q Esc").shows(&["Gear shop*"]).request, None);
     assert_eq!(bench.press("q n").request, Some(Request::Quit));
+}
+
+#[test]
+fn a_name_in_a_route_that_is_nearly_a_known_one_is_asked_about() {
+    let mut bench = Bench::open("gear-shop");
+    bench.press("1 e").enter("> Lathe2").shows(&["no machine \"Lathe2\", but there is \"Lathe\""]);
+    bench.press("Esc").shows(&["Grinder> Lathe2"]).press("Enter y").shows(&["10 x 15", "Grinder > Lathe2"]);
+    bench.press("u").shows(&["Gear shop 9 x 15"]);
 }

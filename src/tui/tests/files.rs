@@ -79,5 +79,28 @@ fn two_people_on_one_account_each_get_their_work_back() {
     third.shows(&["Changes to First"]).press("y").shows(&["First*"]).press("q n");
     drop((second, third));
     open().shows(&["Changes to Second"]).press("d").shows(&["Discarded"]);
-    assert!(open().app.dialog.is_none());
+    assert!(!open().app.is_asking());
+}
+
+#[test]
+fn text_typed_into_a_prompt_outlives_a_lost_link() {
+    let state = tempfile::tempdir().unwrap();
+    let open = || Bench::with_state("gear-shop", state.path());
+    open().press("1 l e > M i").send(Event::End);
+    open()
+        .press("y")
+        .shows(&["Route of Spur", "Shaver>Mi"])
+        .press("l l Enter")
+        .shows(&["Shaver > Mill"])
+        .press("q n");
+    // The way back to a setting is not kept, so its text waits there.
+    open().press("G Enter 4 2").send(Event::End);
+    open()
+        .press("y")
+        .shows(&["\"time limit\" will hold"])
+        .press("G Enter Enter")
+        .shows(&["time limit 42"])
+        .press("q n");
+    open().press("1 e x Esc").send(Event::End);
+    assert!(!open().app.is_asking());
 }

@@ -17,10 +17,9 @@ use ratatui::{buffer::Buffer, layout::Rect};
 use super::{
     Event,
     app::{App, Request},
-    bindings::BINDINGS,
-    frame,
     jobs::Waker,
     keys::Key,
+    tabs,
 };
 use crate::{
     config::{Config, GlyphSet},
@@ -62,11 +61,7 @@ impl Bench {
     fn settle(&mut self) {
         loop {
             let app = &mut self.app;
-            let is_exporting = app.export.as_ref().is_some_and(|export| export.is_busy());
-            let was_busy = app.is_answering()
-                || app.grouping.is_proving()
-                || is_exporting
-                || app.dialog.as_mut().is_some_and(|dialog| dialog.collect());
+            let was_busy = app.is_busy();
             app.update();
             if !was_busy && !app.is_answering() {
                 return;
@@ -94,7 +89,7 @@ impl Bench {
 
     fn draw(&mut self, width: u16, height: u16) -> String {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
-        frame::draw(&mut self.app, &mut buffer, GlyphSet::Blocks);
+        self.app.draw(&mut buffer, GlyphSet::Blocks);
         (0..height)
             .map(|y| (0..width).map(|x| buffer[(x, y)].symbol()).join("").trim_end().to_owned())
             .join("\n")
@@ -123,8 +118,10 @@ fn a_tiny_window_says_so() {
 
 /// Every bound key but those that write files or wander the disk, and some to type.
 fn any_event() -> impl Strategy<Value = Event> {
-    let bound =
-        BINDINGS.iter().filter(|binding| !["save", "save_as", "export", "open"].contains(&binding.name));
+    let bound = tabs::actions()
+        .into_iter()
+        .map(|(_, action)| action)
+        .filter(|binding| !["save", "save_as", "export", "open"].contains(&binding.name));
     let keys = bound.flat_map(|binding| binding.keys.split(' ')).chain(["Enter"; 12]).chain([
         "Esc",
         "Backspace",
@@ -165,10 +162,12 @@ proptest! {
             }
             prop_assert!(!bench.draw(width, height).contains('\x1b'));
         }
-        let project = bench.app.project();
+        let project = bench.app.desk().project();
         let reopened = saved_and_reopened(project);
         prop_assert_eq!((&reopened.plant.parts, &reopened.cells), (&project.plant.parts, &project.cells));
-        while bench.app.document.undo().is_some() {}
-        prop_assert!(!bench.app.document.is_dirty());
+        for key in [Key::Esc; 2].into_iter().chain([Key::Char('u'); 120]) {
+            bench.app.handle(Event::Key(key));
+        }
+        prop_assert!(!bench.app.desk().document().is_dirty());
     }
 }

@@ -1,6 +1,6 @@
 //! A place in a list or a grid, and the part of it on show.
 
-use crate::tui::bindings::Action;
+use crate::tui::action::{self, Action};
 
 /// One direction of a cursor. It learns its limits when it is drawn.
 #[derive(Debug, Clone, Copy, Default)]
@@ -48,12 +48,12 @@ impl Cursor {
     pub fn steer(&mut self, action: Action, (rows, columns): (usize, usize)) {
         self.go(self.place((rows, columns)));
         match action {
-            Action::Up | Action::PageUp => self.row.shift(-1, action == Action::PageUp),
-            Action::Down | Action::PageDown => self.row.shift(1, action == Action::PageDown),
-            Action::Left | Action::PageLeft => self.column.shift(-1, action == Action::PageLeft),
-            Action::Right | Action::PageRight => self.column.shift(1, action == Action::PageRight),
-            Action::First => self.go((0, 0)),
-            Action::Last => self.go((rows, columns)),
+            action::UP | action::PAGE_UP => self.row.shift(-1, action == action::PAGE_UP),
+            action::DOWN | action::PAGE_DOWN => self.row.shift(1, action == action::PAGE_DOWN),
+            action::LEFT | action::PAGE_LEFT => self.column.shift(-1, action == action::PAGE_LEFT),
+            action::RIGHT | action::PAGE_RIGHT => self.column.shift(1, action == action::PAGE_RIGHT),
+            action::FIRST => self.go((0, 0)),
+            action::LAST => self.go((rows, columns)),
             _ => {}
         }
         self.go(self.place((rows, columns)));

@@ -3,33 +3,32 @@
 use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::rows;
+use super::{CompareTab, rows};
 use crate::{
     methods::Status,
     model::{CellId, Difference, Measures},
     text,
     tui::{
-        app::App,
+        desk::Desk,
         theme::Ink,
         widgets::{Chart, Painter, Series, Table},
     },
 };
 
-pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let wanted = (rows(app).len() as u16).saturating_add(3).min(area.height * 3 / 5);
+pub(super) fn draw(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    let wanted = (rows(tab, desk).len() as u16).saturating_add(3).min(area.height * 3 / 5);
     let [table, lower] = area.layout(&Layout::vertical([Constraint::Length(wanted), Constraint::Fill(1)]));
     let [left, right] = lower.layout(&Layout::horizontal([Constraint::Fill(2), Constraint::Fill(3)]));
-    let about_row = draw_table(app, painter, table);
-    let (title, lines) = differences(app);
+    let about_row = draw_table(tab, desk, painter, table);
+    let (title, lines) = differences(tab, desk);
     let inside = painter.pane(left, &title, false);
     lines.iter().take(inside.height.into()).fold(0, |y, line| painter.paragraph(inside, y, line, Ink::PLAIN));
-    let about_point = draw_sweep(app, painter, right);
-    if app.tabs.compare.on_sweep { about_point } else { about_row }
+    let about_point = draw_sweep(tab, desk, painter, right);
+    if tab.on_sweep { about_point } else { about_row }
 }
 
-fn draw_table(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let rows = rows(app);
-    let tab = &app.tabs.compare;
+fn draw_table(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    let rows = rows(tab, desk);
     let theme = painter.theme;
     let row = |index: usize| {
         let name = format!("{}{}", rows[index].name, if index == tab.marked { " (marked)" } else { "" });
@@ -52,7 +51,7 @@ fn draw_table(app: &mut App, painter: &mut Painter, area: Rect) -> String {
     Table { header, rows: rows.len(), row: &row }.draw(painter, inside, &mut cursor, !tab.on_sweep);
     painter.footnote(
         inside,
-        if app.project().plant.has_unordered_parts() { Measures::UNORDERED_NOTE } else { "" },
+        if desk.project().plant.has_unordered_parts() { Measures::UNORDERED_NOTE } else { "" },
         theme.dim,
     );
     let about = match &rows[cursor.row.at].solution {
@@ -62,15 +61,14 @@ fn draw_table(app: &mut App, painter: &mut Painter, area: Rect) -> String {
         }
         Ok(solution) => solution.recipe.as_ref().map_or("", |recipe| recipe.info().summary).to_owned(),
     };
-    app.tabs.compare.cursor = cursor;
+    tab.cursor = cursor;
     about
 }
 
 /// A title, and a line for each machine and part that the selected row places otherwise than the marked one.
-pub(super) fn differences(app: &App) -> (String, Vec<String>) {
-    let rows = rows(app);
-    let tab = &app.tabs.compare;
-    let plant = &app.project().plant;
+pub(super) fn differences(tab: &CompareTab, desk: &Desk) -> (String, Vec<String>) {
+    let rows = rows(tab, desk);
+    let plant = &desk.project().plant;
     let marked = rows.get(tab.marked).unwrap_or(&rows[0]);
     let selected = &rows[tab.cursor.row.within(rows.len())];
     let title = format!("Against {}", marked.name);
@@ -92,16 +90,15 @@ pub(super) fn differences(app: &App) -> (String, Vec<String>) {
     (title, std::iter::once(summary).chain(machines).chain(parts).collect())
 }
 
-fn draw_sweep(app: &App, painter: &mut Painter, area: Rect) -> String {
-    let tab = &app.tabs.compare;
+fn draw_sweep(tab: &CompareTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
     let theme = painter.theme;
-    let objective = app.grouping.problem.objective;
+    let objective = desk.grouping().problem.objective;
     let Some(sweep) = &tab.sweep else { return String::new() };
     let values = &sweep.axis.values;
     let point = tab.selected_point(objective);
     let inside = painter.pane(
         area,
-        &format!("Sweep of {}: {}", app.grouping.recipe.info().name, objective.name()),
+        &format!("Sweep of {}: {}", desk.grouping().recipe.info().name, objective.name()),
         tab.on_sweep,
     );
     painter.headnote(inside, if sweep.is_busy() { "working" } else { "" }, theme.dim);
@@ -110,7 +107,7 @@ fn draw_sweep(app: &App, painter: &mut Painter, area: Rect) -> String {
         .iter()
         .enumerate()
         .filter_map(|(index, trial)| Some((index as f64, objective.value(&trial.as_ref()?.measures))));
-    let best = app.grouping.best().map(|best| objective.value(&best.measures));
+    let best = desk.grouping().best().map(|best| objective.value(&best.measures));
     let level = best.into_iter().flat_map(|best| [(0.0, best), ((values.len() - 1) as f64, best)]);
     let series = |points: Vec<(f64, f64)>, ink: Ink, glyph: Option<char>| Series {
         points,

@@ -6,14 +6,27 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use ndarray::Array2;
+use ratatui::layout::Rect;
 
-pub(super) use panes::draw;
-
-use super::Hints;
+use super::tab::{Hints, Kind, Tab};
 use crate::{
     error::{Result, refuse},
     model::{CellId, Flow, FlowChart, Hosts, PartId, Plant},
-    tui::{app::App, bindings::Action, jobs::Shown, widgets::Cursor},
+    tui::{
+        action::{self, Action},
+        desk::Desk,
+        effect::{Effect, Spot},
+        jobs::Shown,
+        widgets::{Cursor, Painter},
+    },
+};
+
+pub(super) const KIND: Kind = Kind {
+    name: "Flow",
+    about: "Volume going from each row straight to each column; a * marks what crosses cells. Select a flow to see the parts that cause it.",
+    opener: Action { name: "flow", keys: "4", help: "the Flow tab: who sends how much where" },
+    actions: &[],
+    new: || Box::<FlowTab>::default(),
 };
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -25,7 +38,7 @@ enum Pane {
 }
 
 #[derive(Default)]
-pub(super) struct FlowTab {
+struct FlowTab {
     focus: Pane,
     by_cells: bool,
     chart: Cursor,
@@ -97,80 +110,82 @@ impl Flows {
     }
 }
 
-impl FlowTab {
-    pub fn shift_focus(&mut self, forward: bool) {
-        self.focus = [Pane::Heaviest, Pane::Parts, Pane::Chart]
-            [(self.focus as usize + if forward { 1 } else { 2 }) % 3];
+impl Tab for FlowTab {
+    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, desk, painter, area)
     }
-}
 
-pub(super) fn hints(_: &App) -> Hints {
-    &[
-        (Action::NextPane, "pane"),
-        (Action::Select, "its parts, or show it"),
-        (Action::View, "machines or cells"),
-        (Action::Back, "all parts"),
-    ]
-}
-
-pub(super) fn update(app: &mut App) {
-    let (tab, shown) = (&mut app.tabs.flow, app.grouping.shown());
-    if tab.flows.as_ref().is_none_or(|flows| !Arc::ptr_eq(&flows.shown, shown)) {
-        let flows = Flows::new(&app.grouping.problem.plant, shown);
-        // Without routes there are no flows between machines.
-        if tab.flows.is_none() && flows.chart.flows.is_empty() {
-            (tab.by_cells, tab.focus) = (true, Pane::Chart);
-        }
-        tab.flows = Some(flows);
+    fn hints(&self, _: &Desk) -> Hints {
+        &[
+            (action::NEXT_PANE, "pane"),
+            (action::SELECT, "its parts, or show it"),
+            (action::VIEW, "machines or cells"),
+            (action::BACK, "all parts"),
+        ]
     }
-}
 
-pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let tab = &mut app.tabs.flow;
-    let plant = &app.grouping.problem.plant;
-    let Some(flows) = &mut tab.flows else { return Ok(()) };
-    let size = flows.volumes(tab.by_cells).dim();
-    let (name, parts) = match (action, tab.focus) {
-        (Action::Select, Pane::Chart) => {
-            let (from, to) = tab.chart.place(size);
-            (
-                format!(
-                    "{} > {}",
-                    flows.name(plant, from, tab.by_cells),
-                    flows.name(plant, to, tab.by_cells)
-                ),
-                flows.causes(plant, (from, to), tab.by_cells),
-            )
-        }
-        (Action::Select, Pane::Heaviest) => match flows
-            .crossing
-            .get(tab.heaviest.row.within(flows.crossing.len()))
-        {
-            Some(flow) => (plant.machine_names(&[flow.from.0, flow.to.0]).join(" > "), flow.parts.clone()),
-            None => return Ok(()),
-        },
-        (Action::Select, Pane::Parts) => {
-            let (part, _) = flows.parts()[tab.parts.row.within(flows.parts().len())];
-            app.show_part(part);
-            return Ok(());
-        }
-        (_, focus) => {
-            match (action, focus) {
-                (Action::View, _) => tab.by_cells ^= true,
-                (Action::Back, _) => (flows.filter, tab.focus) = (None, Pane::Heaviest),
-                (_, Pane::Chart) => tab.chart.steer(action, size),
-                (_, Pane::Heaviest) => tab.heaviest.steer(action, (flows.crossing.len(), 1)),
-                (_, Pane::Parts) => tab.parts.steer(action, (flows.parts().len(), 1)),
+    fn follow(&mut self, desk: &Desk) {
+        let shown = desk.shown();
+        if self.flows.as_ref().is_none_or(|flows| !Arc::ptr_eq(&flows.shown, shown)) {
+            let flows = Flows::new(&desk.grouping().problem.plant, shown);
+            // Without routes there are no flows between machines.
+            if self.flows.is_none() && flows.chart.flows.is_empty() {
+                (self.by_cells, self.focus) = (true, Pane::Chart);
             }
-            return Ok(());
+            self.flows = Some(flows);
         }
-    };
-    if parts.is_empty() {
-        refuse!("no part goes {name}");
     }
-    let parts: std::collections::HashSet<PartId> = parts.into_iter().collect();
-    flows.filter =
-        Some((name, flows.ranked.iter().copied().filter(|part| parts.contains(&part.0)).collect()));
-    (tab.focus, tab.parts) = (Pane::Parts, Cursor::default());
-    Ok(())
+
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+        let plant = &desk.grouping().problem.plant;
+        let Some(flows) = &mut self.flows else { return Ok(Effect::Nothing) };
+        let size = flows.volumes(self.by_cells).dim();
+        let (name, parts) = match (action, self.focus) {
+            (action::SELECT, Pane::Chart) => {
+                let (from, to) = self.chart.place(size);
+                (
+                    format!(
+                        "{} > {}",
+                        flows.name(plant, from, self.by_cells),
+                        flows.name(plant, to, self.by_cells)
+                    ),
+                    flows.causes(plant, (from, to), self.by_cells),
+                )
+            }
+            (action::SELECT, Pane::Heaviest) => {
+                match flows.crossing.get(self.heaviest.row.within(flows.crossing.len())) {
+                    Some(flow) => {
+                        (plant.machine_names(&[flow.from.0, flow.to.0]).join(" > "), flow.parts.clone())
+                    }
+                    None => return Ok(Effect::Nothing),
+                }
+            }
+            (action::SELECT, Pane::Parts) => {
+                let (part, _) = flows.parts()[self.parts.row.within(flows.parts().len())];
+                return Ok(Effect::Show(Spot::Part(part)));
+            }
+            (_, focus) => {
+                match (action, focus) {
+                    (action::NEXT_PANE | action::PREVIOUS_PANE, _) => {
+                        let step = if action == action::NEXT_PANE { 1 } else { 2 };
+                        self.focus = [Pane::Heaviest, Pane::Parts, Pane::Chart][(focus as usize + step) % 3];
+                    }
+                    (action::VIEW, _) => self.by_cells ^= true,
+                    (action::BACK, _) => (flows.filter, self.focus) = (None, Pane::Heaviest),
+                    (_, Pane::Chart) => self.chart.steer(action, size),
+                    (_, Pane::Heaviest) => self.heaviest.steer(action, (flows.crossing.len(), 1)),
+                    (_, Pane::Parts) => self.parts.steer(action, (flows.parts().len(), 1)),
+                }
+                return Ok(Effect::Nothing);
+            }
+        };
+        if parts.is_empty() {
+            refuse!("no part goes {name}");
+        }
+        let parts: std::collections::HashSet<PartId> = parts.into_iter().collect();
+        flows.filter =
+            Some((name, flows.ranked.iter().copied().filter(|part| parts.contains(&part.0)).collect()));
+        (self.focus, self.parts) = (Pane::Parts, Cursor::default());
+        Ok(Effect::Nothing)
+    }
 }

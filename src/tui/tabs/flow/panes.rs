@@ -2,20 +2,19 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Flows, Pane};
+use super::{FlowTab, Flows, Pane};
 use crate::{
     model::{Measures, Plant},
     text,
     tui::{
-        app::App,
+        desk::Desk,
         theme::Ink,
         widgets::{Cursor, Grid, Line, Painter, Table},
     },
 };
 
-pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let tab = &mut app.tabs.flow;
-    let plant = &app.grouping.problem.plant;
+pub(super) fn draw(tab: &mut FlowTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    let plant = &desk.grouping().problem.plant;
     let Some(flows) = &tab.flows else { return String::new() };
     let [chart, lists] = area
         .layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length((area.height * 2 / 5).min(16))]));

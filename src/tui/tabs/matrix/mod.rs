@@ -1,24 +1,40 @@
 //! The Matrix tab: the plant as it was entered, and every edit of it.
 
+mod keys;
 mod panes;
+mod pasting;
+mod route;
 
-use itertools::Itertools;
+use ratatui::layout::Rect;
 
-pub(super) use panes::draw;
-
-use super::{Hints, Tab, offered, typed_amount};
+use super::{
+    tab::{Hints, Kind, Tab},
+    typing::{offered, typed_amount},
+};
 use crate::{
-    error::{Result, refuse},
-    files::{ImportOptions, Source},
+    error::Result,
     model::{MachineId, PartId, Plant, Side},
     project::Project,
-    text,
-    tui::{app::App, bindings::Action, dialogs::Prompt, widgets::Cursor},
+    tui::{
+        action::{self, Action},
+        desk::Desk,
+        dialogs::Prompt,
+        effect::{Effect, Spot},
+        widgets::{Cursor, Painter},
+    },
+};
+
+pub(super) const KIND: Kind = Kind {
+    name: "Matrix",
+    about: "Machines are rows and parts columns; a number is a step of the route. Paste a table from a spreadsheet to add its parts.",
+    opener: Action { name: "matrix", keys: "1", help: "the Matrix tab: edit the plant" },
+    actions: keys::ALL,
+    new: || Box::<MatrixTab>::default(),
 };
 
 #[derive(Default)]
-pub(super) struct MatrixTab {
-    pub cursor: Cursor,
+struct MatrixTab {
+    cursor: Cursor,
     zoomed: bool,
 }
 
@@ -26,18 +42,112 @@ fn size(plant: &Plant) -> (usize, usize) {
     (plant.machines.len(), plant.parts.len())
 }
 
-fn selected(app: &App) -> (MachineId, PartId) {
-    let (row, column) = app.tabs.matrix.cursor.place(size(&app.project().plant));
-    (MachineId::new(row), PartId::new(column))
+impl MatrixTab {
+    fn selected(&self, desk: &Desk) -> (MachineId, PartId) {
+        let (row, column) = self.cursor.place(size(&desk.project().plant));
+        (MachineId::new(row), PartId::new(column))
+    }
 }
 
-pub(super) fn hints(_: &App) -> Hints {
-    &[
-        (Action::Toggle, "toggle"),
-        (Action::EditRoute, "route"),
-        (Action::AddMachine, "+machine"),
-        (Action::AddPart, "+part"),
-    ]
+impl Tab for MatrixTab {
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+        let plant = &desk.project().plant;
+        let (machine, part) = self.selected(desk);
+        let machine_name = &plant.machines[machine].name;
+        let part_name = &plant.parts[part].name;
+        let prompt = match action {
+            keys::TOGGLE => {
+                let what = format!("toggling {machine_name} x {part_name}");
+                return desk.edit(&what, |project| project.toggle(machine, part));
+            }
+            keys::TOGGLE_SHARED => {
+                let what = format!("sharing {machine_name}");
+                return desk
+                    .change(&what, |project| project.set_shared(machine, !plant.machines[machine].shared));
+            }
+            keys::DELETE_MACHINE => {
+                return delete(desk, machine_name, |project| project.remove_machine(machine));
+            }
+            keys::DELETE_PART => return delete(desk, part_name, |project| project.remove_part(part)),
+            keys::ADD_MACHINE => {
+                Prompt::new("New machine", "Its name.", &plant.free_name(Side::Machines), |desk, name| {
+                    desk.edit_then("adding a machine", |project| {
+                        Ok(Effect::Show(Spot::Machine(project.add_machine(name)?)))
+                    })
+                })
+            }
+            keys::ADD_PART => {
+                Prompt::new("New part", "Its name or number.", &plant.free_name(Side::Parts), |desk, name| {
+                    desk.edit_then("adding a part", |project| {
+                        Ok(Effect::Show(Spot::Part(project.add_part(name)?)))
+                    })
+                })
+            }
+            keys::RENAME_MACHINE => {
+                ask(format!("Name of {machine_name}"), "", machine_name, move |project, name| {
+                    project.rename_machine(machine, name)
+                })
+            }
+            keys::RENAME_PART => ask(format!("Name of {part_name}"), "", part_name, move |project, name| {
+                project.rename_part(part, name)
+            }),
+            keys::RENAME_PLANT => ask("Name of the plant".to_owned(), "", &plant.name, |project, name| {
+                name.clone_into(&mut project.plant_mut().name);
+                Ok(())
+            }),
+            keys::EDIT_ROUTE | action::SELECT => route::prompt(plant, part),
+            keys::EDIT_VOLUME => ask(
+                format!("Volume of {part_name}"),
+                "Units in a period, such as a year.",
+                &plant.parts[part].volume.to_string(),
+                move |project, typed| {
+                    typed_amount("the volume", typed)
+                        .map(|volume| project.plant_mut().parts[part].volume = volume.unwrap_or(1.0))
+                },
+            ),
+            keys::EDIT_PRICE => ask_price(plant, machine),
+            _ => {
+                match action {
+                    action::ZOOM => self.zoomed ^= true,
+                    action::BACK => self.zoomed = false,
+                    _ => self.cursor.steer(action, size(plant)),
+                }
+                return Ok(Effect::Nothing);
+            }
+        };
+        Ok(Effect::ask(prompt))
+    }
+
+    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, desk, painter, area)
+    }
+
+    fn hints(&self, _: &Desk) -> Hints {
+        &[
+            (keys::TOGGLE, "toggle"),
+            (keys::EDIT_ROUTE, "route"),
+            (keys::ADD_MACHINE, "+machine"),
+            (keys::ADD_PART, "+part"),
+        ]
+    }
+
+    fn paste(&mut self, text: &str, desk: &Desk) -> Result<Effect> {
+        pasting::paste(desk, text, self.selected(desk))
+    }
+
+    fn show(&mut self, spot: Spot, desk: &Desk) -> bool {
+        let (machine, part) = match (spot, self.selected(desk)) {
+            (Spot::Machine(machine), (_, part))
+            | (Spot::Part(part), (machine, _))
+            | (Spot::Entry(machine, part), _) => (machine, part),
+        };
+        self.cursor.go((machine.index(), part.index()));
+        true
+    }
+
+    fn entry(&self, desk: &Desk) -> Option<(MachineId, PartId)> {
+        Some(self.selected(desk))
+    }
 }
 
 /// A prompt whose answer is one edit.
@@ -47,8 +157,8 @@ fn ask(
     offer: &str,
     edit: impl Fn(&mut Project, &str) -> Result<()> + 'static,
 ) -> Prompt {
-    Prompt::new(&title.clone(), help, offer, move |app, typed| {
-        app.edit(&title, |project| edit(project, typed))
+    Prompt::new(&title.clone(), help, offer, move |desk, typed| {
+        desk.edit(&title, |project| edit(project, typed))
     })
 }
 
@@ -64,125 +174,7 @@ pub(super) fn ask_price(plant: &Plant, machine: MachineId) -> Prompt {
     )
 }
 
-pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let plant = app.project().plant.clone();
-    let (machine, part) = selected(app);
-    let machine_name = &plant.machines[machine].name;
-    let part_name = &plant.parts[part].name;
-    match action {
-        Action::Toggle => app.edit(&format!("toggling {machine_name} x {part_name}"), |project| {
-            project.toggle(machine, part)
-        })?,
-        Action::ToggleShared => app.change(&format!("sharing {machine_name}"), |project| {
-            project.set_shared(machine, !plant.machines[machine].shared)
-        })?,
-        Action::DeleteMachine => delete(app, machine_name, |project| project.remove_machine(machine))?,
-        Action::DeletePart => delete(app, part_name, |project| project.remove_part(part))?,
-        Action::AddMachine => app.open_dialog(Prompt::new(
-            "New machine",
-            "Its name.",
-            &plant.free_name(Side::Machines),
-            |app, name| {
-                app.edit("adding a machine", |project| project.add_machine(name))
-                    .map(|machine| app.show_machine(machine))
-            },
-        )),
-        Action::AddPart => app.open_dialog(Prompt::new(
-            "New part",
-            "Its name or number.",
-            &plant.free_name(Side::Parts),
-            |app, name| {
-                app.edit("adding a part", |project| project.add_part(name)).map(|part| app.show_part(part))
-            },
-        )),
-        Action::RenameMachine => {
-            app.open_dialog(ask(format!("Name of {machine_name}"), "", machine_name, move |project, name| {
-                project.rename_machine(machine, name)
-            }))
-        }
-        Action::RenamePart => {
-            app.open_dialog(ask(format!("Name of {part_name}"), "", part_name, move |project, name| {
-                project.rename_part(part, name)
-            }))
-        }
-        Action::RenamePlant => {
-            app.open_dialog(ask("Name of the plant".to_owned(), "", &plant.name, |project, name| {
-                name.clone_into(&mut project.plant_mut().name);
-                Ok(())
-            }))
-        }
-        Action::EditRoute | Action::Select => {
-            let help = "Saw > Lathe > Mill is a route; a new name in it becomes a machine. With commas instead, the order is unknown.";
-            let prompt =
-                ask(format!("Route of {part_name}"), help, &plant.route_text(part), move |project, route| {
-                    project.set_route(part, route)
-                });
-            app.open_dialog(
-                prompt.listing(plant.machines.iter().map(|machine| machine.name.clone()).collect()),
-            );
-        }
-        Action::EditVolume => app.open_dialog(ask(
-            format!("Volume of {part_name}"),
-            "Units in a period, such as a year.",
-            &plant.parts[part].volume.to_string(),
-            move |project, typed| {
-                typed_amount("the volume", typed)
-                    .map(|volume| project.plant_mut().parts[part].volume = volume.unwrap_or(1.0))
-            },
-        )),
-        Action::EditPrice => app.open_dialog(ask_price(&plant, machine)),
-        Action::Zoom => app.tabs.matrix.zoomed ^= true,
-        Action::Back => app.tabs.matrix.zoomed = false,
-        _ => app.tabs.matrix.cursor.steer(action, size(&plant)),
-    }
-    Ok(())
-}
-
-fn delete(app: &mut App, name: &str, edit: impl FnOnce(&mut Project) -> Result<()>) -> Result<()> {
-    app.edit(&format!("deleting {name}"), edit)?;
-    app.tell(format!("Deleted {name}; {} brings it back", app.keymap.key(Action::Undo)));
-    Ok(())
-}
-
-/// The rows of a pasted block, if it holds nothing but marks and blanks.
-fn marks(pasted: &str) -> Option<Vec<Vec<bool>>> {
-    let mark = |field: &str| {
-        ["", "0", "1", "x", "X"].iter().position(|&known| known == field.trim()).map(|index| index > 1)
-    };
-    let separator = ['\t', ';', ','].into_iter().find(|&separator| pasted.contains(separator)).unwrap_or(' ');
-    pasted.lines().map(|line| line.split(separator).map(mark).collect()).collect()
-}
-
-impl App {
-    /// A block of marks lands at the cursor; a table with names adds or replaces its parts.
-    pub fn paste(&mut self, pasted: &str) -> Result<()> {
-        if self.tab != Tab::Matrix {
-            refuse!("to paste a table, open the Matrix tab first");
-        }
-        let pasted = pasted.replace("\r\n", "\n").replace('\r', "\n");
-        let options = ImportOptions::default();
-        let at = selected(self);
-        if let Some(block) = marks(&pasted).filter(|block| !block.is_empty()) {
-            self.edit("a paste", |project| project.stamp(at, &block))?;
-            self.tell(format!("Pasted {} of marks at the cursor", text::count(block.len(), "row")));
-            return Ok(());
-        }
-        let opened = Source::from_bytes("the pasted table", pasted.as_bytes(), &options)?.open(&options)?;
-        self.edit("a paste", |project| {
-            // The numbered blanks of a new problem make way.
-            if project.plant.machines.iter().eq(&Plant::blank(project.plant.machines.len(), 0)?.machines)
-                && project.plant.operations() == 0
-            {
-                let plant = Plant { name: project.plant.name.clone(), ..Plant::default() };
-                *project = Project {
-                    settings: project.settings.clone(),
-                    planning: project.planning.clone(),
-                    ..Project::of(plant)
-                };
-            }
-            project.absorb(&opened.project.plant)
-        })?;
-        self.tell(format!("Pasted: {}", opened.notes.iter().join("; ")));
-        Ok(())
-    }
+fn delete(desk: &Desk, name: &str, edit: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
+    let news = format!("Deleted {name}; {} brings it back", desk.key(action::UNDO));
+    Ok(desk.edit(&format!("deleting {name}"), edit)?.and(Effect::Tell(news)))
 }

@@ -2,26 +2,26 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{selected, size};
+use super::{MatrixTab, keys, size};
 use crate::{
     model::{MachineId, PartId},
     text,
     tui::{
-        app::App,
-        bindings::Action,
+        action::Action,
+        desk::Desk,
         theme::Ink,
         widgets::{Grid, Line, Painter},
     },
 };
 
-pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
+pub(super) fn draw(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
     let [top, bottom] = area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(5)]));
-    draw_matrix(app, painter, top);
-    draw_selection(app, painter, bottom);
-    let Some(result) = app.grouping.result() else { return String::new() };
+    draw_matrix(tab, desk, painter, top);
+    draw_selection(tab, desk, painter, bottom);
+    let Some(result) = desk.grouping().result() else { return String::new() };
     let measures = result.measures;
     let cells =
-        text::count(result.cells.count(), if app.grouping.is_stored { "stored cell" } else { "cell" });
+        text::count(result.cells.count(), if desk.grouping().is_stored { "stored cell" } else { "cell" });
     format!(
         "{cells}: efficacy {}, {}",
         text::percent(measures.efficacy),
@@ -29,9 +29,8 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
     )
 }
 
-fn draw_matrix(app: &mut App, painter: &mut Painter, area: Rect) {
-    let plant = &app.document.project.plant;
-    let tab = &mut app.tabs.matrix;
+fn draw_matrix(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) {
+    let plant = &desk.project().plant;
     let theme = painter.theme;
     let ink = |machine: usize| if plant.machines[machine].shared { theme.dim } else { Ink::PLAIN };
     let entry = |row: usize, column: usize| {
@@ -65,18 +64,15 @@ fn draw_matrix(app: &mut App, painter: &mut Painter, area: Rect) {
     }
 }
 
-fn draw_selection(app: &App, painter: &mut Painter, area: Rect) {
-    let plant = &app.project().plant;
-    let (machine_id, part_id) = selected(app);
+fn draw_selection(tab: &MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) {
+    let plant = &desk.project().plant;
+    let (machine_id, part_id) = tab.selected(desk);
     let theme = painter.theme;
     let machine = &plant.machines[machine_id];
     let part = &plant.parts[part_id];
     let [left, right] = area.layout(&Layout::horizontal([Constraint::Length(32), Constraint::Fill(1)]));
     let keys = |actions: &[(Action, &str)]| {
-        itertools::join(
-            actions.iter().map(|&(action, does)| format!("{} {does}", app.keymap.key(action))),
-            "  ",
-        )
+        itertools::join(actions.iter().map(|&(action, does)| format!("{} {does}", desk.key(action))), "  ")
     };
     let inside = painter.pane(left, &format!("Machine {}", machine.name), false);
     let users = plant.parts.iter().filter(|part| part.uses(machine_id)).count();
@@ -96,9 +92,9 @@ fn draw_selection(app: &App, painter: &mut Painter, area: Rect) {
     painter.footnote(
         inside,
         &keys(&[
-            (Action::RenameMachine, "name"),
-            (Action::EditPrice, "price"),
-            (Action::ToggleShared, "shared"),
+            (keys::RENAME_MACHINE, "name"),
+            (keys::EDIT_PRICE, "price"),
+            (keys::TOGGLE_SHARED, "shared"),
         ]),
         theme.dim,
     );
@@ -118,10 +114,10 @@ fn draw_selection(app: &App, painter: &mut Painter, area: Rect) {
     painter.footnote(
         inside,
         &keys(&[
-            (Action::RenamePart, "name"),
-            (Action::EditVolume, "volume"),
-            (Action::EditRoute, "route"),
-            (Action::DeletePart, "delete"),
+            (keys::RENAME_PART, "name"),
+            (keys::EDIT_VOLUME, "volume"),
+            (keys::EDIT_ROUTE, "route"),
+            (keys::DELETE_PART, "delete"),
         ]),
         theme.dim,
     );

@@ -7,9 +7,13 @@ use crate::{
     project::Project,
     text,
     tui::{
-        app::App,
+        desk::Desk,
         dialogs::Prompt,
-        tabs::{matrix::ask_price, offered, typed_amount},
+        effect::Effect,
+        tabs::{
+            matrix::ask_price,
+            typing::{offered, typed_amount},
+        },
     },
 };
 
@@ -24,13 +28,13 @@ pub(super) enum Row {
     Price(MachineId),
 }
 
-pub(super) fn rows(app: &App) -> Vec<Row> {
-    let cells = &app.grouping.shown().solution.cells;
+pub(super) fn rows(desk: &Desk) -> Vec<Row> {
+    let cells = &desk.shown().solution.cells;
     let wishes = cells.iter_enumerated().flat_map(|(id, cell)| {
         let forced = cell.forced.iter().map(move |&machine| Row::Wish(id, machine, true));
         forced.chain(cell.forbidden.iter().map(move |&machine| Row::Wish(id, machine, false)))
     });
-    let amounts = cells.indices().map(Row::Space).chain(app.project().plant.cell_machines().map(Row::Price));
+    let amounts = cells.indices().map(Row::Space).chain(desk.project().plant.cell_machines().map(Row::Price));
     [Row::Budget, Row::Method, Row::MoveCost].into_iter().chain(wishes).chain(amounts).collect()
 }
 
@@ -69,26 +73,26 @@ impl Row {
         }
     }
 
-    pub fn select(self, app: &mut App) -> Result<()> {
-        let project = app.project();
-        let cells = &app.grouping.shown().solution.cells;
+    pub fn select(self, desk: &Desk) -> Result<Effect> {
+        let project = desk.project();
+        let cells = &desk.shown().solution.cells;
         let [title, _] = self.fields(project, cells);
         let help = format!("{} Leave it empty for none.", self.help());
         let prompt = match self {
-            Self::Method => return self.step(app, true),
+            Self::Method => return self.step(desk, &[], true),
             Self::Wish(cell, machine, _) => {
-                return app.edit_cells(&title, |cells| cells[cell].insist(machine, None));
+                return desk.edit_cells(&title, |cells| cells[cell].insist(machine, None));
             }
             Self::Price(machine) => ask_price(&project.plant, machine),
             Self::Budget => Prompt::new(
                 &title,
                 "The most to spend, such as 40000 or 40k. Leave it empty for no limit.",
                 &offered(project.planning.budget),
-                |app, typed| set_budget(app, typed_amount("the budget", typed)?),
+                |desk, typed| set_budget(desk, typed_amount("the budget", typed)?),
             ),
             Self::MoveCost => {
-                Prompt::new(&title, &help, &offered(project.planning.move_cost), |app, typed| {
-                    app.edit("the cost of a move", |project| {
+                Prompt::new(&title, &help, &offered(project.planning.move_cost), |desk, typed| {
+                    desk.edit("the cost of a move", |project| {
                         typed_amount("the cost", typed).map(|cost| project.planning.move_cost = cost)
                     })
                 })
@@ -99,12 +103,12 @@ impl Row {
                     &title,
                     "How many more machines fit. Leave it empty for no limit.",
                     &offered(cells[cell].space),
-                    move |app, typed| {
+                    move |desk, typed| {
                         let space = (!["", "any"].contains(&typed)).then(|| typed.parse::<u16>()).transpose();
                         let space = space.map_err(|_| {
                             bad_input!("the space cannot be \"{typed}\"; it takes a whole number")
                         })?;
-                        app.edit_cells("the space in a cell", |shown| {
+                        desk.edit_cells("the space in a cell", |shown| {
                             shown.clone_from(&cells);
                             shown[cell].space = space.map(usize::from);
                         })
@@ -112,15 +116,15 @@ impl Row {
                 )
             }
         };
-        app.open_dialog(prompt);
-        Ok(())
+        Ok(Effect::ask(prompt))
     }
 
-    pub fn step(self, app: &mut App, up: bool) -> Result<()> {
+    /// `curve` is the plan's: moves left against spending.
+    pub fn step(self, desk: &Desk, curve: &[(f64, f64)], up: bool) -> Result<Effect> {
         match self {
-            Self::Budget => step_budget(app, up),
-            Self::Wish(..) => self.select(app),
-            Self::Space(cell) => app.edit_cells("the space in a cell", |cells| {
+            Self::Budget => step_budget(desk, curve, up),
+            Self::Wish(..) => self.select(desk),
+            Self::Space(cell) => desk.edit_cells("the space in a cell", |cells| {
                 let space = &mut cells[cell].space;
                 *space = if up {
                     space.map(|space| space + 1)
@@ -128,13 +132,13 @@ impl Row {
                     Some(space.map_or(3, |space| space.saturating_sub(1)))
                 };
             }),
-            Self::Price(machine) => app.change("a price", |project| {
+            Self::Price(machine) => desk.change("a price", |project| {
                 project.plant_mut().machines[machine].cost = nudged(project.plant.machines[machine].cost, up);
             }),
-            Self::MoveCost => app.change("the cost of a move", |project| {
+            Self::MoveCost => desk.change("the cost of a move", |project| {
                 project.planning.move_cost = nudged(project.planning.move_cost, up)
             }),
-            Self::Method => app.change("the planning method", |project| {
+            Self::Method => desk.change("the planning method", |project| {
                 let is_pairwise = project.planning.method == Some(PlanMethod::Pairwise);
                 project.planning.method = (!is_pairwise).then_some(PlanMethod::Pairwise);
             }),
@@ -151,29 +155,22 @@ fn nudged(amount: Option<f64>, up: bool) -> Option<f64> {
     format!("{:.1e}", positive + if up { unit } else { -unit }).parse().ok()
 }
 
-fn set_budget(app: &mut App, budget: Option<f64>) -> Result<()> {
-    app.change("the budget", |project| project.planning.budget = budget)
+fn set_budget(desk: &Desk, budget: Option<f64>) -> Result<Effect> {
+    desk.change("the budget", |project| project.planning.budget = budget)
 }
 
 /// To the cost of the next plan on the curve, so that every step changes the answer.
-fn step_budget(app: &mut App, up: bool) -> Result<()> {
-    let curve = app.buying.planned().map_or(&[][..], |planned| &planned.plan.curve);
-    let budget = app.project().planning.budget;
-    let is_pairwise = app.project().planning.method == Some(PlanMethod::Pairwise);
+fn step_budget(desk: &Desk, curve: &[(f64, f64)], up: bool) -> Result<Effect> {
+    let budget = desk.project().planning.budget;
+    let is_pairwise = desk.project().planning.method == Some(PlanMethod::Pairwise);
     let affordable = curve.partition_point(|point| point.0 <= budget.unwrap_or(f64::MAX) * (1.0 + 1e-9));
     let next =
         if up { curve.get(affordable) } else { affordable.checked_sub(2).and_then(|index| curve.get(index)) };
     match (next.map(|point| point.0), budget) {
-        (Some(cost), _) => set_budget(app, Some(cost)),
+        (Some(cost), _) => set_budget(desk, Some(cost)),
         // pairwise knows nothing beyond its budget.
-        (None, Some(budget)) if up && is_pairwise => set_budget(app, Some((1.25 * budget).ceil().max(1.0))),
-        (None, _) => {
-            app.tell(if up {
-                "More money would buy nothing that helps"
-            } else {
-                "This is the cheapest plan"
-            });
-            Ok(())
-        }
+        (None, Some(budget)) if up && is_pairwise => set_budget(desk, Some((1.25 * budget).ceil().max(1.0))),
+        (None, _) if up => Ok(Effect::tell("More money would buy nothing that helps")),
+        (None, _) => Ok(Effect::tell("This is the cheapest plan")),
     }
 }

@@ -1,24 +1,40 @@
 //! The Plan tab: what to buy, and what it is worth.
 
+mod keys;
 mod limits;
 mod panes;
 
 use itertools::{Itertools, iproduct};
-
-pub(super) use panes::draw;
+use ratatui::layout::Rect;
 
 use self::limits::Row;
 use super::{
-    Hints,
+    HOME,
     blocks::{self, BlocksPane},
-    direction,
+    tab::{Hints, Kind, Tab},
+    typing::direction,
 };
 use crate::{
     error::{Result, bad_input, refuse},
     model::Hosts,
     planner::{Offer, Plan},
     text,
-    tui::{app::App, bindings::Action, dialogs::Picker, widgets::Cursor},
+    tui::{
+        action::{self, Action},
+        desk::Desk,
+        dialogs::Picker,
+        effect::Effect,
+        jobs::Buying,
+        widgets::{Cursor, Painter},
+    },
+};
+
+pub(super) const KIND: Kind = Kind {
+    name: "Plan",
+    about: "Which machines to buy for which cells. Stepping the budget goes to the next plan that is better, or cheaper.",
+    opener: Action { name: "plan", keys: "3", help: "the Plan tab: choose what to buy" },
+    actions: keys::ALL,
+    new: || Box::<PlanTab>::default(),
 };
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -30,8 +46,9 @@ enum View {
 }
 
 #[derive(Default)]
-pub(super) struct PlanTab {
-    pub on_main: bool,
+struct PlanTab {
+    buying: Buying,
+    on_main: bool,
     view: View,
     limits: Cursor,
     purchases: Cursor,
@@ -39,89 +56,103 @@ pub(super) struct PlanTab {
     blocks: BlocksPane,
 }
 
-pub(super) fn hints(_: &App) -> Hints {
-    &[
-        (Action::NextPane, "pane"),
-        (Action::Increase, "adjust"),
-        (Action::Force, "force"),
-        (Action::Forbid, "forbid"),
-        (Action::Apply, "apply"),
-        (Action::View, "view"),
-        (Action::Export, "export"),
-        (Action::Budget, "budget"),
-    ]
-}
+impl PlanTab {
+    fn selected_limit(&self, desk: &Desk) -> Row {
+        let rows = limits::rows(desk);
+        rows[self.limits.row.within(rows.len())]
+    }
 
-pub(super) fn update(app: &mut App) {
-    if app.grouping.result().is_some() {
-        app.buying.follow(
-            &app.document.project,
-            &app.grouping.shown().solution.cells,
-            app.grouping.recipe.time_limit,
-            &app.waker,
-        );
+    fn current(&self, desk: &Desk) -> Result<&Plan> {
+        self.plan(desk).ok_or_else(|| bad_input!("there is no plan yet"))
     }
 }
 
-fn selected_limit(app: &App) -> Row {
-    let rows = limits::rows(app);
-    rows[app.tabs.plan.limits.row.within(rows.len())]
-}
-
-fn current(app: &App) -> Result<&Plan> {
-    app.buying
-        .current(app.project(), &app.grouping.shown().solution.cells)
-        .ok_or_else(|| bad_input!("there is no plan yet"))
-}
-
-pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let on_main = app.tabs.plan.on_main;
-    let limit = selected_limit(app);
-    let rows = limits::rows(app).len();
-    if let Some(up) = direction(action, !on_main) {
-        return if on_main { Row::Budget } else { limit }.step(app, up);
+impl Tab for PlanTab {
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+        let limit = self.selected_limit(desk);
+        if let Some(up) = direction(action, !self.on_main) {
+            let curve = self.buying.planned().map_or(&[][..], |planned| &planned.plan.curve);
+            return if self.on_main { Row::Budget } else { limit }.step(desk, curve, up);
+        }
+        match (action, self.buying.planned()) {
+            (keys::BUDGET, _) => return Row::Budget.select(desk),
+            (action::SELECT, _) if !self.on_main => return limit.select(desk),
+            (keys::FORCE, _) => return Ok(ask_force(desk)),
+            (keys::FORBID, _) => return forbid(desk, self.current(desk)?, self.purchases),
+            (keys::APPLY, _) => return apply(desk, self.current(desk)?),
+            (action::NEXT_PANE | action::PREVIOUS_PANE, _) => self.on_main ^= true,
+            (action::VIEW, _) => self.view = [View::Parts, View::Blocks, View::Purchases][self.view as usize],
+            (action::ZOOM, _) => (self.view, self.blocks.zoomed) = (View::Blocks, !self.blocks.zoomed),
+            (action::BACK, _) => (self.view, self.blocks.zoomed) = (View::Purchases, false),
+            _ if !self.on_main => self.limits.steer(action, (limits::rows(desk).len(), 1)),
+            (_, Some(planned)) => match self.view {
+                View::Purchases => self.purchases.steer(action, (planned.plan.purchases.len(), 1)),
+                View::Parts => self.parts.steer(action, (planned.plan.parts.len(), 1)),
+                View::Blocks => self.blocks.cursor.steer(action, blocks::size(&planned.blocks)),
+            },
+            (_, None) => {}
+        }
+        Ok(Effect::Nothing)
     }
-    let tab = &mut app.tabs.plan;
-    match (action, app.buying.planned()) {
-        (Action::Budget, _) => Row::Budget.select(app)?,
-        (Action::Select, _) if !on_main => limit.select(app)?,
-        (Action::Force, _) => ask_force(app),
-        (Action::Forbid, _) => forbid(app)?,
-        (Action::Apply, _) => apply(app)?,
-        (Action::View, _) => tab.view = [View::Parts, View::Blocks, View::Purchases][tab.view as usize],
-        (Action::Zoom, _) => (tab.view, tab.blocks.zoomed) = (View::Blocks, !tab.blocks.zoomed),
-        (Action::Back, _) => (tab.view, tab.blocks.zoomed) = (View::Purchases, false),
-        _ if !on_main => tab.limits.steer(action, (rows, 1)),
-        (_, Some(planned)) => match tab.view {
-            View::Purchases => tab.purchases.steer(action, (planned.plan.purchases.len(), 1)),
-            View::Parts => tab.parts.steer(action, (planned.plan.parts.len(), 1)),
-            View::Blocks => tab.blocks.cursor.steer(action, blocks::size(&planned.blocks)),
-        },
-        (_, None) => {}
+
+    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, desk, painter, area)
     }
-    Ok(())
+
+    fn hints(&self, _: &Desk) -> Hints {
+        &[
+            (action::NEXT_PANE, "pane"),
+            (action::INCREASE, "adjust"),
+            (keys::FORCE, "force"),
+            (keys::FORBID, "forbid"),
+            (keys::APPLY, "apply"),
+            (action::VIEW, "view"),
+            (action::EXPORT, "export"),
+            (keys::BUDGET, "budget"),
+        ]
+    }
+
+    fn follow(&mut self, desk: &Desk) {
+        if desk.grouping().result().is_some() {
+            let limit = desk.grouping().recipe.time_limit;
+            self.buying.follow(desk.project(), &desk.shown().solution.cells, limit, desk.waker());
+        }
+    }
+
+    fn collect(&mut self, _: &Desk) -> Result<Effect> {
+        self.buying.collect();
+        Ok(Effect::Nothing)
+    }
+
+    fn is_busy(&self) -> bool {
+        self.buying.is_busy()
+    }
+
+    fn plan(&self, desk: &Desk) -> Option<&Plan> {
+        self.buying.current(desk.project(), &desk.shown().solution.cells)
+    }
 }
 
 /// Offers purchases to force or to forbid.
-fn ask_wish(app: &mut App, title: &str, offers: Vec<(Offer, String)>, forced: bool) {
-    let plant = &app.project().plant;
-    let cells = app.grouping.shown().solution.cells.clone();
+fn ask_wish(desk: &Desk, title: &str, offers: Vec<(Offer, String)>, forced: bool) -> Effect {
+    let plant = &desk.project().plant;
+    let cells = desk.shown().solution.cells.clone();
     let name =
         |offer: Offer| format!("{} for {}", plant.machines[offer.machine].name, cells[offer.cell].name);
     let items = offers.iter().map(|(offer, remark)| [name(*offer), remark.clone()]).collect();
     let what = title.to_lowercase();
-    app.open_dialog(Picker::new(title, items, move |app, choice| {
-        app.edit_cells(&what, |shown| {
+    Effect::ask(Picker::new(title, items, move |desk, choice| {
+        desk.edit_cells(&what, |shown| {
             shown.clone_from(&cells);
             shown[offers[choice].0.cell].insist(offers[choice].0.machine, Some(forced));
         })
-    }));
+    }))
 }
 
 /// The machines that a cell's own parts need most come first.
-fn ask_force(app: &mut App) {
-    let plant = &app.project().plant;
-    let shown = app.grouping.shown();
+fn ask_force(desk: &Desk) -> Effect {
+    let plant = &desk.project().plant;
+    let shown = desk.shown();
     let (cells, blocks) = (&shown.solution.cells, &shown.blocks);
     let needs = blocks
         .exceptional()
@@ -138,41 +169,32 @@ fn ask_force(app: &mut App) {
             .map(|&parts| format!("needed by {}", text::count(parts, "part")))
             .unwrap_or_default()
     };
-    ask_wish(app, "Force a purchase", offers.map(|offer| (offer, remark(offer))).collect(), true);
+    ask_wish(desk, "Force a purchase", offers.map(|offer| (offer, remark(offer))).collect(), true)
 }
 
-fn forbid(app: &mut App) -> Result<()> {
-    let purchases = &current(app)?.purchases;
-    match purchases
-        .get(app.tabs.plan.purchases.row.within(purchases.len()))
-        .map(|purchase| &purchase.offers[..])
-    {
+fn forbid(desk: &Desk, plan: &Plan, cursor: Cursor) -> Result<Effect> {
+    match plan.purchases.get(cursor.row.within(plan.purchases.len())).map(|purchase| &purchase.offers[..]) {
         None => refuse!("there is no purchase to forbid"),
         Some(&[Offer { machine, cell }]) => {
-            app.edit_cells("forbidding a purchase", |cells| cells[cell].insist(machine, Some(false)))?
+            desk.edit_cells("forbidding a purchase", |cells| cells[cell].insist(machine, Some(false)))
         }
-        Some(offers) => ask_wish(
-            app,
-            "Forbid a purchase",
-            offers.iter().map(|&offer| (offer, String::new())).collect(),
-            false,
-        ),
+        Some(offers) => {
+            let offers = offers.iter().map(|&offer| (offer, String::new())).collect();
+            Ok(ask_wish(desk, "Forbid a purchase", offers, false))
+        }
     }
-    Ok(())
 }
 
-fn apply(app: &mut App) -> Result<()> {
-    let plan = current(app)?.clone();
+fn apply(desk: &Desk, plan: &Plan) -> Result<Effect> {
     if plan.purchases.is_empty() {
         refuse!("this plan buys nothing");
     }
-    app.change("applying the plan", |project| project.apply_plan(&plan))?;
-    app.tab = super::Tab::Tune;
-    let machines = text::count(plan.offers().count(), "machine");
-    app.tell(format!(
-        "Added {machines} for {}, taken off the budget; {} undoes it",
+    let news = format!(
+        "Added {} for {}, taken off the budget; {} undoes it",
+        text::count(plan.offers().count(), "machine"),
         text::amount(plan.cost),
-        app.keymap.key(Action::Undo)
-    ));
-    Ok(())
+        desk.key(action::UNDO)
+    );
+    let edit = desk.change("applying the plan", |project| project.apply_plan(plan))?;
+    Ok(edit.and(Effect::GoTo(HOME)).and(Effect::Tell(news)))
 }

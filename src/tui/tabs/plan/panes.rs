@@ -3,36 +3,36 @@
 use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{PlanTab, View, limits, selected_limit};
+use super::{PlanTab, View, limits};
 use crate::{
     methods::Status,
     planner::Plan,
     text,
     tui::{
-        app::App,
+        desk::Desk,
         jobs::Planned,
         theme::Ink,
         widgets::{Chart, Painter, Series, Table},
     },
 };
 
-pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let lower = if app.tabs.plan.view == View::Blocks { area.height * 2 / 5 } else { area.height * 11 / 21 };
+pub(super) fn draw(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    let lower = if tab.view == View::Blocks { area.height * 2 / 5 } else { area.height * 11 / 21 };
     let [main, lower] =
         area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(lower.min(16))]));
     let side = Constraint::Length((area.width * 13 / 40).min(36));
     let [limits, outcome, curve] = lower.layout(&Layout::horizontal([side, side, Constraint::Fill(1)]));
-    draw_limits(app, painter, limits);
+    draw_limits(tab, desk, painter, limits);
     let outcome = painter.pane(outcome, "Outcome", false);
     let curve = painter.pane(curve, "Moves left", false);
     let trouble =
-        app.grouping.failure().or(app.buying.outcome.as_ref().and_then(|outcome| outcome.as_ref().err()));
-    let (tab, mut about) = (&mut app.tabs.plan, String::new());
-    match app.buying.planned().filter(|_| trouble.is_none()) {
+        desk.grouping().failure().or(tab.buying.outcome.as_ref().and_then(|outcome| outcome.as_ref().err()));
+    let mut about = String::new();
+    match tab.buying.planned().filter(|_| trouble.is_none()) {
         Some(planned) => {
-            about = draw_main(tab, planned, painter, main);
-            draw_outcome(planned, app.buying.is_busy(), painter, outcome);
+            draw_outcome(planned, tab.buying.is_busy(), painter, outcome);
             draw_curve(&planned.plan, painter, curve);
+            about = draw_main(tab, painter, main);
         }
         None => {
             let inside = painter.pane(main, "Purchases", tab.on_main);
@@ -42,29 +42,24 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
             painter.paragraph(inside, 1, &words, ink);
         }
     }
-    if app.tabs.plan.on_main { about } else { selected_limit(app).help().to_owned() }
+    if tab.on_main { about } else { tab.selected_limit(desk).help().to_owned() }
 }
 
-fn draw_limits(app: &mut App, painter: &mut Painter, area: Rect) {
-    let rows = limits::rows(app);
-    let focused = !app.tabs.plan.on_main;
+fn draw_limits(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect) {
+    let rows = limits::rows(desk);
+    let focused = !tab.on_main;
     let warning = painter.theme.warning;
     let row = |index: usize| {
-        let fields = rows[index].fields(&app.document.project, &app.grouping.shown().solution.cells);
+        let fields = rows[index].fields(desk.project(), &desk.shown().solution.cells);
         (fields.to_vec(), if matches!(rows[index], limits::Row::Wish(..)) { warning } else { Ink::PLAIN })
     };
     let inside = painter.pane(area, "Limits", focused);
-    Table { header: &[], rows: rows.len(), row: &row }.draw(
-        painter,
-        inside,
-        &mut app.tabs.plan.limits,
-        focused,
-    );
+    Table { header: &[], rows: rows.len(), row: &row }.draw(painter, inside, &mut tab.limits, focused);
 }
 
 /// Returns a line about the selection.
-fn draw_main(tab: &mut PlanTab, planned: &Planned, painter: &mut Painter, area: Rect) -> String {
-    let Planned { market, plan, blocks, .. } = planned;
+fn draw_main(tab: &mut PlanTab, painter: &mut Painter, area: Rect) -> String {
+    let Some(Planned { market, plan, blocks, .. }) = tab.buying.planned() else { return String::new() };
     let theme = painter.theme;
     let (plant, cells) = (&market.plant, &market.cells);
     let inside = painter.pane(

@@ -1,20 +1,20 @@
 //! The Tune tab: change one thing, and see what it did.
 
 mod inspector;
+mod keys;
 mod panes;
 mod settings;
 
 use std::sync::Arc;
 
 use itertools::Itertools;
-
-pub(super) use panes::draw;
+use ratatui::layout::Rect;
 
 use self::settings::Setting;
 use super::{
-    Hints,
     blocks::{self, BlocksPane},
-    direction,
+    tab::{Hints, Kind, Tab},
+    typing::direction,
 };
 use crate::{
     error::{Result, bad_input, refuse},
@@ -22,17 +22,26 @@ use crate::{
     model::{CellId, Cells, Limit, MachineId, Measures, PartId, why_machine, why_part},
     text,
     tui::{
-        app::App,
-        bindings::Action,
+        action::{self, Action},
+        desk::Desk,
         dialogs::{Page, Picker, Prompt},
-        jobs::{Replay, Shown, Task},
-        widgets::Cursor,
+        effect::{Effect, Spot},
+        jobs::{Cue, Shown, Task},
+        widgets::{Cursor, Painter},
     },
 };
 
+pub(super) const KIND: Kind = Kind {
+    name: "Tune",
+    about: "Change a setting and the cells follow. ■ is an operation in its cell, · a void, X an exceptional element. Efficacy is the operations inside cells, over all operations plus voids.",
+    opener: Action { name: "tune", keys: "2", help: "the Tune tab: form cells" },
+    actions: keys::ALL,
+    new: || Box::<TuneTab>::default(),
+};
+
 #[derive(Default)]
-pub(super) struct TuneTab {
-    pub on_blocks: bool,
+struct TuneTab {
+    on_blocks: bool,
     settings: Cursor,
     blocks: BlocksPane,
     /// The inspector's cursor, while it takes the place of the blocks.
@@ -42,96 +51,145 @@ pub(super) struct TuneTab {
 }
 
 impl TuneTab {
-    pub fn point_at(&mut self, place: (usize, usize)) {
+    fn point_at(&mut self, place: (usize, usize)) {
         self.blocks.cursor.go(place);
         (self.on_blocks, self.inspector) = (true, None);
     }
 
-    pub fn is_busy(&self) -> bool {
+    fn selected_setting(&self, desk: &Desk) -> Setting {
+        let settings = Setting::all(&desk.grouping().recipe);
+        settings[self.settings.row.within(settings.len())]
+    }
+
+    fn selected_entry(&self, desk: &Desk) -> Entry {
+        let blocks = &desk.shown().blocks;
+        let (row, column) = self.blocks.cursor.place(blocks::size(blocks));
+        (blocks.rows[row], blocks.columns[column])
+    }
+}
+
+/// A machine and a part, each with its cell.
+type Entry = ((MachineId, CellId), (PartId, CellId));
+
+impl Tab for TuneTab {
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+        let (setting, shown) = (self.selected_setting(desk), desk.shown());
+        if let Some(up) = direction(action, !self.on_blocks) {
+            return step(desk, setting, up);
+        }
+        match action {
+            action::SELECT if !self.on_blocks => return Ok(ask(desk, setting)),
+            keys::TOGETHER => return Ok(ask(desk, Setting::Together)),
+            keys::APART => return Ok(ask(desk, Setting::Apart)),
+            keys::SHARE => return Ok(ask(desk, Setting::Shared)),
+            keys::WHY | action::SELECT => return Ok(explain(desk, self.selected_entry(desk))),
+            keys::MOVE_MACHINE | keys::MOVE_PART => {
+                return Ok(ask_move(desk, self.selected_entry(desk), action == keys::MOVE_MACHINE));
+            }
+            keys::REFORM => return desk.retune("forming cells again", |_| Ok(())),
+            keys::PLAY => return Ok(Effect::Replay(Cue::PlayOrPause)),
+            keys::STEP_BACK => return Ok(Effect::Replay(Cue::Back)),
+            keys::STEP_FORWARD => return Ok(Effect::Replay(Cue::Forward)),
+            action::BACK => {
+                (self.blocks.zoomed, self.inspector) = (false, None);
+                return Ok(Effect::Replay(Cue::End));
+            }
+            keys::NEXT_EXCEPTION | keys::PREVIOUS_EXCEPTION => {
+                jump(self, desk, action == keys::NEXT_EXCEPTION)?
+            }
+            keys::IMPROVE => self.improving = Some((Arc::clone(shown), improve(desk)?)),
+            action::NEXT_PANE | action::PREVIOUS_PANE => self.on_blocks ^= true,
+            action::VIEW => self.inspector = self.inspector.xor(Some(Cursor::default())),
+            action::ZOOM => {
+                (self.blocks.zoomed, self.inspector, self.on_blocks) = (!self.blocks.zoomed, None, true)
+            }
+            _ if !self.on_blocks => {
+                self.settings.steer(action, (Setting::all(&desk.grouping().recipe).len(), 1))
+            }
+            _ => match &mut self.inspector {
+                Some(cursor) => cursor.steer(action, inspector::size(&shown.solution.learned)),
+                None => self.blocks.cursor.steer(action, blocks::size(&shown.blocks)),
+            },
+        }
+        Ok(Effect::Nothing)
+    }
+
+    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, desk, painter, area)
+    }
+
+    fn hints(&self, desk: &Desk) -> Hints {
+        if desk.grouping().replay().is_some() {
+            &[
+                (keys::PLAY, "play or pause"),
+                (keys::STEP_BACK, "back"),
+                (keys::STEP_FORWARD, "on"),
+                (action::BACK, "the result"),
+            ]
+        } else if self.on_blocks {
+            &[
+                (action::NEXT_PANE, "pane"),
+                (keys::NEXT_EXCEPTION, "next X"),
+                (keys::MOVE_MACHINE, "move machine"),
+                (keys::MOVE_PART, "move part"),
+                (keys::WHY, "why"),
+                (action::ZOOM, "zoom"),
+            ]
+        } else {
+            &[
+                (action::NEXT_PANE, "pane"),
+                (action::INCREASE, "adjust"),
+                (action::BEST, "best"),
+                (keys::PLAY, "replay"),
+                (action::OPEN, "open"),
+                (action::VIEW, "inspect"),
+                (action::SNAPSHOT, "snapshot"),
+            ]
+        }
+    }
+
+    /// Stores an improvement, unless the cells have changed since it was asked for.
+    fn collect(&mut self, desk: &Desk) -> Result<Effect> {
+        let outcome = self.improving.as_ref().and_then(|improving| improving.1.news());
+        let Some((outcome, (start, _))) = outcome.and_then(|outcome| Some((outcome, self.improving.take()?)))
+        else {
+            return Ok(Effect::Nothing);
+        };
+        match outcome?.cells {
+            _ if !Arc::ptr_eq(&start, desk.shown()) => Ok(Effect::Nothing),
+            cells if cells == start.solution.cells => Ok(Effect::tell("Local search finds nothing better")),
+            cells => {
+                Ok(desk.store_cells("local search", cells)?.and(Effect::tell("Improved by local search")))
+            }
+        }
+    }
+
+    fn is_busy(&self) -> bool {
         self.improving.is_some()
     }
-}
 
-pub(super) fn hints(app: &App) -> Hints {
-    if app.grouping.replay.is_some() {
-        &[
-            (Action::Play, "play or pause"),
-            (Action::StepBack, "back"),
-            (Action::StepForward, "on"),
-            (Action::Back, "the result"),
-        ]
-    } else if app.tabs.tune.on_blocks {
-        &[
-            (Action::NextPane, "pane"),
-            (Action::NextException, "next X"),
-            (Action::MoveMachine, "move machine"),
-            (Action::MovePart, "move part"),
-            (Action::Why, "why"),
-            (Action::Zoom, "zoom"),
-        ]
-    } else {
-        &[
-            (Action::NextPane, "pane"),
-            (Action::Increase, "adjust"),
-            (Action::Best, "best"),
-            (Action::Play, "replay"),
-            (Action::Open, "open"),
-            (Action::View, "inspect"),
-            (Action::Snapshot, "snapshot"),
-        ]
+    /// A part is shown at its first exceptional element.
+    fn show(&mut self, spot: Spot, desk: &Desk) -> bool {
+        let blocks = &desk.shown().blocks;
+        let place = match spot {
+            Spot::Entry(machine, part) => blocks.row_of(machine).zip(blocks.column_of(part)),
+            Spot::Part(part) => blocks.column_of(part).map(|column| {
+                let mut own = blocks.exceptional().chain(blocks.operations());
+                own.find(|place| place.1 == column).unwrap_or((0, column))
+            }),
+            Spot::Machine(machine) => blocks.row_of(machine).map(|row| {
+                (row, blocks.columns.iter().position(|column| column.1 == blocks.rows[row].1).unwrap_or(0))
+            }),
+        };
+        place.map(|place| self.point_at(place)).is_some()
     }
 }
 
-fn selected_setting(app: &App) -> Setting {
-    let settings = Setting::all(&app.grouping.recipe);
-    settings[app.tabs.tune.settings.row.within(settings.len())]
-}
-
-/// The machine and the part under the cursor, each with its cell.
-fn selected_entry(app: &App) -> ((MachineId, CellId), (PartId, CellId)) {
-    let blocks = &app.grouping.shown().blocks;
-    let (row, column) = app.tabs.tune.blocks.cursor.place(blocks::size(blocks));
-    (blocks.rows[row], blocks.columns[column])
-}
-
-pub(super) fn act(app: &mut App, action: Action) -> Result<()> {
-    let setting = selected_setting(app);
-    let on_blocks = app.tabs.tune.on_blocks;
-    let shown = Arc::clone(app.grouping.shown());
-    if let Some(up) = direction(action, !on_blocks) {
-        return step(app, setting, up);
-    }
-    let tab = &mut app.tabs.tune;
-    match action {
-        Action::Select if !on_blocks => ask(app, setting),
-        Action::Together => ask(app, Setting::Together),
-        Action::Apart => ask(app, Setting::Apart),
-        Action::Share => ask(app, Setting::Shared),
-        Action::Why | Action::Select => explain(app),
-        Action::MoveMachine | Action::MovePart => ask_move(app, action == Action::MoveMachine),
-        Action::NextException | Action::PreviousException => jump(app, action == Action::NextException)?,
-        Action::Improve => improve(app)?,
-        Action::Reform => app.retune("forming cells again", |_| Ok(()))?,
-        Action::Play | Action::StepBack | Action::StepForward => replay(app, action)?,
-        Action::View => tab.inspector = tab.inspector.xor(Some(Cursor::default())),
-        Action::Zoom => (tab.blocks.zoomed, tab.inspector, tab.on_blocks) = (!tab.blocks.zoomed, None, true),
-        Action::Back => (tab.blocks.zoomed, tab.inspector, app.grouping.replay) = (false, None, None),
-        _ if !on_blocks => tab.settings.steer(action, (Setting::all(&app.grouping.recipe).len(), 1)),
-        _ => match &mut tab.inspector {
-            Some(cursor) => cursor.steer(action, inspector::size(&shown.solution.learned)),
-            None => tab.blocks.cursor.steer(action, blocks::size(&shown.blocks)),
-        },
-    }
-    Ok(())
-}
-
-fn step(app: &mut App, setting: Setting, up: bool) -> Result<()> {
+fn step(desk: &Desk, setting: Setting, up: bool) -> Result<Effect> {
     if setting.is_list() {
-        ask(app, setting);
-        return Ok(());
+        return Ok(ask(desk, setting));
     }
-    let sizes = app
-        .grouping
+    let sizes = desk
         .shown()
         .solution
         .cells
@@ -144,27 +202,28 @@ fn step(app: &mut App, setting: Setting, up: bool) -> Result<()> {
         Limit::MinMachines => sizes.iter().copied().min().unwrap_or(1),
         Limit::MaxMachines => sizes.iter().copied().max().unwrap_or(1),
     };
-    set(app, setting, &setting.stepped(up, app.project(), &app.grouping.recipe, formed))
+    set(desk, setting, &setting.stepped(up, desk.project(), &desk.grouping().recipe, formed))
 }
 
-fn set(app: &mut App, setting: Setting, typed: &str) -> Result<()> {
-    let mut tried = app.project().clone();
+fn set(desk: &Desk, setting: Setting, typed: &str) -> Result<Effect> {
+    let mut tried = desk.project().clone();
     setting.set(typed, &mut tried)?;
     // Stored cells give way only to a real change.
-    if setting.value(&tried, &tried.settings.recipe()?) == setting.value(app.project(), &app.grouping.recipe)
+    if setting.value(&tried, &tried.settings.recipe()?)
+        == setting.value(desk.project(), &desk.grouping().recipe)
     {
-        return Ok(());
+        return Ok(Effect::Nothing);
     }
     let what = format!("{} {typed}", setting.name());
     match setting {
-        Setting::TimeLimit => app.edit(&what, |project| setting.set(typed, project)),
-        _ => app.retune(&what, |project| setting.set(typed, project)),
+        Setting::TimeLimit => desk.edit(&what, |project| setting.set(typed, project)),
+        _ => desk.retune(&what, |project| setting.set(typed, project)),
     }
 }
 
-fn ask(app: &mut App, setting: Setting) {
-    let plant = &app.project().plant;
-    let mut value = setting.value(app.project(), &app.grouping.recipe);
+fn ask(desk: &Desk, setting: Setting) -> Effect {
+    let plant = &desk.project().plant;
+    let mut value = setting.value(desk.project(), &desk.grouping().recipe);
     if setting.is_list() {
         value += match (value.is_empty(), setting) {
             (true, _) => "",
@@ -173,17 +232,16 @@ fn ask(app: &mut App, setting: Setting) {
         };
     }
     let prompt =
-        Prompt::new(&setting.name(), setting.help(&app.grouping.recipe), &value, move |app, typed| {
-            set(app, setting, typed)
+        Prompt::new(&setting.name(), setting.help(&desk.grouping().recipe), &value, move |desk, typed| {
+            set(desk, setting, typed)
         });
     let names = plant.machines.iter().map(|machine| machine.name.clone());
-    app.open_dialog(if setting.is_list() { prompt.listing(names.collect()) } else { prompt });
+    Effect::ask(if setting.is_list() { prompt.listing(names.collect()) } else { prompt })
 }
 
-fn explain(app: &mut App) {
-    let ((machine, host), (part, home)) = selected_entry(app);
-    let problem = &app.grouping.problem;
-    let cells = &app.grouping.shown().solution.cells;
+fn explain(desk: &Desk, ((machine, host), (part, home)): Entry) -> Effect {
+    let problem = &desk.grouping().problem;
+    let cells = &desk.shown().solution.cells;
     let route = format!("Route: {}", problem.plant.route_text(part));
     let lines = [
         vec!["# The part".to_owned(), route],
@@ -191,29 +249,28 @@ fn explain(app: &mut App) {
         vec![String::new(), "# The machine".to_owned()],
         why_machine(problem, cells, machine, host),
     ];
-    app.open_dialog(Page::new("Why here?", lines.concat()));
+    Effect::ask(Page::new("Why here?", lines.concat()))
 }
 
-fn jump(app: &mut App, forward: bool) -> Result<()> {
-    let blocks = &app.grouping.shown().blocks;
-    let (row, column) = app.tabs.tune.blocks.cursor.place(blocks::size(blocks));
+fn jump(tab: &mut TuneTab, desk: &Desk, forward: bool) -> Result<()> {
+    let blocks = &desk.shown().blocks;
+    let (row, column) = tab.blocks.cursor.place(blocks::size(blocks));
     let all = blocks.exceptional();
     let next = if forward {
         all.clone().find(|place| (place.1, place.0) > (column, row)).or(all.clone().next())
     } else {
         all.clone().rfind(|place| (place.1, place.0) < (column, row)).or(all.clone().next_back())
     };
-    app.tabs.tune.point_at(next.ok_or_else(|| bad_input!("there are no exceptional elements"))?);
+    tab.point_at(next.ok_or_else(|| bad_input!("there are no exceptional elements"))?);
     Ok(())
 }
 
 /// Offers every other cell, with what the move would give.
-fn ask_move(app: &mut App, the_machine: bool) {
+fn ask_move(desk: &Desk, ((machine, host), (part, home)): Entry, the_machine: bool) -> Effect {
     const MOST_PRICED: usize = 200_000;
-    let ((machine, host), (part, home)) = selected_entry(app);
-    let problem = Arc::clone(&app.grouping.problem);
+    let problem = Arc::clone(&desk.grouping().problem);
     let plant = Arc::clone(&problem.plant);
-    let mut cells = app.grouping.shown().solution.cells.clone();
+    let mut cells = desk.shown().solution.cells.clone();
     let (name, from) = if the_machine {
         (plant.machines[machine].name.clone(), host)
     } else {
@@ -250,69 +307,25 @@ fn ask_move(app: &mut App, the_machine: bool) {
     };
     let items = targets.iter().map(item).collect();
     let what = format!("moving {name}");
-    app.open_dialog(Picker::new(
+    Effect::ask(Picker::new(
         &format!("Move {name} from {} to", cells[from].name),
         items,
-        move |app, choice| {
-            app.edit_cells(&what, |shown| *shown = moved(&cells, targets[choice]))?;
-            let blocks = &app.grouping.shown().blocks;
-            app.tabs
-                .tune
-                .point_at((blocks.row_of(machine).unwrap_or(0), blocks.column_of(part).unwrap_or(0)));
-            Ok(())
+        move |desk, choice| {
+            let edit = desk.edit_cells(&what, |shown| *shown = moved(&cells, targets[choice]))?;
+            Ok(edit.and(Effect::Show(Spot::Entry(machine, part))))
         },
-    ));
+    ))
 }
 
-fn improve(app: &mut App) -> Result<()> {
-    let shown = Arc::clone(app.grouping.shown());
-    let problem = Arc::clone(&app.grouping.problem);
-    let recipe = app.grouping.recipe.clone();
+fn improve(desk: &Desk) -> Result<Task<Result<Solution>>> {
+    let shown = Arc::clone(desk.shown());
+    let problem = Arc::clone(&desk.grouping().problem);
+    let recipe = desk.grouping().recipe.clone();
     if shown.blocks.rows.len() > problem.matrix.rows.len() {
         refuse!("local search would drop the duplicated machines");
     }
     let start = shown.solution.clone();
-    let task = Task::spawn(&app.waker, move |post| {
+    Ok(Task::spawn(desk.waker(), move |post| {
         methods::improve(&problem, start, recipe.seed, &post.control.within(recipe.time_limit))
-    });
-    app.tabs.tune.improving = Some((shown, task));
-    Ok(())
-}
-
-/// Stores an improvement, unless the cells have changed since it was asked for.
-pub(super) fn update(app: &mut App) {
-    let Some(outcome) = app.tabs.tune.improving.as_ref().and_then(|improving| improving.1.news()) else {
-        return;
-    };
-    let start = app.tabs.tune.improving.take().map(|improving| improving.0);
-    if let Some(start) = start.filter(|start| Arc::ptr_eq(start, app.grouping.shown())) {
-        app.attempt(|app| {
-            let cells = outcome?.cells;
-            if cells == start.solution.cells {
-                app.tell("Local search finds nothing better");
-                return Ok(());
-            }
-            app.tell("Improved by local search");
-            app.store_cells("local search", cells)
-        });
-    }
-}
-
-fn replay(app: &mut App, action: Action) -> Result<()> {
-    let grouping = &mut app.grouping;
-    let is_new = grouping.replay.is_none();
-    if is_new {
-        let (recipe, trace, _) = grouping.curve();
-        if trace.steps() == 0 {
-            refuse!("there is no run to replay");
-        }
-        grouping.replay = Some(Replay::start(&grouping.problem, recipe, trace.steps(), &app.waker));
-    }
-    match (&mut grouping.replay, action) {
-        (Some(replay), Action::Play) => replay.play_or_pause(),
-        (Some(replay), Action::StepForward) => replay.step_by(isize::from(!is_new)),
-        (Some(replay), _) => replay.step_by(if is_new { isize::MAX } else { -1 }),
-        (None, _) => {}
-    }
-    Ok(())
+    }))
 }

@@ -4,21 +4,21 @@ use std::sync::Arc;
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Setting, inspector, selected_setting};
+use super::{Setting, TuneTab, inspector};
 use crate::{
     methods::{Point, Status},
     model::{Measures, Objective},
     text,
     tui::{
-        app::App,
-        bindings::Action,
+        action,
+        desk::Desk,
         jobs::{Grouping, Trace},
         theme::Ink,
         widgets::{Chart, Painter, Series, Table},
     },
 };
 
-pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rect) -> String {
+pub(super) fn draw(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
     let [left, right] = area.layout(&Layout::horizontal([
         Constraint::Length((area.width / 4).clamp(27, 36)),
         Constraint::Fill(1),
@@ -26,21 +26,20 @@ pub(in crate::tui::tabs) fn draw(app: &mut App, painter: &mut Painter, area: Rec
     let [settings, result] = left.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(9)]));
     let [main, curve] =
         right.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length((area.height / 3).min(14))]));
-    draw_settings(app, painter, settings);
-    draw_result(&app.grouping, painter, result);
-    draw_curve(&app.grouping, painter, curve);
-    let about_main = draw_main(app, painter, main);
-    if app.tabs.tune.on_blocks {
+    draw_settings(tab, desk, painter, settings);
+    draw_result(desk.grouping(), painter, result);
+    draw_curve(desk.grouping(), painter, curve);
+    let about_main = draw_main(tab, desk, painter, main);
+    if tab.on_blocks {
         about_main
     } else {
-        selected_setting(app).help(&app.grouping.recipe).to_owned()
+        tab.selected_setting(desk).help(&desk.grouping().recipe).to_owned()
     }
 }
 
-fn draw_settings(app: &mut App, painter: &mut Painter, area: Rect) {
-    let project = &app.document.project;
-    let recipe = &app.grouping.recipe;
-    let tab = &mut app.tabs.tune;
+fn draw_settings(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Rect) {
+    let project = desk.project();
+    let recipe = &desk.grouping().recipe;
     let dim = painter.theme.dim;
     let settings = Setting::all(recipe);
     let row = |index: usize| {
@@ -60,9 +59,8 @@ fn draw_settings(app: &mut App, painter: &mut Painter, area: Rect) {
     tab.settings = cursor;
 }
 
-fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
-    let grouping = &app.grouping;
-    let tab = &mut app.tabs.tune;
+fn draw_main(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    let grouping = desk.grouping();
     let theme = painter.theme;
     let shown = Arc::clone(grouping.shown());
     let plant = &grouping.problem.plant;
@@ -78,7 +76,7 @@ fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
     }
     let cells = text::count(
         shown.solution.cells.count(),
-        if grouping.is_stored && grouping.replay.is_none() { "stored cell" } else { "cell" },
+        if grouping.is_stored && grouping.replay().is_none() { "stored cell" } else { "cell" },
     );
     if let Some(error) = grouping.failure() {
         let inside = painter.pane(area, "Blocks", tab.on_blocks);
@@ -88,27 +86,27 @@ fn draw_main(app: &mut App, painter: &mut Painter, area: Rect) -> String {
         painter.paragraph(
             inside,
             y + 1,
-            &format!("Change a parameter, or press {} to undo.", app.keymap.key(Action::Undo)),
+            &format!("Change a parameter, or press {} to undo.", desk.key(action::UNDO)),
             Ink::PLAIN,
         );
         return String::new();
     }
     let inside = painter.pane(area, &format!("Blocks: {cells}"), tab.on_blocks);
     tab.blocks.draw(painter, inside, plant, &shown.blocks, tab.on_blocks);
-    let is_settled = grouping.replay.is_none() && grouping.result().is_some();
+    let is_settled = grouping.replay().is_none() && grouping.result().is_some();
     match (&shown.solution.violations[..], shown.advice) {
         ([first, rest @ ..], _) if is_settled => {
             let more = if rest.is_empty() {
                 String::new()
             } else {
-                format!(" (+{}, see {})", rest.len(), app.keymap.key(Action::Details))
+                format!(" (+{}, see {})", rest.len(), desk.key(action::DETAILS))
             };
             painter.footnote(inside, &format!("Broken: {first}{more}"), theme.bad);
         }
         (_, Some(advice)) if is_settled && !tab.on_blocks => {
             painter.footnote(
                 inside,
-                &format!("Press {}: {}", app.keymap.key(Action::Advice), advice.words(plant)),
+                &format!("Press {}: {}", desk.key(action::ADVICE), advice.words(plant)),
                 theme.warning,
             );
         }
@@ -222,7 +220,7 @@ fn draw_curve(grouping: &Grouping, painter: &mut Painter, area: Rect) {
         series(trace, |point| point.bound, theme.bound, Some('-')),
         series(trace, |point| Some(point.value), theme.curve, None),
     ];
-    let step = grouping.replay.as_ref().and_then(|replay| replay.step());
+    let step = grouping.replay().and_then(|replay| replay.step());
     let axis = step.map_or(info.step.to_owned(), |step| format!("{} {step}", info.step));
     let steps = trace.steps().max(previous.map_or(0, Trace::steps));
     let chart = Chart {

@@ -1,0 +1,103 @@
+//! The effects that write a file or put another project on the desk.
+
+use std::path::{Path, PathBuf};
+
+use super::{App, Request};
+use crate::{
+    error::Result,
+    files::{Format, Opened},
+    project::Project,
+    samples::Sample,
+    tui::{
+        action,
+        document::{Document, Origin},
+        effect::Next,
+        saving,
+        storage::{self, Orphan, Work},
+        tabs::{self, Tabs},
+    },
+};
+
+impl App {
+    /// Says what was opened.
+    pub(super) fn greet(&mut self, notes: Vec<String>) {
+        let origin = self.desk.document().origin();
+        if let (Some(folder), Some(path)) = (&self.state_folder, origin.path()) {
+            storage::remember(folder, path);
+        }
+        let lesson = Sample::named(&origin.source)
+            .filter(|_| origin.path().is_none())
+            .map(|sample| sample.lesson().to_owned());
+        self.message = lesson.or((!notes.is_empty()).then(|| notes.join("; "))).map(Ok);
+        self.notes = notes;
+    }
+
+    pub(super) fn abandon(&mut self, next: Next) -> Result<()> {
+        match next {
+            Next::Quit => {
+                self.recovery.iter().for_each(|recovery| recovery.update(None));
+                self.request = Some(Request::Quit);
+                return Ok(());
+            }
+            Next::Project(opened, origin) => {
+                let Opened { project, notes } = *opened;
+                self.replace(Document::new, project, origin)?;
+                self.greet(notes);
+            }
+            Next::Unsaved(orphan) => self.recover(orphan)?,
+        }
+        self.protect();
+        Ok(())
+    }
+
+    fn replace(
+        &mut self,
+        document: fn(Project, Origin) -> Document,
+        mut project: Project,
+        origin: Origin,
+    ) -> Result<()> {
+        project.settings = project.settings.over(&self.config.run);
+        self.desk.replace(document(project, origin))?;
+        (self.tabs, self.notes, self.draft) = (Tabs::default(), Vec::new(), None);
+        if self.desk.project().plant.operations() == 0 {
+            self.tabs.go_to(tabs::ENTRY);
+        }
+        Ok(())
+    }
+
+    fn recover(&mut self, orphan: Orphan) -> Result<()> {
+        self.replace(Document::recovered, orphan.project()?, orphan.origin.clone())?;
+        self.recovery.iter().for_each(|recovery| recovery.adopt(&orphan));
+        self.message = Some(Ok(format!("Recovered; {} saves it", self.desk.key(action::SAVE))));
+        orphan.draft.into_iter().for_each(|draft| self.resume(draft));
+        Ok(())
+    }
+
+    /// Brings the recovery file up to date.
+    pub(super) fn protect(&self) {
+        let Some(recovery) = &self.recovery else { return };
+        let document = self.desk.document();
+        let draft = self.typed().or_else(|| self.draft.clone());
+        recovery.update((draft.is_some() || document.is_dirty()).then(|| Work {
+            project: document.project().clone(),
+            origin: document.origin().clone(),
+            draft,
+        }));
+    }
+
+    pub(super) fn save(&mut self, path: &Path) -> Result<()> {
+        self.desk.save(path)?;
+        self.state_folder.as_ref().and_then(|folder| storage::remember(folder, path));
+        self.protect();
+        self.message = Some(Ok(format!("Saved {}", path.display())));
+        Ok(())
+    }
+
+    pub(super) fn export(&mut self, path: PathBuf, format: Format) -> Result<()> {
+        let news = format!("Writing {}", path.display());
+        let plan = self.tabs.iter().find_map(|tab| tab.plan(&self.desk)).cloned();
+        self.export = Some(saving::start_export(&self.desk, plan, format, path)?);
+        self.message = Some(Ok(news));
+        Ok(())
+    }
+}

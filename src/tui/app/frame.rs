@@ -1,0 +1,137 @@
+//! What surrounds every tab: the title, the line of news, and the hints.
+
+use itertools::Itertools;
+use ratatui::{
+    buffer::Buffer,
+    layout::{Constraint, Layout, Rect},
+};
+
+use super::App;
+use crate::{
+    config::GlyphSet,
+    text,
+    tui::{
+        action::{self, Action},
+        tabs::{Kind, TABS},
+        theme::Ink,
+        widgets::Painter,
+    },
+};
+
+const LEAST_SIZE: (u16, u16) = (60, 16);
+
+impl App {
+    pub fn draw(&mut self, buffer: &mut Buffer, glyphs: GlyphSet) {
+        let (screen, theme) = (buffer.area, self.theme.clone());
+        buffer.set_style(screen, theme.text.0);
+        let painter = &mut Painter { buffer, theme: &theme, glyphs };
+        if screen.width < LEAST_SIZE.0 || screen.height < LEAST_SIZE.1 {
+            painter.paragraph(
+                screen,
+                0,
+                &format!("The window is too small: cellform needs {} x {}.", LEAST_SIZE.0, LEAST_SIZE.1),
+                Ink::PLAIN,
+            );
+            return;
+        }
+        let [title, body, news, hints] = screen.layout(&Layout::vertical([
+            Constraint::Length(1),
+            Constraint::Fill(1),
+            Constraint::Length(1),
+            Constraint::Length(1),
+        ]));
+        self.draw_title(painter, title);
+        let about_selection = self.tabs.open_mut().draw(&self.desk, painter, body);
+        let (line, ink) = match &self.message {
+            Some(Ok(news)) => (news.clone(), theme.good),
+            Some(Err(error)) => (error.to_string(), theme.bad),
+            None => (about_selection, Ink::PLAIN),
+        };
+        let more = format!("... ({} for all)", self.desk.key(action::DETAILS));
+        if self.message.is_some() && text::width(&line) > usize::from(news.width) {
+            painter.text(
+                Rect { width: news.width.saturating_sub(more.len() as u16), ..news },
+                (0, 0),
+                &line,
+                ink,
+            );
+            painter.right(news, 0, &more, theme.key);
+        } else {
+            painter.text(news, (0, 0), &text::clip(&line, news.width.into()), ink);
+        }
+        match &mut self.dialog {
+            Some(dialog) => {
+                dialog.draw(painter, if self.message.is_some() { body } else { body.union(hints) })
+            }
+            None => self.draw_hints(painter, hints),
+        }
+    }
+
+    /// The tabs give way to the plant's name: first their spacing, then all names but the open one's.
+    fn draw_title(&self, painter: &mut Painter, area: Rect) {
+        const LEAST_ROOM: usize = 18;
+        let (plant, theme) = (&self.desk.project().plant, painter.theme);
+        let is_open = |kind: &Kind| kind.name == self.tabs.kind().name;
+        let labels = |pad: &str, named: bool| {
+            let label = |kind: &Kind| match self.desk.key(kind.opener) {
+                key if is_open(kind) => format!("[{key} {}]", kind.name),
+                key if named => format!("{pad}{key} {}{pad}", kind.name),
+                key => key,
+            };
+            let gap = usize::from(pad.is_empty());
+            let labels = TABS.iter().map(label).collect_vec();
+            let width = labels.iter().map(|label| text::width(label) + gap).sum::<usize>() - gap;
+            (usize::from(area.width).saturating_sub(width), gap, labels)
+        };
+        let mark = if self.desk.document().is_dirty() { "*" } else { "" };
+        let size = format!("  {} x {}", plant.machines.len(), plant.parts.len());
+        let wanted = text::width(&plant.name) + size.len() + 2;
+        let (mut x, gap, labels) = Some(labels(" ", true))
+            .filter(|roomy| roomy.0 >= wanted)
+            .or_else(|| Some(labels("", true)).filter(|tight| tight.0 >= wanted.min(LEAST_ROOM)))
+            .unwrap_or_else(|| labels("", false));
+        let size = if x >= wanted.min(LEAST_ROOM + size.len()) { size } else { String::new() };
+        let name = text::shorten(&plant.name, x.saturating_sub(size.len() + 2)) + mark;
+        let after_name = painter.text(area, (0, 0), &name, theme.title);
+        painter.text(area, (after_name, 0), &size, theme.dim);
+        for (kind, label) in TABS.iter().zip(labels) {
+            let ink = if is_open(kind) { theme.focus.and(theme.selected) } else { Ink::PLAIN };
+            x = painter.text(area, (x, 0), &label, ink) + gap;
+        }
+    }
+
+    fn draw_hints(&self, painter: &mut Painter, area: Rect) {
+        let keyed = |&(action, does): &(Action, &'static str)| match action {
+            action::INCREASE => {
+                (format!("{}/{}", self.desk.key(action), self.desk.key(action::DECREASE)), does)
+            }
+            _ => (self.desk.key(action), does),
+        };
+        // Help and the way out always show.
+        let last = [(action::HELP, "help"), (action::QUIT, "quit")].each_ref().map(keyed);
+        let kept = last.iter().map(|(key, does)| text::width(key) + does.len() + 3).sum::<usize>() as u16;
+        let [own, always] =
+            area.layout(&Layout::horizontal([Constraint::Fill(1), Constraint::Length(kept - 2)]).spacing(2));
+        let common = [
+            (action::UNDO, "undo"),
+            (action::OPEN, "open"),
+            (action::SAVE, "save"),
+            (action::EXPORT, "export"),
+            (action::FIND, "find"),
+        ];
+        painter.hints(
+            own,
+            0,
+            &self
+                .tabs
+                .open()
+                .hints(&self.desk)
+                .iter()
+                .chain(&common)
+                .unique_by(|hint| hint.1)
+                .map(keyed)
+                .collect::<Vec<_>>(),
+        );
+        painter.hints(always, 0, &last);
+    }
+}

@@ -1,0 +1,86 @@
+//! What every tab and dialog may read: the project, its grouping and the keys. Only the app changes it.
+
+use std::{path::Path, sync::Arc};
+
+use super::{
+    action::Action,
+    document::Document,
+    jobs::{Cue, Grouping, Shown, Waker},
+    keymap::Keymap,
+};
+use crate::{error::Result, project::Project};
+
+/// Keeps the grouping in step with the document.
+pub(super) struct Desk {
+    document: Document,
+    grouping: Grouping,
+    keymap: Keymap,
+    waker: Waker,
+}
+
+impl Desk {
+    pub fn new(document: Document, keymap: Keymap, waker: Waker) -> Result<Self> {
+        Ok(Self { grouping: Grouping::start(document.project(), &waker)?, document, keymap, waker })
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    pub fn project(&self) -> &Project {
+        self.document.project()
+    }
+
+    pub fn grouping(&self) -> &Grouping {
+        &self.grouping
+    }
+
+    /// The cells on show, measured and ready to draw.
+    pub fn shown(&self) -> &Arc<Shown> {
+        self.grouping.shown()
+    }
+
+    pub fn keymap(&self) -> &Keymap {
+        &self.keymap
+    }
+
+    /// What to press for an action, for a message.
+    pub fn key(&self, action: Action) -> String {
+        self.keymap.key(action)
+    }
+
+    /// For starting a task.
+    pub fn waker(&self) -> &Waker {
+        &self.waker
+    }
+
+    pub fn replace(&mut self, document: Document) -> Result<()> {
+        self.grouping = Grouping::start(document.project(), &self.waker)?;
+        self.document = document;
+        Ok(())
+    }
+
+    /// Commits, undoes or redoes a change.
+    pub fn revise<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> Result<T> {
+        let outcome = change(&mut self.document);
+        self.grouping.follow(self.document.project(), &self.waker)?;
+        Ok(outcome)
+    }
+
+    /// Writes the project with the cells on show.
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        let mut whole = self.project().clone();
+        if let (None, Some(result)) = (&whole.cells, self.grouping.result()) {
+            whole.replace_cells(Some(result.cells.clone()), true);
+        }
+        self.document.save(path, &whole)
+    }
+
+    pub fn replay(&mut self, cue: Cue) -> Result<()> {
+        self.grouping.cue(cue, &self.waker)
+    }
+
+    pub fn collect(&mut self) {
+        self.grouping.collect();
+    }
+}

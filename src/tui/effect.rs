@@ -1,0 +1,159 @@
+//! What a tab or a dialog wants done. It changes nothing itself; the app carries this out.
+
+use std::path::PathBuf;
+
+use ratatui::layout::Rect;
+
+use super::{desk::Desk, document::Origin, jobs::Cue, keys::Key, storage::Orphan, widgets::Painter};
+use crate::{
+    error::{Error, Result, refuse},
+    files::{Format, Opened},
+    model::{Cells, MachineId, PartId},
+    project::Project,
+};
+
+#[must_use]
+pub(super) enum Effect {
+    Nothing,
+    /// News, shown until the next key.
+    Tell(String),
+    /// One undo step: what it is called, and the project after it.
+    Edit(String, Box<Project>),
+    Ask(Box<dyn Dialog>),
+    /// Opens the tab of this name.
+    GoTo(&'static str),
+    /// Puts a cursor there, on the open tab if that can show it.
+    Show(Spot),
+    Replay(Cue),
+    /// Leaves the project behind, after asking about unsaved work.
+    Leave(Next),
+    /// Leaves it without asking.
+    Abandon(Next),
+    Save(PathBuf),
+    Export(PathBuf, Format),
+    Discard(Orphan),
+    /// The second only if the first succeeds.
+    Both(Box<[Effect; 2]>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Spot {
+    Machine(MachineId),
+    Part(PartId),
+    Entry(MachineId, PartId),
+}
+
+/// What takes the open project's place.
+#[derive(Clone)]
+pub(super) enum Next {
+    Quit,
+    Project(Box<Opened>, Origin),
+    Unsaved(Orphan),
+}
+
+/// A small window over the tab, which takes every key while it is open.
+pub(super) trait Dialog {
+    fn draw(&mut self, painter: &mut Painter, screen: Rect);
+
+    /// The dialog closes with the effect, or stays open on `None`. An error is shown.
+    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>>;
+
+    /// Pasted text is typed, so that its line ends press nothing.
+    fn paste(&mut self, _text: &str, _desk: &Desk) {}
+
+    /// Its answer has failed. It may stay open to show why, or else hands the error back.
+    fn refused(&mut self, error: Error) -> Result<()> {
+        Err(error)
+    }
+
+    /// Collects news from its own task. Returns whether more may come.
+    fn collect(&mut self) -> bool {
+        false
+    }
+
+    /// Its title and what has been typed, if that would be missed after a lost link.
+    fn draft(&self) -> Option<(&str, String)> {
+        None
+    }
+
+    /// Takes a draft back, if it has this title.
+    fn resume(&mut self, _title: &str, _typed: &str) -> bool {
+        false
+    }
+}
+
+impl Effect {
+    pub fn tell(news: impl Into<String>) -> Self {
+        Self::Tell(news.into())
+    }
+
+    pub fn ask(dialog: impl Dialog + 'static) -> Self {
+        Self::Ask(Box::new(dialog))
+    }
+
+    pub fn open(opened: Opened, origin: Origin) -> Self {
+        Self::Leave(Next::Project(Box::new(opened), origin))
+    }
+
+    pub fn and(self, next: Self) -> Self {
+        Self::Both(Box::new([self, next]))
+    }
+}
+
+/// Edits are tried on a copy, so one that fails leaves nothing behind. `what` names the undo step.
+impl Desk {
+    pub fn edit(&self, what: &str, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
+        self.edit_then(what, |project| change(project).map(|()| Effect::Nothing))
+    }
+
+    /// An edit whose `change` says what is to follow it.
+    pub fn edit_then(
+        &self,
+        what: &str,
+        change: impl FnOnce(&mut Project) -> Result<Effect>,
+    ) -> Result<Effect> {
+        let mut changed = self.project().clone();
+        let next = change(&mut changed)?;
+        if changed.formed && !changed.plant.groups_like(&self.project().plant) {
+            changed.replace_cells(None, false);
+        }
+        if changed.plant.cell_machines().next().is_none() {
+            refuse!("at least one machine must stand in a cell");
+        }
+        changed.settings.recipe()?;
+        changed.constraints.check()?;
+        changed.planning.check()?;
+        Ok(Effect::Edit(what.to_owned(), Box::new(changed)).and(next))
+    }
+
+    /// An edit that cannot fail by itself.
+    pub fn change(&self, what: &str, change: impl FnOnce(&mut Project)) -> Result<Effect> {
+        self.edit(what, |project| {
+            change(project);
+            Ok(())
+        })
+    }
+
+    /// Stores other cells. Those that no run would give back are kept as a snapshot.
+    pub fn store_cells(&self, what: &str, cells: Cells) -> Result<Effect> {
+        self.change(what, |project| _ = project.replace_cells(Some(cells), false))
+    }
+
+    /// An edit that asks for new cells. Stored ones are kept as a snapshot.
+    pub fn retune(&self, what: &str, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
+        self.edit_then(what, |project| {
+            let kept = project.replace_cells(None, false);
+            change(project)?;
+            Ok(kept.map_or(Effect::Nothing, |name| {
+                Effect::tell(format!("Cells are formed anew; the stored ones are in Compare as \"{name}\""))
+            }))
+        })
+    }
+
+    /// An edit of the cells on show, which stores them.
+    pub fn edit_cells(&self, what: &str, change: impl FnOnce(&mut Cells)) -> Result<Effect> {
+        let mut cells = self.shown().solution.cells.clone();
+        change(&mut cells);
+        self.change(what, |project| (project.cells, project.formed) = (Some(cells), false))
+    }
+}

@@ -1,0 +1,72 @@
+//! What a tab is.
+
+use ratatui::layout::Rect;
+
+use crate::{
+    error::{Result, refuse},
+    model::{MachineId, PartId},
+    planner::Plan,
+    tui::{
+        action::Action,
+        desk::Desk,
+        effect::{Effect, Spot},
+        widgets::Painter,
+    },
+};
+
+/// What a tab declares about itself. The title line, the keymap and the help are built from this.
+pub(in crate::tui) struct Kind {
+    pub name: &'static str,
+    /// The help's first lines.
+    pub about: &'static str,
+    pub opener: Action,
+    /// The actions that work on this tab alone.
+    pub actions: &'static [Action],
+    pub new: fn() -> Box<dyn Tab>,
+}
+
+/// Actions with a word or two for each, the most useful first.
+pub(in crate::tui) type Hints = &'static [(Action, &'static str)];
+
+/// A tab owns its cursors and its jobs, reads the desk, and returns what it wants done.
+pub(in crate::tui) trait Tab {
+    /// One of its own actions, or a common one that moves, selects or changes the view.
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect>;
+
+    /// Returns a line about what is selected.
+    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String;
+
+    fn hints(&self, desk: &Desk) -> Hints;
+
+    /// Starts the jobs that a change has outdated. Called after every event while the tab is open.
+    fn follow(&mut self, _desk: &Desk) {}
+
+    /// Takes in its jobs' news. Called after every event, also while another tab is open.
+    fn collect(&mut self, _desk: &Desk) -> Result<Effect> {
+        Ok(Effect::Nothing)
+    }
+
+    /// Whether one of its jobs has more to say.
+    fn is_busy(&self) -> bool {
+        false
+    }
+
+    fn paste(&mut self, _text: &str, _desk: &Desk) -> Result<Effect> {
+        refuse!("to paste a table, open the Matrix tab first")
+    }
+
+    /// Puts its cursor there, or returns false if it has no place for that.
+    fn show(&mut self, _spot: Spot, _desk: &Desk) -> bool {
+        false
+    }
+
+    /// The machine and the part that its prompts are about, so that a recovered one can be opened again.
+    fn entry(&self, _desk: &Desk) -> Option<(MachineId, PartId)> {
+        None
+    }
+
+    /// Its plan for the cells on show, which a report or a copy then need not work out.
+    fn plan(&self, _desk: &Desk) -> Option<&Plan> {
+        None
+    }
+}
