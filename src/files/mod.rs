@@ -20,7 +20,7 @@ pub(crate) use project_file::{parse_toml, write as project_text};
 pub(crate) use report::{Report, Sheet, Value};
 pub(crate) use store::{read_bytes, same_file, write_atomically};
 
-use self::grid::Grid;
+use self::{decode::Decoded, grid::Grid};
 use crate::{
     error::{Result, refuse},
     project::Project,
@@ -88,14 +88,27 @@ impl Source {
             if let Some(grids) = grid::workbook(bytes) {
                 return grids.map(Content::Grids);
             }
-            let (text, encoding) = decode(bytes, options.encoding.as_deref())?;
+            let named = options.encoding.as_deref();
+            let page = |page: &[u8], declared: Option<&str>| {
+                decode(page, named.or(declared)).or_else(|_| decode(page, named)).map(|(text, _)| text)
+            };
+            if let Some(grids) = grid::archived_pages(bytes, page) {
+                return grids.map(Content::Grids);
+            }
+            let Decoded { text, encoding, doubt } = Decoded::of(bytes, named)?;
+            if let Some(doubt) = doubt {
+                refuse!("{}; name it with --encoding, such as {}", doubt.reason, doubt.candidates.join(", "));
+            }
+            if let Some(grids) = grid::markup(&text) {
+                return grids.map(Content::Grids);
+            }
             if text.trim().is_empty() {
                 refuse!("the file is empty");
             }
             Ok(if name.to_lowercase().ends_with(".toml") || project_file::looks_like(&text) {
-                Content::Project(text)
+                Content::Project(text.replace("\r\n", "\n"))
             } else if literature::looks_like(&text) {
-                Content::Literature(text)
+                Content::Literature(text.into_owned())
             } else {
                 Content::Grids(vec![grid::delimited(&text, encoding, import::known_headers)?])
             })

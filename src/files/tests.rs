@@ -145,20 +145,3 @@ fn names_stay_text_in_every_report() {
     );
     assert_eq!(contents(&opened(&Format::Xlsx.write_report(&report).unwrap()).unwrap().plant)[0].0, "=cmd|x");
 }
-
-fn zipped(name: &str, content: &[u8]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-    std::io::Write::write_all(&mut archive, content).unwrap();
-    archive.finish().unwrap().into_inner()
-}
-
-#[test]
-fn a_workbook_that_unpacks_too_far_is_refused() {
-    let repeated = r#"<table><table-row table:number-rows-repeated="1000000"><table-cell table:number-columns-repeated="1000"><p>x</p></table-cell></table-row></table>"#;
-    for bomb in
-        [zipped("xl/worksheets/sheet1.xml", &vec![b' '; 9 << 20]), zipped("content.xml", repeated.as_bytes())]
-    {
-        assert!(opened(&bomb).unwrap_err().to_string().contains("too large"));
-    }
-}

@@ -19,13 +19,6 @@ pub(in crate::files) fn delimited(
     encoding: &str,
     known_headers: fn(&[&str]) -> usize,
 ) -> Result<Grid> {
-    if text.trim_start().starts_with(['<', '{'])
-        && !text.lines().next().is_some_and(|line| line.contains([',', ';', '\t']))
-    {
-        refuse!(
-            "this is a web page, XML or JSON, not a table; open it in a spreadsheet and save it as xlsx or CSV"
-        );
-    }
     let first_line = text.lines().next().unwrap_or_default();
     let declared = first_line
         .trim_matches('"')
@@ -34,9 +27,9 @@ pub(in crate::files) fn delimited(
         .filter(u8::is_ascii);
     let text = if declared.is_some() { &text[first_line.len()..] } else { text };
     let mut grid = Grid::default();
-    let mut allowance = Allowance(Allowance::BYTES);
+    let mut allowance = Allowance::default();
     let mut push = |row: usize, column: usize, text: &str| {
-        grid.push(row, Entry { column, text, kind: Kind::Text }, &mut allowance)
+        grid.push(row, Entry::new(column, text, Kind::Text), &mut allowance)
     };
     let separator = declared.or_else(|| likeliest_separator(text, known_headers));
     match separator {
@@ -48,7 +41,7 @@ pub(in crate::files) fn delimited(
         "{encoding}, {}-separated",
         named.unwrap_or(if separator.is_some() { "custom" } else { "space" })
     );
-    grid.comma_separated = separator == Some(b',');
+    grid.separator = separator.or(Some(b' '));
     Ok(grid)
 }
 
@@ -80,7 +73,8 @@ fn split(text: &str, separator: u8, push: &mut impl FnMut(usize, usize, &str) ->
     while reader.read_record(&mut record).map_err(|cause| bad_input!("{cause}"))? {
         // The reader's position is before any blank lines that it skipped.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        let line = line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
+        let ends = text.as_bytes().iter().skip(byte).take_while(|byte| b"\r\n".contains(byte));
+        let line = line + ends.filter(|&&byte| byte == b'\n').count();
         if record.as_slice() == END.trim() {
             break;
         }

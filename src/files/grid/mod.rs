@@ -1,39 +1,82 @@
 //! Rows of text from a delimited file or a worksheet, before any meaning is given to them.
 
+mod archive;
 mod delimited;
+mod formats;
+mod html;
+mod merges;
+mod mhtml;
 mod ods;
-mod workbook;
+mod row;
+#[cfg(test)]
+mod tests;
+mod xls;
+mod xlsx;
+mod xml;
+mod xml2003;
 
-pub(super) use delimited::delimited;
-pub(super) use workbook::workbook;
+use std::{fmt::Display, ops::Range};
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Error, Result, bad_input, refuse};
+pub(super) use delimited::delimited;
+pub(super) use mhtml::archived_pages;
+pub(super) use row::{Entry, Kind, Row};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Kind {
-    #[default]
-    Text,
-    /// Stored as a number, so its separators are not in doubt.
-    Number,
-    /// A date or an error such as `#N/A`: whatever was typed there is lost.
-    Mangled,
+use self::{archive::Archive, row::Stored};
+use crate::{
+    error::{Error, Result, bad_input, refuse},
+    panics,
+};
+
+/// The sheets of a workbook, or `None` if these bytes are no workbook.
+pub(super) fn workbook(bytes: &[u8]) -> Option<Result<Vec<Grid>>> {
+    let allowance = &mut Allowance::default();
+    match bytes {
+        [b'P', b'K', 3, 4, ..] => Some(Archive::open(bytes).and_then(|mut archive| {
+            if archive.has(ods::CONTENT) {
+                archive.read(ods::CONTENT, |content| ods::read(content, allowance))
+            } else {
+                xlsx::read(&mut archive, allowance)
+            }
+        })),
+        // calamine indexes past the end of some damaged files.
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            panics::caught(|| xls::read(bytes, allowance)).or_else(|| Some(Err(damaged("it is damaged"))))
+        }
+        _ => None,
+    }
 }
 
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Entry<'a> {
-    pub column: usize,
-    pub text: &'a str,
-    pub kind: Kind,
+/// The sheets of a web page or of a workbook in plain XML, or `None` if this text is no markup.
+pub(super) fn markup(text: &str) -> Option<Result<Vec<Grid>>> {
+    let text = text.trim_start();
+    let start = text[..text.floor_char_boundary(4096)].to_ascii_lowercase();
+    let has_columns = start.lines().next().is_some_and(|line| line.contains([',', ';', '\t']));
+    let allowance = &mut Allowance::default();
+    Some(if !text.starts_with(['<', '{']) {
+        return None;
+    } else if ["<html", "<table>", "<table ", "<!doctype html"].iter().any(|tag| start.contains(tag))
+        && !start.contains("<workbook")
+    {
+        html::read(text, allowance).map(|grid| vec![grid])
+    } else if start.contains(":office:spreadsheet") {
+        xml2003::read(text.as_bytes(), allowance)
+    } else if start.contains("<office:document") {
+        ods::read(&mut text.as_bytes(), allowance)
+    } else if has_columns {
+        return None;
+    } else {
+        Err(bad_input!(
+            "this is XML or JSON, not a table; open it in a spreadsheet and save it as xlsx or CSV"
+        ))
+    })
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Stored {
-    start: u32,
-    end: u32,
-    column: u32,
-    kind: Kind,
+fn damaged(cause: impl Display) -> Error {
+    bad_input!(
+        "cannot read the workbook ({cause}); open it and save it again as xlsx or CSV, without a password"
+    )
 }
 
 /// Holds only what is not blank, so a far-flung cell costs nothing.
@@ -44,26 +87,38 @@ pub(super) struct Grid {
     /// How it was read, for the user.
     pub origin: String,
     pub hidden: bool,
-    pub comma_separated: bool,
+    /// By their numbers in the file, in order.
+    hidden_rows: Vec<Range<usize>>,
+    /// What stands between the columns of a text file.
+    pub separator: Option<u8>,
     text: String,
     entries: Vec<Stored>,
     /// Each row's number in the file, and its first entry.
     rows: Vec<(u32, u32)>,
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Row<'a> {
-    pub number: usize,
-    text: &'a str,
-    entries: &'a [Stored],
-}
-
-/// What all the grids of one file may still hold.
+/// What all the grids of one file may still hold, in bytes.
 #[derive(Debug)]
 struct Allowance(usize);
 
+impl Default for Allowance {
+    fn default() -> Self {
+        Self(Self::BYTES)
+    }
+}
+
 impl Allowance {
     const BYTES: usize = 600 << 20;
+
+    fn exceeded() -> Error {
+        bad_input!("the table is too large: the limit is {} MB in memory", Self::BYTES >> 20)
+    }
+
+    /// Pays for one cell.
+    fn spend(&mut self, text: &str) -> Result<()> {
+        self.0 = self.0.checked_sub(text.len() + 2 * size_of::<Stored>()).ok_or_else(Self::exceeded)?;
+        Ok(())
+    }
 }
 
 impl Grid {
@@ -78,99 +133,60 @@ impl Grid {
         if text.is_empty() {
             return Ok(());
         }
-        let too_large =
-            || bad_input!("the table is too large: the limit is {} MB in memory", Allowance::BYTES >> 20);
-        allowance.0 = allowance.0.checked_sub(text.len() + size_of::<Stored>()).ok_or_else(too_large)?;
-        let place = (
-            u32::try_from(row).map_err(|_| too_large())?,
-            u32::try_from(entry.column).map_err(|_| too_large())?,
-        );
-        let last = self.rows.last().zip(self.entries.last()).map(|(row, entry)| (row.0, entry.column));
-        if last >= Some(place) {
+        allowance.spend(text)?;
+        let number = u32::try_from(row).map_err(|_| Allowance::exceeded())?;
+        let last = self.rows.last().zip(self.entries.last()).map(|(row, entry)| (row.0, entry.column()));
+        if last >= Some((number, entry.column)) {
             refuse!("the cells of row {row} are out of order; open the file and save it again");
         }
-        if last.is_none_or(|last| last.0 != place.0) {
-            self.rows.push((place.0, self.entries.len() as u32));
+        if last.is_none_or(|last| last.0 != number) {
+            self.rows.push((number, self.entries.len() as u32));
         }
-        let start = self.text.len() as u32;
         // Names that look the same must be the same, whichever program wrote their accents and spaces.
-        if text.is_ascii() {
+        if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r') {
             self.text.push_str(text);
         } else {
-            self.text.extend(text.nfc().map(|c| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c }));
+            let composed = text.nfc().filter(|&c| c != '\r');
+            self.text.extend(composed.map(|c| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c }));
         }
-        self.entries.push(Stored { start, end: self.text.len() as u32, column: place.1, kind: entry.kind });
+        if entry.kind == Kind::Formatted {
+            self.text.extend([Stored::BEFORE_VALUE, entry.value]);
+        }
+        self.entries.push(Stored::new(self.text.len(), entry).ok_or_else(Allowance::exceeded)?);
         Ok(())
+    }
+
+    fn hide_rows(&mut self, rows: Range<usize>) {
+        match self.hidden_rows.last_mut() {
+            Some(last) if last.end >= rows.start => last.end = last.end.max(rows.end),
+            _ => self.hidden_rows.push(rows),
+        }
+    }
+
+    pub fn is_hidden(&self, row: Row) -> bool {
+        let next = self.hidden_rows.partition_point(|rows| rows.end <= row.number);
+        self.hidden_rows.get(next).is_some_and(|rows| rows.contains(&row.number))
+    }
+
+    /// How many rows are not blank.
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The row at this place among those that are not blank.
+    pub fn row(&self, index: usize) -> Row<'_> {
+        let (number, first) = self.rows[index];
+        let end = self.rows.get(index + 1).map_or(self.entries.len(), |next| next.1 as usize);
+        Row::new(number as usize, &self.text, &self.entries[..end], first as usize)
     }
 
     /// The rows that are not blank.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
-        self.rows.iter().enumerate().map(|(index, &(number, first))| {
-            let end = self.rows.get(index + 1).map_or(self.entries.len(), |next| next.1 as usize);
-            Row { number: number as usize, text: &self.text, entries: &self.entries[first as usize..end] }
-        })
+        (0..self.height()).map(|index| self.row(index))
     }
 
     /// Says on which sheet an error lies.
     pub fn blame(&self, error: Error) -> Error {
         if self.sheet.is_some() { error.at(&self.origin) } else { error }
-    }
-}
-
-impl<'a> Row<'a> {
-    fn entry(self, stored: &Stored) -> Entry<'a> {
-        Entry {
-            column: stored.column as usize,
-            text: &self.text[stored.start as usize..stored.end as usize],
-            kind: stored.kind,
-        }
-    }
-
-    /// Never empty.
-    pub fn entries(self) -> impl DoubleEndedIterator<Item = Entry<'a>> + ExactSizeIterator + Clone {
-        self.entries.iter().map(move |stored| self.entry(stored))
-    }
-
-    pub fn get(self, column: usize) -> Option<Entry<'a>> {
-        let position = self.entries.binary_search_by_key(&column, |stored| stored.column as usize).ok()?;
-        Some(self.entry(&self.entries[position]))
-    }
-
-    pub fn text(self, column: usize) -> &'a str {
-        self.get(column).map_or("", |entry| entry.text)
-    }
-
-    pub fn first(self) -> Entry<'a> {
-        self.entries().next().unwrap_or_default()
-    }
-
-    pub fn last(self) -> Entry<'a> {
-        self.entries().next_back().unwrap_or_default()
-    }
-
-    /// A line drawn in dashes, or the fence around pasted text.
-    pub fn is_rule(self) -> bool {
-        let is_drawn =
-            |entry: Entry| entry.text.chars().all(|c| "-=_+:".contains(c)) || entry.text.starts_with("```");
-        self.entries().all(is_drawn)
-    }
-
-    pub fn blame(self, error: Error) -> Error {
-        error.at(format!("row {}", self.number))
-    }
-}
-
-impl<'a> Entry<'a> {
-    /// The text as the name of a part or machine.
-    pub fn name(self) -> Result<&'a str> {
-        // A spreadsheet's errors survive saving as CSV.
-        let is_error = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"].contains(&self.text);
-        if self.kind == Kind::Mangled || is_error {
-            refuse!(
-                "a name has been turned into {}; format its column as text and enter it again",
-                self.text
-            );
-        }
-        Ok(self.text)
     }
 }

@@ -88,7 +88,7 @@ impl<'a> Layout<'a> {
         let (key, value) =
             if table == Table::Machines { (Role::Machine, Role::Cost) } else { (Role::Part, Role::Quantity) };
         let layouts = grids.iter().flat_map(|grid| Self::candidates(grid, options));
-        let usable = layouts.filter(|layout| layout.has(value) && layout.header.entries().len() > 1);
+        let usable = layouts.filter(|layout| layout.has(value) && layout.header.entries().count() > 1);
         let Some(layout) = usable.min_by_key(|layout| layout.roles.len().abs_diff(2)) else {
             refuse!("no {0} column is known; name it with --column {0}=HEADER", value.name());
         };
@@ -98,7 +98,7 @@ impl<'a> Layout<'a> {
     /// The likeliest header of a table whose shape is not known.
     pub fn unknown(grid: &'a Grid, options: &ImportOptions) -> Option<Self> {
         Self::candidates(grid, options)
-            .min_by_key(|layout| std::cmp::Reverse((layout.roles.len(), layout.header.entries().len())))
+            .min_by_key(|layout| std::cmp::Reverse((layout.roles.len(), layout.header.entries().count())))
     }
 
     fn candidates(grid: &'a Grid, options: &ImportOptions) -> impl Iterator<Item = Self> {

@@ -19,10 +19,10 @@ use crate::{
 
 /// The first row that is nearly as full as any: titles are shorter.
 pub(super) fn header(grid: &Grid) -> Option<Row<'_>> {
-    let widest = grid.rows().take(TOP).map(|row| row.entries().len()).max()?;
+    let widest = grid.rows().take(TOP).map(|row| row.entries().count()).max()?;
     let is_title =
-        |row: Row| row.entries().len() == 1 && row.first().column == 0 || row.first().text.ends_with(':');
-    grid.rows().find(|&row| row.entries().len() + 1 >= widest && !is_title(row))
+        |row: Row| row.entries().count() == 1 && row.first().column == 0 || row.first().text.ends_with(':');
+    grid.rows().find(|&row| row.entries().count() + 1 >= widest && !is_title(row))
 }
 
 /// The column headed `Part` or `Machine`, or else the first.

@@ -33,7 +33,7 @@ impl Amounts {
         let own = || values.filter(typed).find_map(|entry| shown_decimal(entry.text));
         Self {
             decimal: options.decimal.or_else(own).or_else(elsewhere),
-            comma_separated: layout.grid.comma_separated,
+            comma_separated: layout.grid.separator == Some(b','),
         }
     }
 
@@ -41,15 +41,15 @@ impl Amounts {
         if let Ok(whole) = entry.text.parse::<u32>() {
             return Ok(f64::from(whole));
         }
-        let (text, bare) = (entry.text, bare(entry.text));
+        let (text, bare) = (entry.calculated()?.text, bare(entry.text));
         let value = match (
             entry.kind,
             self.decimal,
             parse(&bare, Decimal::Point),
             parse(&bare, Decimal::Comma),
         ) {
-            (Kind::Mangled, ..) | (_, _, None, None) => None,
-            (Kind::Number, ..) => text.parse().ok(),
+            (Kind::Time | Kind::Error | Kind::Uncalculated, ..) | (_, _, None, None) => None,
+            (Kind::Number | Kind::Formatted, ..) => entry.value.parse().ok(),
             (_, Some(Decimal::Point), Some(value), _) | (_, Some(Decimal::Comma), _, Some(value)) => {
                 Some(value)
             }
