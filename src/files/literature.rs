@@ -79,13 +79,33 @@ pub(super) fn write(plant: &Plant) -> String {
     format!("{} {}\n{rows}\n", plant.machines.len(), plant.parts.len())
 }
 
+/// One for each machine or part in turn, or pairs such as `3_1` or `m3_1` in any order: item 3 is in cell 1.
+fn cell_numbers(line: &str) -> Result<Vec<usize>> {
+    if !line.contains('_') {
+        return numbers(line).try_collect();
+    }
+    let pair = |word: &str| {
+        let (item, cell) = word.trim_start_matches(char::is_alphabetic).split_once('_')?;
+        item.parse::<u32>().ok().zip(cell.parse::<usize>().ok())
+    };
+    let pairs = line.split_whitespace().map(|word| {
+        pair(word).ok_or_else(|| bad_input!("\"{word}\" is no pair of a number and its cell, such as 3_1"))
+    });
+    let pairs = pairs.try_collect::<_, Vec<_>, _>()?.into_iter().sorted().collect_vec();
+    let first = pairs.first().map_or(1, |pair| pair.0.min(1));
+    match (first..).zip(&pairs).find(|(expected, pair)| *expected != pair.0) {
+        Some((expected, pair)) if pair.0 < expected => refuse!("number {} has two cells", pair.0),
+        Some((expected, _)) => refuse!("number {expected} has no cell"),
+        None => Ok(pairs.into_iter().map(|pair| pair.1).collect()),
+    }
+}
+
 pub(super) fn read_sol(text: &str, plant: &Plant) -> Result<Cells> {
     let Some((machines, parts)) = lines(text).collect_tuple() else {
         refuse!("a .sol file has two lines: each machine's cell number, then each part's");
     };
     let labels = |(number, line): (usize, &str), wanted: usize| {
-        let labels: Vec<usize> =
-            numbers(line).try_collect().map_err(|error| error.at(format!("line {number}")))?;
+        let labels = cell_numbers(line).map_err(|error| error.at(format!("line {number}")))?;
         if labels.len() != wanted {
             refuse!("line {number} has {} cell numbers, but {wanted} are needed", labels.len());
         }

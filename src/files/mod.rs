@@ -4,6 +4,7 @@ mod decode;
 mod export;
 mod grid;
 mod import;
+mod job_shop;
 mod literature;
 mod project_file;
 mod report;
@@ -23,6 +24,7 @@ pub(crate) use store::{read_bytes, same_file, write_atomically};
 use self::{decode::Decoded, grid::Grid};
 use crate::{
     error::{Result, refuse},
+    model::Plant,
     project::Project,
     samples::{SAMPLES, Sample},
     text,
@@ -48,8 +50,25 @@ pub(crate) struct Source {
 #[derive(Debug)]
 enum Content {
     Project(String),
-    Literature(String),
+    /// A research file, and what to say about it.
+    Instance(Plant, Option<String>),
     Grids(Vec<Grid>),
+}
+
+impl Content {
+    /// Matrices and job shops both start with two numbers, so the one that makes sense is it.
+    fn instance(name: &str, text: &str) -> Option<Result<Self>> {
+        let is_flexible = name.to_lowercase().ends_with(".fjs");
+        let matrix = (literature::looks_like(text) && !is_flexible).then(|| literature::read(text));
+        let job_shop = matrix.as_ref().is_none_or(Result::is_err).then(|| job_shop::read(text, is_flexible));
+        let described = |(plant, format): (Plant, &str)| {
+            let (machines, parts) = (plant.machines.len(), plant.parts.len());
+            let counts = format!("{}, {}", text::count(machines, "machine"), text::count(parts, "part"));
+            Self::Instance(plant, Some(format!("read as {format}, its times as minutes: {counts}")))
+        };
+        let job_shop = job_shop.flatten().map(|read| read.map(described));
+        job_shop.or(matrix.map(|read| read.map(|plant| Self::Instance(plant, None))))
+    }
 }
 
 pub(crate) fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
@@ -107,8 +126,8 @@ impl Source {
             }
             Ok(if name.to_lowercase().ends_with(".toml") || project_file::looks_like(&text) {
                 Content::Project(text.replace("\r\n", "\n"))
-            } else if literature::looks_like(&text) {
-                Content::Literature(text.into_owned())
+            } else if let Some(instance) = Content::instance(name, &text) {
+                instance?
             } else {
                 Content::Grids(vec![grid::delimited(&text, encoding, import::known_headers)?])
             })
@@ -145,8 +164,8 @@ impl Source {
         }
         let mut opened = match &self.content {
             Content::Project(text) => project_file::read(text)?,
-            Content::Literature(text) => {
-                Opened { project: Project::of(literature::read(text)?), notes: Vec::new() }
+            Content::Instance(plant, note) => {
+                Opened { project: Project::of(plant.clone()), notes: note.iter().cloned().collect() }
             }
             Content::Grids(grids) => import::read(grids, options)?,
         };

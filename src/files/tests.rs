@@ -124,6 +124,14 @@ fn a_sol_file_round_trips() {
 }
 
 #[test]
+fn an_answer_may_pair_each_number_with_its_cell() {
+    let plant = plant("A,B | C | A");
+    let read = |text: &str| literature::read_sol(text, &plant).map_err(|error| error.to_string());
+    assert_eq!(read("3_1 1_0 2_0\np1_0 p2_1 p3_0"), read("0 0 1\n0 1 0"));
+    assert_eq!(read("1_0 3_0 4_1\n0 1 0").unwrap_err(), "line 1: number 2 has no cell");
+}
+
+#[test]
 fn names_stay_text_in_every_report() {
     let mut plant = plant("A>B | B>C");
     plant.machines.raw[0].name = "<script>\x1b[2J".to_owned();
