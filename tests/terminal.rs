@@ -11,6 +11,7 @@ use std::{
 };
 
 use common::Session;
+use portable_pty::PtySize;
 use rustix::{
     fs::{Mode, OFlags},
     process::{Pid, Signal, kill_process},
@@ -43,6 +44,39 @@ fn pasted_line_ends_press_nothing() {
     let mut session = Session::start(home.path(), &[]);
     session.wait_for("proven").press("1N\x1b[200~one\rq\x1b[201~\x08two\r").wait_for("one two*");
     assert!(session.child.try_wait().unwrap().is_none());
+}
+
+#[test]
+fn a_prompt_outlasts_an_arrow_key_that_the_link_held_up() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::start(home.path(), &[]);
+    session.wait_for("proven").press("1Nab").wait_for("Esc cancel");
+    session.press("\x1b").wait_until(|screen| !screen.contents().contains("Esc cancel"));
+    session.press("[Dd\r").wait_for("adb*  9 x 15");
+}
+
+#[test]
+fn it_neither_suspends_without_a_shell_nor_stays_cooked_after_a_stop() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::start(home.path(), &[]);
+    session.wait_for("proven").press("\x1a").wait_for("no shell");
+    let pid = Pid::from_raw(session.child.process_id().unwrap() as i32).unwrap();
+    kill_process(pid, Signal::STOP).unwrap();
+    session.terminal = vt100::Parser::default();
+    kill_process(pid, Signal::CONT).unwrap();
+    session.wait_until(|screen| screen.alternate_screen() && screen.bracketed_paste()).press("q");
+    assert!(session.child.wait().unwrap().success());
+}
+
+#[test]
+fn terminals_without_a_size_or_a_cursor_are_served() {
+    let home = tempfile::tempdir().unwrap();
+    let no_size = PtySize { rows: 0, cols: 0, ..PtySize::default() };
+    let mut serial = Session::start_in(no_size, &[("LINES", "22")], home.path(), &[]);
+    serial.wait_until(|screen| screen.rows(0, 80).nth(21).is_some_and(|row| row.contains("q quit")));
+    let mut dumb = Session::start_in(no_size, &[("TERM", "dumb")], home.path(), &[]);
+    assert!(!dumb.wait_for("efficacy").terminal.screen().alternate_screen());
+    assert!(dumb.child.wait().unwrap().success());
 }
 
 #[test]

@@ -66,7 +66,8 @@ fn run(cli: Cli) -> Result<()> {
 fn workbench(cli: &Cli, mut config: Config) -> Result<()> {
     let file = cli.file.as_deref().unwrap_or(Path::new(SAMPLES[0].name));
     let output = &cli.common.output;
-    if !stdout().is_terminal() || output.json || output.csv || output.out.is_some() {
+    let can_draw = stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    if !can_draw || output.json || output.csv || output.out.is_some() {
         return solve::solve(file, &cli.common, &config);
     }
     config.glyphs = if cli.ascii { GlyphSet::Ascii } else { config.glyphs };

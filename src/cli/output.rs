@@ -12,7 +12,7 @@ use super::args::Output;
 use crate::{
     error::{Error, Result, refuse},
     files::{self, Format, Report, Sheet},
-    text,
+    text, tui,
 };
 
 pub(super) fn print(text: &str) -> Result<()> {
@@ -42,8 +42,7 @@ pub(super) fn json(value: &impl Serialize) -> Result<String> {
 }
 
 pub(super) fn columns() -> usize {
-    let size = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
-    size.map_or(200, |(columns, _)| columns.into())
+    if io::stdout().is_terminal() { tui::window_size().0.into() } else { 200 }
 }
 
 /// Shows only on a terminal.

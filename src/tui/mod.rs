@@ -29,6 +29,7 @@ use std::{
 
 use ratatui::{buffer::Buffer, layout::Rect};
 
+pub(crate) use self::terminal::window_size;
 use self::{
     app::{App, Request},
     jobs::{FRAME, Waker},
@@ -47,10 +48,16 @@ use crate::{
 enum Event {
     Key(Key),
     Paste(String),
+    /// The last Esc was no key, but the start of a sequence that the link held up.
+    FalseEsc,
+    /// A paste has begun, and its end does not come.
+    PasteStalled,
     /// A task has something to show.
     News,
     Repaint,
     Suspend,
+    /// After a stop, also one from outside.
+    Continued,
     /// A signal or a dropped link.
     End,
 }
@@ -97,7 +104,9 @@ fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiv
                 Some(Request::Abort) => return Err(io::Error::other("by a signal or a lost terminal")),
                 Some(Request::Copy(text)) => terminal.copy(&text)?,
                 Some(Request::Repaint) => screen.forget(),
-                Some(Request::Suspend) => terminal.suspend().map(|()| screen.forget())?,
+                Some(Request::Resume) => terminal.resume().map(|()| screen.forget())?,
+                Some(Request::Suspend) if terminal.suspend()? => screen.forget(),
+                Some(Request::Suspend) => app.tell("There is no shell here to suspend to"),
             }
         }
         app.update();
@@ -109,7 +118,7 @@ fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiv
         let due = draw_by.map_or(wanted, |due| due.min(wanted));
         draw_by = Some(due).filter(|&due| due > Instant::now());
         if draw_by.is_none() {
-            let (width, height) = crossterm::terminal::size()?;
+            let (width, height) = window_size();
             let mut buffer = Buffer::empty(Rect::new(0, 0, width.min(1000), height.min(500)));
             app.draw(&mut buffer, screen.glyphs);
             terminal.write(&screen.update(buffer))?;

@@ -23,14 +23,17 @@ pub struct Session {
 
 impl Session {
     pub fn start(home: &Path, arguments: &[&str]) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        Self::start_in(PtySize::default(), &[], home, arguments)
+    }
+
+    pub fn start_in(size: PtySize, environment: &[(&str, &str)], home: &Path, arguments: &[&str]) -> Self {
+        let pair = native_pty_system().openpty(size).unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_cellform"));
         command.args(arguments);
         command.cwd(home);
         command.env_clear();
-        for (name, value) in
-            [("HOME", home.to_str().unwrap()), ("TERM", "xterm-256color"), ("LANG", "C.UTF-8")]
-        {
+        let usual = [("HOME", home.to_str().unwrap()), ("TERM", "xterm-256color"), ("LANG", "C.UTF-8")];
+        for (name, value) in usual.iter().chain(environment) {
             command.env(name, value);
         }
         let child = pair.slave.spawn_command(command).unwrap();

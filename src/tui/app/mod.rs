@@ -37,6 +37,7 @@ pub(super) enum Request {
     Quit,
     Abort,
     Suspend,
+    Resume,
     Repaint,
     Copy(String),
 }
@@ -45,6 +46,8 @@ pub(super) struct App {
     desk: Desk,
     tabs: Tabs,
     dialog: Option<Box<dyn Dialog>>,
+    /// What the last key closed, if that was Esc.
+    escaped: Option<Box<dyn Dialog>>,
     /// The last action, which is the one that opened the dialog.
     last_action: Option<Action>,
     /// Recovered text that waits for its prompt.
@@ -78,6 +81,7 @@ impl App {
             desk: Desk::new(Document::new(project, Origin::of(&source, import)), keymap, waker)?,
             tabs: Tabs::default(),
             dialog: None,
+            escaped: None,
             last_action: None,
             draft: None,
             message: None,
@@ -94,17 +98,29 @@ impl App {
     }
 
     pub fn handle(&mut self, event: Event) -> Option<Request> {
+        if let Event::Key(_) = event {
+            self.escaped = None;
+        }
         match (event, self.dialog.take()) {
             (Event::Key(key), None) => {
                 let effect = self.press(key);
                 self.attempt(effect);
             }
             (Event::Key(key), Some(dialog)) => self.answer(dialog, key),
+            (Event::FalseEsc, dialog) => {
+                self.dialog = self.escaped.take().or(dialog);
+                self.protect();
+            }
+            (Event::PasteStalled, dialog) => {
+                self.dialog = dialog;
+                self.tell("Waiting for the rest of the paste; Ctrl-C gives it up");
+            }
             (Event::Paste(text), None) => {
                 let effect = self.tabs.open_mut().paste(&text, &self.desk);
                 self.attempt(effect);
             }
             (Event::Paste(text), Some(mut dialog)) => {
+                self.message = None;
                 dialog.paste(&text, &self.desk);
                 self.dialog = Some(dialog);
                 self.protect();
@@ -114,6 +130,7 @@ impl App {
                 self.request = match other {
                     Event::Repaint => Some(Request::Repaint),
                     Event::Suspend => Some(Request::Suspend),
+                    Event::Continued => Some(Request::Resume),
                     Event::End => Some(Request::Abort),
                     _ => None,
                 };
@@ -135,6 +152,10 @@ impl App {
         let unprotected = unprotected
             .map(|error| Err(Error::System(format!("unsaved work has no recovery file: {error}"))));
         self.message = self.export.as_ref().and_then(Task::news).or(self.message.take()).or(unprotected);
+    }
+
+    pub fn tell(&mut self, news: &str) {
+        self.message = Some(Ok(news.to_owned()));
     }
 
     pub fn next_tick(&self) -> Option<Instant> {
@@ -163,7 +184,7 @@ impl App {
         };
         match closes.or_else(|error| dialog.refused(error).map(|()| false)) {
             Ok(false) => self.dialog = Some(dialog),
-            Ok(true) => {}
+            Ok(true) => self.escaped = (key == Key::Esc).then_some(dialog),
             Err(error) => self.message = Some(Err(error)),
         }
         if (had_draft || self.typed().is_some()) && self.request != Some(Request::Quit) {

@@ -1,5 +1,8 @@
 //! The terminal's modes, and the one way to restore them.
 
+#[cfg(unix)]
+mod decoder;
+#[cfg_attr(not(unix), path = "console.rs")]
 mod input;
 mod screen;
 #[cfg(unix)]
@@ -22,7 +25,7 @@ use crossterm::{
     terminal::{self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen},
 };
 
-pub(super) use screen::Screen;
+pub(super) use screen::{Screen, framed};
 
 use super::Event;
 use crate::panics;
@@ -48,16 +51,23 @@ impl Terminal {
         signals::watch(events)?;
         let terminal = Self(());
         take()?;
-        input::listen(events.clone());
+        input::listen(events)?;
         Ok(terminal)
     }
 
-    /// Stops the process as Ctrl-Z does, and returns when it is continued.
-    pub fn suspend(&self) -> io::Result<()> {
-        restore();
+    /// Stops as Ctrl-Z does, until continued. Returns false if there is no shell that could continue it.
+    pub fn suspend(&self) -> io::Result<bool> {
         #[cfg(unix)]
-        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
-        take()
+        if signals::has_shell() {
+            restore();
+            return signals::stop().and_then(|()| take()).map(|()| true);
+        }
+        Ok(false)
+    }
+
+    /// Sets the modes again. While the process was stopped from outside, the shell set its own.
+    pub fn resume(&self) -> io::Result<()> {
+        terminal::disable_raw_mode().and_then(|()| take())
     }
 
     pub fn write(&self, text: &str) -> io::Result<()> {
@@ -76,6 +86,16 @@ impl Drop for Terminal {
     fn drop(&mut self) {
         restore();
     }
+}
+
+/// Columns and rows. A serial console reports 0 for both.
+pub(crate) fn window_size() -> (u16, u16) {
+    let (columns, rows) = terminal::size().unwrap_or_default();
+    let known = |reported: u16, variable: &str| {
+        let told = std::env::var(variable).ok().and_then(|value| value.trim().parse().ok());
+        [reported].into_iter().chain(told).find(|&size| size > 0)
+    };
+    (known(columns, "COLUMNS").unwrap_or(80), known(rows, "LINES").unwrap_or(24))
 }
 
 fn take() -> io::Result<()> {

@@ -2,15 +2,25 @@
 //!
 //! crossterm sends even named colours as 256-colour codes (its issue 844), so the codes are written here.
 
-use std::fmt::Write;
+use std::{borrow::Cow, fmt::Write};
 
 use ratatui::{
-    buffer::{Buffer, Cell},
+    buffer::{Buffer, Cell, CellWidth},
     style::{Color, Modifier},
 };
-use unicode_width::UnicodeWidthStr;
 
 use crate::config::GlyphSet;
+
+/// ratatui gives the voicing marks of half-width katakana two columns, and terminals one. So a frame holds
+/// a noncharacter in the place of each.
+const STAND_INS: [(&str, &str); 2] = [("\u{ff9e}", "\u{fdd0}"), ("\u{ff9f}", "\u{fdd1}")];
+
+/// The text as a frame must hold it.
+pub(in crate::tui) fn framed(text: &str) -> Cow<'_, str> {
+    STAND_INS.iter().fold(text.into(), |text, (mark, stand_in)| {
+        if text.contains(mark) { text.replace(mark, stand_in).into() } else { text }
+    })
+}
 
 #[derive(Debug)]
 pub(in crate::tui) struct Screen {
@@ -55,7 +65,7 @@ impl Screen {
         });
         let (mut at, mut pen) = (None, None);
         for (x, y, cell) in shown.diff_iter(&frame) {
-            let width = cell.symbol().width();
+            let width = usize::from(cell.cell_width());
             if at != Some((usize::from(x), y)) {
                 write!(out, "\x1b[{};{}H", y + 1, x + 1).ok();
             }
@@ -67,7 +77,9 @@ impl Screen {
                 symbol if self.glyphs == GlyphSet::Ascii && !symbol.is_ascii() => {
                     out.push_str(&ascii(symbol).repeat(width))
                 }
-                symbol => out.push_str(symbol),
+                symbol => {
+                    out.push_str(STAND_INS.iter().find(|pair| pair.1 == symbol).map_or(symbol, |pair| pair.0))
+                }
             }
             at = Some((usize::from(x) + width, y));
         }
@@ -119,6 +131,14 @@ mod tests {
         let mut frame = Buffer::with_lines(["■연"]);
         frame.set_style(frame.area, Style::new().fg(Color::Indexed(9)));
         Screen::new(GlyphSet::Auto, variable).update(frame).replace("\x1b[0m\x1b[2J\x1b[1;1H", "")
+    }
+
+    #[test]
+    fn a_voicing_mark_takes_a_column_of_its_own() {
+        let mut screen = Screen::new(GlyphSet::Blocks, |_| None);
+        let mut frame = Buffer::empty(ratatui::layout::Rect::new(0, 0, 4, 1));
+        frame.set_string(0, 0, framed("ｶﾞ x"), Style::new());
+        assert!(screen.update(frame).ends_with("ｶﾞ\x1b[1;4Hx"));
     }
 
     #[test]

@@ -1,10 +1,10 @@
-//! Signals, and a link that drops without one.
+//! Signals, and the shell's job control.
 
 use std::{io, sync::mpsc::SyncSender, thread, time::Duration};
 
-use rustix::event::{PollFd, PollFlags, poll};
+use rustix::process::{self, Signal};
 use signal_hook::{
-    consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP},
+    consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH},
     iterator::Signals,
 };
 
@@ -14,35 +14,36 @@ use crate::tui::Event;
 const GRACE: Duration = Duration::from_millis(800);
 
 pub(super) fn watch(events: &SyncSender<Event>) -> io::Result<()> {
-    let mut signals = Signals::new([SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
-    let (on_signal, on_hangup) = (events.clone(), events.clone());
+    let mut signals = Signals::new([SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH])?;
+    let events = events.clone();
     thread::spawn(move || {
         for signal in signals.forever() {
-            match signal {
-                SIGTSTP => on_signal.try_send(Event::Suspend).ok(),
-                SIGCONT => on_signal.try_send(Event::Repaint).ok(),
-                _ => end(&on_signal),
+            let event = match signal {
+                SIGTSTP => Event::Suspend,
+                SIGCONT => Event::Continued,
+                SIGWINCH => Event::Repaint,
+                _ => end(&events),
             };
-        }
-    });
-    // crossterm's reader spins on a closed terminal instead of reporting it (its issue 793).
-    thread::spawn(move || {
-        let out = io::stdout();
-        let mut watched = [PollFd::new(&out, PollFlags::HUP)];
-        loop {
-            match poll(&mut watched, None) {
-                Err(rustix::io::Errno::INTR) => {}
-                Ok(_) if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) => end(&on_hangup),
-                _ => return,
-            }
+            events.try_send(event).ok();
         }
     });
     Ok(())
 }
 
-fn end(events: &SyncSender<Event>) -> ! {
+pub(super) fn end(events: &SyncSender<Event>) -> ! {
     events.try_send(Event::End).ok();
     thread::sleep(GRACE);
     crossterm::terminal::disable_raw_mode().ok();
     signal_hook::low_level::exit(1)
+}
+
+/// A shell that can continue a job gives it a process group of its own. Under `ssh -t server cellform`
+/// the group is the session's first.
+pub(super) fn has_shell() -> bool {
+    process::getsid(None).is_ok_and(|session| session != process::getpgrp())
+}
+
+/// Stops the whole job, as the shell would go on waiting for a script that started the workbench.
+pub(super) fn stop() -> io::Result<()> {
+    Ok(process::kill_current_process_group(Signal::STOP)?)
 }

@@ -34,7 +34,7 @@ impl Painter<'_> {
             self.buffer.set_stringn(
                 area.x + x as u16,
                 area.y + y as u16,
-                &text,
+                super::terminal::framed(&text),
                 usize::from(area.width) - x,
                 ink.0,
             );
