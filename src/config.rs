@@ -38,12 +38,15 @@ pub(crate) struct Config {
     pub run: Settings,
     /// By action: the keys that replace its usual ones.
     pub keys: BTreeMap<String, Vec<String>>,
+    /// Where this was read from.
+    #[serde(skip)]
+    pub file: Option<PathBuf>,
 }
 
 impl Default for Config {
     fn default() -> Self {
-        let (glyphs, sample_folders, run, keys) = Default::default();
-        Self { theme: "default".to_owned(), glyphs, sample_folders, run, keys }
+        let (glyphs, sample_folders, run, keys, file) = Default::default();
+        Self { theme: "default".to_owned(), glyphs, sample_folders, run, keys, file }
     }
 }
 
@@ -53,7 +56,10 @@ impl Config {
         let Some(path) = named.map(Path::to_owned).or_else(user_file) else { return Ok(Self::default()) };
         let absent = |kind: ErrorKind| matches!(kind, ErrorKind::NotFound | ErrorKind::NotADirectory);
         match std::fs::read(&path) {
-            Ok(bytes) => Self::parse(&bytes).map_err(|error| error.at(path.display())),
+            Ok(bytes) => {
+                let config = Self::parse(&bytes).map_err(|error| error.at(path.display()))?;
+                Ok(Self { file: Some(path), ..config })
+            }
             Err(cause) if named.is_none() && absent(cause.kind()) => Ok(Self::default()),
             Err(cause) => Err(Error::unreadable(&path, &cause)),
         }

@@ -158,7 +158,7 @@ fn standard_input_joins_prices_and_demand_from_other_files() {
     assert!(
         project.contains("cost = 9000") && project.contains("volume = 12") && !project.contains("Unused")
     );
-    shell.fails("solve m.csv -o m.csv", 2, "is the input");
+    shell.fails("solve m.csv -o m.csv", 2, "is an input");
 }
 
 #[test]
@@ -183,4 +183,29 @@ fn the_examples_in_the_manual_are_all_one_plant() {
     };
     let all: Vec<Value> = tables.map(measures).collect();
     assert!(all.len() == 4 && all.iter().all(|measures| *measures == all[0]), "{all:?}");
+}
+
+#[cfg(unix)]
+#[test]
+fn no_output_replaces_an_input_by_any_path() {
+    let shell = Shell::new();
+    shell.write("r.csv", "Part,Route\nA,S>L\nB,S>M\n");
+    shell.write("d.csv", "Part,Quantity\nA,5\nB,7\n");
+    shell.write("c.toml", "theme = 'light'");
+    let path = |name: &str| shell.0.path().join(name);
+    std::os::unix::fs::symlink("r.csv", path("soft.toml")).unwrap();
+    fs::hard_link(path("d.csv"), path("hard.csv")).unwrap();
+    for command in ["solve", "plan", "convert"] {
+        for output in ["./d.csv", "hard.csv", "soft.toml", "c.toml"] {
+            shell.fails(
+                &format!("{command} r.csv --demand d.csv --config c.toml -o {output}"),
+                2,
+                "is an input",
+            );
+        }
+    }
+    shell.fails("compare r.csv --demand d.csv -o d.csv", 2, "is an input");
+    shell.fails("sweep r.csv --demand d.csv -o d.csv", 2, "is an input");
+    shell.text("convert r.csv -o p.toml");
+    assert!(shell.text("solve p.toml -o p.toml").contains("efficacy"));
 }

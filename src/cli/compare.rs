@@ -21,7 +21,7 @@ use crate::{
 };
 
 pub(super) fn run(files: &[PathBuf], common: &Common, config: &Config) -> Result<()> {
-    common.output.check_for_table(&files.iter().map(PathBuf::as_path).collect_vec())?;
+    common.output.check_for_table(common.side_files(config).chain(files.iter().map(PathBuf::as_path)))?;
     let options = common.run.options();
     if options.method.is_none() && !options.set.is_empty() {
         refuse!("say with --method whose parameter --set changes; every method still runs");

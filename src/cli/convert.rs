@@ -13,7 +13,7 @@ use crate::{
 pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
     let Some(path) = &common.output.out else { refuse!("convert needs -o OUT, the file to write") };
     let format = Format::of(path)?;
-    common.output.check(&[file])?;
+    common.check_output(file, config)?;
     let bytes = if format.holds_problem() {
         let mut project = open(file, &common.import)?;
         common.run.options().apply(&mut project, &Settings::default())?;

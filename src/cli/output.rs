@@ -2,14 +2,15 @@
 
 use std::{
     io::{self, ErrorKind, IsTerminal, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::args::Output;
+use super::args::{Common, Output};
 use crate::{
+    config::Config,
     error::{Error, Result, refuse},
     files::{self, Format, Report, Sheet},
     text, tui,
@@ -52,6 +53,20 @@ pub(super) fn progress(runs: usize) -> ProgressBar {
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
 }
 
+impl Common {
+    /// Refuses a bad `-o` before any work is done. A project may be written over itself, as it loses nothing.
+    pub fn check_output(&self, file: &Path, config: &Config) -> Result<()> {
+        let is_project = |path: &Path| Format::of(path) == Ok(Format::Toml);
+        let is_update = is_project(file) && self.output.out.as_deref().is_some_and(is_project);
+        self.output.check(self.side_files(config).chain((!is_update).then_some(file)))
+    }
+
+    /// What a command reads besides the files that it names first.
+    pub fn side_files<'a>(&'a self, config: &'a Config) -> impl Iterator<Item = &'a Path> {
+        self.import.side_files().chain(&config.file).map(PathBuf::as_path)
+    }
+}
+
 impl Output {
     fn wants_json_file(&self) -> bool {
         self.out
@@ -60,18 +75,17 @@ impl Output {
             .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
     }
 
-    /// Refuses a bad `-o` before any work is done. A project may be written over itself, as it loses nothing.
-    pub fn check(&self, inputs: &[&Path]) -> Result<()> {
+    /// Refuses a bad `-o` before any work is done.
+    fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
         let Some(path) = &self.out else { return Ok(()) };
-        let format = if self.wants_json_file() { None } else { Some(Format::of(path)?) };
-        if format != Some(Format::Toml) && inputs.iter().any(|input| files::same_file(input, path)) {
-            refuse!("{} is the input, and would be lost; give -o another name", path.display());
+        if !self.wants_json_file() {
+            Format::of(path)?;
         }
-        Ok(())
+        files::spare_inputs(path, inputs)
     }
 
     /// As `check`, for a command whose result is one table.
-    pub fn check_for_table(&self, inputs: &[&Path]) -> Result<()> {
+    pub fn check_for_table<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
         let is_table = |path: &Path| matches!(Format::of(path), Ok(Format::Csv | Format::Tsv | Format::Xlsx));
         if let Some(path) = self.out.as_deref().filter(|path| !self.wants_json_file() && !is_table(path)) {
             refuse!("cannot write {}: end its name in .json, .csv, .tsv or .xlsx", path.display());

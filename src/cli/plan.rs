@@ -16,7 +16,7 @@ use crate::{
 
 pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
     let (file, common) = (&args.input.file, &args.input.common);
-    common.output.check(&[file])?;
+    common.check_output(file, config)?;
     let mut options = common.run.options();
     let method = options.method.take().map(|name| {
         let names = PlanMethod::value_variants().iter().map(|method| method.name());

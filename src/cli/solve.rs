@@ -12,13 +12,13 @@ use crate::{
 };
 
 pub(super) fn solve(file: &Path, common: &Common, config: &Config) -> Result<()> {
-    common.output.check(&[file])?;
+    common.check_output(file, config)?;
     let loaded = Loaded::new(file, common, config)?;
     emit(&loaded, &methods::solve(&loaded.problem, &loaded.recipe, &Control::default())?, common)
 }
 
 pub(super) fn score(file: &Path, common: &Common, config: &Config) -> Result<()> {
-    common.output.check(&[file])?;
+    common.check_output(file, config)?;
     let loaded = Loaded::new(file, common, config)?;
     let mut solution = loaded.project.stored(&loaded.problem).map_err(|error| error.at(file.display()))?;
     if loaded.recipe.improve {

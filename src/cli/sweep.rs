@@ -30,7 +30,7 @@ pub(super) fn measure_values(measures: &Measures) -> [Value; 6] {
 
 pub(super) fn run(args: &SweepArgs, config: &Config) -> Result<()> {
     let (file, common) = (&args.input.file, &args.input.common);
-    common.output.check_for_table(&[file])?;
+    common.output.check_for_table(common.side_files(config).chain([file]))?;
     let Loaded { recipe, problem, .. } = Loaded::new(file, common, config)?;
     let axis = |typed: &String| Axis::parse(recipe.info(), typed).map_err(|error| error.at("--vary"));
     let sweep = Sweep::new(&problem, &recipe, args.vary.iter().map(axis).try_collect()?, args.seeds.get())?;
@@ -41,7 +41,7 @@ pub(super) fn run(args: &SweepArgs, config: &Config) -> Result<()> {
 }
 
 pub(super) fn merge(paths: &[PathBuf], output: &Output) -> Result<()> {
-    output.check_for_table(&paths.iter().map(PathBuf::as_path).collect_vec())?;
+    output.check_for_table(paths.iter().map(PathBuf::as_path))?;
     let read = |path: &PathBuf| {
         let name = path.display().to_string();
         let bytes = files::read_bytes(path)?;

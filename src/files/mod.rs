@@ -19,7 +19,7 @@ pub(crate) use export::{Format, spreadsheet_text};
 pub(crate) use import::{ImportOptions, Preview, Role};
 pub(crate) use project_file::{parse_toml, write as project_text};
 pub(crate) use report::{Report, Sheet, Value};
-pub(crate) use store::{read_bytes, same_file, write_atomically};
+pub(crate) use store::{read_bytes, same_file, spare_inputs, write_atomically};
 
 use self::{decode::Decoded, grid::Grid};
 use crate::{

@@ -93,6 +93,11 @@ impl ImportOptions {
         flags.into_iter().find_map(|(given, flag)| given.then_some(flag))
     }
 
+    /// The files that are read besides the main one.
+    pub fn side_files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.machines, &self.demand, &self.sol].into_iter().flatten()
+    }
+
     /// The file and these options, as a command line gives them.
     pub fn spelled_out(&self, file: &str) -> String {
         let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
