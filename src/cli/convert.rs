@@ -6,7 +6,7 @@ use super::{Loaded, args::Common, open, output, solve::plan_for_report};
 use crate::{
     config::Config,
     error::{Result, refuse},
-    files::{self, Format, Report},
+    files::{Format, Report},
     methods::{self, Control, Settings},
 };
 
@@ -14,7 +14,7 @@ pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
     let Some(path) = &common.output.out else { refuse!("convert needs -o OUT, the file to write") };
     let format = Format::of(path)?;
     common.check_output(file, config)?;
-    let bytes = if format.holds_problem() {
+    if format.holds_problem() {
         let mut project = open(file, &common.import)?;
         common.run.options().apply(&mut project, &Settings::default())?;
         let losses = format.losses(&project);
@@ -25,16 +25,17 @@ pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
                 losses.join(", ")
             ));
         }
-        format.write_problem(&project)?
+        output::save(path, || format.write_problem(&project))?;
     } else {
         let loaded = Loaded::new(file, common, config)?;
         let Loaded { project, recipe, problem, source } = &loaded;
         let solution =
             project.stored(problem).or_else(|_| methods::solve(problem, recipe, &Control::default()))?;
         let plan = plan_for_report(&loaded, &solution, format);
-        format.write_report(&Report::new(project, problem, &solution, plan.as_ref(), source))?
-    };
-    files::write_atomically(path, &bytes)?;
+        output::save(path, || {
+            format.write_report(&Report::new(project, problem, &solution, plan.as_ref(), source))
+        })?;
+    }
     if common.output.json {
         output::print(&output::json(&serde_json::json!({ "written": path.to_string_lossy() }))?)
     } else {

@@ -3,6 +3,9 @@
 use std::{
     io::{self, ErrorKind, IsTerminal, Write},
     path::{Path, PathBuf},
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::Duration,
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -12,7 +15,7 @@ use super::args::{Common, Output};
 use crate::{
     config::Config,
     error::{Error, Result, refuse},
-    files::{self, Format, Report, Sheet},
+    files::{self, Export, Format, Report, Sheet},
     text, tui,
 };
 
@@ -51,6 +54,32 @@ pub(super) fn progress(runs: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("[{wide_bar}] {pos}/{len} runs, {eta} left");
     ProgressBar::new(runs as u64)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
+}
+
+/// Makes and writes a file, and on a terminal shows that it is still at it.
+pub(super) fn save(path: &Path, make: impl FnOnce() -> Result<Export>) -> Result<()> {
+    let notes = busy(&format!("writing {}", path.display()), || make()?.save(path))?;
+    notes.iter().for_each(|note| tell(&format!("{}: {note}", path.display())));
+    Ok(())
+}
+
+/// Counts the seconds of work that takes more than one. Shows only on a terminal.
+pub(super) fn busy<T>(doing: &str, work: impl FnOnce() -> T) -> T {
+    let (done, finished) = mpsc::channel::<()>();
+    let spinner = ProgressBar::new_spinner();
+    let spinner = spinner.with_style(
+        ProgressStyle::with_template("{msg}").unwrap_or_else(|_| ProgressStyle::default_spinner()),
+    );
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            while finished.recv_timeout(Duration::from_secs(1)) == Err(RecvTimeoutError::Timeout) {
+                spinner.set_message(format!("{}, {} s", text::inert(doing), spinner.elapsed().as_secs()));
+            }
+            spinner.finish_and_clear();
+        });
+        let _done = done;
+        work()
+    })
 }
 
 impl Common {
@@ -110,7 +139,7 @@ impl Output {
         &self,
         answer: &impl Serialize,
         sheet: impl FnOnce() -> Sheet,
-        file: impl FnOnce(Format) -> Result<Vec<u8>>,
+        file: impl FnOnce(Format) -> Result<Export>,
         text: impl FnOnce() -> String,
     ) -> Result<()> {
         // Printed first, so that a long run is not lost to a file that cannot be written.
@@ -120,9 +149,9 @@ impl Output {
             _ => text(),
         });
         if let Some(path) = &self.out {
-            let bytes =
-                if self.wants_json_file() { json(answer)?.into_bytes() } else { file(Format::of(path)?)? };
-            files::write_atomically(path, &bytes)?;
+            save(path, || {
+                if self.wants_json_file() { json(answer).map(Export::from) } else { file(Format::of(path)?) }
+            })?;
         }
         printed
     }

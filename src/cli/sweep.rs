@@ -30,7 +30,7 @@ pub(super) fn measure_values(measures: &Measures) -> [Value; 6] {
 
 pub(super) fn run(args: &SweepArgs, config: &Config) -> Result<()> {
     let (file, common) = (&args.input.file, &args.input.common);
-    common.output.check_for_table(common.side_files(config).chain([file]))?;
+    common.output.check_for_table(common.side_files(config).chain([file.as_path()]))?;
     let Loaded { recipe, problem, .. } = Loaded::new(file, common, config)?;
     let axis = |typed: &String| Axis::parse(recipe.info(), typed).map_err(|error| error.at("--vary"));
     let sweep = Sweep::new(&problem, &recipe, args.vary.iter().map(axis).try_collect()?, args.seeds.get())?;

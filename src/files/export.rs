@@ -1,18 +1,18 @@
 //! The formats that can be written, and the problem itself in each that can hold one.
 
-use std::{borrow::Cow, path::Path};
+use std::path::Path;
 
 use itertools::Itertools;
 
 use super::{
     Report, literature, project_text,
     report::{Sheet, Value, workbook},
+    write_atomically,
 };
 use crate::{
     error::{Result, bad_input, refuse},
     model::Plant,
     project::Project,
-    text,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,6 +25,26 @@ pub(crate) enum Format {
     Sol,
     Toml,
     Txt,
+}
+
+/// A file's content, and what had to be done to make it fit its format.
+#[derive(Debug)]
+pub(crate) struct Export {
+    pub bytes: Vec<u8>,
+    pub notes: Vec<String>,
+}
+
+impl From<String> for Export {
+    fn from(text: String) -> Self {
+        Self { bytes: text.into_bytes(), notes: Vec::new() }
+    }
+}
+
+impl Export {
+    /// Returns the notes.
+    pub fn save(self, path: &Path) -> Result<Vec<String>> {
+        write_atomically(path, &self.bytes).map(|()| self.notes)
+    }
 }
 
 impl Format {
@@ -56,13 +76,13 @@ impl Format {
     }
 
     /// The problem, to be read again.
-    pub fn write_problem(self, project: &Project) -> Result<Vec<u8>> {
+    pub fn write_problem(self, project: &Project) -> Result<Export> {
         let plant = &project.plant;
         match self {
-            Self::Toml => project_text(project).map(String::into_bytes),
-            Self::Txt => Ok(literature::write(plant).into_bytes()),
+            Self::Toml => project_text(project).map(Export::from),
+            Self::Txt => Ok(literature::write(plant).into()),
             Self::Csv | Self::Tsv => Ok(self.delimited(&routings(plant))),
-            Self::Xlsx => workbook(None, &[routings(plant), machines(plant)]),
+            Self::Xlsx => workbook(None, vec![routings(plant), machines(plant)]),
             Self::Html | Self::Svg | Self::Sol => {
                 refuse!(".{} holds a result, not a problem", self.extension())
             }
@@ -98,44 +118,30 @@ impl Format {
         losses.into_iter().filter(|&(lost, _)| lost && self != Self::Toml).map(|(_, what)| what).collect()
     }
 
-    pub fn write_report(self, report: &Report) -> Result<Vec<u8>> {
+    pub fn write_report(self, report: &Report) -> Result<Export> {
         let plant = &report.project.plant;
         match self {
-            Self::Toml => project_text(&report.saved()).map(String::into_bytes),
-            Self::Txt => Ok(report.text(usize::MAX, false).into_bytes()),
-            Self::Html => Ok(report.html().into_bytes()),
-            Self::Svg => Ok(report.matrix_svg().into_bytes()),
-            Self::Sol => literature::write_sol(plant, report.cells()).map(String::into_bytes),
+            Self::Toml => project_text(&report.saved()).map(Export::from),
+            Self::Txt => Ok(report.text(usize::MAX, false).into()),
+            Self::Html => Ok(report.html().into()),
+            Self::Svg => Ok(report.matrix_svg().into()),
+            Self::Sol => literature::write_sol(plant, report.cells()).map(Export::from),
             Self::Csv | Self::Tsv => Ok(self.delimited(&report.assignments())),
-            Self::Xlsx => {
-                workbook(Some(report), &[report.sheets(), vec![routings(plant), machines(plant)]].concat())
-            }
+            Self::Xlsx => workbook(
+                Some(report),
+                itertools::concat([report.sheets(), vec![routings(plant), machines(plant)]]),
+            ),
         }
     }
 
     /// One table, as a workbook or else as delimited text.
-    pub fn write_sheet(self, sheet: &Sheet) -> Result<Vec<u8>> {
-        if self == Self::Xlsx {
-            workbook(None, std::slice::from_ref(sheet))
-        } else {
-            Ok(self.delimited(sheet))
-        }
+    pub fn write_sheet(self, sheet: &Sheet) -> Result<Export> {
+        if self == Self::Xlsx { workbook(None, vec![sheet.clone()]) } else { Ok(self.delimited(sheet)) }
     }
 
     /// With a byte-order mark, without which Excel garbles anything but ASCII.
-    fn delimited(self, sheet: &Sheet) -> Vec<u8> {
-        format!("\u{feff}{}", sheet.delimited(if self == Self::Tsv { b'\t' } else { b',' })).into_bytes()
-    }
-}
-
-/// Text that a spreadsheet will not run as a formula. The readers take the mark off again.
-pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
-    let text = text::inert(text);
-    let is_rule = text.len() > 3 && text.chars().all(|c| "-+ ".contains(c));
-    if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) && !is_rule {
-        format!("'{}", text.trim_start()).into()
-    } else {
-        text
+    fn delimited(self, sheet: &Sheet) -> Export {
+        format!("\u{feff}{}", sheet.delimited(if self == Self::Tsv { b'\t' } else { b',' })).into()
     }
 }
 

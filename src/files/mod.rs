@@ -2,6 +2,7 @@
 
 mod decode;
 mod export;
+mod formula;
 mod grid;
 mod import;
 mod job_shop;
@@ -15,7 +16,8 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 pub(crate) use decode::decode;
-pub(crate) use export::{Format, spreadsheet_text};
+pub(crate) use export::{Export, Format};
+pub(crate) use formula::spreadsheet_text;
 pub(crate) use import::{ImportOptions, Preview, Role};
 pub(crate) use project_file::{parse_toml, write as project_text};
 pub(crate) use report::{Report, Sheet, Value};

@@ -65,7 +65,7 @@ proptest! {
     #[test]
     fn every_problem_format_round_trips(plant in awkwardly_named_plant().prop_filter("empty", |plant| plant.operations() > 0)) {
         let project = Project::of(plant);
-        let again = |format: Format| opened(&format.write_problem(&project).unwrap()).unwrap();
+        let again = |format: Format| opened(&format.write_problem(&project).unwrap().bytes).unwrap();
         prop_assert_eq!(&again(Format::Toml), &project);
         for format in [Format::Csv, Format::Tsv, Format::Xlsx] {
             prop_assert_eq!(contents(&again(format).plant), contents(&project.plant), "{:?}", format);
@@ -81,7 +81,7 @@ proptest! {
     #[test]
     fn mutated_input_is_read_or_refused(kind in 0..7_usize, edits in vec((any::<Index>(), 0..3, prop::sample::select(&b"\0\t\n \",;.-=>[]019xa\xe4\xff"[..])), 1..6)) {
         static SOUND: std::sync::LazyLock<[Vec<u8>; 7]> = std::sync::LazyLock::new(|| {
-            let [csv, xlsx, txt] = [Format::Csv, Format::Xlsx, Format::Txt].map(|format| format.write_problem(&sample("king-nakornchai")).unwrap());
+            let [csv, xlsx, txt] = [Format::Csv, Format::Xlsx, Format::Txt].map(|format| format.write_problem(&sample("king-nakornchai")).unwrap().bytes);
             let [toml, matrix, wide, route] = [EVERY_FIELD, "Part,A,B,Qty\nP,1,2,5\nQ,,1,6\n", "Part;WC 1;WC 2\nP;A;B\n", "Part\tRoute\nP\tA>B\n"].map(Vec::from);
             [csv, xlsx, txt, toml, matrix, wide, route]
         });
@@ -141,7 +141,7 @@ fn names_stay_text_in_every_report() {
     let project = Project::of(plant);
     let solution = Solution::score(&problem, cells(&problem.plant, "B | C"));
     let report = Report::new(&project, &problem, &solution, None, "<script>.csv");
-    let written = |format: Format| String::from_utf8(format.write_report(&report).unwrap()).unwrap();
+    let written = |format: Format| String::from_utf8(format.write_report(&report).unwrap().bytes).unwrap();
     for format in [Format::Html, Format::Svg] {
         assert!(written(format).contains("&lt;script&gt;") && !written(format).contains("<script"));
     }
@@ -151,5 +151,8 @@ fn names_stay_text_in_every_report() {
             .iter()
             .all(|&format| !written(format).contains('\x1b'))
     );
-    assert_eq!(contents(&opened(&Format::Xlsx.write_report(&report).unwrap()).unwrap().plant)[0].0, "=cmd|x");
+    assert_eq!(
+        contents(&opened(&Format::Xlsx.write_report(&report).unwrap().bytes).unwrap().plant)[0].0,
+        "=cmd|x"
+    );
 }

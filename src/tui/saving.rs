@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     error::{Result, bad_input, refuse},
-    files::{self, Format, Report},
+    files::{Format, Report},
     planner::{self, Plan},
     project::Project,
 };
@@ -122,10 +122,8 @@ pub(super) fn start_export(
             }
             known => known,
         };
-        files::write_atomically(
-            &path,
-            &format.write_report(&Report::new(&project, &problem, &solution, plan.as_ref(), &source))?,
-        )?;
-        Ok(format!("Wrote {}", path.display()))
+        let report = Report::new(&project, &problem, &solution, plan.as_ref(), &source);
+        let notes = format.write_report(&report)?.save(&path)?;
+        Ok(notes.iter().fold(format!("Wrote {}", path.display()), |news, note| format!("{news}; {note}")))
     }))
 }

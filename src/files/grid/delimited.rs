@@ -113,8 +113,7 @@ fn tighten_quotes(text: &str, separator: char) -> std::borrow::Cow<'_, str> {
 fn unguarded(field: &str) -> &str {
     let field = field.trim();
     let as_formula = field.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-    let behind_mark = field.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\'']));
-    as_formula.or(behind_mark).unwrap_or(field)
+    as_formula.or(crate::files::formula::behind_mark(field)).unwrap_or(field)
 }
 
 /// Columns lined up with runs of spaces, or else single words.
