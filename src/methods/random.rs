@@ -47,6 +47,15 @@ impl Random {
         items.get(self.below(items.len()))
     }
 
+    /// An index, as likely as its weight; `None` if all weights are 0.
+    pub fn weighted(&mut self, weights: impl Iterator<Item = f64> + Clone) -> Option<usize> {
+        let mut left = self.unit() * weights.clone().sum::<f64>();
+        weights.into_iter().position(|weight| {
+            left -= weight;
+            left < 0.0
+        })
+    }
+
     /// `0..length` in random order.
     pub fn order(&mut self, length: usize) -> Vec<usize> {
         let mut items: Vec<usize> = (0..length).collect();

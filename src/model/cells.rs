@@ -80,6 +80,9 @@ impl Cells {
     /// The name of the cell that takes machines which stand nowhere else.
     pub const UNASSIGNED: &str = "Unassigned";
 
+    /// The name of the cell that takes machines which exchange no parts with any cell that has room.
+    pub const REMAINDER: &str = "Remainder";
+
     /// Charts between cells grow with the square of their number.
     pub fn check_count(count: usize) -> Result<()> {
         const MOST: usize = 2 * MAX_MACHINES;

@@ -1,10 +1,16 @@
 //! A question put to a method: this plant, these constraints, that objective.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::HashMap,
+    sync::{Arc, OnceLock},
+};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Cell, CellId, Cells, Constraints, Labels, MachineId, Matrix, Objective, PartId, Plant, Side};
+use super::{
+    Cell, CellId, Cells, Constraints, Labels, MachineId, Matrix, Objective, PartId, Plant, Side,
+    routing::Shop,
+};
 use crate::error::{Result, refuse};
 
 #[derive(Debug, Clone)]
@@ -15,6 +21,7 @@ pub(crate) struct Problem {
     pub matrix: Matrix,
     machine_of_row: Vec<MachineId>,
     row_of_machine: IndexVec<MachineId, Option<usize>>,
+    shop: OnceLock<Arc<Shop>>,
 }
 
 impl Problem {
@@ -29,7 +36,19 @@ impl Problem {
         let column =
             |part: PartId| plant.column(part).into_iter().filter_map(|m| row_of_machine[m]).collect();
         let matrix = Matrix::from_columns(machine_of_row.len(), plant.parts.indices().map(column).collect());
-        Ok(Self { plant, constraints, objective, matrix, machine_of_row, row_of_machine })
+        Ok(Self {
+            plant,
+            constraints,
+            objective,
+            matrix,
+            machine_of_row,
+            row_of_machine,
+            shop: OnceLock::new(),
+        })
+    }
+
+    pub fn shop(&self) -> &Shop {
+        self.shop.get_or_init(|| Arc::new(Shop::new(&self.plant)))
     }
 
     /// The matrix rows of these machines; shared machines have none.

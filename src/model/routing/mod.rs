@@ -17,7 +17,7 @@ use itertools::Itertools;
 
 pub(crate) use finder::{Finder, Site, Sites, Stop};
 pub(crate) use outlook::Outlook;
-pub(crate) use router::{Copies, PLENTY, Router};
+pub(crate) use router::{Copies, Router};
 pub(crate) use shop::{Shop, Task};
 
 use self::finder::Way;
@@ -195,7 +195,7 @@ fn solved<'a>(shop: &'a Shop, plant: &Plant, cells: &Cells) -> Router<'a> {
     for machine in plant.cell_machines() {
         let mut copies = vec![0; cells.len()];
         for &cell in hosts.of(machine) {
-            copies[cell.index()] = Copies::try_from(cells[cell].copies(machine)).unwrap_or(PLENTY);
+            copies[cell.index()] = Copies::try_from(cells[cell].copies(machine)).unwrap_or(Copies::MAX);
         }
         router.place(machine, &copies);
     }

@@ -15,13 +15,20 @@ pub(crate) struct Outlook {
     gain: Array2<f64>,
     /// For each station: by the cell that the copy goes to, and last for going nowhere.
     loss: Array2<f64>,
-    /// By machine and cell, the row of `loss`.
+    /// For each station, by machine: the volume that goes between it and that machine in other cells.
+    pull: Array2<f64>,
+    /// By machine and cell, the station.
     station: Array2<usize>,
 }
 
 impl Outlook {
     pub fn gain(&self, machine: MachineId, cell: usize) -> f64 {
         self.gain[[machine.index(), cell]]
+    }
+
+    /// The part of what an `other` machine would gain in a cell that it owes to this one.
+    pub fn pull(&self, machine: MachineId, cell: usize, other: MachineId) -> f64 {
+        self.pull[[self.station[[machine.index(), cell]], other.index()]]
     }
 
     /// From taking a copy out of a cell that has one. Its parts can follow it `to` another.
@@ -49,7 +56,8 @@ impl Router<'_> {
         let stations =
             || self.sites.iter_enumerated().flat_map(|(id, sites)| sites.iter().map(move |site| (id, site)));
         let loss = Array2::zeros((stations().count(), cells + 1));
-        let mut outlook = Outlook { gain: Array2::zeros(shape), loss, station: Array2::zeros(shape) };
+        let pull = Array2::zeros((loss.nrows(), shape.0));
+        let mut outlook = Outlook { gain: Array2::zeros(shape), loss, pull, station: Array2::zeros(shape) };
         for (row, (machine, site)) in stations().enumerate() {
             outlook.station[[machine.index(), site.cell as usize]] = row;
         }
@@ -70,6 +78,13 @@ impl Router<'_> {
     fn add_part(&self, part: PartId, tables: &mut Tables, outlook: &mut Outlook, drawn: &mut Array2<f64>) {
         let (shop, cells) = (self.shop, tables.cells);
         let (key, paid) = (self.basis.key(part), self.basis.paid(part));
+        for pair in key.stops.windows(2).filter(|pair| pair[0].site.cell != pair[1].site.cell) {
+            let machine = |stop: Stop| shop.tasks[stop.task as usize].machine.index();
+            for (one, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
+                let station = outlook.station[[machine(one), one.site.cell as usize]];
+                outlook.pull[[station, machine(other)]] += shop.jobs[part].volume;
+            }
+        }
         let others = shop.routes(part).enumerate().filter(|route| route.0 != key.route);
         let mut by_another_route = f64::INFINITY;
         for (route, steps) in others.chain(shop.routes(part).enumerate().nth(key.route)) {

@@ -5,6 +5,7 @@
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
+use ndarray::Array2;
 
 use super::{
     basis::{Basis, UNLIMITED},
@@ -15,9 +16,6 @@ use crate::model::{MachineId, PartId};
 
 /// The copies of a machine in one cell.
 pub(crate) type Copies = u16;
-
-/// As many copies as could be wanted, which a bound assumes of what is not decided yet.
-pub(crate) const PLENTY: Copies = Copies::MAX;
 
 /// Far more than any solution has needed; it only keeps rounding errors from cycling for ever.
 const MOST_ROUNDS: usize = 5000;
@@ -55,15 +53,18 @@ impl<'a> Router<'a> {
         }
     }
 
+    pub fn shop(&self) -> &'a Shop {
+        self.shop
+    }
+
     /// Sets the copies of a machine in each cell.
     pub fn place(&mut self, machine: MachineId, copies: &[Copies]) {
         let mut sites = self.kept_sites(machine, copies);
         let gone = self.sites[machine].iter().filter(|old| !sites.contains(old) && old.row != UNLIMITED);
         self.closed.extend(gone.map(|old| old.row));
         for site in &mut sites {
-            let copies = copies[site.cell as usize];
-            if copies != PLENTY && self.shop.throughput[machine] > 0.0 {
-                site.row = self.basis.limit(site.row, machine, copies.into());
+            if self.shop.throughput[machine] > 0.0 {
+                site.row = self.basis.limit(site.row, machine, copies[site.cell as usize].into());
             }
         }
         self.sites[machine] = sites;
@@ -74,8 +75,8 @@ impl<'a> Router<'a> {
 
     /// The sites of these copies: with their rows where they have one, and otherwise unlimited.
     fn kept_sites(&self, machine: MachineId, copies: &[Copies]) -> Vec<Site> {
-        let site = |(cell, &copies): (u32, &Copies)| {
-            let known = self.sites[machine].iter().find(|site| site.cell == cell && copies != PLENTY);
+        let site = |(cell, _): (u32, &Copies)| {
+            let known = self.sites[machine].iter().find(|site| site.cell == cell);
             known.copied().unwrap_or(Site { cell, row: UNLIMITED })
         };
         (0..).zip(copies).filter(|entry| *entry.1 > 0).map(site).collect()
@@ -106,6 +107,40 @@ impl<'a> Router<'a> {
     /// After solving: the moves, as the prices prove them.
     pub fn bound(&self) -> f64 {
         self.cheapest.iter().sum::<f64>() - self.basis.all_rent()
+    }
+
+    /// After solving: the moves of the paths.
+    pub fn moves(&self) -> f64 {
+        self.basis.moves()
+    }
+
+    /// After solving: what a part pays in moves and tolls.
+    pub fn paid(&self, part: PartId) -> f64 {
+        self.cheapest[part]
+    }
+
+    /// After solving: the cell of each step of a part's main path.
+    pub fn cells_of(&self, part: PartId) -> impl Iterator<Item = usize> {
+        self.basis.key(part).stops.iter().map(|stop| stop.site.cell as usize)
+    }
+
+    /// After solving, by machine and cell: the volume that passes on to or from other steps, and the load.
+    pub fn usage(&self, cells: usize) -> Array2<(f64, f64)> {
+        let mut usage = Array2::from_elem((self.sites.len(), cells), (0.0, 0.0));
+        for (part, job) in self.shop.jobs.iter_enumerated() {
+            let stops = self.basis.key(part).stops;
+            for (index, stop) in stops.iter().enumerate() {
+                let neighbours = u8::from(index > 0) + u8::from(index + 1 < stops.len());
+                let at = [self.shop.tasks[stop.task as usize].machine.index(), stop.site.cell as usize];
+                usage[at].0 += job.volume * (0.01 + f64::from(neighbours));
+            }
+        }
+        for (machine, sites) in self.sites.iter_enumerated() {
+            for site in sites.iter().filter(|site| site.row != UNLIMITED) {
+                usage[[machine.index(), site.cell as usize]].1 = self.basis.rows[site.row as usize].load;
+            }
+        }
+        usage
     }
 
     /// Returns the fewest moves, unless `give_up` accepts one of the lower bounds found on the way.

@@ -1,0 +1,182 @@
+//! Iterated local search over placements, from a small population.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::{Placement, Routed, Scope, Shift, families, repair};
+use crate::{
+    methods::{Control, random::Random},
+    model::{MachineId, PartId, routing::Shop},
+};
+
+/// Tries in a round. Fixed, so that the answer does not depend on the number of threads.
+const TRIES: usize = 4;
+const KICKS: usize = 8;
+const POPULATION: usize = 6;
+
+pub(crate) struct Placer<'a> {
+    shop: &'a Shop,
+    pub scope: Scope,
+    control: Control,
+    seed: u64,
+    /// Best first, no two of equal moves. Never empty.
+    population: Vec<Routed<'a>>,
+    round: usize,
+    last_gain: usize,
+    /// Rounds without gain before stopping.
+    patience: usize,
+    /// On a large plant, tiny gains could go on for minutes.
+    most_rounds: usize,
+}
+
+impl<'a> Placer<'a> {
+    /// `first` must keep the rules.
+    pub fn new(scope: Scope, first: Routed<'a>, seed: u64, effort: f64, control: &Control) -> Self {
+        let shop = first.router.shop();
+        let copies: usize = scope.owned.iter().sum();
+        // About the cost of a descent, which grows with the steps to route and the copies to move.
+        let size = ((shop.stops() + 10 * copies) * (copies + 20)) as f64;
+        let rounds = (3000.0 / size.sqrt()).clamp(2.0, 40.0);
+        Self {
+            shop,
+            scope,
+            control: control.clone(),
+            seed,
+            population: vec![first],
+            round: 0,
+            last_gain: 0,
+            patience: (effort * rounds.min(copies as f64 / 2.0)).ceil() as usize,
+            most_rounds: (2.0 * effort * rounds).ceil() as usize,
+        }
+    }
+
+    pub fn best(&self) -> &Routed<'a> {
+        &self.population[0]
+    }
+
+    /// Takes a round, or returns false if the search has ended.
+    pub fn advance(&mut self) -> bool {
+        let is_perfect = self.round > 0 && self.best().moves <= self.shop.tolerance(0.0);
+        if is_perfect || self.round > self.last_gain + self.patience || self.round > self.most_rounds {
+            return false;
+        }
+        let found: Vec<Routed> =
+            (0..TRIES).into_par_iter().filter_map(|attempt| self.attempt(attempt)).collect();
+        for routed in found {
+            let place = self.population.iter().position(|member| !member.beats(&routed));
+            match place.map(|place| (place, routed.beats(&self.population[place]))) {
+                Some((_, false)) => {}
+                Some((place, true)) => {
+                    self.last_gain = if place == 0 { self.round } else { self.last_gain };
+                    self.population.insert(place, routed);
+                }
+                None => self.population.push(routed),
+            }
+        }
+        self.population.truncate(POPULATION);
+        self.round += 1;
+        true
+    }
+
+    fn attempt(&self, attempt: usize) -> Option<Routed<'a>> {
+        let mut random = Random::new(self.seed, self.round * TRIES + attempt);
+        let starts_afresh =
+            if self.round == 0 { attempt > 0 || self.scope.budget == 0.0 } else { attempt == 0 };
+        let mut best = match starts_afresh.then(|| self.fresh(&mut random)).flatten() {
+            Some(placement) => Routed::new(self.shop, &self.scope, placement, &self.control)?,
+            None if attempt % 2 == 1 => self.best().clone(),
+            None => random.pick(&self.population)?.clone(),
+        };
+        best.descend(&self.scope, &self.control);
+        Some(self.shaken(best, KICKS, &mut random))
+    }
+
+    /// The best that descent and kicks reach from the first placement, with no fresh start.
+    pub fn polished(&self) -> Routed<'a> {
+        let mut start = self.best().clone();
+        start.descend(&self.scope, &self.control);
+        self.shaken(start, 4 * KICKS, &mut Random::new(self.seed, 0))
+    }
+
+    fn shaken(&self, mut best: Routed<'a>, kicks: usize, random: &mut Random) -> Routed<'a> {
+        for _ in (0..kicks).take_while(|_| !self.control.stopped()) {
+            let kicked = self.kicked(&best, random);
+            if let Some(mut next) =
+                kicked.and_then(|next| best.changed(&self.scope, next, f64::MAX, &self.control))
+            {
+                next.descend(&self.scope, &self.control);
+                if !best.beats(&next) {
+                    best = next;
+                }
+            }
+        }
+        best
+    }
+
+    fn fresh(&self, random: &mut Random) -> Option<Placement> {
+        if let Some(standing) = &self.scope.standing {
+            return Some(standing.placement.clone());
+        }
+        let families =
+            (self.scope.fewest_cells() + random.below(3)).saturating_sub(1).clamp(1, self.scope.cells());
+        let mut placement = families::placement(self.shop, &self.scope, families, random);
+        repair::repair(&self.scope, &mut placement, &[], random).then_some(placement)
+    }
+
+    fn kicked(&self, from: &Routed, random: &mut Random) -> Option<Placement> {
+        let (scope, mut placement, mut pinned) = (&self.scope, from.placement.clone(), Vec::new());
+        if scope.relocation() > scope.budget || random.below(3) > 0 {
+            let part =
+                PartId::new(random.weighted(self.shop.jobs.indices().map(|part| from.router.paid(part)))?);
+            pinned = self.gather(from, part, &mut placement, random)?;
+        } else {
+            for _ in 0..2 + random.below(3) {
+                let cell = random.below(scope.cells());
+                for shift in repair::random_change(&placement, cell, random).into_iter().flatten() {
+                    if scope.permits(&placement, shift) {
+                        placement.apply(shift);
+                    }
+                }
+            }
+        }
+        (repair::repair(scope, &mut placement, &pinned, random) && placement != from.placement)
+            .then_some(placement)
+    }
+
+    /// Brings a stretch of a part's route into one cell, which no single shift might gain from. Returns its stations.
+    fn gather(
+        &self,
+        from: &Routed,
+        part: PartId,
+        placement: &mut Placement,
+        random: &mut Random,
+    ) -> Option<Vec<(MachineId, usize)>> {
+        let (shop, scope) = (self.shop, &self.scope);
+        let route = *random.pick(&shop.routes(part).collect_vec())?;
+        let machines = route.iter().map(|step| shop.tasks[step.start + random.below(step.len())].machine);
+        let mut machines = machines.unique().collect_vec();
+        let visited = from.router.cells_of(part).chain([random.below(scope.cells())]).collect_vec();
+        let cell = *random.pick(&visited)?;
+        while machines.len() > scope.most[cell] || machines.len() > 2 && random.below(3) == 0 {
+            machines.remove(random.below(2) * (machines.len() - 1));
+        }
+        let mut pinned = machines.iter().map(|&machine| (machine, cell)).collect_vec();
+        let mut money = scope.budget;
+        for machine in machines.into_iter().filter(|&machine| from.placement.at(machine, cell) == 0) {
+            let price =
+                |shift: &Shift| if shift.from.is_some() { scope.relocation() } else { scope.prices[machine] };
+            let sources = placement.hosts(machine).map(Some).chain([None]);
+            let shifts = sources.map(|from| Shift { machine, from, to: Some(cell) });
+            let shifts = shifts
+                .filter(|shift| scope.permits(placement, *shift) && price(shift) <= money)
+                .collect_vec();
+            if let Some(&shift) = random.pick(&shifts) {
+                placement.apply(shift);
+                money -= price(&shift);
+            }
+        }
+        // Otherwise the repair would have nothing to take back.
+        pinned.retain(|&(machine, cell)| scope.standing.is_none() || from.placement.at(machine, cell) == 0);
+        Some(pinned)
+    }
+}
