@@ -14,7 +14,7 @@ use proptest::{
 use crate::{
     files::{ImportOptions, Source},
     model::{
-        Cells, Constraints, Hosts, Labels, MachineId, Measures, Objective, Operation, Part, Plant,
+        Cell, Cells, Constraints, Hosts, Labels, MachineId, Measures, Objective, Operation, Part, Plant,
         PlantBuilder, Problem, Route, Time, Workload,
     },
     project::Project,
@@ -179,42 +179,58 @@ pub fn close(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-6 * (1.0 + a.abs())
 }
 
-/// Small problems under either objective, with constraints that may contradict each other.
-pub fn any_problem(most_machines: usize, most_parts: usize) -> impl Strategy<Value = Problem> {
+/// Constraints on this many machines, which may contradict each other.
+pub fn any_constraints(machines: usize) -> impl Strategy<Value = Constraints> {
     let limit = |most: usize| option::weighted(0.25, 1..=most);
-    let lists =
-        || option::weighted(0.3, vec(vec(0..most_machines, 2..4), 1..3)).prop_map(Option::unwrap_or_default);
-    let choices = (limit(4), limit(4), limit(3), limit(4), lists(), lists(), any::<bool>(), any::<bool>());
-    (any_plant(most_machines, most_parts), choices).prop_map(|(plant, choices)| {
-        let (cells, max_cells, min_machines, max_machines, together, apart, allow_residual, by_moves) =
-            choices;
-        let [together, apart] = [together, apart].map(|lists| {
-            let known = |list: Vec<usize>| {
-                list.into_iter().map(|m| MachineId::new(m % plant.machines.len())).unique().collect_vec()
-            };
-            lists.into_iter().map(known).filter(|list| list.len() > 1).collect()
-        });
-        let max_machines = max_machines.or(by_moves.then_some(4));
-        let constraints =
-            Constraints { cells, max_cells, min_machines, max_machines, together, apart, allow_residual };
-        Problem::new(
-            Arc::new(plant),
-            constraints,
-            if by_moves { Objective::Moves } else { Objective::Efficacy },
-        )
-        .unwrap()
-    })
+    let list =
+        vec(0..machines, 2..4).prop_map(|list| list.into_iter().map(MachineId::new).unique().collect_vec());
+    let lists = option::weighted(0.3, vec(list, 1..3))
+        .prop_map(|lists| lists.into_iter().flatten().filter(|list| list.len() > 1).collect_vec());
+    (limit(4), limit(4), limit(3), limit(4), lists.clone(), lists, any::<bool>()).prop_map(
+        |(cells, max_cells, min_machines, max_machines, together, apart, allow_residual)| Constraints {
+            cells,
+            max_cells,
+            min_machines,
+            max_machines,
+            together,
+            apart,
+            allow_residual,
+        },
+    )
+}
+
+/// Small problems under either objective.
+pub fn any_problem(most_machines: usize, most_parts: usize) -> impl Strategy<Value = Problem> {
+    let with_choices = |plant: Plant| (any_constraints(plant.machines.len()), any::<bool>(), Just(plant));
+    any_plant(most_machines, most_parts).prop_flat_map(with_choices).prop_map(
+        |(mut constraints, by_moves, plant)| {
+            constraints.max_machines = constraints.max_machines.or(by_moves.then_some(4));
+            let objective = if by_moves { Objective::Moves } else { Objective::Efficacy };
+            Problem::new(Arc::new(plant), constraints, objective).unwrap()
+        },
+    )
+}
+
+/// Every way to group this many items, as a label for each.
+fn partitions(items: usize) -> Vec<Vec<usize>> {
+    let extended = |labels: Vec<usize>| {
+        (0..=labels.iter().max().unwrap() + 1).map(move |label| [&labels[..], &[label]].concat())
+    };
+    (1..items).fold(vec![vec![0]], |shorter, _| shorter.into_iter().flat_map(extended).collect())
+}
+
+/// Every way to put these copies into cells, without parts.
+pub fn every_placement(copies: Vec<MachineId>) -> impl Iterator<Item = Cells> {
+    let lists = |labels: Vec<usize>| {
+        labels.into_iter().zip(copies.iter().copied()).into_group_map().into_values().sorted().collect_vec()
+    };
+    let cell = |machines| Cell { machines, ..Cell::default() };
+    let distinct = partitions(copies.len()).into_iter().map(lists).unique().collect_vec();
+    distinct.into_iter().map(move |lists| Cells(lists.into_iter().map(cell).collect()))
 }
 
 /// The best objective, by trying every grouping; `None` if none keeps the constraints.
 pub fn enumerated_optimum(problem: &Problem) -> Option<f64> {
-    let mut partitions = vec![vec![0]];
-    for _ in 1..problem.matrix.rows.len() {
-        let extended = |labels: Vec<usize>| {
-            (0..=labels.iter().max().unwrap() + 1).map(move |label| [&labels[..], &[label]].concat())
-        };
-        partitions = partitions.into_iter().flat_map(extended).collect();
-    }
     let needs_both = problem.constraints.forbid_residual(problem.objective);
     let best_of = |machines: Vec<usize>| {
         let quick = problem.cells(&problem.matrix.complete(crate::model::Side::Machines, machines.clone()));
@@ -236,5 +252,5 @@ pub fn enumerated_optimum(problem: &Problem) -> Option<f64> {
             .map(|parts| problem.matrix.efficacy(&Labels { machines: machines.clone(), parts }))
             .reduce(f64::max)
     };
-    partitions.into_iter().filter_map(best_of).reduce(f64::max).map(f64::abs)
+    partitions(problem.matrix.rows.len()).into_iter().filter_map(best_of).reduce(f64::max).map(f64::abs)
 }

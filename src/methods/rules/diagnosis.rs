@@ -16,15 +16,10 @@ pub(in crate::methods) fn first_grouping(
     rules: &Rules,
     control: &Control,
 ) -> Result<Vec<usize>> {
-    let constraints = &problem.constraints;
-    if problem.objective == Objective::Moves && constraints.allow_one_cell(&problem.plant) {
-        refuse!(
-            "one big cell would have no moves: set a limit, the number of cells (--cells) or their size (--max-machines)"
-        );
-    }
+    check_limits(problem, rules.machines())?;
     let names = problem.names(Side::Machines);
     let listed = |rows: &[usize]| rows.iter().map(|&row| &names[row]).join(", ");
-    if let Some(conflict) = conflict_of_limits(problem, rules).or_else(|| conflict_of_lists(rules, &listed)) {
+    if let Some(conflict) = conflict_of_lists(rules, &listed) {
         return Err(Error::Infeasible(conflict));
     }
     match pack_any(rules, usize::MAX, control) {
@@ -81,6 +76,17 @@ fn needed_lists(rules: &Rules, control: &Control) -> Rules {
         }
     }
     core
+}
+
+/// Refuses limits that this many machines cannot meet, and under moves the lack of any.
+pub(in crate::methods) fn check_limits(problem: &Problem, machines: usize) -> Result<()> {
+    if problem.objective == Objective::Moves && problem.constraints.allow_one_cell(&problem.plant) {
+        refuse!(
+            "one big cell would have no moves: set a limit, the number of cells (--cells) or their size (--max-machines)"
+        );
+    }
+    conflict_of_limits(problem, &Rules::limits_only(problem, machines))
+        .map_or(Ok(()), |conflict| Err(Error::Infeasible(conflict)))
 }
 
 fn conflict_of_limits(problem: &Problem, rules: &Rules) -> Option<String> {

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-pub(super) use diagnosis::first_grouping;
+pub(super) use diagnosis::{check_limits, first_grouping};
 pub(super) use packing::Packing;
 
 use crate::model::{Labels, Objective, Problem};
@@ -34,22 +34,26 @@ pub(super) struct Rules {
 impl Rules {
     pub fn new(problem: &Problem) -> Self {
         let constraints = &problem.constraints;
-        let matrix = &problem.matrix;
-        let machines = matrix.rows.len();
+        let rows = |lists: &[Vec<_>]| lists.iter().map(|list| problem.rows(list)).collect_vec();
+        Self::limits_only(problem, problem.matrix.rows.len())
+            .with_lists(rows(&constraints.together), rows(&constraints.apart))
+    }
+
+    /// The limits on the number and sizes of cells, for this many machines.
+    fn limits_only(problem: &Problem, machines: usize) -> Self {
+        let (constraints, matrix) = (&problem.constraints, &problem.matrix);
         let needs_both = constraints.forbid_residual(problem.objective);
         let sizes = constraints.min_machines.unwrap_or(1)
             ..=constraints.max_machines.unwrap_or(machines).min(machines);
         let fewest = constraints.cells.unwrap_or(1).max(machines.div_ceil(*sizes.end()));
         let limits = [constraints.cells, constraints.max_cells, needs_both.then_some(matrix.columns.len())];
         let most = limits.into_iter().flatten().fold(machines / sizes.start(), usize::min);
-        let rows = |lists: &[Vec<_>]| lists.iter().map(|list| problem.rows(list)).collect_vec();
-        let limits_only = Self {
+        Self {
             parts_may_idle: problem.objective == Objective::Efficacy && !needs_both,
             sizes,
             counts: fewest..=most,
             ..Self::free(machines, needs_both)
-        };
-        limits_only.with_lists(rows(&constraints.together), rows(&constraints.apart))
+        }
     }
 
     /// No constraint on this many machines.

@@ -1,0 +1,159 @@
+//! `search` and `exact` under moves on a flexible plant: where each copy stands, with the parts routed within
+//! the machines' limits. The planner uses the same search and proof, with copies for sale.
+
+mod descent;
+mod families;
+mod node;
+mod placement;
+mod proof;
+mod repair;
+mod scope;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use descent::Routed;
+pub(crate) use placement::{Placement, Shift};
+pub(crate) use proof::Proof;
+pub(crate) use scope::{Scope, Standing};
+pub(crate) use search::Placer;
+
+use super::{Control, Job, Outcome, Point, Run, random::Random, rules, search::EFFORT};
+use crate::{
+    error::{Error, Result},
+    model::{
+        Cell, Cells, Labels, Objective, Problem,
+        routing::{Router, Shop},
+    },
+};
+
+/// Whether a problem is one for this module.
+pub(super) fn applies(problem: &Problem) -> bool {
+    problem.objective == Objective::Moves && problem.plant.is_flexible()
+}
+
+/// A search, followed by a proof if `proves`.
+pub(super) fn start(job: Job<'_>, proves: bool) -> Result<Box<dyn Run + '_>> {
+    let Job { problem, params, seed, control } = job;
+    let scope = scope(problem)?;
+    let first = first_routed(problem.shop(), &scope, None, control)?;
+    let placer = Placer::new(narrowed(&scope, &first.placement), first, seed, params.real(&EFFORT), control);
+    Ok(Box::new(Placing { job, placer, to_prove: proves.then_some(scope), proof: None }))
+}
+
+/// The best that descent and kicks reach from these cells.
+pub(super) fn polish(problem: &Problem, start: &Cells, seed: u64, control: &Control) -> Result<Cells> {
+    let mut scope = scope(problem)?;
+    scope.most.resize(scope.cells().max(start.len()), scope.most[0]);
+    let start = Placement::of(scope.owned.len(), scope.cells(), start.iter().map(Cell::owned));
+    let first = first_routed(problem.shop(), &scope, Some(start), control)?;
+    Ok(Placer::new(narrowed(&scope, &first.placement), first, seed, 1.0, control)
+        .polished()
+        .placement
+        .to_cells(&problem.plant))
+}
+
+fn scope(problem: &Problem) -> Result<Scope> {
+    rules::check_limits(problem, problem.plant.copies().count())?;
+    Ok(Scope::new(&problem.plant, &problem.constraints, 0))
+}
+
+/// A search gains nothing from many spare cells, though a proof must allow for them.
+pub(crate) fn narrowed(scope: &Scope, keeping: &Placement) -> Scope {
+    let mut scope = scope.clone();
+    scope.most.truncate(keeping.cells());
+    scope
+}
+
+/// A placement that keeps the rules, near the `wish` if that can be mended.
+pub(crate) fn first_routed<'a>(
+    shop: &'a Shop,
+    scope: &Scope,
+    wish: Option<Placement>,
+    control: &Control,
+) -> Result<Routed<'a>> {
+    let placement = first_placement(shop, scope, wish, control)?;
+    // Even with no time at all, there is an answer.
+    Routed::new(shop, scope, placement, &Control::default()).ok_or(Error::NoneFound)
+}
+
+fn first_placement(
+    shop: &Shop,
+    scope: &Scope,
+    wish: Option<Placement>,
+    control: &Control,
+) -> Result<Placement> {
+    let (mut random, fewest) = (Random::new(0, 0), scope.fewest_cells());
+    if let Some(mut wish) = wish
+        && repair::repair(scope, &mut wish, &[], &mut random)
+    {
+        return Ok(wish);
+    }
+    for attempt in (0..40).take_while(|&attempt| attempt < 4 || !control.stopped()) {
+        let mut few = scope.clone();
+        few.most.truncate(fewest + 1 + fewest / 6 + scope.apart.len().min(2) + attempt * attempt / 8);
+        let mut placement = families::placement(shop, &few, fewest.min(few.cells()), &mut random);
+        if repair::repair(&few, &mut placement, &[], &mut random) {
+            return Ok(placement);
+        }
+    }
+    let mut proof = Proof::new(Router::new(shop, scope.cells()), scope.clone(), f64::INFINITY);
+    while proof.found.is_none() && !control.stopped() && proof.advance(control) {}
+    match proof.found {
+        Some(found) => Ok(found.placement),
+        None if proof.is_complete() => Err(Error::Infeasible(
+            "the copies cannot be placed so that the limits on cells, together and apart all hold; under \
+             together, a cell holds all of the machines or none"
+                .to_owned(),
+        )),
+        None => Err(Error::NoneFound),
+    }
+}
+
+struct Placing<'a> {
+    job: Job<'a>,
+    placer: Placer<'a>,
+    to_prove: Option<Scope>,
+    proof: Option<Proof<'a>>,
+}
+
+impl<'a> Placing<'a> {
+    fn best(&self) -> &Routed<'a> {
+        self.proof.as_ref().and_then(|proof| proof.found.as_ref()).unwrap_or(self.placer.best())
+    }
+
+    fn bound(&self) -> Option<f64> {
+        self.proof.as_ref().map(Proof::bound).or(self.to_prove.as_ref().map(|_| 0.0))
+    }
+}
+
+impl Run for Placing<'_> {
+    fn step(&mut self) -> Option<Point> {
+        if !self.placer.advance() {
+            if let Some(scope) = self.to_prove.take() {
+                let router = Router::new(self.job.problem.shop(), scope.cells());
+                self.proof = Some(Proof::new(router, scope, self.placer.best().moves));
+            }
+            self.proof.as_mut()?.advance(self.job.control).then_some(())?;
+        }
+        Some(Point { bound: self.bound(), ..self.best().moves.into() })
+    }
+
+    fn labels(&self) -> Labels {
+        self.job.problem.labels(&self.cells(self.job.problem))
+    }
+
+    fn cells(&self, problem: &Problem) -> Cells {
+        self.best().placement.to_cells(&problem.plant)
+    }
+
+    fn outcome(&self) -> Outcome {
+        let proven = self.proof.as_ref().is_some_and(Proof::is_complete);
+        Outcome {
+            bound: self.bound(),
+            proven,
+            placed: Some(self.cells(self.job.problem)),
+            ..Outcome::of(self.labels())
+        }
+    }
+}
