@@ -6,6 +6,7 @@ mod exact;
 mod glvq;
 mod hopfield;
 mod params;
+pub(crate) mod placing;
 mod prototypes;
 mod random;
 mod restarts;
@@ -17,6 +18,7 @@ mod settings;
 mod som;
 #[cfg(test)]
 mod tests;
+mod tidy;
 
 use ndarray::Array2;
 
@@ -29,7 +31,7 @@ pub(crate) use settings::{Recipe, Settings};
 
 use crate::{
     error::{Error, Result},
-    model::{Labels, Problem, Side},
+    model::{Cells, Labels, Problem, Side},
     text,
 };
 
@@ -80,6 +82,11 @@ pub(crate) trait Run {
     /// The grouping as it stands. Valid at any time, also before the first step.
     fn labels(&self) -> Labels;
 
+    /// The same as cells, which unlike labels can part the copies of a machine.
+    fn cells(&self, problem: &Problem) -> Cells {
+        problem.cells(&self.labels())
+    }
+
     fn outcome(&self) -> Outcome {
         Outcome::of(self.labels())
     }
@@ -102,6 +109,8 @@ impl From<f64> for Point {
 #[derive(Debug, Clone)]
 pub(crate) struct Outcome {
     pub labels: Labels,
+    /// Where each copy stands, if the labels cannot say.
+    pub placed: Option<Cells>,
     pub bound: Option<f64>,
     pub proven: bool,
     pub energy: Option<f64>,
@@ -110,7 +119,7 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     fn of(labels: Labels) -> Self {
-        Self { labels, bound: None, proven: false, energy: None, learned: Learned::Nothing }
+        Self { labels, placed: None, bound: None, proven: false, energy: None, learned: Learned::Nothing }
     }
 }
 

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Control, Job, Learned, Outcome, Point, Recipe, Run, Stop, search};
+use super::{Control, Job, Learned, Outcome, Point, Recipe, Run, Stop, placing, search, tidy::tidied};
 use crate::{
     error::Result,
     model::{Blocks, Cells, Measures, Objective, Plant, Problem, Routing},
@@ -114,8 +114,11 @@ pub(crate) fn solve_observed(
             break;
         }
     }
-    let Outcome { labels, bound, proven, energy, learned } = run.outcome();
-    let mut solution = Solution::score(problem, problem.cells(&labels));
+    let Outcome { labels, placed, bound, proven, energy, learned } = run.outcome();
+    let cells = placed.unwrap_or_else(|| problem.cells(&labels));
+    // A published method's answer stays as its paper would have it.
+    let is_published = recipe.info().curve.is_some();
+    let mut solution = if is_published { Solution::score(problem, cells) } else { finished(problem, cells) };
     if proven {
         solution.status = Status::Optimal;
     } else if recipe.improve {
@@ -134,7 +137,18 @@ pub(crate) fn solve_observed(
 
 /// Local search from a given result: mends broken constraints, and never returns anything worse.
 pub(crate) fn improve(problem: &Problem, start: Solution, seed: u64, control: &Control) -> Result<Solution> {
-    let labels = search::polish(problem, &problem.labels(&start.cells), seed, control)?;
-    let polished = Solution::score(problem, problem.cells(&labels));
+    let cells = if placing::applies(problem) {
+        placing::polish(problem, &start.cells, seed, control)?
+    } else {
+        problem.cells(&search::polish(problem, &problem.labels(&start.cells), seed, control)?)
+    };
+    let polished = finished(problem, cells);
     Ok(if polished.beats(&start, problem) { polished } else { start })
+}
+
+fn finished(problem: &Problem, cells: Cells) -> Solution {
+    Solution::score(
+        problem,
+        if problem.objective == Objective::Moves { tidied(problem, cells) } else { cells },
+    )
 }

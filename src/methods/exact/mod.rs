@@ -17,7 +17,7 @@ mod tests;
 
 use self::{cpu::Cpu, proof::Proof};
 use super::{
-    Info, Job, Method, Outcome, Point, Run,
+    Info, Job, Method, Outcome, Point, Run, placing,
     search::{EFFORT, Searcher},
 };
 use crate::{
@@ -39,6 +39,9 @@ impl Method for Exact {
     }
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
+        if placing::applies(job.problem) {
+            return placing::start(job, true);
+        }
         let searcher = Searcher::new(job.problem, job.seed, job.params.real(&EFFORT), job.control)?;
         Ok(Box::new(Prover { job, searcher, proof: None }))
     }

@@ -19,6 +19,7 @@ use self::{dendrogram::Dendrogram, state::State};
 use super::{
     Control, Info, Job, Method, Param, Point, Run,
     params::Kind,
+    placing,
     random::Random,
     rules::{Packing, Rules, first_grouping},
 };
@@ -53,6 +54,9 @@ impl Method for Search {
     }
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
+        if placing::applies(job.problem) {
+            return placing::start(job, false);
+        }
         Ok(Box::new(Searcher::new(job.problem, job.seed, job.params.real(&EFFORT), job.control)?))
     }
 }
