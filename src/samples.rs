@@ -14,6 +14,7 @@ macro_rules! samples {
 /// The first is the one that the workbench opens on.
 pub(crate) static SAMPLES: &[Sample] = samples![
     "gear-shop",
+    "machine-shop",
     "sheet-metal",
     "bottleneck",
     "valve-plant",
