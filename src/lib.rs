@@ -15,6 +15,7 @@
 mod answer;
 mod cli;
 mod config;
+mod design;
 mod error;
 mod files;
 mod methods;
@@ -29,7 +30,7 @@ mod testing;
 mod text;
 mod tui;
 
-pub use answer::{Answer, NamedCell};
+pub use answer::{Answer, NamedCell, NamedLoad, NamedPath, NamedStep, SizeTried};
 #[doc(hidden)]
 pub use cli::main;
 pub use error::Error;

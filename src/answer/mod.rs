@@ -1,12 +1,20 @@
 //! Results by name, as JSON and the library give them.
 
-use itertools::Itertools;
+mod notes;
+mod plan;
+mod routed;
+
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
+pub(crate) use plan::PlanAnswer;
+pub use routed::{NamedLoad, NamedPath, NamedStep};
+
 use crate::{
+    design::{Design, Size},
     methods::{Params, Solution, Status, Stop},
-    model::{Advice, Measures, Objective, Problem},
-    planner::{Market, Plan, PlanMethod},
+    model::{Cells, Measures, Objective, Plant, Problem},
 };
 
 /// A grouping and its measures. It serialises to the JSON of `cellform solve`.
@@ -35,7 +43,47 @@ pub struct Answer {
     pub cells: Vec<NamedCell>,
     /// How good the grouping is.
     pub measures: Measures,
-    pub(crate) notes: Vec<String>,
+    /// The machines that serve the whole plant, and stand in no cell.
+    #[serde(default)]
+    pub shared: Vec<String>,
+    /// The moves of today's layout: the stored cells, or else a department for each type of machine.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub moves_today: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) in_one_cell_today: Option<f64>,
+    /// Where each part is made. Empty unless the project has format 2 or the cells were designed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub paths: Vec<NamedPath>,
+    /// The work of each machine in each cell; empty where `paths` is.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub loads: Vec<NamedLoad>,
+    /// The sizes of cell that a design tried.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sizes: Vec<SizeTried>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) choices: Vec<Choice>,
+    /// Sentences on what was assumed, on overloads, and on what to try next. Their wording may change.
+    pub notes: Vec<String>,
+}
+
+/// What a design found for one limit on the size of a cell.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SizeTried {
+    /// The limit.
+    pub max_machines: Option<usize>,
+    /// How many cells there are.
+    pub cell_count: usize,
+    /// As in [`Measures`].
+    pub moves: f64,
+    /// As in [`Measures`].
+    pub in_one_cell: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Choice {
+    pub what: String,
+    pub why: String,
 }
 
 /// One cell and its part family.
@@ -44,10 +92,28 @@ pub struct Answer {
 pub struct NamedCell {
     /// `Cell 1` and so on, unless the project names it.
     pub name: String,
-    /// The names of its machines.
+    /// The names of its machines, each type once.
     pub machines: Vec<String>,
+    /// How many of each it holds.
+    #[serde(default)]
+    pub copies: BTreeMap<String, usize>,
     /// The names of its parts.
     pub parts: Vec<String>,
+}
+
+impl NamedCell {
+    fn each(plant: &Plant, cells: &Cells) -> Vec<Self> {
+        let cells = cells.iter().map(|cell| Self {
+            name: cell.name.clone(),
+            machines: plant.machine_names(&cell.types().collect::<Vec<_>>()),
+            copies: cell
+                .types()
+                .map(|machine| (plant.machines[machine].name.clone(), cell.copies(machine)))
+                .collect(),
+            parts: plant.part_names(&cell.parts),
+        });
+        cells.collect()
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -63,23 +129,9 @@ impl Answer {
         let plant = &problem.plant;
         let matrix = &problem.matrix;
         let recipe = solution.recipe.as_ref();
-        let cells = solution.cells.iter().map(|cell| NamedCell {
-            name: cell.name.clone(),
-            machines: plant.machine_names(&cell.machines),
-            parts: plant.part_names(&cell.parts),
-        });
-        let advice = Advice::on(problem, &solution.cells).map(|advice| {
-            let flag = if matches!(advice, Advice::Share(..)) { "--shared" } else { "--min-machines 2" };
-            format!("you could {} ({flag})", advice.words(plant))
-        });
-        let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
-        let listed = problem.constraints.together.iter().chain(&problem.constraints.apart).flatten().unique();
-        let unbound = listed
-            .map(|&machine| &plant.machines[machine])
-            .filter(|machine| machine.shared)
-            .map(|machine| format!("{} is shared, so together and apart do not apply to it", machine.name));
         let value = problem.objective.value(&solution.measures);
-        Self {
+        let shared = plant.machines.iter().filter(|machine| machine.shared);
+        let mut answer = Self {
             problem: Summary {
                 name: plant.name.clone(),
                 machines: matrix.rows.len(),
@@ -98,10 +150,48 @@ impl Answer {
             violations: solution.violations.clone(),
             stop: solution.stop,
             seconds: Some(solution.seconds),
-            cells: cells.collect(),
+            cells: NamedCell::each(plant, &solution.cells),
             measures: solution.measures,
-            notes: unordered.into_iter().chain(unbound).chain(advice).collect(),
+            shared: shared.map(|machine| machine.name.clone()).collect(),
+            moves_today: None,
+            in_one_cell_today: None,
+            paths: Vec::new(),
+            loads: Vec::new(),
+            sizes: Vec::new(),
+            choices: Vec::new(),
+            notes: [notes::caveats(problem, solution), notes::advice(problem, solution)].concat(),
+        };
+        if plant.format_2_key().is_some() {
+            answer.add_routing(plant, solution);
         }
+        answer
+    }
+
+    pub(crate) fn add_routing(&mut self, plant: &Plant, solution: &Solution) {
+        if self.paths.is_empty() {
+            self.paths = routed::paths(plant, &solution.cells, solution.routing(plant));
+            self.loads = routed::loads(plant, &solution.cells, solution.routing(plant));
+        }
+    }
+
+    /// Completes the answer for a design's chosen size.
+    pub(crate) fn add_design(&mut self, design: &Design) {
+        let Size { problem, solution } = design.best();
+        self.add_routing(&problem.plant, solution);
+        let sizes = design.sizes.iter().map(|size| SizeTried {
+            max_machines: size.max_machines(),
+            cell_count: size.solution.cells.count(),
+            moves: size.solution.measures.moves,
+            in_one_cell: size.solution.measures.in_one_cell,
+        });
+        self.sizes = sizes.collect();
+        self.choices = design
+            .choices
+            .iter()
+            .map(|(what, why)| Choice { what: (*what).to_owned(), why: why.clone() })
+            .collect();
+        self.notes = notes::caveats(problem, solution);
+        self.notes.extend(notes::pooling(problem, "--alike auto"));
     }
 
     /// The status in words.
@@ -116,107 +206,6 @@ impl Answer {
                 format!("feasible{cut_short}: nothing beats {bound} (gap {gap})")
             }
             (Status::Feasible, None) => format!("feasible{cut_short}: not proven optimal"),
-        }
-    }
-}
-
-/// The JSON of `cellform plan`.
-#[derive(Debug, Serialize)]
-pub(crate) struct PlanAnswer<'a> {
-    method: PlanMethod,
-    status: Status,
-    bound: Option<f64>,
-    budget: Option<f64>,
-    cost: f64,
-    moves_before: f64,
-    moves_after: f64,
-    purchases: Vec<Bought<'a>>,
-    /// What each group of purchases removes, given the groups before it.
-    groups: Vec<Group>,
-    frontier: Vec<FrontierPoint>,
-    frontier_proven: bool,
-    money_binds: bool,
-    space_binds: Vec<&'a str>,
-    payback: Option<f64>,
-    parts: Vec<PartMoves<'a>>,
-    /// Before any purchase.
-    cells: &'a [NamedCell],
-    notes: &'a [String],
-}
-
-#[derive(Debug, Serialize)]
-struct Bought<'a> {
-    machine: &'a str,
-    cell: &'a str,
-    cost: Option<f64>,
-    group: usize,
-}
-
-#[derive(Debug, Serialize)]
-struct Group {
-    cost: f64,
-    moves_removed: f64,
-    moves_removed_per_cost: Option<f64>,
-    total_cost: f64,
-    moves_left: f64,
-}
-
-#[derive(Debug, Serialize)]
-struct FrontierPoint {
-    cost: f64,
-    moves: f64,
-}
-
-#[derive(Debug, Serialize)]
-struct PartMoves<'a> {
-    part: &'a str,
-    moves_before: f64,
-    moves_after: f64,
-}
-
-impl<'a> PlanAnswer<'a> {
-    pub fn new(market: &'a Market, plan: &'a Plan, grouping: &'a Answer) -> Self {
-        let purchases = plan.purchases.iter().enumerate().flat_map(|(group, purchase)| {
-            purchase.offers.iter().map(move |offer| Bought {
-                machine: &market.plant.machines[offer.machine].name,
-                cell: &market.cells[offer.cell].name,
-                cost: market.price(offer.machine),
-                group,
-            })
-        });
-        let groups = plan.purchases.iter().map(|purchase| Group {
-            cost: purchase.cost,
-            moves_removed: purchase.removes,
-            moves_removed_per_cost: (purchase.cost > 0.0).then(|| purchase.removes / purchase.cost),
-            total_cost: purchase.total_cost,
-            moves_left: purchase.moves_left,
-        });
-        let parts = plan.parts.iter().map(|moves| PartMoves {
-            part: &market.plant.parts[moves.part].name,
-            moves_before: moves.before,
-            moves_after: moves.after,
-        });
-        Self {
-            method: plan.planning.method.unwrap_or_default(),
-            status: plan.status,
-            bound: plan.bound,
-            budget: plan.planning.budget,
-            cost: plan.cost,
-            moves_before: plan.moves_before,
-            moves_after: plan.moves_after,
-            purchases: purchases.collect(),
-            groups: groups.collect(),
-            frontier: plan.curve[..plan.affordable]
-                .iter()
-                .map(|&(cost, moves)| FrontierPoint { cost, moves })
-                .collect(),
-            frontier_proven: plan.curve_proven,
-            money_binds: plan.money_binds,
-            space_binds: plan.full_cells.iter().map(|&cell| market.cells[cell].name.as_str()).collect(),
-            payback: plan.payback(),
-            parts: parts.collect(),
-            cells: &grouping.cells,
-            notes: &plan.notes,
         }
     }
 }

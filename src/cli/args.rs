@@ -36,6 +36,8 @@ pub(super) struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
+    /// From routings to cells that can be built, with loads; chooses the shared machines and the cells' size
+    Design(OneFile),
     /// Forms cells, and prints the block-diagonal matrix and the measures
     #[command(after_long_help = methods_help())]
     Solve(OneFile),
@@ -182,6 +184,18 @@ pub(super) struct RunArgs {
     /// Plant-wide machines, left out of cells, matrix and routes
     #[arg(long, value_name = "A,B")]
     shared: Vec<String>,
+    /// Pools machines into one type with a count; repeats. `auto` takes what the names suggest
+    #[arg(long, value_name = "TYPE=A,B,C")]
+    alike: Vec<String>,
+    /// The copies of a machine that the plant owns; repeats
+    #[arg(long, value_name = "MACHINE=N")]
+    count: Vec<String>,
+    /// The hours of every machine, in the period that volumes are given for
+    #[arg(long, value_name = "H", allow_negative_numbers = true, value_parser = text::read_amount)]
+    hours: Option<f64>,
+    /// The share of those hours that may be planned, such as 0.85
+    #[arg(long, value_name = "U", allow_negative_numbers = true)]
+    utilisation: Option<f64>,
     /// Lets a cell have no machines or no parts
     #[arg(long)]
     allow_residual: bool,
@@ -208,10 +222,13 @@ impl RunArgs {
             improve,
             seed,
             time_limit,
+            hours,
+            utilisation,
             ..
         } = *self;
-        let [set, together, apart, shared] =
-            [&self.set, &self.together, &self.apart, &self.shared].map(Clone::clone);
+        let [set, together, apart, shared, alike, count] =
+            [&self.set, &self.together, &self.apart, &self.shared, &self.alike, &self.count]
+                .map(Clone::clone);
         let method = self.method.clone();
         Options {
             method,
@@ -228,6 +245,10 @@ impl RunArgs {
             apart,
             shared,
             allow_residual,
+            alike,
+            count,
+            hours,
+            utilisation,
         }
     }
 }

@@ -4,6 +4,7 @@ mod about;
 mod args;
 mod compare;
 mod convert;
+mod design;
 mod output;
 mod parse;
 mod plan;
@@ -47,6 +48,7 @@ fn run(cli: Cli) -> Result<()> {
     }
     let config = || Config::load(cli.config.as_deref());
     match &cli.command {
+        Some(Command::Design(input)) => design::run(&input.file, &input.common, &config()?),
         Some(Command::Solve(input)) => solve::solve(&input.file, &input.common, &config()?),
         Some(Command::Score(input)) => solve::score(&input.file, &input.common, &config()?),
         Some(Command::Plan(args)) => plan::run(args, &config()?),
@@ -94,7 +96,12 @@ impl Loaded {
         options.apply(&mut project, &config.run)?;
         let recipe = project.settings.recipe()?;
         let problem = project.problem(&recipe).map_err(|error| error.at(file.display()))?;
-        Ok(Self { project, recipe, problem, source: import.spelled_out(&file.to_string_lossy()) })
+        Ok(Self {
+            project,
+            recipe,
+            problem,
+            source: import.spelled_out(&file.to_string_lossy()) + &options.plant_flags(),
+        })
     }
 }
 

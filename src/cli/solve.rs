@@ -29,11 +29,14 @@ pub(super) fn score(file: &Path, common: &Common, config: &Config) -> Result<()>
 }
 
 fn emit(loaded: &Loaded, solution: &Solution, common: &Common) -> Result<()> {
-    let format = common.output.out.as_deref().and_then(|path| Format::of(path).ok());
-    let plan = format.and_then(|format| plan_for_report(loaded, solution, format));
+    let plan = plan_for_output(loaded, solution, common);
     let report = |plan| Report::new(&loaded.project, &loaded.problem, solution, plan, &loaded.source);
     let full = report(plan.as_ref());
     common.output.report(&full, &full.answer, || report(None).text(output::columns(), false))
+}
+
+pub(super) fn plan_for_output(loaded: &Loaded, solution: &Solution, common: &Common) -> Option<Plan> {
+    plan_for_report(loaded, solution, Format::of(common.output.out.as_deref()?).ok()?)
 }
 
 /// A page or a workbook also shows what could be bought.

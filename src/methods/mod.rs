@@ -41,6 +41,9 @@ pub(crate) static METHODS: [&dyn Method; 7] =
 /// The method that proves its answer, and the default.
 pub(crate) static EXACT: &dyn Method = &exact::Exact;
 
+/// The same without the proof.
+pub(crate) static SEARCH: &dyn Method = &search::Search;
+
 pub(crate) fn method_named(name: &str) -> Result<&'static dyn Method> {
     let found = METHODS.iter().copied().find(|method| method.info().name == name);
     found.ok_or_else(|| Error::Input(text::unknown("method", name, METHODS.map(|method| method.info().name))))

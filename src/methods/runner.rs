@@ -117,8 +117,8 @@ pub(crate) fn solve_observed(
     let Outcome { labels, placed, bound, proven, energy, learned } = run.outcome();
     let cells = placed.unwrap_or_else(|| problem.cells(&labels));
     // A published method's answer stays as its paper would have it.
-    let is_published = recipe.info().curve.is_some();
-    let mut solution = if is_published { Solution::score(problem, cells) } else { finished(problem, cells) };
+    let mut solution =
+        if recipe.is_published() { Solution::score(problem, cells) } else { finished(problem, cells) };
     if proven {
         solution.status = Status::Optimal;
     } else if recipe.improve {

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-use super::{EXACT, Info, Method, Param, Params, Value, method_named};
+use super::{EXACT, Info, Method, Param, Params, SEARCH, Value, method_named};
 use crate::{
     error::{Result, refuse},
     model::Objective,
@@ -105,6 +105,18 @@ impl Default for Recipe {
 impl Recipe {
     pub fn info(&self) -> &'static Info {
         self.method.info()
+    }
+
+    /// Whether the method follows its paper, instead of seeking the best objective under the constraints.
+    pub fn is_published(&self) -> bool {
+        self.info().curve.is_some()
+    }
+
+    /// The same question put to `search`, with this much of its usual effort.
+    pub fn searching(&self, effort: f64) -> Self {
+        let mut params = Params::defaults(SEARCH.info());
+        params.set(&super::search::EFFORT, &effort.to_string()).ok();
+        Self { method: SEARCH, params, improve: false, ..self.clone() }
     }
 
     /// The layer that yields this recipe over any other.

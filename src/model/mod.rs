@@ -1,6 +1,7 @@
 //! The plant, its cells, and what can be said about them. Knows no method, file or screen.
 
 mod advice;
+mod alike;
 mod blocks;
 mod capacity;
 mod cells;
@@ -16,6 +17,7 @@ mod route;
 pub(crate) mod routing;
 
 pub(crate) use advice::{Advice, why_machine, why_part};
+pub(crate) use alike::Pool;
 pub(crate) use blocks::{Blocks, Mark};
 pub(crate) use capacity::{Capacity, Unit, Workload};
 pub(crate) use cells::{Cell, Cells, Hosts};

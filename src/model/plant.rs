@@ -180,6 +180,12 @@ impl Plant {
         machines.iter().map(|&machine| self.machines[machine].name.clone()).collect()
     }
 
+    /// `Lathe`, or `Lathe x3`.
+    pub fn copies_name(&self, machine: MachineId, copies: usize) -> String {
+        let name = &self.machines[machine].name;
+        if copies > 1 { format!("{name} x{copies}") } else { name.clone() }
+    }
+
     pub fn part_names(&self, parts: &[PartId]) -> Vec<String> {
         parts.iter().map(|&part| self.parts[part].name.clone()).collect()
     }

@@ -1,7 +1,9 @@
 //! Everything a user saves: the plant, its constraints, its cells and the choices made about them.
 
+mod designing;
 mod edit;
 mod options;
+mod pooling;
 
 use std::{path::Path, sync::Arc};
 
@@ -14,7 +16,7 @@ use crate::{
     error::{Error, Result, bad_input},
     files::{self, ImportOptions},
     methods::{self, Control, Recipe, Settings, Solution},
-    model::{Cells, Constraints, Plant, Problem},
+    model::{Cells, Constraints, Measures, Plant, Problem},
     planner::{Plan, Planning},
 };
 
@@ -32,6 +34,8 @@ pub struct Project {
     pub(crate) snapshots: Vec<Snapshot>,
     /// The file's comments, which saving gathers at its top.
     pub(crate) comments: Vec<String>,
+    /// The file says format 2 though it needs none of its keys, and so asks for paths and loads in answers.
+    pub(crate) declares_format_2: bool,
 }
 
 /// A grouping kept for comparison.
@@ -65,7 +69,7 @@ impl Project {
         options.apply(&mut project, &Settings::default())?;
         let recipe = project.settings.recipe()?;
         let problem = project.problem(&recipe)?;
-        Ok(Answer::new(&problem, &methods::solve(&problem, &recipe, &Control::default())?))
+        Ok(project.answer(&problem, &methods::solve(&problem, &recipe, &Control::default())?))
     }
 
     /// Measures the cells that the project stores.
@@ -74,7 +78,18 @@ impl Project {
     /// [`Error::Input`] if it stores none.
     pub fn score(&self) -> Result<Answer, Error> {
         let problem = self.problem(&self.settings.recipe()?)?;
-        Ok(Answer::new(&problem, &self.stored(&problem)?))
+        Ok(self.answer(&problem, &self.stored(&problem)?))
+    }
+
+    /// A result by name, beside today's layout.
+    pub(crate) fn answer(&self, problem: &Problem, solution: &Solution) -> Answer {
+        let today = Measures::of(&self.plant, &self.today());
+        let mut answer = Answer::new(problem, solution);
+        (answer.moves_today, answer.in_one_cell_today) = (Some(today.moves), Some(today.in_one_cell));
+        if self.declares_format_2 {
+            answer.add_routing(&self.plant, solution);
+        }
+        answer
     }
 
     pub(crate) fn of(plant: Plant) -> Self {

@@ -4,7 +4,8 @@ use super::Project;
 use crate::{
     error::{Result, bad_input},
     methods::Settings,
-    model::{MachineId, Objective},
+    model::{MachineId, Objective, Pool, check_count},
+    text,
 };
 
 /// How to form cells. What is left unset comes from the project, or else is the default.
@@ -41,11 +42,21 @@ pub struct Options {
     pub shared: Vec<String>,
     /// Whether a cell may have no machines or no parts.
     pub allow_residual: bool,
+    /// Pools such as `Lathe=L1,L2,L3` of machines that are one type, or `auto` for those that the names suggest.
+    /// The other options name the pools, not their members.
+    pub alike: Vec<String>,
+    /// The copies owned, each as `MACHINE=NUMBER`.
+    pub count: Vec<String>,
+    /// The hours of every machine, in the period that volumes are given for.
+    pub hours: Option<f64>,
+    /// The share of those hours that may be planned.
+    pub utilisation: Option<f64>,
 }
 
 impl Options {
     /// Lays these over the project's choices, and those over the user's `defaults`.
     pub(crate) fn apply(&self, project: &mut Project, defaults: &Settings) -> Result<()> {
+        self.apply_capacity(project)?;
         let chosen = Settings {
             method: self.method.clone(),
             objective: self.objective,
@@ -84,5 +95,53 @@ impl Options {
         }
         shared.into_iter().flatten().for_each(|machine| project.set_shared(machine, true));
         project.constraints.check()
+    }
+
+    fn apply_capacity(&self, project: &mut Project) -> Result<()> {
+        let (auto, given): (Vec<&String>, Vec<&String>) =
+            self.alike.iter().partition(|typed| *typed == "auto");
+        let pools =
+            given.iter().map(|typed| Pool::parse(&project.plant, typed)).collect::<Result<Vec<Pool>>>();
+        let pooled = pools.and_then(|mut pools| {
+            let is_free = |pool: &Pool| {
+                pools.iter().all(|own| own.machines.iter().all(|id| !pool.machines.contains(id)))
+            };
+            let suggested = auto.first().map(|_| Pool::suggested(&project.plant)).unwrap_or_default();
+            pools.extend(suggested.into_iter().filter(is_free).collect::<Vec<Pool>>());
+            if pools.is_empty() { Ok(()) } else { project.pool(&pools) }
+        });
+        pooled.map_err(|error| error.at("--alike"))?;
+        for typed in &self.count {
+            let mut set = || {
+                let (name, count) =
+                    typed.rsplit_once('=').ok_or_else(|| bad_input!("write MACHINE=NUMBER"))?;
+                let count = count.trim().parse().map_err(|_| bad_input!("\"{count}\" is no number"))?;
+                project.set_count(project.plant.machine_named(name.trim())?, check_count(count)?)
+            };
+            set().map_err(|error| error.at(format_args!("--count {typed}")))?;
+        }
+        if self.hours.or(self.utilisation).is_some() {
+            let plant = project.plant_mut();
+            plant.capacity.hours = self.hours.or(plant.capacity.hours);
+            plant
+                .machines
+                .iter_mut()
+                .filter(|_| self.hours.is_some())
+                .for_each(|machine| machine.hours = None);
+            plant.capacity.utilisation = self.utilisation.or(plant.capacity.utilisation);
+            plant.capacity.check()?;
+        }
+        Ok(())
+    }
+
+    /// The flags that change the plant itself, as they would be typed again.
+    pub(crate) fn plant_flags(&self) -> String {
+        let lists = [("alike", &self.alike), ("count", &self.count)];
+        let listed = lists
+            .into_iter()
+            .flat_map(|(flag, values)| values.iter().map(move |value| (flag, value.clone())));
+        let numbers = [("hours", self.hours), ("utilisation", self.utilisation)];
+        let numbers = numbers.into_iter().filter_map(|(flag, value)| Some((flag, value?.to_string())));
+        listed.chain(numbers).map(|(flag, value)| format!(" --{flag} {}", text::shell_word(&value))).collect()
     }
 }

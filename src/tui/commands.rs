@@ -70,7 +70,7 @@ pub(super) fn follow_advice(desk: &Desk) -> Result<Effect> {
 /// The plan as text if there is one, or else the result.
 fn result_text(desk: &Desk, plan: Option<&Plan>, with_matrix: bool) -> String {
     let report = Report::new(desk.project(), &desk.grouping().problem, &desk.shown().solution, plan, "");
-    plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan))
+    plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76))
 }
 
 /// `notes` say how the file was read.

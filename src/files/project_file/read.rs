@@ -71,7 +71,18 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
     let planning = document.planner;
     let comments = comments(text);
     let plant = Arc::new(plant);
-    let project = Project { plant, constraints, cells, formed, settings, planning, snapshots, comments };
+    let mut project = Project {
+        plant,
+        constraints,
+        cells,
+        formed,
+        settings,
+        planning,
+        snapshots,
+        comments,
+        ..Project::default()
+    };
+    project.declares_format_2 = document.format == 2 && project.format_2_key().is_none();
     if let Some(key) = project.format_2_key().filter(|_| document.format == 1) {
         refuse!("{key} needs format 2; start the file with the line: format = 2");
     }

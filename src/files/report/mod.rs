@@ -3,6 +3,7 @@
 mod charts;
 mod html;
 mod plain;
+mod plain_cells;
 mod sheet;
 mod tables;
 mod xlsx;
@@ -44,8 +45,8 @@ impl<'a> Report<'a> {
         plan: Option<&'a Plan>,
         source: &'a str,
     ) -> Self {
-        let answer = Answer::new(problem, solution);
-        let blocks = Blocks::new(&project.plant, &solution.cells);
+        let answer = project.answer(problem, solution);
+        let blocks = solution.blocks(&project.plant);
         Self { project, solution, plan, answer, blocks, source }
     }
 

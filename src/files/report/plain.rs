@@ -22,8 +22,9 @@ impl Report<'_> {
             sections.push(self.matrix_text(columns));
         }
         sections.push(self.cells_text(columns));
-        sections.push(facts(self.grouping_facts()));
-        sections.extend(self.plan.map(|plan| self.plan_text(plan)));
+        sections.extend((!self.answer.loads.is_empty() && !brief).then(|| self.loads_text(columns)));
+        sections.push(facts(self.grouping_facts(), columns));
+        sections.extend(self.plan.map(|plan| self.plan_text(plan, columns)));
         sections.join("\n")
     }
 
@@ -33,6 +34,13 @@ impl Report<'_> {
             format!("{}, seed {}, {:.2} s", recipe.label(), recipe.seed, self.solution.seconds)
         });
         let mut facts = answer.measures.listed().to_vec();
+        if self.solution.recipe.is_some() || self.project.known_today() != self.project.cells.as_ref() {
+            facts.retain(|fact| fact.0 != "moves");
+            facts
+                .extend([("moves", self.moves_against_today()), ("in one cell", self.share_against_today())]);
+        } else {
+            facts.push(("in one cell", text::percent(answer.measures.in_one_cell) + " of the volume"));
+        }
         facts.extend(answer.energy.map(|energy| ("energy", format!("{energy:.4}"))));
         facts.extend([("method", method), ("status", answer.verdict())]);
         facts.extend(answer.notes.iter().map(|note| ("note", note.clone())));
@@ -50,8 +58,10 @@ impl Report<'_> {
             )
         };
         let cells = self.cells().iter().map(|cell| {
-            let lists = listed(Side::Machines, plant.machine_names(&cell.machines))
-                + &listed(Side::Parts, plant.part_names(&cell.parts));
+            let lists = listed(
+                Side::Machines,
+                cell.types().map(|id| plant.copies_name(id, cell.copies(id))).collect(),
+            ) + &listed(Side::Parts, plant.part_names(&cell.parts));
             format!("{}\n{lists}", text::inert(&cell.name))
         });
         let shared = plant
@@ -121,7 +131,7 @@ impl Report<'_> {
         lines.join("\n") + "\n# operation   . void   X exceptional element\n"
     }
 
-    pub fn plan_text(&self, plan: &Plan) -> String {
+    pub fn plan_text(&self, plan: &Plan, columns: usize) -> String {
         const MOST_ROWS: usize = 12;
         let purchases = if plan.purchases.is_empty() {
             "Nothing to buy.\n".to_owned()
@@ -147,7 +157,7 @@ impl Report<'_> {
         curve.rows = curve.rows.into_iter().step_by(points.div_ceil(MOST_ROWS).max(1)).chain(last).collect();
         let all_facts =
             self.plan_facts(plan).into_iter().chain(lists.into_iter().filter(|list| !list.1.is_empty()));
-        format!("{purchases}\n{}\n{}", facts(all_facts.collect()), curve.aligned())
+        format!("{purchases}\n{}\n{}", facts(all_facts.collect(), columns), curve.aligned())
     }
 }
 
@@ -160,6 +170,14 @@ fn glyph(mark: Mark) -> char {
     }
 }
 
-fn facts(facts: Vec<(&str, String)>) -> String {
-    text::table(&facts.into_iter().map(|(name, value)| vec![name.to_owned(), value]).collect_vec(), |_| false)
+/// Names and their values, which wrap under themselves.
+pub(super) fn facts(facts: Vec<(&str, String)>, columns: usize) -> String {
+    let margin = facts.iter().map(|fact| fact.0.len()).max().unwrap_or(0) + 2;
+    let rows = facts.into_iter().flat_map(|(name, value)| {
+        let names = std::iter::once(name).chain(std::iter::repeat(""));
+        names
+            .zip(text::wrap(&value, columns.saturating_sub(margin).max(30)))
+            .map(|(name, line)| vec![name.to_owned(), line])
+    });
+    text::table(&rows.collect_vec(), |_| false)
 }

@@ -1,0 +1,25 @@
+//! `design`.
+
+use std::path::Path;
+
+use super::{Loaded, args::Common, open, output, solve};
+use crate::{config::Config, error::Result, files::Report, methods::Control};
+
+pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
+    common.check_output(file, config)?;
+    let mut project = open(file, &common.import)?;
+    let options = common.run.options();
+    let design = project.design_with(&options, &config.run, &Control::default())?;
+    let best = design.best();
+    let loaded = Loaded {
+        recipe: project.settings.recipe()?,
+        problem: (*best.problem).clone(),
+        source: common.import.spelled_out(&file.to_string_lossy()) + &options.plant_flags(),
+        project,
+    };
+    let plan = solve::plan_for_output(&loaded, &best.solution, common);
+    let mut report =
+        Report::new(&loaded.project, &loaded.problem, &best.solution, plan.as_ref(), &loaded.source);
+    report.answer.add_design(&design);
+    common.output.report(&report, &report.answer, || report.design_text(output::columns()))
+}
