@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::{
     error::{Error, Result},
     methods::{self, Control, Recipe, Solution},
-    model::{Cells, Constraints, MachineId, Measures, Objective, Problem, Side},
+    model::{Cells, Constraints, MachineId, Measures, Objective, Plant, Problem, Side},
     text,
 };
 
@@ -88,6 +88,15 @@ pub(crate) fn design(problem: &Problem, recipe: &Recipe, brief: Brief, control: 
     Ok(Design { sizes, chosen, choices })
 }
 
+/// Even the largest leaves a second cell something to do.
+fn largest_size(plant: &Plant) -> usize {
+    (2 * plant.copies().count() / 3).clamp(1, LARGEST_SIZE)
+}
+
+pub(crate) fn usual_size(plant: &Plant) -> usize {
+    USUAL_SIZE.min(largest_size(plant))
+}
+
 struct Designer<'a> {
     problem: Problem,
     recipe: &'a Recipe,
@@ -97,11 +106,6 @@ struct Designer<'a> {
 impl Designer<'_> {
     fn copies(&self) -> usize {
         self.problem.plant.copies().count()
-    }
-
-    /// Even the largest leaves a second cell something to do.
-    fn largest(&self) -> usize {
-        (2 * self.copies() / 3).clamp(1, LARGEST_SIZE)
     }
 
     /// A short search, in one of `turns` equal shares of the time. Cells have two machines or more if they can.
@@ -132,7 +136,7 @@ impl Designer<'_> {
         let mut shared = Vec::new();
         loop {
             let Problem { plant, constraints, matrix, objective, .. } = &self.problem;
-            let size = constraints.max_machines.unwrap_or(USUAL_SIZE.min(self.largest()));
+            let size = constraints.max_machines.unwrap_or(usual_size(plant));
             let cells = constraints.cells.unwrap_or(self.copies().div_ceil(size).max(2));
             let visits = matrix
                 .vectors(Side::Machines)
@@ -186,6 +190,7 @@ impl Designer<'_> {
     /// The sizes that the constraints allow. If none does, the error is that of the largest.
     fn sizes(&self) -> Result<Vec<Size>> {
         let constraints = &self.problem.constraints;
+        let largest = largest_size(&self.problem.plant);
         let wanted = if let Some(most) = constraints.max_machines {
             vec![most]
         } else {
@@ -193,9 +198,8 @@ impl Designer<'_> {
                 constraints.cells.or(constraints.max_cells).map_or(0, |cells| self.copies().div_ceil(cells));
             let groups = constraints.together.iter().map(Vec::len);
             let smallest =
-                groups.chain(constraints.min_machines).chain([even]).fold(3.min(self.largest()), usize::max);
-            let largest =
-                if smallest + 2 > self.largest() && smallest > 3 { smallest + 2 } else { self.largest() };
+                groups.chain(constraints.min_machines).chain([even]).fold(3.min(largest), usize::max);
+            let largest = if smallest + 2 > largest && smallest > 3 { smallest + 2 } else { largest };
             let stride = if self.problem.shop().stops() > 5000 { 2 } else { 1 };
             (smallest..=largest).rev().step_by(stride).sorted().collect()
         };
@@ -268,7 +272,7 @@ mod tests {
     use super::*;
     use crate::testing::{plant, sample};
 
-    fn designed(plant: Arc<crate::model::Plant>, constraints: Constraints) -> Design {
+    fn designed(plant: Arc<Plant>, constraints: Constraints) -> Design {
         let problem = Problem::new(plant, constraints, Objective::Moves).unwrap();
         let recipe = Recipe { objective: Objective::Moves, ..Recipe::default() }.searching(0.1);
         design(&problem, &recipe, Brief { may_share: true, patient: true }, &Control::default()).unwrap()

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Answer, NamedCell};
+use super::{Answer, NamedCell, NamedLoad, NamedPath, routed};
 use crate::{
     methods::Status,
-    planner::{Market, Plan, PlanMethod},
+    planner::{Market, Plan, PlanMethod, Relocation},
 };
 
 /// The JSON of `cellform plan`.
@@ -19,8 +19,11 @@ pub(crate) struct PlanAnswer<'a> {
     moves_before: f64,
     moves_after: f64,
     purchases: Vec<Bought<'a>>,
+    /// Owned machines that the plan moves, and those that could be moved instead of a purchase.
+    relocations: Vec<Moved<'a>>,
+    idle_copies: Vec<Moved<'a>>,
     /// What each group of purchases removes, given the groups before it.
-    groups: Vec<Group>,
+    groups: Vec<Group<'a>>,
     frontier: Vec<FrontierPoint>,
     frontier_proven: bool,
     money_binds: bool,
@@ -29,6 +32,13 @@ pub(crate) struct PlanAnswer<'a> {
     parts: Vec<PartMoves<'a>>,
     /// Before any purchase.
     cells: &'a [NamedCell],
+    moves_today: Option<f64>,
+    shared: &'a [String],
+    /// After the plan.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    paths: Vec<NamedPath>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    loads: Vec<NamedLoad>,
     notes: &'a [String],
 }
 
@@ -38,15 +48,29 @@ struct Bought<'a> {
     cell: &'a str,
     cost: Option<f64>,
     group: usize,
+    /// Of the copies in that cell, as a share of their hours.
+    load: Option<f64>,
 }
 
 #[derive(Debug, Serialize)]
-struct Group {
+struct Moved<'a> {
+    machine: &'a str,
+    from: &'a str,
+    to: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    group: Option<usize>,
+}
+
+#[derive(Debug, Serialize)]
+struct Group<'a> {
     cost: f64,
     moves_removed: f64,
     moves_removed_per_cost: Option<f64>,
     total_cost: f64,
     moves_left: f64,
+    payback: Option<f64>,
+    /// The parts that it saves moves, the most first.
+    keeps: Vec<&'a str>,
 }
 
 #[derive(Debug, Serialize)]
@@ -67,18 +91,31 @@ impl<'a> PlanAnswer<'a> {
         let purchases = plan.purchases.iter().enumerate().flat_map(|(group, purchase)| {
             purchase.offers.iter().map(move |offer| Bought {
                 machine: &market.plant.machines[offer.machine].name,
-                cell: &market.cells[offer.cell].name,
+                cell: &plan.cells[offer.cell].name,
                 cost: market.price(offer.machine),
                 group,
+                load: plan.load(*offer).and_then(|load| Some(load.work / load.available?)),
             })
         });
         let groups = plan.purchases.iter().map(|purchase| Group {
             cost: purchase.cost,
             moves_removed: purchase.removes,
-            moves_removed_per_cost: (purchase.cost > 0.0).then(|| purchase.removes / purchase.cost),
+            moves_removed_per_cost: purchase.removes_per_cost(),
             total_cost: purchase.total_cost,
             moves_left: purchase.moves_left,
+            payback: plan.payback_of(purchase),
+            keeps: purchase.keeps.iter().map(|kept| market.plant.parts[kept.0].name.as_str()).collect(),
         });
+        let moved = |group: Option<usize>, relocation: &Relocation| Moved {
+            machine: &market.plant.machines[relocation.machine].name,
+            from: &plan.cells[relocation.from].name,
+            to: &plan.cells[relocation.to].name,
+            group,
+        };
+        let relocations = plan.purchases.iter().enumerate().flat_map(|(group, purchase)| {
+            purchase.relocations.iter().map(move |relocation| moved(Some(group), relocation))
+        });
+        let is_routed = !grouping.paths.is_empty();
         let parts = plan.parts.iter().map(|moves| PartMoves {
             part: &market.plant.parts[moves.part].name,
             moves_before: moves.before,
@@ -93,6 +130,8 @@ impl<'a> PlanAnswer<'a> {
             moves_before: plan.moves_before,
             moves_after: plan.moves_after,
             purchases: purchases.collect(),
+            relocations: relocations.collect(),
+            idle_copies: plan.idle.iter().map(|relocation| moved(None, relocation)).collect(),
             groups: groups.collect(),
             frontier: plan.curve[..plan.affordable]
                 .iter()
@@ -100,10 +139,22 @@ impl<'a> PlanAnswer<'a> {
                 .collect(),
             frontier_proven: plan.curve_proven,
             money_binds: plan.money_binds,
-            space_binds: plan.full_cells.iter().map(|&cell| market.cells[cell].name.as_str()).collect(),
+            space_binds: plan.full_cells.iter().map(|&cell| plan.cells[cell].name.as_str()).collect(),
             payback: plan.payback(),
             parts: parts.collect(),
             cells: &grouping.cells,
+            moves_today: grouping.moves_today,
+            shared: &grouping.shared,
+            paths: if is_routed {
+                routed::paths(&market.plant, &plan.cells, &plan.routing)
+            } else {
+                Vec::new()
+            },
+            loads: if is_routed {
+                routed::loads(&market.plant, &plan.cells, &plan.routing)
+            } else {
+                Vec::new()
+            },
             notes: &plan.notes,
         }
     }

@@ -4,7 +4,10 @@ use std::{num::NonZeroUsize, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand, builder::PossibleValuesParser, builder::TypedValueParser};
 
-use crate::{files::ImportOptions, methods::METHODS, model::Objective, project::Options, study::Shard, text};
+use crate::{
+    files::ImportOptions, methods::METHODS, model::Objective, planner::Keep, project::Options, study::Shard,
+    text,
+};
 
 /// Groups machines into cells and parts into families, and proves the grouping optimal.
 ///
@@ -101,6 +104,15 @@ pub(super) struct PlanArgs {
     /// What moving one unit between cells costs, for the payback time
     #[arg(long, value_name = "COST", allow_negative_numbers = true, value_parser = text::read_amount)]
     pub move_cost: Option<f64>,
+    /// What moving an owned machine to another cell costs; with it, such moves are planned too
+    #[arg(long, value_name = "COST", allow_negative_numbers = true, value_parser = text::read_amount)]
+    pub relocation_cost: Option<f64>,
+    /// Chooses the cells together with the purchases; the constraints then hold after buying
+    #[arg(long, conflicts_with_all = ["force", "forbid", "relocation_cost"])]
+    pub regroup: bool,
+    /// Which constraints the purchases must keep [default: nothing]
+    #[arg(long, value_name = "WHAT")]
+    pub keep: Option<Keep>,
     /// A purchase that the plan must make
     #[arg(long, value_name = "MACHINE=CELL")]
     pub force: Vec<String>,

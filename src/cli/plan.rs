@@ -8,9 +8,10 @@ use crate::{
     config::Config,
     error::{Error, Result, bad_input},
     files::Report,
-    methods::{self, Control},
-    model::{CellId, Cells, MachineId, Plant},
-    planner::{self, Market, PlanMethod},
+    methods::{self, Control, Settings, Solution},
+    model::{CellId, Cells, Constraints, MachineId, Objective, Plant, Problem},
+    planner::{self, Keep, Market, PlanMethod},
+    project::Options,
     text,
 };
 
@@ -24,33 +25,69 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
             .map_err(|_| Error::Input(text::unknown("planning method", &name, names)))
     });
     let mut loaded = Loaded::with(file, &common.import, &options, config)?;
-    let planning = &mut loaded.project.planning;
+    let project = &mut loaded.project;
+    // For stored cells these flags can mean nothing else. Format 1 has its released meaning: only to flag.
+    let is_limited = options.max_machines.is_some() || !options.apart.is_empty();
+    let implied =
+        (is_limited && project.cells.is_some() && project.plant.is_flexible()).then_some(Keep::Limits);
+    let planning = &mut project.planning;
     planning.method = method.transpose()?.or(planning.method);
     planning.budget = args.budget.or(planning.budget);
     planning.move_cost = args.move_cost.or(planning.move_cost);
+    planning.relocation_cost = args.relocation_cost.or(planning.relocation_cost);
+    planning.keep = args.keep.or(implied).or(planning.keep);
+    planning.regroup |= args.regroup;
     planning.check()?;
-    let Loaded { project, recipe, problem, source } = &loaded;
-    let control = Control::default().within(recipe.time_limit);
-    // Forming cells may take half of the time.
-    let mut solution = project
-        .stored(problem)
-        .or_else(|_| methods::solve(problem, recipe, &control.within(recipe.time_limit / 2)))?;
+    let control = Control::default().within(loaded.recipe.time_limit);
+    let mut solution = cells_to_buy_for(&mut loaded, options.objective, &control)?;
+    let Loaded { project, problem, source, .. } = &loaded;
     for (flag, forced, wishes) in [("--force", true, &args.force), ("--forbid", false, &args.forbid)] {
         for wish in wishes {
             let (machine, cell) =
                 purchase(wish, &project.plant, &solution.cells).map_err(|error| error.at(flag))?;
-            if solution.cells[cell].machines.contains(&machine) {
+            if solution.cells[cell].machines.contains(&machine) && !project.plant.is_flexible() {
                 output::tell(&format!("{flag} {wish} changes nothing: the cell has that machine already"));
             }
             solution.cells[cell].insist(machine, Some(forced));
         }
     }
-    let market = Market::new(project.plant.clone(), solution.cells.clone())?;
+    let market =
+        Market::new(project.plant.clone(), solution.cells.clone(), &project.constraints, &project.planning)?;
     let plan = planner::plan(&market, &project.planning, &control)?;
+    if project.planning.regroup {
+        // The constraints are for the cells after buying.
+        let unconstrained = Problem::new(project.plant.clone(), Constraints::default(), Objective::Moves)?;
+        solution = Solution::score(&unconstrained, plan.owned.clone());
+    }
     let report = Report::new(project, problem, &solution, Some(&plan), source);
     common.output.report(&report, &PlanAnswer::new(&market, &plan, &report.answer), || {
         report.text(output::columns(), true)
     })
+}
+
+/// The stored cells, or else new ones, which may take half of the time.
+fn cells_to_buy_for(
+    loaded: &mut Loaded,
+    objective: Option<Objective>,
+    control: &Control,
+) -> Result<Solution> {
+    let control = &control.within(loaded.recipe.time_limit / 2);
+    let project = &mut loaded.project;
+    if project.planning.regroup {
+        project.settings.objective = Some(Objective::Moves);
+        loaded.problem.objective = Objective::Moves;
+        return Ok(Solution::score(&loaded.problem, project.today()));
+    }
+    if project.cells.is_some() {
+        return project.stored(&loaded.problem);
+    }
+    if !project.plant.is_flexible() || objective == Some(Objective::Efficacy) {
+        return methods::solve(&loaded.problem, &loaded.recipe, control);
+    }
+    // Efficacy would keep each type's copies together, and leave everything to be bought again.
+    let design = project.design_with(&Options::default(), &Settings::default(), control)?;
+    loaded.problem = Problem::clone(&design.best().problem);
+    Ok(design.best().solution.clone())
 }
 
 fn purchase(typed: &str, plant: &Plant, cells: &Cells) -> Result<(MachineId, CellId)> {

@@ -43,8 +43,14 @@ pub(super) fn plan_for_output(loaded: &Loaded, solution: &Solution, common: &Com
 pub(super) fn plan_for_report(loaded: &Loaded, solution: &Solution, format: Format) -> Option<Plan> {
     let project = &loaded.project;
     let control = Control::default().within(loaded.recipe.time_limit);
-    let plan = format
-        .shows_plan()
-        .then(|| planner::plan_briefly(&project.plant, &solution.cells, &project.planning, &control))?;
+    let plan = format.shows_plan().then(|| {
+        planner::plan_briefly(
+            &project.plant,
+            &solution.cells,
+            &project.constraints,
+            &project.planning,
+            &control,
+        )
+    })?;
     plan.inspect_err(|error| output::tell(&format!("the report has no plan: {error}"))).ok()
 }

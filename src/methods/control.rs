@@ -33,6 +33,12 @@ impl Control {
         Self { cancelled: Arc::clone(&self.cancelled), deadline }
     }
 
+    /// The same cancel switch, with this long from now however much time was left: for finishing an answer.
+    pub fn outlasting(&self, least: Duration) -> Self {
+        let deadline = self.deadline.map(|deadline| deadline.max(Instant::now() + least));
+        Self { cancelled: Arc::clone(&self.cancelled), deadline }
+    }
+
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
     }

@@ -5,6 +5,7 @@ mod control;
 mod exact;
 mod glvq;
 mod hopfield;
+pub(crate) mod linear;
 mod params;
 pub(crate) mod placing;
 mod prototypes;
@@ -28,6 +29,7 @@ pub use runner::Status;
 pub(crate) use runner::{Solution, improve, solve, solve_observed};
 
 pub(crate) use settings::{Recipe, Settings};
+pub(crate) use tidy::named_on_a_floor;
 
 use crate::{
     error::{Error, Result},

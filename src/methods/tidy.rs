@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use crate::model::{Cell, CellId, Cells, MachineId, Problem, Routing, Station};
+use crate::model::{Cell, CellId, Cells, MachineId, Plant, Problem, Routing, Station};
 
 /// Cells that break a constraint only get their parts' homes mended.
 pub(super) fn tidied(problem: &Problem, cells: Cells) -> Cells {
@@ -18,7 +18,12 @@ pub(super) fn tidied(problem: &Problem, cells: Cells) -> Cells {
         floor.gather_remainder();
         floor.close_lone_cells();
     }
-    let mut cells = floor.named();
+    let cell = |(id, name): (CellId, String)| Cell {
+        name,
+        machines: floor.cells[id].machines.iter().copied().sorted().collect(),
+        ..Cell::default()
+    };
+    let mut cells = Cells(named(&floor.cells, &floor.held).into_iter().map(cell).collect());
     cells.complete(plant);
     if plant.is_flexible() {
         Routing::new(plant, &cells).rehome(plant, &mut cells, |_, _| true);
@@ -48,16 +53,7 @@ impl<'a> Floor<'a> {
         let plant = &problem.plant;
         let routing = Routing::new(plant, &cells);
         let paths = || routing.paths.iter().filter(|path| path.volume(plant) > 0.0);
-        let mut tied: HashSet<Station> = HashSet::new();
-        for path in paths() {
-            let mut steps = path.steps.clone();
-            if !plant.parts[path.part].ordered {
-                steps.sort_by_key(|step| step.1);
-            }
-            tied.extend(
-                steps.windows(2).filter(|pair| pair[0].1 == pair[1].1 && pair[0] != pair[1]).flatten(),
-            );
-        }
+        let tied = tied(plant, &routing);
         let mut pulls: HashMap<Station, HashMap<CellId, f64>> = HashMap::new();
         for path in paths() {
             for &station in path.steps.iter().filter(|step| !tied.contains(step)) {
@@ -146,28 +142,42 @@ impl<'a> Floor<'a> {
     fn size(&self, cell: CellId) -> usize {
         self.cells[cell].machines.len()
     }
+}
 
-    /// Numbered by their machines, with the remainder last.
-    fn named(self) -> Cells {
-        let lists =
-            self.cells.iter_enumerated().filter(|(_, cell)| !cell.machines.is_empty()).map(|(id, cell)| {
-                (
-                    !self.held.is_empty() && !self.held.contains(&id),
-                    cell.machines.iter().copied().sorted().collect_vec(),
-                )
-            });
-        let mut counts = [0, 0];
-        let cell = |(is_remainder, machines): (bool, Vec<MachineId>)| {
-            counts[usize::from(is_remainder)] += 1;
-            let name = match (is_remainder, counts) {
-                (false, [number, _]) => format!("Cell {number}"),
-                (true, [_, 1]) => Cells::REMAINDER.to_owned(),
-                (true, [_, number]) => format!("{} {number}", Cells::REMAINDER),
-            };
-            Cell { name, machines, ..Cell::default() }
-        };
-        Cells(lists.sorted().map(cell).collect())
+/// The stations that exchange parts with another of their own cell.
+fn tied(plant: &Plant, routing: &Routing) -> HashSet<Station> {
+    let mut tied = HashSet::new();
+    for path in routing.paths.iter().filter(|path| path.volume(plant) > 0.0) {
+        let mut steps = path.steps.clone();
+        if !plant.parts[path.part].ordered {
+            steps.sort_by_key(|step| step.1);
+        }
+        tied.extend(steps.windows(2).filter(|pair| pair[0].1 == pair[1].1 && pair[0] != pair[1]).flatten());
     }
+    tied
+}
+
+/// The cells that have machines, in the order and with the names that they are shown in.
+pub(crate) fn named_on_a_floor(plant: &Plant, mut cells: Cells) -> Vec<(CellId, String)> {
+    cells.complete(plant);
+    named(&cells, &tied(plant, &Routing::new(plant, &cells)).iter().map(|station| station.1).collect())
+}
+
+/// Numbered by their machines. Those that no flow holds come last, as the remainder.
+fn named(cells: &Cells, held: &HashSet<CellId>) -> Vec<(CellId, String)> {
+    let lists = cells.iter_enumerated().filter(|(_, cell)| !cell.machines.is_empty()).map(|(id, cell)| {
+        (!held.is_empty() && !held.contains(&id), cell.machines.iter().sorted().collect_vec(), id)
+    });
+    let mut counts = [0, 0];
+    let name = |(is_remainder, _, id): (bool, _, CellId)| {
+        counts[usize::from(is_remainder)] += 1;
+        match (is_remainder, counts) {
+            (false, [number, _]) => (id, format!("Cell {number}")),
+            (true, [_, 1]) => (id, Cells::REMAINDER.to_owned()),
+            (true, [_, number]) => (id, format!("{} {number}", Cells::REMAINDER)),
+        }
+    };
+    lists.sorted().map(name).collect()
 }
 
 #[cfg(test)]

@@ -4,7 +4,10 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::market::{Market, Offer};
-use crate::model::{CellId, Hosts, MachineId};
+use crate::{
+    methods::Control,
+    model::{CellId, Hosts, MachineId},
+};
 
 #[derive(Debug, Clone)]
 pub(super) struct Basket<'a> {
@@ -20,13 +23,12 @@ pub(super) struct Basket<'a> {
 impl<'a> Basket<'a> {
     /// Nothing bought, not even what is forced.
     pub fn empty(market: &'a Market) -> Self {
-        let machines = market.plant.machines.len();
         Self {
             market,
             hosts: market.hosts.clone(),
             bought: Vec::new(),
             cost: 0.0,
-            space: market.cells.iter().map(|cell| cell.space.unwrap_or(machines).min(machines)).collect(),
+            space: market.cells.indices().map(|cell| market.space(cell)).collect(),
             trip_moves: market.trips.iter().map(|trip| trip.moves(&market.hosts)).collect(),
         }
     }
@@ -37,7 +39,7 @@ impl<'a> Basket<'a> {
 
     pub fn of(market: &'a Market, offers: &[Offer]) -> Self {
         let mut basket = Self::empty(market);
-        offers.iter().for_each(|&offer| basket.buy(offer));
+        basket.buy_all(offers);
         basket
     }
 
@@ -56,26 +58,40 @@ impl<'a> Basket<'a> {
     }
 
     pub fn affords(&self, bundle: &[Offer], budget: f64) -> bool {
-        self.has_space_for(bundle) && self.cost + self.market.cost(bundle) <= budget
+        self.has_space_for(bundle)
+            && self.cost + self.market.cost(bundle) <= budget
+            && self.keeps_apart(bundle)
+    }
+
+    /// Whether offers for one cell meet no machine that they must be apart from, there or among themselves.
+    pub fn keeps_apart(&self, bundle: &[Offer]) -> bool {
+        let is_there = |offer: Offer| self.has(offer) || bundle.contains(&offer);
+        !bundle.iter().any(|&offer| self.market.rivals(offer).any(is_there))
     }
 
     pub fn buy(&mut self, offer: Offer) {
-        self.hosts.add(offer.machine, offer.cell);
-        self.bought.push(offer);
-        self.space[offer.cell] -= 1;
-        self.recount(offer);
+        self.buy_all(&[offer]);
+    }
+
+    pub fn buy_all(&mut self, offers: &[Offer]) {
+        for &offer in offers {
+            self.hosts.add(offer.machine, offer.cell);
+            self.bought.push(offer);
+            self.space[offer.cell] -= 1;
+        }
+        offers.iter().map(|offer| offer.machine).sorted().dedup().for_each(|machine| self.recount(machine));
     }
 
     pub fn put_back(&mut self, offer: Offer) {
         self.hosts.remove(offer.machine, offer.cell);
         self.bought.retain(|&other| other != offer);
         self.space[offer.cell] += 1;
-        self.recount(offer);
+        self.recount(offer.machine);
     }
 
-    fn recount(&mut self, changed: Offer) {
+    fn recount(&mut self, changed: MachineId) {
         self.cost = self.market.cost(&self.bought);
-        for &trip in &self.market.trips_of[changed.machine] {
+        for &trip in &self.market.trips_of[changed] {
             self.trip_moves[trip] = self.market.trips[trip].moves(&self.hosts);
         }
     }
@@ -98,8 +114,9 @@ impl<'a> Basket<'a> {
     }
 
     /// Puts back each unforced purchase that later ones have made useless.
-    pub fn drop_useless(&mut self) {
-        for offer in self.bought.clone().into_iter().filter(|offer| !self.market.forced.contains(offer)) {
+    pub fn drop_useless(&mut self, control: &Control) {
+        let unforced = self.bought.clone().into_iter().filter(|offer| !self.market.forced.contains(offer));
+        for offer in unforced.take_while(|_| !control.stopped()) {
             self.put_back(offer);
             if self.gain(&[offer]) > 0.0 {
                 self.buy(offer);

@@ -2,13 +2,26 @@
 
 use std::ops::RangeInclusive;
 
-use super::{basket::Basket, market::Offer};
+use super::{
+    basket::Basket,
+    market::{Market, Offer, Relocation},
+};
+use crate::methods::placing::Placement;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Choice {
     pub offers: Vec<Offer>,
+    pub relocations: Vec<Relocation>,
     pub cost: f64,
     pub moves: f64,
+    /// Where everything then stands, in a market whose plans are routed.
+    pub placement: Option<Placement>,
+}
+
+impl Choice {
+    fn machines(&self) -> usize {
+        self.offers.len() + self.relocations.len()
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -36,20 +49,32 @@ impl Frontier {
         self.bounds.iter().filter(|bound| bound.0 >= budget).fold(0.0, |best, bound| best.max(bound.1))
     }
 
-    /// Keeps the basket unless a known plan is as good. Returns whether it was kept.
-    pub(super) fn record(&mut self, basket: &Basket) -> bool {
-        let (cost, moves) = (basket.cost, basket.moves());
-        let half_coin = basket.market.coin / 2.0;
-        let half_grain = basket.market.grain / 2.0;
+    /// Notes that the plan known at this budget has the fewest moves.
+    pub(super) fn settle(&mut self, market: &Market, budget: f64) {
+        let from = self.within(budget).map_or(budget, |best| best.cost - market.coin / 2.0);
+        self.settled.push(from..=budget + market.coin / 2.0);
+    }
+
+    pub(super) fn record_basket(&mut self, basket: &Basket) -> bool {
+        let (offers, cost, moves) = (basket.bought.clone(), basket.cost, basket.moves());
+        self.record(basket.market, Choice { offers, relocations: Vec::new(), cost, moves, placement: None })
+    }
+
+    /// Keeps the choice unless a known one is as good. Returns whether it was kept.
+    pub(super) fn record(&mut self, market: &Market, new: Choice) -> bool {
+        let Choice { cost, moves, .. } = new;
+        let half_coin = market.coin / 2.0;
+        let half_grain =
+            market.yard.as_ref().map_or(market.grain / 2.0, |yard| 2.0 * yard.shop.tolerance(moves));
         if let Some(rival) = self.within(cost + half_coin).filter(|rival| rival.moves < moves + half_grain) {
             let ties = rival.cost > cost - half_coin && rival.moves > moves - half_grain;
-            if !ties || rival.offers.len() <= basket.bought.len() {
+            if !ties || rival.machines() <= new.machines() {
                 return false;
             }
         }
         self.choices.retain(|choice| choice.cost < cost - half_coin || choice.moves < moves - half_grain);
         let place = self.choices.partition_point(|choice| choice.cost < cost);
-        self.choices.insert(place, Choice { offers: basket.bought.clone(), cost, moves });
+        self.choices.insert(place, new);
         true
     }
 }

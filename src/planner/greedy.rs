@@ -11,10 +11,10 @@ use crate::methods::Control;
 const LONGEST_DETOUR: usize = 4;
 
 /// Offers for one cell that may pay together: those that let a stay in it reach a few steps further.
-pub(super) fn bundles(basket: &Basket) -> Vec<Vec<Offer>> {
+pub(super) fn bundles(basket: &Basket, control: &Control) -> Vec<Vec<Offer>> {
     let mut bundles = BTreeSet::new();
     let trips = basket.market.trips.iter().zip(&basket.trip_moves);
-    for (trip, _) in trips.filter(|&(_, &moves)| moves > 0) {
+    for (trip, _) in trips.filter(|&(_, &moves)| moves > 0).take_while(|_| !control.stopped()) {
         for &cell in trip.steps.iter().flat_map(|&machine| basket.hosts.of(machine)).unique() {
             let detours = trip.steps.split(|&machine| basket.hosts.has(cell, machine));
             let singles = trip.steps.chunks(1).filter(|_| !trip.ordered);
@@ -41,30 +41,31 @@ pub(super) fn fill(
 ) {
     let rate = |basket: &mut Basket, index: usize| {
         let wanted = bundles[index].iter().copied().filter(|&offer| !basket.has(offer)).collect_vec();
-        let gain =
-            if basket.affords(&wanted, budget) && !control.stopped() { basket.gain(&wanted) } else { 0.0 };
+        let gain = if basket.affords(&wanted, budget) { basket.gain(&wanted) } else { 0.0 };
         // Positive floats order as their bits do.
         (gain > 0.0).then(|| (worth(gain, basket.market.cost(&wanted)).to_bits(), wanted))
     };
     loop {
-        known.record(basket);
-        let rated = (0..bundles.len()).filter_map(|index| Some((rate(basket, index)?.0, index)));
+        known.record_basket(basket);
+        let rated = (0..bundles.len())
+            .take_while(|_| !control.stopped())
+            .filter_map(|index| Some((rate(basket, index)?.0, index)));
         let mut queue: BinaryHeap<(u64, usize)> = rated.collect();
         if queue.is_empty() {
             return;
         }
         // A purchase changes few ratings, so only the best is rated again.
-        while let Some((_, index)) = queue.pop() {
+        while let Some((_, index)) = queue.pop().filter(|_| !control.stopped()) {
             match rate(basket, index) {
                 Some((now, _)) if queue.peek().is_some_and(|next| next.0 > now) => queue.push((now, index)),
                 Some((_, wanted)) => {
-                    wanted.into_iter().for_each(|offer| basket.buy(offer));
-                    known.record(basket);
+                    basket.buy_all(&wanted);
+                    known.record_basket(basket);
                 }
                 None => {}
             }
         }
-        basket.drop_useless();
+        basket.drop_useless(control);
     }
 }
 
@@ -83,7 +84,7 @@ pub(super) fn exchange(
         let others = bundles.iter().filter(|bundle| !bundle.contains(&dropped)).cloned().collect_vec();
         let mut basket = best.clone();
         basket.put_back(dropped);
-        basket.drop_useless();
+        basket.drop_useless(control);
         fill(&mut basket, &others, budget, known, control);
     }
 }

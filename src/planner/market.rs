@@ -6,9 +6,12 @@ use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
+use super::{Keep, Planning, yard::Yard};
 use crate::{
+    design::usual_size,
     error::{Error, Result, refuse},
-    model::{CellId, Cells, Hosts, MachineId, PartId, Plant, quantum},
+    methods::placing::Placement,
+    model::{Cell, CellId, Cells, Constraints, Hosts, MAX_MACHINES, MachineId, PartId, Plant, quantum},
 };
 
 /// One more of a machine, for one cell.
@@ -16,6 +19,14 @@ use crate::{
 pub(crate) struct Offer {
     pub machine: MachineId,
     pub cell: CellId,
+}
+
+/// An owned copy going to another cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Relocation {
+    pub machine: MachineId,
+    pub from: CellId,
+    pub to: CellId,
 }
 
 /// Parts that take the same way and have moves to lose.
@@ -44,6 +55,13 @@ pub(crate) struct Market {
     pub cells: Cells,
     /// No machine has a price, so each counts as 1.
     pub unpriced: bool,
+    /// Those that hold for the cells after buying.
+    pub constraints: Constraints,
+    /// The price of moving an owned machine, if that is allowed.
+    pub(super) relocation: Option<f64>,
+    /// Set where a plan's moves take routing, and not only a count along each trip.
+    pub(super) yard: Option<Yard>,
+    pub(super) notes: Vec<String>,
     pub(super) hosts: Hosts,
     pub(super) trips: Vec<Trip>,
     pub(super) trips_of: IndexVec<MachineId, Vec<usize>>,
@@ -54,51 +72,127 @@ pub(crate) struct Market {
 }
 
 impl Market {
-    pub fn new(plant: Arc<Plant>, cells: Cells) -> Result<Self> {
+    /// Of the constraints, it keeps those that the planning asks for.
+    pub fn new(
+        plant: Arc<Plant>,
+        cells: Cells,
+        constraints: &Constraints,
+        planning: &Planning,
+    ) -> Result<Self> {
         let hosts = Hosts::new(&plant, &cells);
         let trips = trips(&plant, &hosts);
         let mut trips_of = index_vec![Vec::new(); plant.machines.len()];
         for (index, trip) in trips.iter().enumerate() {
             trip.steps.iter().unique().for_each(|&machine| trips_of[machine].push(index));
         }
-        let prices = plant.cell_machines().filter_map(|machine| plant.machines[machine].cost).collect_vec();
+        let mut prices =
+            plant.cell_machines().filter_map(|machine| plant.machines[machine].cost).collect_vec();
+        let (unpriced, relocation) =
+            (prices.is_empty(), planning.relocation_cost.filter(|_| !planning.regroup));
+        prices.extend(relocation.into_iter().chain(unpriced.then_some(1.0)));
+        let (constraints, mut notes) = kept(&plant, constraints, planning);
         let mut market = Self {
-            unpriced: prices.is_empty(),
+            unpriced,
+            relocation,
             coin: quantum(prices.into_iter()),
             grain: quantum(trips.iter().map(|trip| trip.volume)),
             forced: Vec::new(),
+            notes: Vec::new(),
+            yard: None,
+            constraints,
             plant,
             cells,
             hosts,
             trips,
             trips_of,
         };
-        market.forced = market.checked_forced()?;
+        if !planning.regroup {
+            market.forced = market.checked_forced()?;
+        } else if market
+            .cells
+            .iter()
+            .any(|cell| !cell.forced.is_empty() || !cell.forbidden.is_empty() || cell.space.is_some())
+        {
+            notes.push(
+                "the old cells' space and their forced and forbidden purchases do not apply to new ones"
+                    .to_owned(),
+            );
+        }
+        market.notes = notes;
+        if market.plant.is_flexible() || planning.regroup || relocation.is_some() {
+            market.yard = Some(Yard::new(&market, planning));
+        }
         Ok(market)
     }
 
     fn checked_forced(&self) -> Result<Vec<Offer>> {
-        let mut forced = Vec::new();
+        let mut forced: Vec<Offer> = Vec::new();
         for (id, cell) in self.cells.iter_enumerated() {
-            let wanted = cell.forced.iter().filter(|&&machine| !self.hosts.has(id, machine)).collect_vec();
-            if cell.space.is_some_and(|space| space < wanted.len()) {
+            // Only where copies have limits is a second one of any use.
+            let is_new = |&&machine: &&MachineId| self.plant.is_flexible() || !self.hosts.has(id, machine);
+            let wanted = cell.forced.iter().filter(is_new).collect_vec();
+            if self.space(id) < wanted.len() {
                 return Err(Error::Infeasible(format!(
                     "{} has no space for all that is forced on it",
                     cell.name
                 )));
             }
             for &machine in wanted {
-                let name = &self.plant.machines[machine].name;
+                let (name, offer) = (&self.plant.machines[machine].name, Offer { machine, cell: id });
                 if self.price(machine).is_none() {
                     refuse!("{name} is forced on {} but has no price; give it a cost", cell.name);
                 }
                 if cell.forbidden.contains(&machine) {
                     refuse!("{name} is both forced on and forbidden for {}", cell.name);
                 }
-                forced.push(Offer { machine, cell: id });
+                if let Some(rival) = self
+                    .rivals(offer)
+                    .find(|rival| self.hosts.has(id, rival.machine) || forced.contains(rival))
+                {
+                    let rival = &self.plant.machines[rival.machine].name;
+                    return Err(Error::Infeasible(format!(
+                        "{name} is forced on {}, but must be apart from {rival}",
+                        cell.name
+                    )));
+                }
+                forced.push(offer);
             }
         }
         Ok(forced)
+    }
+
+    /// How many more machines a cell may take.
+    pub(super) fn space(&self, cell: CellId) -> usize {
+        let Cell { machines, space, .. } = &self.cells[cell];
+        let by_size = self.constraints.max_machines.map(|most| most.saturating_sub(machines.len()));
+        space.iter().copied().chain(by_size).fold(MAX_MACHINES, usize::min)
+    }
+
+    pub(super) fn forced_in(&self, cell: CellId) -> usize {
+        self.forced.iter().filter(|offer| offer.cell == cell).count()
+    }
+
+    /// What must not stand in the cell if this is bought for it.
+    pub(super) fn rivals(&self, Offer { machine, cell }: Offer) -> impl Iterator<Item = Offer> {
+        let lists = self
+            .constraints
+            .apart
+            .iter()
+            .filter(move |list| list.contains(&machine) && !self.hosts.has(cell, machine));
+        lists.flatten().filter(move |&&other| other != machine).map(move |&machine| Offer { machine, cell })
+    }
+
+    pub(super) fn placement(&self) -> Placement {
+        Placement::of(
+            self.plant.machines.len(),
+            self.cells.len(),
+            self.cells.iter().map(|cell| cell.machines.clone()),
+        )
+    }
+
+    /// The machines that lack a price while others have one.
+    pub fn not_for_sale(&self) -> Vec<MachineId> {
+        self.plant.cell_machines().filter(|&machine| self.price(machine).is_none()).collect()
     }
 
     /// `None` for a machine that cannot be bought.
@@ -116,10 +210,35 @@ impl Market {
 
     /// The most that a plan within this budget can cost, plus a sliver for rounding in sums of prices.
     pub(super) fn spendable(&self, budget: Option<f64>) -> f64 {
-        let one_of_each: f64 = self.plant.cell_machines().filter_map(|machine| self.price(machine)).sum();
-        let budget = budget.unwrap_or(f64::INFINITY).min(one_of_each * self.cells.len() as f64);
+        let all_again: f64 = self
+            .plant
+            .copies()
+            .map(|machine| self.price(machine).unwrap_or(0.0) + self.relocation.unwrap_or(0.0))
+            .sum();
+        let cells = if self.yard.is_some() {
+            self.plant.parts.len().max(self.cells.len()) + 1
+        } else {
+            self.cells.len()
+        };
+        let budget = budget.unwrap_or(f64::INFINITY).min(all_again * cells as f64);
         ((budget / self.coin + 1e-6).floor() + 1e-4) * self.coin
     }
+}
+
+/// The constraints that a plan keeps, and a note if one had to be assumed.
+fn kept(plant: &Plant, given: &Constraints, planning: &Planning) -> (Constraints, Vec<String>) {
+    if !planning.regroup {
+        let keep = planning.keep.unwrap_or_default();
+        let apart = if keep == Keep::Nothing { Vec::new() } else { given.apart.clone() };
+        let max_machines = given.max_machines.filter(|_| keep == Keep::Limits);
+        return (Constraints { apart, max_machines, ..Constraints::default() }, Vec::new());
+    }
+    let assumed = given.allow_one_cell(plant).then(|| usual_size(plant));
+    let note = assumed.map(|most| format!("no size is given, so a cell holds at most {most} machines"));
+    (
+        Constraints { max_machines: given.max_machines.or(assumed), ..given.clone() },
+        note.into_iter().collect(),
+    )
 }
 
 fn trips(plant: &Plant, hosts: &Hosts) -> Vec<Trip> {

@@ -1,31 +1,43 @@
 //! Which machines to buy for which cells, under a budget and the free space of each cell.
 
+mod appraisal;
 mod basket;
+mod buyer;
 mod frontier;
 mod greedy;
 mod market;
 mod optimal;
+mod outcome;
 mod pairwise;
 mod plan;
 mod purchases;
 mod relaxation;
+mod routed;
+#[cfg(test)]
+mod routed_tests;
 #[cfg(test)]
 mod tests;
+mod tolls;
+mod yard;
 
 use std::{sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use frontier::Frontier;
-pub(crate) use market::{Market, Offer};
+pub(crate) use market::{Market, Offer, Relocation};
 pub(crate) use plan::Plan;
+pub(crate) use purchases::Purchase;
 
+use self::routed::Explorer;
 use crate::{
-    error::{Error, Result},
+    error::{Error, Result, refuse},
     methods::Control,
-    model::{Cells, Plant, check_amount},
+    model::{Cells, Constraints, Plant, check_amount},
     text,
 };
+
+const EXPLAINING: Duration = Duration::from_millis(400);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -46,6 +58,19 @@ impl PlanMethod {
     }
 }
 
+/// Which constraints on the cells a plan must keep as well.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Keep {
+    /// None; a plan that breaks one is flagged
+    #[default]
+    Nothing,
+    /// Machines that must be apart stay so
+    Apart,
+    /// Also the most machines in a cell
+    Limits,
+}
+
 /// The `[planner]` table of a project.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -55,13 +80,35 @@ pub(crate) struct Planning {
     pub method: Option<PlanMethod>,
     /// What moving one unit between cells costs, for the payback time.
     pub move_cost: Option<f64>,
+    /// What moving an owned machine to another cell costs. Without it, none is moved.
+    pub relocation_cost: Option<f64>,
+    pub keep: Option<Keep>,
+    /// Whether the cells are chosen together with the purchases. All constraints then hold.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub regroup: bool,
 }
 
 impl Planning {
     pub fn check(&self) -> Result<()> {
         self.budget.map(|budget| check_amount("the budget", budget)).transpose()?;
         self.move_cost.map(|cost| check_amount("the cost of a move", cost)).transpose()?;
+        self.relocation_cost.map(|cost| check_amount("the cost of moving a machine", cost)).transpose()?;
         Ok(())
+    }
+
+    /// A key of these that format 1 lacks.
+    pub fn format_2_key(&self) -> Option<&'static str> {
+        let keys = [
+            ("relocation_cost", self.relocation_cost.is_some()),
+            ("keep", self.keep.is_some()),
+            ("regroup", self.regroup),
+        ];
+        keys.into_iter().find(|key| key.1).map(|key| key.0)
+    }
+
+    /// Whether what is known of the frontier under one also holds under the other.
+    pub fn has_frontier_of(&self, other: &Self) -> bool {
+        *self == Self { budget: self.budget, move_cost: self.move_cost, ..other.clone() }
     }
 }
 
@@ -74,10 +121,16 @@ pub(crate) fn plan(market: &Market, planning: &Planning, control: &Control) -> R
 pub(crate) fn plan_briefly(
     plant: &Arc<Plant>,
     cells: &Cells,
+    constraints: &Constraints,
     planning: &Planning,
     control: &Control,
 ) -> Result<Plan> {
-    plan(&Market::new(Arc::clone(plant), cells.clone())?, planning, &control.within(Duration::from_secs(2)))
+    let planning = &Planning { regroup: false, ..planning.clone() };
+    plan(
+        &Market::new(Arc::clone(plant), cells.clone(), constraints, planning)?,
+        planning,
+        &control.within(Duration::from_secs(2)),
+    )
 }
 
 /// Adds to what is `known` about this market, showing each gain to `observe`.
@@ -89,7 +142,7 @@ pub(crate) fn plan_observed(
     mut observe: impl FnMut(&Frontier),
 ) -> Result<Plan> {
     let budget = market.spendable(planning.budget);
-    let forced = basket::Basket::new(market).cost;
+    let forced = market.cost(&market.forced);
     if forced > budget {
         let forced = text::amount(forced);
         let budget = text::amount(planning.budget.unwrap_or(budget));
@@ -97,9 +150,51 @@ pub(crate) fn plan_observed(
             "the forced purchases cost {forced}, but the budget is {budget}"
         )));
     }
-    match planning.method.unwrap_or_default() {
-        PlanMethod::Optimal => optimal::explore(market, budget, known, control, &mut observe),
-        PlanMethod::Pairwise => *known = pairwise::run(market, budget, control),
+    // The rest of the time is for explaining the plan.
+    let searching = &control.within(control.remaining() - EXPLAINING.min(control.remaining() / 5));
+    match (planning.method.unwrap_or_default(), &market.yard) {
+        (PlanMethod::Optimal, _) => explore(market, budget, known, searching, &mut observe)?,
+        (PlanMethod::Pairwise, None) => *known = pairwise::run(market, budget, searching),
+        (PlanMethod::Pairwise, Some(_)) if planning.regroup => {
+            refuse!("pairwise cannot regroup; use the method optimal")
+        }
+        (PlanMethod::Pairwise, Some(yard)) => {
+            *known = Frontier::default();
+            Explorer { market, yard, known, control, observe: &mut observe }
+                .score(&pairwise::run(market, budget, searching));
+        }
     }
-    Ok(Plan::new(market, planning, known))
+    Ok(Plan::new(market, planning, known, &control.outlasting(EXPLAINING / 4)))
+}
+
+/// Goes on past what `known` has settled, one dearer plan after another, so that a step up skips none.
+pub(crate) fn look_ahead(
+    market: &Market,
+    known: &mut Frontier,
+    control: &Control,
+    mut observe: impl FnMut(&Frontier),
+) {
+    let top = market.spendable(None);
+    let mut reached = f64::MIN;
+    while reached < top && !control.stopped() {
+        let next = known.choices.iter().find(|choice| choice.cost > reached);
+        reached = next.map_or(top, |next| market.spendable(Some(next.cost)));
+        if explore(market, reached, known, control, &mut observe).is_err() || !known.is_settled(reached) {
+            break;
+        }
+    }
+}
+
+fn explore(
+    market: &Market,
+    budget: f64,
+    known: &mut Frontier,
+    control: &Control,
+    observe: &mut dyn FnMut(&Frontier),
+) -> Result<()> {
+    match &market.yard {
+        Some(yard) => Explorer { market, yard, known, control, observe }.explore(budget)?,
+        None => optimal::explore(market, budget, known, control, observe),
+    }
+    Ok(())
 }

@@ -23,8 +23,8 @@ pub(super) fn explore(
 ) {
     let start = Basket::new(market);
     if !known.is_settled(budget) {
-        known.record(&start);
-        let bundles = greedy::bundles(&start);
+        known.record_basket(&start);
+        let bundles = greedy::bundles(&start, control);
         greedy::fill(&mut start.clone(), &bundles, budget, known, control);
         observe(known);
         // Plans beyond the budget show what more money would buy.
@@ -33,7 +33,7 @@ pub(super) fn explore(
         greedy::exchange(&start, &bundles, budget, known, control);
     }
     observe(known);
-    let Some(relaxation) = Relaxation::new(market) else { return };
+    let Some(relaxation) = Relaxation::new(market).filter(|_| !control.stopped()) else { return };
     let mut tree = Tree { basket: start, relaxation, known, control, observe, budget, ties: false };
     while tree.budget >= tree.basket.cost && tree.settle() {
         let Some(best) = tree.known.within(tree.budget) else { break };
@@ -54,11 +54,8 @@ pub(super) fn cheaper_than(market: &Market, cost: f64) -> f64 {
 }
 
 /// Whether the plan known at this budget has the fewest moves, at the lowest cost, with the fewest machines.
-pub(super) fn is_proven(market: &Market, known: &Frontier, budget: f64) -> bool {
-    known.is_settled(budget)
-        && known
-            .within(budget)
-            .is_some_and(|best| known.leanest.contains(best) && is_cheapest(market, known, best.cost))
+pub(super) fn is_proven(known: &Frontier, budget: f64) -> bool {
+    known.is_settled(budget) && known.within(budget).is_some_and(|best| known.leanest.contains(best))
 }
 
 pub(super) fn is_cheapest(market: &Market, known: &Frontier, cost: f64) -> bool {
@@ -81,10 +78,7 @@ impl Tree<'_, '_> {
     /// Proves the fewest moves at this budget. Returns false if time ran out.
     fn settle(&mut self) -> bool {
         if !self.known.is_settled(self.budget) && self.search_all() {
-            let market = self.basket.market;
-            let from =
-                self.known.within(self.budget).map_or(self.budget, |best| best.cost - market.coin / 2.0);
-            self.known.settled.push(from..=self.budget + market.coin / 2.0);
+            self.known.settle(self.basket.market, self.budget);
             (self.observe)(self.known);
         }
         self.known.is_settled(self.budget)
@@ -155,7 +149,7 @@ impl Tree<'_, '_> {
             };
             open.retain(|&offer| offer != best.offer);
             self.basket.buy(best.offer);
-            if self.known.record(&self.basket) {
+            if self.known.record_basket(&self.basket) {
                 (self.observe)(self.known);
             }
             self.search(open.clone(), false);
@@ -219,8 +213,8 @@ impl Tree<'_, '_> {
                 basket.buy(lot.offer);
             }
         }
-        basket.drop_useless();
-        let bundles = greedy::bundles(&basket);
+        basket.drop_useless(self.control);
+        let bundles = greedy::bundles(&basket, self.control);
         greedy::fill(&mut basket, &bundles, self.budget, self.known, self.control);
     }
 

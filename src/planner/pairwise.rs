@@ -1,10 +1,8 @@
 //! `pairwise`: section 2.3 of Jang, Yoon and Chung, "A Method of Eliminating Exceptional Elements Attaining
 //! Minimum Machine Duplications and Intercell Moves in Cellular Manufacturing Systems".
 
-use std::time::Duration;
-
 use itertools::Itertools;
-use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions, Variable};
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use super::{
     Frontier,
@@ -12,7 +10,7 @@ use super::{
     market::{Market, Offer},
 };
 use crate::{
-    methods::Control,
+    methods::{Control, linear},
     model::{CellId, PartId},
 };
 
@@ -40,9 +38,9 @@ const MOST_PAIRS: usize = 400;
 pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
     let mut basket = Basket::new(market);
     let mut frontier = Frontier::default();
-    frontier.record(&basket);
+    frontier.record_basket(&basket);
     while !control.stopped() {
-        let placings = placings(&basket, budget);
+        let placings = placings(&basket, budget, control);
         let chosen = model_two(&basket, pairs(&basket, &placings, budget, control), budget, control);
         // Step 6: one pair for each cell, the one with the fewest machines.
         let fewest_first = chosen.into_iter().sorted_by_key(|pair| pair.machines.len());
@@ -58,7 +56,7 @@ pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
         for machines in round {
             if basket.affords(&machines, budget) {
                 machines.into_iter().for_each(|offer| basket.buy(offer));
-                frontier.record(&basket);
+                frontier.record_basket(&basket);
             }
         }
         if basket.bought.len() == before {
@@ -69,9 +67,10 @@ pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
 }
 
 /// Steps 1 and 2. Placings that money or space rule out are left out.
-fn placings(basket: &Basket, budget: f64) -> Vec<Placing> {
+fn placings(basket: &Basket, budget: f64, control: &Control) -> Vec<Placing> {
     let (market, mut placings) = (basket.market, Vec::new());
-    for (trip, _) in market.trips.iter().zip(&basket.trip_moves).filter(|&(_, &moves)| moves > 0) {
+    let travelling = market.trips.iter().zip(&basket.trip_moves).filter(|&(_, &moves)| moves > 0);
+    for (trip, _) in travelling.take_while(|_| !control.stopped()) {
         let machines = trip.steps.iter().copied().unique().collect_vec();
         for cell in market.cells.indices().min_set_by_key(|&cell| basket.hosts.lacking(cell, &machines)) {
             let Some(lacking) =
@@ -146,9 +145,7 @@ fn model_two(basket: &Basket, pairs: Vec<Pair>, budget: f64, control: &Control) 
         ComparisonOp::Le,
         1.0,
     );
-    let mut options = SolveOptions::default();
-    options.time_limit = Some(control.remaining().min(Duration::from_secs(3600)) / 4);
-    match model.solve_with(options).ok().and_then(|outcome| outcome.into_solution().ok()) {
+    match linear::solve(&model, true, &control.within(control.remaining() / 4)) {
         Some(solution) => {
             terms().filter(|&(_, x)| solution.var_value(x) > 0.5).map(|(pair, _)| pair.clone()).collect()
         }

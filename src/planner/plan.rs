@@ -1,18 +1,15 @@
 //! A plan as it is put to whoever approves it.
 
-use itertools::Itertools;
+use std::sync::Arc;
 
 use super::{
-    Frontier, PlanMethod, Planning,
-    basket::Basket,
-    greedy,
-    market::{Market, Offer},
-    optimal,
-    purchases::{Purchase, purchases},
+    Planning,
+    market::{Offer, Relocation},
+    purchases::Purchase,
 };
 use crate::{
     methods::Status,
-    model::{CellId, Cells, Hosts, Measures, PartId},
+    model::{CellId, Cells, Load, PartId, Routing},
     text,
 };
 
@@ -33,6 +30,7 @@ pub(crate) struct Plan {
     /// The best value for money first.
     pub purchases: Vec<Purchase>,
     pub cost: f64,
+    /// If the cells are regrouped, the moves of the best cells with nothing bought.
     pub moves_before: f64,
     pub moves_after: f64,
     /// Cost and moves of each plan that no known plan beats, also beyond the budget.
@@ -45,52 +43,59 @@ pub(crate) struct Plan {
     pub full_cells: Vec<CellId>,
     /// Every part that had moves, the most helped first.
     pub parts: Vec<PartMoves>,
-    /// The cells with the purchases in place.
+    /// The cells before anything is bought or moved; new ones if they were regrouped.
+    pub owned: Cells,
+    /// The same cells with the plan carried out, and how the parts then go.
     pub cells: Cells,
+    pub routing: Arc<Routing>,
+    /// Owned copies whose move would do as well as one of the purchases.
+    pub idle: Vec<Relocation>,
     pub notes: Vec<String>,
 }
 
 impl Plan {
-    pub fn new(market: &Market, planning: &Planning, known: &Frontier) -> Self {
-        let budget = market.spendable(planning.budget);
-        let offers = known.within(budget).map_or(&market.forced, |choice| &choice.offers);
-        let before = Basket::empty(market);
-        let mut after = Basket::of(market, offers);
-        let affordable = known.choices.partition_point(|choice| choice.cost <= budget);
-        let proven = optimal::is_proven(market, known, budget) || market.trips.is_empty();
-        let bound =
-            if known.is_settled(budget) { after.moves() } else { known.bound(budget).min(after.moves()) };
-        let helpful =
-            greedy::bundles(&after).into_iter().filter(|bundle| after.gain(bundle) > 0.0).collect_vec();
-        let (fitting, too_large): (Vec<_>, Vec<_>) =
-            helpful.iter().partition(|bundle| after.has_space_for(bundle));
-        let unordered = market.plant.has_unordered_parts().then_some(Measures::UNORDERED_NOTE);
-        let unpriced = market.unpriced.then_some("no prices are given, so each machine counts as 1");
-        Self {
-            planning: planning.clone(),
-            status: if proven { Status::Optimal } else { Status::Feasible },
-            bound: (planning.method != Some(PlanMethod::Pairwise)).then_some(bound),
-            purchases: purchases(&after),
-            cost: after.cost,
-            moves_before: before.moves(),
-            moves_after: after.moves(),
-            curve: known.choices.iter().map(|choice| (choice.cost, choice.moves)).collect(),
-            affordable,
-            curve_proven: proven
-                && known.choices[..affordable]
-                    .iter()
-                    .all(|choice| optimal::is_cheapest(market, known, choice.cost)),
-            money_binds: affordable < known.choices.len()
-                || fitting.iter().any(|bundle| !after.affords(bundle, budget)),
-            full_cells: too_large.iter().map(|bundle| bundle[0].cell).sorted().dedup().collect(),
-            parts: part_moves(&before, &after),
-            cells: applied(&after),
-            notes: unpriced.into_iter().chain(unordered).map(str::to_owned).collect(),
-        }
-    }
-
     pub fn offers(&self) -> impl Iterator<Item = Offer> {
         self.purchases.iter().flat_map(|purchase| purchase.offers.iter().copied())
+    }
+
+    pub fn relocations(&self) -> impl Iterator<Item = Relocation> {
+        self.purchases.iter().flat_map(|purchase| purchase.relocations.iter().copied())
+    }
+
+    /// The work of the station that a purchase joins, with the whole plan carried out.
+    pub fn load(&self, offer: Offer) -> Option<&Load> {
+        self.routing.loads.iter().find(|load| (load.machine, load.cell) == (offer.machine, Some(offer.cell)))
+    }
+
+    /// The spending for which moves removed read well: 1, 1,000 or a million, so that the best purchase removes one or more.
+    pub fn worth_unit(&self) -> f64 {
+        let best = self.purchases.iter().filter_map(Purchase::removes_per_cost).fold(0.0, f64::max);
+        if best > 0.0 { 1000f64.powf(((1.0 / best).log10() / 3.0).ceil().clamp(0.0, 4.0)) } else { 1.0 }
+    }
+
+    /// `73 per 1,000`.
+    pub fn worth(&self, purchase: &Purchase) -> String {
+        let unit = self.worth_unit();
+        let per = match (unit.log10() / 3.0).round() as usize {
+            0 => "1".to_owned(),
+            2 => "million".to_owned(),
+            thousands => format!("1{}", ",000".repeat(thousands)),
+        };
+        purchase.removes_per_cost().map_or("free".to_owned(), |worth| {
+            let worth = worth * unit;
+            format!(
+                "{} per {per}",
+                text::amount(if worth >= 10.0 { worth.round() } else { (worth * 100.0).round() / 100.0 })
+            )
+        })
+    }
+
+    /// The cost of the plan after which more money buys little: the one furthest below the curve's chord.
+    pub fn knee(&self) -> f64 {
+        let (Some(first), Some(last)) = (self.curve.first(), self.curve.last()) else { return 0.0 };
+        let slope = (first.1 - last.1) / (last.0 - first.0).max(f64::MIN_POSITIVE);
+        let burden = |point: &&(f64, f64)| point.1 + slope * point.0;
+        self.curve[1..].iter().min_by(|a, b| burden(a).total_cmp(&burden(b))).unwrap_or(first).0
     }
 
     /// The spending that a chart should reach: far enough past the budget to show what more would buy.
@@ -103,8 +108,16 @@ impl Plan {
 
     /// In the periods that volumes are given for.
     pub fn payback(&self) -> Option<f64> {
-        let saving = self.planning.move_cost? * (self.moves_before - self.moves_after);
-        (saving > 0.0).then(|| self.cost / saving)
+        self.periods(self.cost, self.moves_before - self.moves_after)
+    }
+
+    pub fn payback_of(&self, purchase: &Purchase) -> Option<f64> {
+        self.periods(purchase.cost, purchase.removes)
+    }
+
+    fn periods(&self, cost: f64, moves_removed: f64) -> Option<f64> {
+        let saving = self.planning.move_cost? * moves_removed;
+        (saving > 0.0).then(|| cost / saving)
     }
 
     /// What keeps the remaining moves from being removed.
@@ -115,6 +128,8 @@ impl Plan {
             (true, true) => "money".to_owned(),
             (true, false) => format!("money, and space in {full}"),
             (false, false) => format!("space in {full}"),
+            (false, true) if self.planning.regroup => "the limits on the cells".to_owned(),
+            (false, true) if self.status != Status::Optimal => "the time given to the search".to_owned(),
             (false, true) => "what is for sale: the rest is unpriced or forbidden".to_owned(),
         }
     }
@@ -128,45 +143,4 @@ impl Plan {
             (_, None) => "pairwise, not proven".to_owned(),
         }
     }
-}
-
-fn part_moves(before: &Basket, after: &Basket) -> Vec<PartMoves> {
-    let market = before.market;
-    let parts = market.trips.iter().enumerate().flat_map(|(index, trip)| {
-        trip.parts.iter().map(move |&part| {
-            let [before, after] = [before, after]
-                .map(|basket| market.plant.parts[part].volume * basket.trip_moves[index] as f64);
-            PartMoves { part, before, after }
-        })
-    });
-    parts
-        .sorted_by(|a, b| {
-            (b.before - b.after).total_cmp(&(a.before - a.after)).then(b.after.total_cmp(&a.after))
-        })
-        .collect()
-}
-
-/// Each part that another cell now serves better moves there.
-fn applied(plan: &Basket) -> Cells {
-    let plant = &plan.market.plant;
-    let mut cells = plan.market.cells.clone();
-    for offer in &plan.bought {
-        cells[offer.cell].machines.push(offer.machine);
-    }
-    let hosts = Hosts::new(plant, &cells);
-    let mut homes = cells.homes(plant);
-    for (part, home) in homes.iter_mut_enumerated() {
-        let column = plant.column(part);
-        let best = cells.best_home(&hosts, &column);
-        if hosts.lacking(best, &column) < hosts.lacking(*home, &column) {
-            *home = best;
-        }
-    }
-    for (id, cell) in cells.iter_mut_enumerated() {
-        cell.space = cell.space.map(|_| plan.space[id]);
-        cell.forced.clear();
-        cell.parts.clear();
-    }
-    homes.iter_enumerated().for_each(|(part, &home)| cells[home].parts.push(part));
-    cells
 }

@@ -2,41 +2,51 @@
 
 use itertools::Itertools;
 
-use super::{basket::Basket, greedy, market::Offer};
+use super::{
+    basket::Basket,
+    greedy,
+    market::{Offer, Relocation},
+};
 use crate::{
-    model::{Cells, Plant},
-    text,
+    methods::Control,
+    model::{Cells, PartId, Plant},
 };
 
 /// One machine, or several that only pay together.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Purchase {
     pub offers: Vec<Offer>,
+    pub relocations: Vec<Relocation>,
     pub cost: f64,
     /// The moves it removes, given the purchases before it.
     pub removes: f64,
     pub total_cost: f64,
     pub moves_left: f64,
+    /// The parts that it saves moves, and how many; the most first.
+    pub keeps: Vec<(PartId, f64)>,
 }
 
 impl Purchase {
-    /// `Lathe + Drill for Cell 2`.
+    /// `Lathe + Drill for Cell 2`, or `move Saw from Cell 1 to Cell 2`.
     pub fn describe(&self, plant: &Plant, cells: &Cells) -> String {
         let by_cell = self.offers.iter().sorted_by_key(|offer| offer.cell).chunk_by(|offer| offer.cell);
         let name = |offer: &Offer| &plant.machines[offer.machine].name;
-        by_cell
+        let bought = by_cell
             .into_iter()
-            .map(|(cell, offers)| format!("{} for {}", offers.map(name).join(" + "), cells[cell].name))
-            .join(" + ")
+            .map(|(cell, offers)| format!("{} for {}", offers.map(name).join(" + "), cells[cell].name));
+        let moved = self.relocations.iter().map(|&Relocation { machine, from, to }| {
+            format!("move {} from {} to {}", plant.machines[machine].name, cells[from].name, cells[to].name)
+        });
+        bought.chain(moved).join(" + ")
     }
 
     fn rating(&self) -> f64 {
         greedy::worth(self.removes, self.cost)
     }
 
-    /// Moves removed per unit of spending.
-    pub fn worth(&self) -> String {
-        if self.cost > 0.0 { text::amount(self.removes / self.cost) } else { "free".to_owned() }
+    /// `None` if it is free.
+    pub fn removes_per_cost(&self) -> Option<f64> {
+        (self.cost > 0.0).then(|| self.removes / self.cost)
     }
 }
 
@@ -44,27 +54,56 @@ impl Purchase {
 const RATED_SINGLY: usize = 40;
 
 /// Orders a plan by value for money. A machine that removes nothing alone comes with those it needs.
-pub(super) fn purchases(plan: &Basket) -> Vec<Purchase> {
+/// What is left when `control` stops it comes as one purchase.
+pub(super) fn ranked(plan: &Basket, control: &Control) -> Vec<Purchase> {
     let mut basket = Basket::empty(plan.market);
     let mut left = plan.bought.iter().copied().sorted().collect_vec();
     let mut purchases = Vec::new();
-    while !left.is_empty() {
-        let rated = left.iter().map(|&offer| (next_purchase(&mut basket, offer, &left).rating(), offer));
+    while !left.is_empty() && !control.stopped() {
+        let rated = left
+            .iter()
+            .take_while(|_| !control.stopped())
+            .map(|&offer| (next_purchase(&mut basket, offer, &left).rating(), offer));
         let ranked = rated.sorted_by(|a, b| b.0.total_cmp(&a.0)).collect_vec();
-        let (batch, rest) = ranked.split_at(1 + left.len().saturating_sub(RATED_SINGLY) / 4);
-        for &(_, offer) in batch {
+        let (batch, rest) =
+            ranked.split_at(ranked.len().min(1 + left.len().saturating_sub(RATED_SINGLY) / 4));
+        for &(_, offer) in batch.iter().take_while(|_| !control.stopped()) {
             if basket.has(offer) {
                 continue;
             }
             let purchase = next_purchase(&mut basket, offer, &left);
             if rest.first().is_none_or(|runner_up| purchase.rating() >= runner_up.0) {
-                purchase.offers.iter().for_each(|&offer| basket.buy(offer));
+                purchases.push(made(&mut basket, purchase.offers));
                 left.retain(|&offer| !basket.has(offer));
-                purchases.push(Purchase { total_cost: basket.cost, moves_left: basket.moves(), ..purchase });
             }
         }
     }
+    purchases.extend((!left.is_empty()).then(|| made(&mut basket, left)));
     purchases
+}
+
+/// Buys the offers, and says what that did.
+fn made(basket: &mut Basket, offers: Vec<Offer>) -> Purchase {
+    let (market, before, moves) = (basket.market, basket.trip_moves.clone(), basket.moves());
+    basket.buy_all(&offers);
+    let changed = market
+        .trips
+        .iter()
+        .zip(before)
+        .zip(&basket.trip_moves)
+        .filter(|((_, before), after)| before > *after);
+    let keeps = changed.flat_map(|((trip, before), after)| {
+        trip.parts.iter().map(move |&part| (part, market.plant.parts[part].volume * (before - after) as f64))
+    });
+    Purchase {
+        cost: market.cost(&offers),
+        removes: moves - basket.moves(),
+        total_cost: basket.cost,
+        moves_left: basket.moves(),
+        keeps: keeps.sorted_by(|a, b| b.1.total_cmp(&a.1)).collect(),
+        offers,
+        relocations: Vec::new(),
+    }
 }
 
 /// What buying this offer now would mean, without the running totals.
@@ -75,7 +114,7 @@ fn next_purchase(basket: &mut Basket, offer: Offer, left: &[Offer]) -> Purchase 
         offers = with_partners(basket, offer, left);
         removes = basket.gain(&offers);
     }
-    Purchase { removes, cost: basket.market.cost(&offers), offers, total_cost: 0.0, moves_left: 0.0 }
+    Purchase { removes, cost: basket.market.cost(&offers), offers, ..Purchase::default() }
 }
 
 /// The fewest of the offers `left` with which this one helps some part.

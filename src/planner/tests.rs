@@ -13,14 +13,18 @@ use crate::{
 fn planned(market: &Market, method: PlanMethod, budget: f64) -> Result<Plan> {
     plan(
         market,
-        &Planning { budget: Some(budget), method: Some(method), move_cost: Some(2.0) },
+        &Planning { budget: Some(budget), method: Some(method), move_cost: Some(2.0), ..Planning::default() },
         &Control::default(),
     )
 }
 
+fn open(plant: Arc<Plant>, cells: Cells) -> Market {
+    Market::new(plant, cells, &Constraints::default(), &Planning::default()).unwrap()
+}
+
 fn market(plant: Plant, written: &str) -> Market {
     let cells = cells(&plant, written);
-    Market::new(Arc::new(plant), cells).unwrap()
+    open(Arc::new(plant), cells)
 }
 
 /// Up to three cells with little space, machines that are free or not for sale, and one forbidden purchase.
@@ -39,7 +43,7 @@ fn any_market() -> impl Strategy<Value = Market> {
             }
             cells[CellId::new(0)].forbidden.extend(plant.machines.indices().next());
             cells.complete(&plant);
-            Market::new(Arc::new(plant), cells).unwrap()
+            open(Arc::new(plant), cells)
         },
     )
 }
@@ -102,8 +106,8 @@ fn purchases_that_only_pay_together_appear_together() {
     let plan = planned(&market, PlanMethod::Optimal, 2.0).unwrap();
     let [purchase] = &plan.purchases[..] else { panic!("{:?}", plan.purchases) };
     assert_eq!(
-        (purchase.describe(&market.plant, &market.cells).as_str(), purchase.worth().as_str()),
-        ("X + Y for Cell 1", "10")
+        (purchase.describe(&market.plant, &market.cells).as_str(), plan.worth(purchase).as_str()),
+        ("X + Y for Cell 1", "10 per 1")
     );
     assert_eq!(
         (plan.payback(), plan.notes[0].as_str()),
@@ -119,7 +123,7 @@ fn a_long_list_of_purchases_is_whole_and_ranked() {
     let market = market(plant(&routes), &format!("A | {others}"));
     let in_first_cell = |machine| Offer { machine, cell: CellId::new(0) };
     let offers = market.plant.machines.indices().skip(1).map(in_first_cell).collect_vec();
-    let listed = purchases::purchases(&Basket::of(&market, &offers));
+    let listed = purchases::ranked(&Basket::of(&market, &offers), &Control::default());
     assert!(
         listed
             .iter()
@@ -134,7 +138,7 @@ fn a_forced_purchase_is_made_or_its_conflict_named() {
     let plant = plant("A>B | X>Y");
     let mut cells = cells(&plant, "A B | X Y");
     cells[CellId::new(0)].insist(plant.machine_named("X").unwrap(), Some(true));
-    let market = Market::new(Arc::new(plant), cells).unwrap();
+    let market = open(Arc::new(plant), cells);
     assert_eq!(planned(&market, PlanMethod::Optimal, 5.0).unwrap().cost, 1.0);
     assert!(matches!(planned(&market, PlanMethod::Optimal, 0.0), Err(Error::Infeasible(_))));
 }
@@ -142,7 +146,7 @@ fn a_forced_purchase_is_made_or_its_conflict_named() {
 #[test]
 fn what_is_known_carries_over_to_another_budget() {
     let project = sample("jang");
-    let market = Market::new(project.plant, project.cells.unwrap()).unwrap();
+    let market = open(project.plant, project.cells.unwrap());
     let mut known = Frontier::default();
     for (budget, cost, moves) in [(30.0, 27.0, 22.0), (60.0, 53.0, 14.0), (29.0, 27.0, 22.0)] {
         let planning = Planning { budget: Some(budget), ..Planning::default() };

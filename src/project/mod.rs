@@ -101,7 +101,10 @@ impl Project {
         let groupings = self.cells.iter().chain(self.snapshots.iter().map(|snapshot| &snapshot.cells));
         let has_twins =
             groupings.flat_map(|cells| cells.iter()).any(|cell| !cell.machines.iter().all_unique());
-        self.plant.format_2_key().or(has_twins.then_some("a machine twice in a cell"))
+        self.plant
+            .format_2_key()
+            .or(self.planning.format_2_key())
+            .or(has_twins.then_some("a machine twice in a cell"))
     }
 
     pub(crate) fn problem(&self, recipe: &Recipe) -> Result<Problem> {

@@ -117,9 +117,14 @@ pub(super) fn start_export(
     let source = source.unwrap_or("THE-PROJECT-ONCE-SAVED.toml".to_owned());
     Ok(Task::spawn(desk.waker(), move |post| {
         let plan = match known {
-            None if format.shows_plan() => {
-                planner::plan_briefly(&project.plant, &solution.cells, &project.planning, &post.control).ok()
-            }
+            None if format.shows_plan() => planner::plan_briefly(
+                &project.plant,
+                &solution.cells,
+                &project.constraints,
+                &project.planning,
+                &post.control,
+            )
+            .ok(),
             known => known,
         };
         let report = Report::new(&project, &problem, &solution, plan.as_ref(), &source);

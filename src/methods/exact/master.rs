@@ -3,8 +3,9 @@
 //! microlp reports no duals, so the dual is what is solved: prices for machines and parts, as low as can
 //! be, at which no known cell makes a profit. Nothing here is trusted; pricing checks every price.
 
+use crate::methods::linear;
 use itertools::Itertools;
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOptions, SolveOutcome, Variable};
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
 
 use crate::methods::{Control, rules::Rules, search::Instance};
 
@@ -105,17 +106,13 @@ impl Master {
         for column in columns {
             lp.add_constraint(row(&machines, &kinds, cell, column), ComparisonOp::Ge, column.weight(lambda));
         }
-        Some(Self { solution: solve(&lp, control)?, machines, kinds, cell })
+        Some(Self { solution: linear::solve(&lp, false, control)?, machines, kinds, cell })
     }
 
-    pub fn add(mut self, column: &Column, lambda: f64) -> Option<Self> {
+    pub fn add(mut self, column: &Column, lambda: f64, control: &Control) -> Option<Self> {
         let row = row(&self.machines, &self.kinds, self.cell, column);
-        self.solution = self
-            .solution
-            .add_constraint(row, ComparisonOp::Ge, column.weight(lambda))
-            .ok()?
-            .into_solution()
-            .ok()?;
+        let outcome = self.solution.add_constraint(row, ComparisonOp::Ge, column.weight(lambda)).ok()?;
+        self.solution = linear::finish(outcome, control)?;
         Some(self)
     }
 
@@ -141,13 +138,6 @@ fn row(
     machines.chain(kinds).chain([(cell[0], 1.0), (cell[1], -1.0)]).collect()
 }
 
-fn solve(lp: &Problem, control: &Control) -> Option<Solution> {
-    let mut options = SolveOptions::default();
-    options.presolve = false;
-    options.time_limit = Some(control.remaining().min(std::time::Duration::from_secs(3600)));
-    lp.solve_with(options).ok().map(SolveOutcome::into_solution)?.ok()
-}
-
 /// The primal: how much of each column the best fractional grouping takes.
 pub(super) fn amounts(
     instance: &Instance,
@@ -171,6 +161,6 @@ pub(super) fn amounts(
     let all = amounts.iter().map(|&amount| (amount, 1.0)).collect_vec();
     lp.add_constraint(&all, ComparisonOp::Ge, *rules.counts.start() as f64);
     lp.add_constraint(&all, ComparisonOp::Le, *rules.counts.end() as f64);
-    let solution = solve(&lp, control)?;
+    let solution = linear::solve(&lp, false, control)?;
     Some(amounts.iter().map(|&amount| solution.var_value(amount)).collect())
 }

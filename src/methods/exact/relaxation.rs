@@ -222,7 +222,7 @@ impl Relaxation {
                 || column.profit(lambda, &master.prices(&self.rules)) > allowed * column.machines.len() as f64
             {
                 self.columns.push(column);
-                master = master.add(self.columns.last()?, lambda)?;
+                master = master.add(self.columns.last()?, lambda, control)?;
             }
         }
         Some(master)

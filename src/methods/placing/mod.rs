@@ -13,18 +13,16 @@ mod search;
 mod tests;
 
 pub(crate) use descent::Routed;
+pub(crate) use node::Node;
 pub(crate) use placement::{Placement, Shift};
-pub(crate) use proof::Proof;
+pub(crate) use proof::{Proof, Tightened, Tightener};
 pub(crate) use scope::{Scope, Standing};
 pub(crate) use search::Placer;
 
 use super::{Control, Job, Outcome, Point, Run, random::Random, rules, search::EFFORT};
 use crate::{
     error::{Error, Result},
-    model::{
-        Cell, Cells, Labels, Objective, Problem,
-        routing::{Router, Shop},
-    },
+    model::{Cell, Cells, Labels, Objective, Problem, routing::Shop},
 };
 
 /// Whether a problem is one for this module.
@@ -48,7 +46,7 @@ pub(super) fn polish(problem: &Problem, start: &Cells, seed: u64, control: &Cont
     let start = Placement::of(scope.owned.len(), scope.cells(), start.iter().map(Cell::owned));
     let first = first_routed(problem.shop(), &scope, Some(start), control)?;
     Ok(Placer::new(narrowed(&scope, &first.placement), first, seed, 1.0, control)
-        .polished()
+        .polished(32)
         .placement
         .to_cells(&problem.plant))
 }
@@ -59,7 +57,7 @@ fn scope(problem: &Problem) -> Result<Scope> {
 }
 
 /// A search gains nothing from many spare cells, though a proof must allow for them.
-pub(crate) fn narrowed(scope: &Scope, keeping: &Placement) -> Scope {
+fn narrowed(scope: &Scope, keeping: &Placement) -> Scope {
     let mut scope = scope.clone();
     scope.most.truncate(keeping.cells());
     scope
@@ -97,7 +95,7 @@ fn first_placement(
             return Ok(placement);
         }
     }
-    let mut proof = Proof::new(Router::new(shop, scope.cells()), scope.clone(), f64::INFINITY);
+    let mut proof = Proof::new(shop, scope.clone(), f64::INFINITY);
     while proof.found.is_none() && !control.stopped() && proof.advance(control) {}
     match proof.found {
         Some(found) => Ok(found.placement),
@@ -131,8 +129,7 @@ impl Run for Placing<'_> {
     fn step(&mut self) -> Option<Point> {
         if !self.placer.advance() {
             if let Some(scope) = self.to_prove.take() {
-                let router = Router::new(self.job.problem.shop(), scope.cells());
-                self.proof = Some(Proof::new(router, scope, self.placer.best().moves));
+                self.proof = Some(Proof::new(self.job.problem.shop(), scope, self.placer.best().moves));
             }
             self.proof.as_mut()?.advance(self.job.control).then_some(())?;
         }

@@ -29,6 +29,10 @@ impl Node {
         self.closed[machine.index() * self.granted.cells() + cell]
     }
 
+    pub fn close(&mut self, machine: MachineId, cell: usize) {
+        self.closed.insert(machine.index() * self.granted.cells() + cell);
+    }
+
     /// Those with one more copy here, and so with the machines that must be together with it.
     pub fn granting(&self, scope: &Scope, machine: MachineId, cell: usize) -> Option<Self> {
         let (mut node, mut wanted) = (self.clone(), vec![machine]);
@@ -53,7 +57,7 @@ impl Node {
         let is_twin = |other: usize| scope.standing.is_none() && state(other).eq(state(cell));
         let mut node = self.clone();
         for other in (0..scope.cells()).filter(|&other| other == cell || is_twin(other)) {
-            node.closed.insert(machine.index() * scope.cells() + other);
+            node.close(machine, other);
         }
         node
     }
@@ -78,6 +82,10 @@ impl Node {
             + times(vacated, standing.relocation)
             + times(either, price.min(standing.relocation));
         (cost, (vacated + bought).saturating_sub(added))
+    }
+
+    pub fn paid_for(&self, scope: &Scope, machine: MachineId) -> usize {
+        self.committed(scope, machine).1
     }
 
     pub fn least_cost(&self, scope: &Scope) -> f64 {
@@ -106,7 +114,7 @@ impl Node {
             let bought = |price: f64| if money >= price { (money / price).min(1e4) as usize } else { 0 };
             let paid = scope.standing.as_ref().map_or(f64::INFINITY, |standing| standing.relocation);
             let (for_money, free) =
-                (bought(scope.prices[machine].min(paid).max(1e-300)), self.committed(scope, machine).1);
+                (bought(scope.prices[machine].min(paid).max(1e-300)), self.paid_for(scope, machine));
             for cell in (0..scope.cells()).filter(|&cell| !self.is_closed(machine, cell)) {
                 let has = granted.at(machine, cell);
                 let stood =

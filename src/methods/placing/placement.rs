@@ -46,6 +46,11 @@ impl Placement {
         placement
     }
 
+    /// The same with empty cells added, up to this many.
+    pub fn with_cells(&self, cells: usize) -> Self {
+        Self::of(self.machines().count(), cells, (0..self.cells()).map(|cell| self.copies_in(cell).collect()))
+    }
+
     pub fn cells(&self) -> usize {
         self.sizes.len()
     }

@@ -1,12 +1,17 @@
 //! Branch and bound over placements. A node's bound lets each cell have every copy that it could still get;
 //! a branch grants or refuses the copy that this routing leans on most. `docs/proof.md` says why it is a proof.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::{Placement, Routed, Scope, node::Node};
 use crate::{
     methods::Control,
-    model::{MachineId, routing::Router},
+    model::{
+        MachineId,
+        routing::{Router, Shop},
+    },
 };
 
 /// Subtrees searched side by side. Fixed, so that the answer does not depend on the number of threads.
@@ -16,11 +21,39 @@ const ROUND_WORK: usize = 100_000;
 /// Steps of routes in all open nodes. Beyond this the tree would take gigabytes, and never end.
 const MOST_OPEN_WORK: usize = 4_000_000;
 
+/// A further bound, for where letting each cell have every copy proves little. It may learn from node to node.
+pub(crate) trait Tightener: Clone + Send {
+    /// It may stop once the bound is `enough`.
+    fn tighten(
+        &mut self,
+        scope: &Scope,
+        node: &Node,
+        widest: &Placement,
+        enough: f64,
+        control: &Control,
+    ) -> Tightened;
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tightened {
+    pub bound: f64,
+    /// Where one more copy would raise the bound to enough.
+    pub hopeless: Vec<(MachineId, usize)>,
+    pub branch: Option<(MachineId, usize)>,
+}
+
+impl Tightener for () {
+    fn tighten(&mut self, _: &Scope, _: &Node, _: &Placement, _: f64, _: &Control) -> Tightened {
+        Tightened::default()
+    }
+}
+
 /// A node waiting its turn, with its parent's routing.
 #[derive(Clone)]
 struct Branch<'a> {
     node: Node,
-    parent: std::sync::Arc<Relaxed<'a>>,
+    parent: Arc<Relaxed<'a>>,
+    bound: f64,
 }
 
 struct Relaxed<'a> {
@@ -29,23 +62,43 @@ struct Relaxed<'a> {
     bound: f64,
 }
 
-pub(crate) struct Proof<'a> {
+pub(crate) struct Proof<'a, T = ()> {
+    shop: &'a Shop,
     scope: Scope,
-    /// Each is a stack.
-    lanes: Vec<Vec<Branch<'a>>>,
+    lanes: Vec<Lane<'a, T>>,
     /// Better than what the proof was asked to beat.
     pub found: Option<Routed<'a>>,
     /// Only placements with fewer moves are of interest.
     pub beaten_at: f64,
-    pub nodes: usize,
+}
+
+/// A depth-first search.
+struct Lane<'a, T> {
+    stack: Vec<Branch<'a>>,
+    tightener: Option<T>,
+    found: Option<Routed<'a>>,
+    beaten_at: f64,
 }
 
 impl<'a> Proof<'a> {
     /// Looks for a placement with fewer moves than `beaten_at`.
-    pub fn new(router: Router<'a>, scope: Scope, beaten_at: f64) -> Self {
-        let parent = Relaxed { widest: scope.empty(), router, bound: 0.0 }.into();
-        let root = Branch { node: Node::root(&scope), parent };
-        Self { scope, lanes: vec![vec![root]], found: None, beaten_at, nodes: 0 }
+    pub fn new(shop: &'a Shop, scope: Scope, beaten_at: f64) -> Self {
+        Self::tightened(shop, scope, beaten_at, None)
+    }
+}
+
+impl<'a, T: Tightener> Proof<'a, T> {
+    pub fn tightened(shop: &'a Shop, scope: Scope, beaten_at: f64, tightener: Option<T>) -> Self {
+        let parent =
+            Relaxed { widest: scope.empty(), router: Router::new(shop, scope.cells()), bound: 0.0 }.into();
+        let stack = vec![Branch { node: Node::root(&scope), parent, bound: 0.0 }];
+        Self {
+            shop,
+            scope,
+            lanes: vec![Lane { stack, tightener, found: None, beaten_at }],
+            found: None,
+            beaten_at,
+        }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -54,106 +107,108 @@ impl<'a> Proof<'a> {
 
     /// No placement has fewer moves.
     pub fn bound(&self) -> f64 {
-        self.lanes
-            .iter()
-            .flatten()
-            .fold(self.beaten_at, |least, branch| least.min(branch.parent.bound))
-            .max(0.0)
+        let open = self.lanes.iter().flat_map(|lane| &lane.stack);
+        open.fold(self.beaten_at, |least, branch| least.min(branch.bound)).max(0.0)
     }
 
     /// Takes a round, or returns false if it has ended, with a proof or without.
     pub fn advance(&mut self, control: &Control) -> bool {
-        let Some(first) = self.lanes.first().and_then(|lane| lane.first()) else { return false };
-        let work = first.parent.router.shop().stops() + self.scope.owned.len() * self.scope.cells();
-        if self.lanes.iter().map(Vec::len).sum::<usize>() * work > MOST_OPEN_WORK {
+        let work = self.shop.stops() + self.scope.owned.len() * self.scope.cells();
+        let open: usize = self.lanes.iter().map(|lane| lane.stack.len()).sum();
+        if open == 0 || open * work > MOST_OPEN_WORK {
             return false;
         }
         // The oldest branch of a stack has the most below it.
         while self.lanes.len() < LANES
-            && let Some(longest) =
-                self.lanes.iter_mut().filter(|lane| lane.len() > 1).min_by_key(|lane| lane[0].node.depth())
+            && let Some(lane) = self
+                .lanes
+                .iter_mut()
+                .filter(|lane| lane.stack.len() > 1)
+                .min_by_key(|lane| lane.stack[0].node.depth())
         {
-            let oldest = longest.remove(0);
-            self.lanes.push(vec![oldest]);
+            let split = Lane {
+                stack: vec![lane.stack.remove(0)],
+                tightener: lane.tightener.clone(),
+                found: None,
+                ..*lane
+            };
+            self.lanes.push(split);
         }
-        let (scope, beaten_at, visits) = (&self.scope, self.beaten_at, (ROUND_WORK / work).max(4));
-        let search = |stack: &mut Vec<Branch<'a>>| {
-            let mut lane = Lane { scope, control, stack, beaten_at, found: None };
-            let visited = (0..visits).take_while(|_| lane.visit()).count();
-            (lane.found, visited)
-        };
-        let results: Vec<_> = self.lanes.par_iter_mut().map(search).collect();
-        for (found, visited) in results {
-            self.nodes += visited;
-            if let Some(found) = found.filter(|found| found.moves < self.beaten_at) {
+        let (scope, beaten_at) = (&self.scope, self.beaten_at);
+        self.lanes.par_iter_mut().for_each(|lane| {
+            lane.beaten_at = beaten_at;
+            let visits = ROUND_WORK / work / if lane.tightener.is_some() { 8 } else { 1 };
+            (0..visits.max(2)).all(|_| lane.visit(scope, control));
+        });
+        for found in self.lanes.iter_mut().filter_map(|lane| lane.found.take()) {
+            if found.moves < self.beaten_at {
                 (self.beaten_at, self.found) = (found.moves, Some(found));
             }
         }
-        self.lanes.retain(|lane| !lane.is_empty());
+        self.lanes.retain(|lane| !lane.stack.is_empty());
         true
     }
 }
 
-struct Lane<'a, 'b> {
-    scope: &'b Scope,
-    control: &'b Control,
-    stack: &'b mut Vec<Branch<'a>>,
-    beaten_at: f64,
-    found: Option<Routed<'a>>,
-}
-
-impl<'a> Lane<'a, '_> {
+impl<'a, T: Tightener> Lane<'a, T> {
     /// Returns false if there is nothing left, or no time.
-    fn visit(&mut self) -> bool {
+    fn visit(&mut self, scope: &Scope, control: &Control) -> bool {
         let Some(branch) = self.stack.pop() else { return false };
-        let (scope, height) = (self.scope, self.stack.len());
-        if let Some(relaxed) = self.relax(&branch) {
-            let node = &branch.node;
-            match most_wanted(scope, node, &relaxed) {
-                Some((machine, cell)) => {
-                    let children =
-                        [Some(node.refusing(scope, machine, cell)), node.granting(scope, machine, cell)];
-                    self.stack.extend(
-                        children.into_iter().flatten().map(|node| Branch { node, parent: relaxed.clone() }),
-                    );
-                }
-                None => self.accept(&relaxed),
-            }
-        }
+        let children = self.children(&branch, scope, control);
         // What was cut short proves nothing.
-        let stopped = self.control.stopped();
-        if stopped {
-            self.stack.truncate(height);
+        if control.stopped() {
             self.stack.push(branch);
+            return false;
         }
-        !stopped
+        self.stack.extend(children.into_iter().flatten());
+        true
     }
 
-    /// `None` if nothing better is below the branch.
-    fn relax(&self, Branch { node, parent }: &Branch<'a>) -> Option<std::sync::Arc<Relaxed<'a>>> {
-        let shop = parent.router.shop();
-        let enough = self.beaten_at - shop.tolerance(self.beaten_at.min(1e300));
-        let widest = node.widest(self.scope).filter(|_| parent.bound < enough)?;
-        if widest == parent.widest {
-            return Some(parent.clone());
+    /// The last is to be searched first. `None` if nothing better is below the branch.
+    fn children(&mut self, branch: &Branch<'a>, scope: &Scope, control: &Control) -> Option<Vec<Branch<'a>>> {
+        let (mut node, parent) = (branch.node.clone(), &branch.parent);
+        let enough = self.beaten_at - parent.router.shop().tolerance(self.beaten_at.min(1e300));
+        let mut widest = node.widest(scope).filter(|_| branch.bound < enough)?;
+        let mut tightened = Tightened::default();
+        if let Some(tightener) = self.tightener.as_mut().filter(|_| widest != node.granted) {
+            tightened = tightener.tighten(scope, &node, &widest, enough, control);
+            tightened.hopeless.iter().for_each(|&(machine, cell)| node.close(machine, cell));
+            widest = node.widest(scope).filter(|_| tightened.bound < enough)?;
         }
-        let mut router = parent.router.clone();
-        widest.show(&mut router, Some(&parent.widest));
-        router.solve(|bound| bound >= enough || self.control.stopped())?;
-        Some(Relaxed { widest, bound: router.bound(), router }.into())
+        let relaxed = if widest == parent.widest {
+            Arc::clone(parent)
+        } else {
+            let mut router = parent.router.clone();
+            widest.show(&mut router, Some(&parent.widest));
+            router.solve(|bound| bound >= enough || control.stopped())?;
+            Arc::new(Relaxed { widest, bound: router.bound(), router })
+        };
+        let is_open = |&(machine, cell): &(MachineId, usize)| {
+            relaxed.widest.at(machine, cell) > node.granted.at(machine, cell)
+        };
+        let Some((machine, cell)) =
+            tightened.branch.filter(is_open).or_else(|| most_wanted(scope, &node, &relaxed))
+        else {
+            self.accept(scope, &relaxed);
+            return None;
+        };
+        let bound = branch.bound.max(tightened.bound).max(relaxed.bound);
+        let children = [Some(node.refusing(scope, machine, cell)), node.granting(scope, machine, cell)];
+        Some(
+            children
+                .into_iter()
+                .flatten()
+                .map(|node| Branch { node, parent: Arc::clone(&relaxed), bound })
+                .collect(),
+        )
     }
 
     /// Nothing is left open, so the relaxation is the placement itself.
-    fn accept(&mut self, Relaxed { widest, router, .. }: &Relaxed<'a>) {
-        let cost = self.scope.cost(widest);
-        if self.scope.faults(widest) == 0 && cost <= self.scope.budget && router.moves() < self.beaten_at {
-            self.beaten_at = router.moves();
-            self.found = Some(Routed {
-                placement: widest.clone(),
-                moves: router.moves(),
-                cost,
-                router: router.clone(),
-            });
+    fn accept(&mut self, scope: &Scope, Relaxed { widest, router, .. }: &Relaxed<'a>) {
+        let (moves, cost) = (router.moves(), scope.cost(widest));
+        if scope.faults(widest) == 0 && cost <= scope.budget && moves < self.beaten_at {
+            self.beaten_at = moves;
+            self.found = Some(Routed { placement: widest.clone(), moves, cost, router: router.clone() });
         }
     }
 }

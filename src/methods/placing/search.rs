@@ -54,6 +54,11 @@ impl<'a> Placer<'a> {
         &self.population[0]
     }
 
+    pub fn finished(mut self) -> Routed<'a> {
+        while !self.control.stopped() && self.advance() {}
+        self.population.swap_remove(0)
+    }
+
     /// Takes a round, or returns false if the search has ended.
     pub fn advance(&mut self) -> bool {
         let is_perfect = self.round > 0 && self.best().moves <= self.shop.tolerance(0.0);
@@ -92,10 +97,10 @@ impl<'a> Placer<'a> {
     }
 
     /// The best that descent and kicks reach from the first placement, with no fresh start.
-    pub fn polished(&self) -> Routed<'a> {
+    pub fn polished(&self, kicks: usize) -> Routed<'a> {
         let mut start = self.best().clone();
         start.descend(&self.scope, &self.control);
-        self.shaken(start, 4 * KICKS, &mut Random::new(self.seed, 0))
+        self.shaken(start, kicks, &mut Random::new(self.seed, 0))
     }
 
     fn shaken(&self, mut best: Routed<'a>, kicks: usize, random: &mut Random) -> Routed<'a> {

@@ -74,7 +74,7 @@ proptest! {
     #[test]
     fn the_proof_alone_finds_the_optimum_and_never_crosses_it((plant, constraints) in small_shop()) {
         let (shop, scope, best) = (Shop::new(&plant), Scope::new(&plant, &constraints, 0), enumerated(&plant, &constraints));
-        let mut proof = Proof::new(Router::new(&shop, scope.cells()), scope, f64::INFINITY);
+        let mut proof = Proof::new(&shop, scope, f64::INFINITY);
         while proof.advance(&Control::default()) {
             prop_assert!(best.is_none_or(|best| proof.bound() <= best + 1e-6));
         }

@@ -95,11 +95,15 @@ impl Finder {
         cheapest
     }
 
+    /// Of the path that `cost` last found.
+    pub fn stops_backwards(&self) -> impl Iterator<Item = Stop> {
+        let node = |index: u32| self.nodes.get(index as usize);
+        std::iter::successors(node(self.found.1), move |last| node(last.from)).map(|node| node.stop)
+    }
+
     /// The path that `cost` last found.
     pub fn way(&self, ordered: bool) -> Way<Vec<Stop>> {
-        let node = |index: u32| self.nodes.get(index as usize);
-        let backwards = std::iter::successors(node(self.found.1), |last| node(last.from));
-        let mut stops: Vec<Stop> = backwards.map(|node| node.stop).collect();
+        let mut stops: Vec<Stop> = self.stops_backwards().collect();
         stops.reverse();
         let changes = if ordered {
             stops.windows(2).filter(|pair| pair[0].site.cell != pair[1].site.cell).count()

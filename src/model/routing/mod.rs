@@ -154,11 +154,14 @@ impl Routing {
         self.paths_of(part).iter().fold(0.0, |moves, path| moves + path.volume(plant) * path.moves as f64)
     }
 
-    /// The volume of these parts, and how much of it never changes cell.
+    /// The volume of these parts, and how much of it never changes cell. What needs only shared machines is left out.
     pub fn volume_inside(&self, plant: &Plant, parts: impl IntoIterator<Item = PartId>) -> (f64, f64) {
-        parts.into_iter().flat_map(|part| self.paths_of(part)).fold((0.0, 0.0), |(all, inside), path| {
-            (all + path.volume(plant), inside + if path.moves == 0 { path.volume(plant) } else { 0.0 })
-        })
+        parts.into_iter().flat_map(|part| self.paths_of(part)).filter(|path| !path.steps.is_empty()).fold(
+            (0.0, 0.0),
+            |(all, inside), path| {
+                (all + path.volume(plant), inside + if path.moves == 0 { path.volume(plant) } else { 0.0 })
+            },
+        )
     }
 
     /// The cell that does most of a part's steps, the earliest of equals; `None` if it visits none.
@@ -205,8 +208,14 @@ fn solved<'a>(shop: &'a Shop, plant: &Plant, cells: &Cells) -> Router<'a> {
 }
 
 impl Router<'_> {
+    /// After solving: a part's moves, times its volume.
+    pub fn moves_of(&self, part: PartId) -> f64 {
+        self.ways(part).map(|(_, share, way)| share * way.changes as f64).sum::<f64>()
+            * self.shop.jobs[part].volume
+    }
+
     /// A part's paths with their shares, the largest first.
-    pub(crate) fn ways(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Way<&[Stop]>)> {
+    fn ways(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Way<&[Stop]>)> {
         let splits = self.basis.splits.iter().filter(|split| split.part == part);
         let all = std::iter::once((self.basis.key_share(part), self.basis.key(part)))
             .chain(splits.map(|split| (split.share, split.way.view())));

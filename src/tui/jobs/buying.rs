@@ -37,15 +37,16 @@ impl Buying {
         let plant = Arc::clone(&project.plant);
         let planning = project.planning.clone();
         // What is known of the frontier answers another budget at once.
-        let earlier =
-            self.for_market(project, cells).filter(|planned| planned.plan.planning.method == planning.method);
+        let earlier = self
+            .for_market(project, cells)
+            .filter(|planned| planned.plan.planning.has_frontier_of(&planning));
         let earlier = earlier.map(|planned| (Arc::clone(&planned.market), planned.known.clone()));
         self.question = Some((Arc::clone(&plant), cells.clone(), planning.clone()));
-        let cells = cells.clone();
+        let (cells, constraints) = (cells.clone(), project.constraints.clone());
         self.task = Some(Task::spawn(waker, move |post| {
             let (market, mut known) = match earlier {
                 Some(earlier) => earlier,
-                None => (Arc::new(Market::new(plant, cells)?), Frontier::default()),
+                None => (Arc::new(Market::new(plant, cells, &constraints, &planning)?), Frontier::default()),
             };
             let planned = |plan: Plan, known: Frontier| {
                 Ok(Planned {
@@ -57,7 +58,7 @@ impl Buying {
             };
             let control = post.control.within(limit);
             let plan = planner::plan_observed(&market, &planning, &mut known, &control, |known| {
-                post.interim(|| planned(Plan::new(&market, &planning, known), known.clone()));
+                post.interim(|| planned(Plan::new(&market, &planning, known, &control), known.clone()));
             })?;
             planned(plan, known)
         }));

@@ -78,7 +78,7 @@ fn draw_main(tab: &mut PlanTab, painter: &mut Painter, area: Rect) -> String {
                 let [cost, removes, spent, left] =
                     [purchase.cost, purchase.removes, purchase.total_cost, purchase.moves_left]
                         .map(text::amount);
-                (vec![what, cost, removes, purchase.worth(), spent, left], Ink::PLAIN)
+                (vec![what, cost, removes, plan.worth(purchase), spent, left], Ink::PLAIN)
             };
             let header = &["buy", "cost", "removes", "per 1 spent", "spent", "left"];
             Table { header, rows: plan.purchases.len(), row: &row }.draw(

@@ -1,0 +1,197 @@
+//! `optimal` where every plan must be routed: a quick curve, a search at the budget, then proofs down the frontier.
+
+use super::{
+    Frontier,
+    frontier::Choice,
+    market::Market,
+    optimal::cheaper_than,
+    tolls::Tolls,
+    yard::{TRIFLE, Yard},
+};
+use crate::{
+    error::{Error, Result},
+    methods::{
+        Control,
+        placing::{Placement, Placer, Proof, Routed, Scope, first_routed},
+    },
+};
+
+/// Of a full search, for the budgets below the one asked for.
+const SIDE_EFFORT: f64 = 0.1;
+
+pub(super) struct Explorer<'a, 'b> {
+    pub market: &'a Market,
+    pub yard: &'a Yard,
+    pub known: &'b mut Frontier,
+    pub control: &'b Control,
+    pub observe: &'b mut dyn FnMut(&Frontier),
+}
+
+impl<'a> Explorer<'a, '_> {
+    pub fn explore(&mut self, budget: f64) -> Result<()> {
+        if self.known.choices.is_empty() {
+            self.sketch(budget)?;
+        }
+        let mut limit = budget;
+        while self.known.within(limit).is_some()
+            && self.settle(limit, if limit == budget { 1.0 } else { SIDE_EFFORT })?
+        {
+            if limit == budget && !self.break_ties(budget) {
+                break;
+            }
+            let Some(best) = self.known.within(limit) else { break };
+            limit = cheaper_than(self.market, best.cost);
+        }
+        Ok(())
+    }
+
+    /// Routes another method's plans, which then have the moves that everything else is measured in.
+    pub fn score(&mut self, plans: &Frontier) {
+        let (scope, _) = self.yard.scope(self.market, self.market.spendable(None));
+        for choice in &plans.choices {
+            let mut placement = self.market.placement();
+            choice.offers.iter().for_each(|offer| placement.add(offer.machine, offer.cell.index()));
+            let control = if self.known.choices.is_empty() { &Control::default() } else { self.control };
+            let Some(routed) = Routed::new(&self.yard.shop, &scope, placement, control) else { break };
+            self.record(&routed);
+        }
+    }
+
+    /// A whole curve at once: each rung of a ladder of budgets starts from the plan of the rung below.
+    fn sketch(&mut self, budget: f64) -> Result<()> {
+        let (market, top) = (self.market, self.market.spendable(None));
+        let nothing = market.spendable(Some(market.cost(&market.forced)));
+        // Regrouped, the constraints may hold only with something bought.
+        let mut start = self.start(nothing).or_else(|_| self.start(budget))?;
+        let prices =
+            market.plant.cell_machines().filter_map(|machine| market.price(machine)).chain(market.relocation);
+        let step = prices.filter(|&price| price > 0.0).fold(top, f64::min).max(market.coin);
+        let growth = if self.yard.shop.stops() > 3000 { 1.6 } else { 1.12 };
+        let mut rung = market.spendable(Some(start.1.cost + market.cost(&market.forced)));
+        loop {
+            let placer = Placer::new(start.0, start.1, 1, 0.3, self.control);
+            let best =
+                if rung == nothing && self.yard.regroups() { placer.finished() } else { placer.polished(6) };
+            self.record(&best);
+            let next = market.spendable(Some((rung + step).max(growth * rung)));
+            if best.moves <= self.yard.shop.tolerance(0.0) || rung >= top || self.control.stopped() {
+                return Ok(());
+            }
+            // The budget is a rung, so that its first plan comes early on a plant where time runs out.
+            rung = if rung < budget && budget < next { budget } else { next };
+            start = self.start(rung)?;
+        }
+    }
+
+    /// The best plan known within a budget, to search on from.
+    fn start(&self, budget: f64) -> Result<(Scope, Routed<'a>)> {
+        let (mut scope, _) = self.yard.scope(self.market, budget);
+        let known = self.known.within(budget).and_then(|choice| choice.placement.clone());
+        let routed = match known.or(scope.standing.as_ref().map(|standing| standing.placement.clone())) {
+            Some(placement) => {
+                let needed = placement.sizes().iter().sum::<usize>().div_ceil(scope.most[0].max(1)) + 1;
+                let spare = if self.yard.regroups() { needed.min(scope.cells()) } else { 0 };
+                let placement = placement.with_cells(placement.cells().max(spare));
+                scope.most.resize(placement.cells(), scope.most[0]);
+                Routed::new(&self.yard.shop, &scope, placement, &Control::default())
+                    .ok_or(Error::NoneFound)?
+            }
+            None => first_routed(&self.yard.shop, &scope, None, self.control)?,
+        };
+        scope.most.truncate(routed.placement.cells());
+        Ok((scope, routed))
+    }
+
+    fn record(&mut self, routed: &Routed) {
+        if self.known.record(self.market, self.choice(&routed.placement, routed.moves)) {
+            (self.observe)(self.known);
+        }
+    }
+
+    fn choice(&self, placement: &Placement, moves: f64) -> Choice {
+        let (offers, relocations) = self.yard.changes(self.market, placement);
+        let cost =
+            self.market.cost(&offers) + self.market.relocation.unwrap_or(0.0) * relocations.len() as f64;
+        // The router's limits have a sliver of slack, which would show as 425.9999999.
+        let digits = 10f64.powi(7 - moves.max(1e-9).log10().ceil().min(7.0) as i32);
+        let moves =
+            if moves <= self.yard.shop.tolerance(0.0) { 0.0 } else { (moves * digits).round() / digits };
+        Choice { offers, relocations, cost, moves, placement: Some(placement.clone()) }
+    }
+
+    /// Proves the fewest moves at a budget. Returns false if it could not.
+    fn settle(&mut self, budget: f64, effort: f64) -> Result<bool> {
+        if self.known.is_settled(budget) {
+            return Ok(true);
+        }
+        if self.control.stopped() {
+            return Ok(false);
+        }
+        let (scope, first) = self.start(budget)?;
+        let mut placer = Placer::new(scope, first, 1, effort, self.control);
+        while placer.advance() && !self.control.stopped() {
+            self.record(placer.best());
+        }
+        self.record(placer.best());
+        let (scope, is_whole) = self.yard.scope(self.market, budget);
+        let moves = placer.best().moves;
+        let proven =
+            moves <= self.yard.shop.tolerance(0.0) || is_whole && self.prove(scope, moves, Some(budget)).0;
+        if proven {
+            self.known.settle(self.market, budget);
+            (self.observe)(self.known);
+        }
+        Ok(proven)
+    }
+
+    /// Proves that no cheaper or shorter plan does as well as the best. Returns false if it could not.
+    fn break_ties(&mut self, budget: f64) -> bool {
+        while let Some(best) =
+            self.known.within(budget).filter(|best| !self.known.leanest.contains(best)).cloned()
+        {
+            let (mut scope, is_whole) = self.yard.scope(self.market, self.market.spendable(Some(best.cost)));
+            let Some(placement) = &best.placement else { return false };
+            scope.budget = scope.cost(placement) - TRIFLE * self.market.coin / 2.0;
+            let as_good = best.moves + 1.5 * self.yard.shop.tolerance(best.moves);
+            if scope.budget >= 0.0 && self.known.within(cheaper_than(self.market, best.cost)).is_some() {
+                // A search finds a cheaper way to the same moves far sooner than the proof would.
+                let Ok((scope, first)) = self.start(cheaper_than(self.market, best.cost)) else {
+                    return false;
+                };
+                self.record(&Placer::new(scope, first, 1, 0.5, self.control).finished());
+            }
+            if self.known.within(budget) != Some(&best) {
+                continue;
+            }
+            let (proven, found) =
+                if scope.budget < 0.0 { (true, false) } else { self.prove(scope, as_good, None) };
+            if !proven || !is_whole {
+                return false;
+            }
+            if !found || self.known.within(budget) == Some(&best) {
+                self.known.leanest.push(best);
+                (self.observe)(self.known);
+            }
+        }
+        true
+    }
+
+    /// Returns whether the whole scope was searched for plans with fewer moves, and whether it held any.
+    fn prove(&mut self, scope: Scope, moves: f64, bound_for: Option<f64>) -> (bool, bool) {
+        let tolls = Tolls::new(&self.yard.shop, &scope);
+        let mut proof = Proof::tightened(&self.yard.shop, scope, moves, tolls);
+        let (mut published, mut any) = (0.0, false);
+        while !self.control.stopped() && proof.advance(self.control) {
+            if let Some(found) = proof.found.take() {
+                self.record(&found);
+                any = true;
+            }
+            if let Some(budget) = bound_for.filter(|_| proof.bound() > published) {
+                published = proof.bound();
+                self.known.bounds.push((budget, published));
+                (self.observe)(self.known);
+            }
+        }
+        (proof.is_complete(), any)
+    }
+}

@@ -1,0 +1,117 @@
+//! A market in the terms of the search for placements, which plans need once copies have limits, may be moved,
+//! or are regrouped.
+
+use itertools::Itertools;
+
+use super::{
+    Planning,
+    market::{Market, Offer, Relocation},
+};
+use crate::{
+    methods::placing::{Placement, Scope, Standing},
+    model::{
+        CellId, MachineId,
+        routing::{Copies, Shop},
+    },
+};
+
+/// Each machine bought or moved costs this much of a coin more, so that of equally dear plans the shortest is cheapest.
+pub(super) const TRIFLE: f64 = 2e-5;
+
+#[derive(Debug)]
+pub(super) struct Yard {
+    pub shop: Shop,
+    /// `None` if they are regrouped.
+    standing: Option<Standing>,
+}
+
+impl Yard {
+    pub fn new(market: &Market, planning: &Planning) -> Self {
+        let shop = Shop::new(&market.plant);
+        let standing = (!planning.regroup).then(|| standing(market, &shop, planning.relocation_cost));
+        Self { shop, standing }
+    }
+
+    pub fn regroups(&self) -> bool {
+        self.standing.is_none()
+    }
+
+    /// The placements that cost at most this, forced purchases included, and whether that is all of them.
+    pub fn scope(&self, market: &Market, budget: f64) -> (Scope, bool) {
+        let plant = &market.plant;
+        let price = |machine: MachineId| market.price(machine).filter(|_| !plant.machines[machine].shared);
+        let cheapest = plant.cell_machines().filter_map(price).fold(f64::INFINITY, f64::min);
+        let (more, most) =
+            ((budget / cheapest.max(f64::MIN_POSITIVE)) as usize, 4 * plant.copies().count() + 16);
+        let mut scope = Scope::new(plant, &market.constraints, more.min(most));
+        scope.prices = plant
+            .machines
+            .indices()
+            .map(|id| price(id).unwrap_or(f64::INFINITY) + TRIFLE * market.coin)
+            .collect();
+        scope.budget = budget - market.cost(&market.forced) + 0.4 * market.coin;
+        if let Some(standing) = &self.standing {
+            let placement = &standing.placement;
+            let most = |(cell, &size): (CellId, &usize)| size + market.space(cell) - market.forced_in(cell);
+            scope.most = market.cells.indices().zip(placement.sizes()).map(most).collect();
+            scope.owned = placement.machines().map(|machine| placement.total(machine)).collect();
+            (scope.least, scope.counts, scope.together) = (1, 0..=usize::MAX, Vec::new());
+            scope.standing = Some(standing.clone());
+        }
+        (scope, more <= most || !self.regroups())
+    }
+
+    /// What a placement buys, forced purchases included, and which owned copies it moves.
+    pub fn changes(&self, market: &Market, placement: &Placement) -> (Vec<Offer>, Vec<Relocation>) {
+        let (mut offers, mut relocations) = (market.forced.clone(), Vec::new());
+        for machine in market.plant.cell_machines() {
+            let Some(standing) = &self.standing else {
+                let surplus = placement.total(machine) - market.plant.machines[machine].count;
+                let copies = cell_of_each(placement.row(machine).iter().copied());
+                offers.extend(copies.take(surplus).map(|cell| Offer { machine, cell }));
+                continue;
+            };
+            let both = || placement.row(machine).iter().zip(standing.placement.row(machine));
+            let mut gone = cell_of_each(both().map(|(now, before)| before.saturating_sub(*now)));
+            for to in cell_of_each(both().map(|(now, before)| now.saturating_sub(*before))) {
+                match gone.next() {
+                    Some(from) => relocations.push(Relocation { machine, from, to }),
+                    None => offers.push(Offer { machine, cell: to }),
+                }
+            }
+        }
+        (offers, relocations)
+    }
+}
+
+/// Each cell as often as it has copies.
+fn cell_of_each(copies: impl Iterator<Item = Copies>) -> impl Iterator<Item = CellId> {
+    copies.enumerate().flat_map(|(cell, copies)| std::iter::repeat_n(CellId::new(cell), copies.into()))
+}
+
+/// The cells with their forced purchases in place.
+fn standing(market: &Market, shop: &Shop, relocation: Option<f64>) -> Standing {
+    let mut placement = market.placement();
+    market.forced.iter().for_each(|offer| placement.add(offer.machine, offer.cell.index()));
+    let (mut floor, mut ceiling) = (placement.clone(), placement.clone());
+    let mut whole_load = vec![0.0; shop.users.len()];
+    shop.tasks.iter().for_each(|task| whole_load[task.machine.index()] += task.load);
+    for (machine, cell) in market.plant.cell_machines().cartesian_product(market.cells.indices()) {
+        let stands = placement.at(machine, cell.index());
+        if relocation.is_some() && !market.forced.contains(&Offer { machine, cell }) {
+            floor.set(machine, cell.index(), 0);
+        }
+        // A copy that only makes room for another is still moved somewhere, so then any number may be of use.
+        let useful = if relocation.is_some() { placement.total(machine) } else { 0 };
+        let useful = (whole_load[machine.index()].ceil().min(1000.0) as usize).max(useful).max(1);
+        if !market.cells[cell].forbidden.contains(&machine) {
+            ceiling.set(machine, cell.index(), stands.max(useful as Copies));
+        }
+    }
+    Standing {
+        placement,
+        relocation: relocation.unwrap_or(f64::INFINITY) + TRIFLE * market.coin,
+        floor,
+        ceiling,
+    }
+}
