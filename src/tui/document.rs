@@ -8,8 +8,8 @@ use std::{
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    error::{Result, refuse},
-    files::{self, ImportOptions, Source},
+    error::Result,
+    files::{self, Format, ImportOptions, Source},
     project::Project,
     text::{fingerprint, shell_word},
 };
@@ -22,6 +22,8 @@ pub(super) struct Origin {
     pub file: Option<(PathBuf, String)>,
     /// The spreadsheet that it was imported from, which saving must never overwrite.
     pub imported: Option<PathBuf>,
+    /// Tables of prices or demand, and stored cells, that were read with it.
+    pub side_files: Vec<PathBuf>,
     /// How a command line would name it.
     pub source: String,
 }
@@ -31,6 +33,7 @@ impl Origin {
         Self {
             file: source.file.clone().filter(|_| source.is_project()),
             imported: source.file.clone().filter(|_| !source.is_project()).map(|file| file.0),
+            side_files: options.side_files().filter_map(|file| std::path::absolute(file).ok()).collect(),
             source: options.spelled_out(&source.name),
         }
     }
@@ -104,11 +107,11 @@ impl Document {
         Some(what)
     }
 
-    pub fn refuse_imported(&self, path: &Path) -> Result<()> {
-        if self.origin.imported.as_ref().is_some_and(|imported| files::same_file(imported, path)) {
-            refuse!("that is the imported file, which is never overwritten; give another name");
-        }
-        Ok(())
+    /// Refuses to write over a file that the project was read from. Only a project may replace itself.
+    pub fn spare_inputs(&self, path: &Path) -> Result<()> {
+        let Origin { file, imported, side_files, .. } = &self.origin;
+        let project = file.iter().map(|file| &file.0).filter(|_| Format::of(path) != Ok(Format::Toml));
+        files::spare_inputs(path, project.chain(imported).chain(side_files))
     }
 
     /// What would be lost by saving there.

@@ -27,7 +27,7 @@ fn typed_path(desk: &Desk, typed: &str, extension: &str) -> Result<PathBuf> {
         refuse!("give the name of a file");
     }
     let path = if path.extension().is_some() { path } else { path.with_extension(extension) };
-    desk.document().refuse_imported(&path)?;
+    desk.document().spare_inputs(&path)?;
     Ok(path)
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{App, Request};
 use crate::{
     error::Result,
-    files::{Format, Opened},
+    files::{self, Format, Opened},
     project::Project,
     samples::Sample,
     tui::{
@@ -86,6 +86,7 @@ impl App {
     }
 
     pub(super) fn save(&mut self, path: &Path) -> Result<()> {
+        files::spare_inputs(path, &self.config.file)?;
         self.desk.save(path)?;
         self.state_folder.as_ref().and_then(|folder| storage::remember(folder, path));
         self.protect();
@@ -94,6 +95,7 @@ impl App {
     }
 
     pub(super) fn export(&mut self, path: PathBuf, format: Format) -> Result<()> {
+        files::spare_inputs(&path, &self.config.file)?;
         let news = format!("Writing {}", path.display());
         let plan = self.tabs.iter().find_map(|tab| tab.plan(&self.desk)).cloned();
         self.export = Some(saving::start_export(&self.desk, plan, format, path)?);

@@ -37,13 +37,17 @@ fn an_import_is_previewed_and_corrected_and_its_file_never_overwritten() {
     let mut bench = Bench::open("gear-shop");
     bench.press("o").enter(&path).shows(&["no part column"]).press("p").shows(&["could each be the machine"]);
     bench.press("l l m").shows(&["2 machines, 1 part"]).press("Enter").shows(&["erp 2 x 1", "Mill"]);
-    bench
-        .press("x")
-        .enter(&path)
-        .shows(&["never overwritten"])
-        .press("Esc w")
-        .enter(&path)
-        .shows(&["never overwritten"]);
+    bench.press("x").enter(&path).shows(&["is an input"]).press("Esc w").enter(&path).shows(&["is an input"]);
+}
+
+#[test]
+fn a_demand_table_is_never_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let [routes, demand] = ["r.csv", "d.csv"].map(|name| folder.path().join(name));
+    fs::write(&routes, "Part,Route\nA,S>L\nB,S>M\n").unwrap();
+    fs::write(&demand, "Part,Quantity\nA,5\nB,7\n").unwrap();
+    let import = crate::files::ImportOptions { demand: Some(demand.clone()), ..Default::default() };
+    Bench::importing(routes, import, folder.path()).press("x").enter(&demand).shows(&["is an input"]);
 }
 
 #[test]

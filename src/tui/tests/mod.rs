@@ -43,8 +43,11 @@ impl Bench {
     }
 
     fn with_state(file: impl AsRef<Path>, state: &Path) -> Self {
+        Self::importing(file, ImportOptions::default(), state)
+    }
+
+    fn importing(file: impl AsRef<Path>, import: ImportOptions, state: &Path) -> Self {
         let (sender, events) = mpsc::sync_channel(256);
-        let import = ImportOptions::default();
         let mut config = Config::default();
         // So that a busy machine changes no result.
         config.run.time_limit = Some(600.0);
