@@ -1,5 +1,6 @@
 //! The project file. A released format never changes: `tests/fixtures/` holds one file of each.
 
+mod pieces;
 mod read;
 mod routes;
 mod write;
@@ -46,6 +47,14 @@ struct Document {
     #[serde(default, skip_serializing_if = "is_default")]
     run: Settings,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    snapshot: Vec<SnapshotEntry>,
+}
+
+/// Some of a document's longest lists, read apart from it.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Batch {
+    part: Vec<PartEntry>,
     snapshot: Vec<SnapshotEntry>,
 }
 
@@ -163,13 +172,15 @@ fn at_offset(error: Error, text: &str, offset: usize) -> Error {
 
 /// Reads any TOML file, with the line in its errors.
 pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
-    toml::from_str(text).map_err(|cause| {
-        let message =
-            cause.message().replace(" field `", " key `").replace("expected f64", "expected a number");
-        let in_plain_words = |message: String, kind: &str| {
-            message.replace(&format!("expected {kind}"), "expected a whole number")
-        };
-        let error = Error::Input(["usize", "u64", "i64"].into_iter().fold(message, in_plain_words));
-        cause.span().map_or(error.clone(), |span| at_offset(error, text, span.start))
+    toml::from_str(text).map_err(|cause| match cause.span() {
+        Some(span) => at_offset(in_plain_words(&cause), text, span.start),
+        None => in_plain_words(&cause),
     })
+}
+
+fn in_plain_words(cause: &toml::de::Error) -> Error {
+    let message = cause.message().replace(" field `", " key `").replace("expected f64", "expected a number");
+    let whole =
+        |message: String, kind: &str| message.replace(&format!("expected {kind}"), "expected a whole number");
+    Error::Input(["usize", "u64", "i64"].into_iter().fold(message, whole))
 }

@@ -9,8 +9,10 @@ use toml::Spanned;
 use toml_parser::lexer::TokenKind;
 
 use super::{
-    Amount, CapacityEntry, CellEntry, ConstraintsEntry, Document, MachineEntry, NEWEST_FORMAT, Name,
-    PartEntry, at_offset, parse_toml, routes,
+    Amount, Batch, CapacityEntry, CellEntry, ConstraintsEntry, Document, MachineEntry, NEWEST_FORMAT, Name,
+    PartEntry, SnapshotEntry,
+    pieces::{Piece, Pieces},
+    routes,
 };
 use crate::{
     error::{Error, Result, bad_input, refuse},
@@ -24,31 +26,34 @@ use crate::{
 };
 
 pub(in crate::files) fn read(text: &str) -> Result<Opened> {
+    let pieces = Pieces::of(text)?;
+    let rest = &pieces.rest;
     // A later format may well have other keys; its number is then the thing to report.
-    let document: Document = parse_toml(text).map_err(|error| format_error(text).unwrap_or(error))?;
+    let document: Document = rest.parse().map_err(|error| format_error(rest).unwrap_or(error))?;
     check_format(document.format)?;
-    let mut reader = Reader { text, format: document.format, builder: PlantBuilder::default() };
+    let mut reader = Reader { piece: rest, format: document.format, builder: PlantBuilder::default() };
     for entry in &document.machine {
         let cost = reader.amount("the cost", entry.cost.as_ref())?;
         let added = reader.machine(entry, cost);
         reader.at(&entry.name, added)?;
     }
-    for entry in &document.part {
-        let volume = reader.amount("the volume", entry.volume.as_ref())?;
-        let added = reader.part(entry, volume.unwrap_or(1.0));
-        reader.at(&entry.name, added)?;
+    reader.parts(&document.part)?;
+    for piece in &pieces.parts {
+        reader.piece = piece;
+        reader.parts(&piece.parse::<Batch>()?.part)?;
     }
+    reader.piece = rest;
     reader.builder.plant.check_size()?;
     if reader.builder.plant.parts.is_empty() || reader.builder.plant.machines.is_empty() {
         refuse!("the project is empty: it needs a [[part]] with a route or machines");
     }
     let constraints = reader.constraints(&document.constraints)?;
     let cells = (!document.cell.is_empty()).then(|| reader.cells(&document.cell)).transpose()?;
-    let snapshots = document
-        .snapshot
-        .iter()
-        .map(|entry| Ok(Snapshot { name: entry.name.clone(), cells: reader.cells(&entry.cell)? }));
-    let snapshots = snapshots.collect::<Result<_>>()?;
+    let mut snapshots = reader.snapshots(&document.snapshot)?;
+    for piece in &pieces.snapshots {
+        reader.piece = piece;
+        snapshots.extend(reader.snapshots(&piece.parse::<Batch>()?.snapshot)?);
+    }
     document.run.recipe().map_err(|error| error.at("[run]"))?;
     document.planner.check().map_err(|error| error.at("[planner]"))?;
     let mut plant = reader.builder.plant;
@@ -103,12 +108,12 @@ fn check_format(format: i64) -> Result<()> {
     Ok(())
 }
 
-fn format_error(text: &str) -> Option<Error> {
+fn format_error(piece: &Piece) -> Option<Error> {
     #[derive(Deserialize)]
     struct Version {
         format: Option<i64>,
     }
-    match parse_toml::<Version>(text).ok()?.format {
+    match piece.parse::<Version>().ok()?.format {
         Some(format) => check_format(format).err(),
         None => Some(bad_input!(
             "the key `format` is missing; start the file with the line: format = {NEWEST_FORMAT}"
@@ -121,14 +126,15 @@ fn positive(what: &str, amount: Option<Amount>) -> Result<Option<f64>> {
 }
 
 struct Reader<'a> {
-    text: &'a str,
+    /// What the entries in hand were parsed from.
+    piece: &'a Piece<'a>,
     format: i64,
     builder: PlantBuilder,
 }
 
 impl Reader<'_> {
     fn at<T, U>(&self, place: &Spanned<U>, outcome: Result<T>) -> Result<T> {
-        outcome.map_err(|error| at_offset(error, self.text, place.span().start))
+        outcome.map_err(|error| self.piece.at(place.span().start, error))
     }
 
     fn amount(&self, what: &str, amount: Option<&Spanned<Amount>>) -> Result<Option<f64>> {
@@ -151,6 +157,22 @@ impl Reader<'_> {
         self.builder.plant.machines[id] =
             machine().map_err(|error: Error| error.at(format_args!("machine \"{name}\"")))?;
         Ok(())
+    }
+
+    fn parts(&mut self, entries: &[PartEntry]) -> Result<()> {
+        for entry in entries {
+            let volume = self.amount("the volume", entry.volume.as_ref())?;
+            let added = self.part(entry, volume.unwrap_or(1.0));
+            self.at(&entry.name, added)?;
+        }
+        Ok(())
+    }
+
+    fn snapshots(&self, entries: &[SnapshotEntry]) -> Result<Vec<Snapshot>> {
+        entries
+            .iter()
+            .map(|entry| Ok(Snapshot { name: entry.name.clone(), cells: self.cells(&entry.cell)? }))
+            .collect()
     }
 
     fn part(&mut self, entry: &PartEntry, volume: f64) -> Result<PartId> {

@@ -1,6 +1,9 @@
 //! From a project to its text.
 
+use std::borrow::Cow;
+
 use toml::Spanned;
+use toml_parser::lexer::TokenKind;
 
 use super::{
     AlternativeEntry, Amount, CapacityEntry, CellEntry, ConstraintsEntry, Document, MachineEntry, Name,
@@ -10,6 +13,7 @@ use crate::{
     error::{Error, Result},
     model::{Capacity, Cell, Cells, Constraints, MachineId, Plant, Route},
     project::Project,
+    text,
 };
 
 pub(crate) fn write(project: &Project) -> Result<String> {
@@ -71,7 +75,29 @@ pub(crate) fn write(project: &Project) -> Result<String> {
     };
     let body = toml::to_string(&document)
         .map_err(|cause| Error::System(format!("cannot write the project: {cause}")))?;
-    Ok(project.comments.iter().flat_map(|comment| [comment, "\n"]).chain([body.as_str()]).collect())
+    let comments = project.comments.iter().flat_map(|comment| [text::inert(comment), "\n".into()]);
+    Ok(comments.chain(inert_tokens(&body)).collect())
+}
+
+/// The writer leaves tabs, line ends and the controls beyond ASCII raw in strings, where `cat` would obey them.
+fn inert_tokens(body: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    toml_parser::Source::new(body).lex().map(|token| {
+        let raw = &body[token.span().start()..token.span().end()];
+        let is_active = token.kind() != TokenKind::Newline && raw.contains(text::is_active);
+        match is_active.then(|| raw.parse()) {
+            Some(Ok(toml::Value::String(string))) => quoted(&string).into(),
+            _ => raw.into(),
+        }
+    })
+}
+
+fn quoted(string: &str) -> String {
+    let escaped = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if text::is_active(c) => format!("\\u{:04X}", u32::from(c)),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", string.chars().map(escaped).collect::<String>())
 }
 
 fn unplaced<T>(value: T) -> Spanned<T> {
@@ -94,4 +120,22 @@ fn entries(plant: &Plant, cells: &Cells, format: i64) -> Vec<CellEntry> {
         forbid: names(plant, &cell.forbidden),
     };
     cells.iter().map(entry).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{files::project_file::read, testing::plant};
+
+    #[test]
+    fn control_characters_are_escaped_and_read_back() {
+        for name in ["a\u{9b}2J", "\"a\"\\\u{202e}", "a\n'b'\t\x1b\x7f"] {
+            let mut project = Project::of(Plant { name: name.to_owned(), ..plant("A>B") });
+            project.plant_mut().machines.raw[0].name = name.to_owned();
+            project.comments.push("# \u{9b}".to_owned());
+            let written = write(&project).unwrap();
+            assert!(!written.lines().any(|line| line.contains(text::is_active)), "{written:?}");
+            assert_eq!(read(&written).unwrap().project.plant, project.plant);
+        }
+    }
 }
