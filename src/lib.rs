@@ -18,6 +18,7 @@ mod config;
 mod design;
 mod error;
 mod files;
+mod layout;
 mod methods;
 mod model;
 mod panics;
@@ -34,6 +35,7 @@ pub use answer::{Answer, NamedCell, NamedLoad, NamedPath, NamedStep, SizeTried};
 #[doc(hidden)]
 pub use cli::main;
 pub use error::Error;
+pub use layout::{FloorPlan, NamedGrid, NamedLine, NamedPlace};
 pub use methods::Status;
 pub use model::{Measures, Objective};
 pub use project::{Options, Project};

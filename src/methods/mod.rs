@@ -25,6 +25,7 @@ use ndarray::Array2;
 
 pub(crate) use control::{Control, Stop};
 pub(crate) use params::{Param, Params, Value};
+pub(crate) use random::Random;
 pub use runner::Status;
 pub(crate) use runner::{Solution, improve, solve, solve_observed};
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
-use super::{CellId, MAX_MACHINES, MachineId, PartId, Plant};
+use super::{CellId, MAX_MACHINES, MachineId, PartId, Plant, Siting};
 use crate::error::{Result, refuse};
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -22,6 +22,7 @@ pub(crate) struct Cell {
     pub forced: Vec<MachineId>,
     /// Machines that no plan may buy for this cell.
     pub forbidden: Vec<MachineId>,
+    pub siting: Siting,
 }
 
 impl Cell {
@@ -84,10 +85,11 @@ impl Cells {
     pub const REMAINDER: &str = "Remainder";
 
     /// Charts between cells grow with the square of their number.
+    pub const MOST: usize = 2 * MAX_MACHINES;
+
     pub fn check_count(count: usize) -> Result<()> {
-        const MOST: usize = 2 * MAX_MACHINES;
-        if count > MOST {
-            refuse!("{count} cells are too many: the limit is {MOST}");
+        if count > Self::MOST {
+            refuse!("{count} cells are too many: the limit is {}", Self::MOST);
         }
         Ok(())
     }

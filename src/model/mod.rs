@@ -15,6 +15,7 @@ mod plant;
 mod problem;
 mod route;
 pub(crate) mod routing;
+mod siting;
 
 pub(crate) use advice::{Advice, why_machine, why_part};
 pub(crate) use alike::Pool;
@@ -33,6 +34,7 @@ pub(crate) use plant::{check_amount, check_count, check_positive, check_size};
 pub(crate) use problem::Problem;
 pub(crate) use route::{Operation, Route, Time};
 pub(crate) use routing::{Load, Path, Routing, Station};
+pub(crate) use siting::{Place, Siting};
 
 index_vec::define_index_type! { pub(crate) struct MachineId = u32; }
 index_vec::define_index_type! { pub(crate) struct PartId = u32; }

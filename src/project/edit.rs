@@ -93,7 +93,7 @@ impl Project {
         }
         for cell in self.groupings().flat_map(|cells| cells.iter_mut()) {
             [&mut cell.machines, &mut cell.bought].into_iter().for_each(copies);
-            [&mut cell.forced, &mut cell.forbidden].into_iter().for_each(types);
+            [&mut cell.forced, &mut cell.forbidden, &mut cell.siting.line].into_iter().for_each(types);
         }
     }
 

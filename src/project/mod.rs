@@ -2,6 +2,7 @@
 
 mod designing;
 mod edit;
+mod floor;
 mod options;
 mod pooling;
 
@@ -9,6 +10,7 @@ use std::{path::Path, sync::Arc};
 
 use itertools::Itertools;
 
+pub(crate) use floor::LaidOut;
 pub use options::Options;
 
 use crate::{
@@ -16,7 +18,7 @@ use crate::{
     error::{Error, Result, bad_input},
     files::{self, ImportOptions},
     methods::{self, Control, Recipe, Settings, Solution},
-    model::{Cells, Constraints, Measures, Plant, Problem},
+    model::{Cells, Constraints, Measures, Plant, Problem, Siting},
     planner::{Plan, Planning},
 };
 
@@ -99,12 +101,13 @@ impl Project {
     /// A key of the project file that this project needs and format 1 lacks.
     pub(crate) fn format_2_key(&self) -> Option<&'static str> {
         let groupings = self.cells.iter().chain(self.snapshots.iter().map(|snapshot| &snapshot.cells));
-        let has_twins =
-            groupings.flat_map(|cells| cells.iter()).any(|cell| !cell.machines.iter().all_unique());
-        self.plant
-            .format_2_key()
-            .or(self.planning.format_2_key())
-            .or(has_twins.then_some("a machine twice in a cell"))
+        let mut cells = groupings.flat_map(|cells| cells.iter());
+        let twins = cells
+            .clone()
+            .any(|cell| !cell.machines.iter().all_unique())
+            .then_some("a machine twice in a cell");
+        let layout = cells.any(|cell| cell.siting != Siting::default()).then_some("a cell's line or place");
+        self.plant.format_2_key().or(self.planning.format_2_key()).or(twins).or(layout)
     }
 
     pub(crate) fn problem(&self, recipe: &Recipe) -> Result<Problem> {

@@ -128,6 +128,11 @@ struct CellEntry {
     force: Vec<Name>,
     #[serde(skip_serializing_if = "is_default")]
     forbid: Vec<Name>,
+    #[serde(skip_serializing_if = "is_default")]
+    line: Vec<Name>,
+    /// Row and column, counted from 1.
+    place: Option<Spanned<Vec<usize>>>,
+    pinned: Option<Spanned<bool>>,
 }
 
 #[derive(Serialize, Deserialize)]

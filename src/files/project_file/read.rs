@@ -18,8 +18,8 @@ use crate::{
     error::{Error, Result, bad_input, refuse},
     files::Opened,
     model::{
-        Capacity, Cell, Cells, Constraints, Machine, MachineId, Part, PartId, PlantBuilder, check_amount,
-        check_count, check_positive,
+        Capacity, Cell, Cells, Constraints, Machine, MachineId, Part, PartId, Place, PlantBuilder, Siting,
+        check_amount, check_count, check_positive,
     },
     project::{Project, Snapshot},
     text,
@@ -247,6 +247,25 @@ impl Reader<'_> {
         Ok(constraints)
     }
 
+    fn siting(&self, entry: &CellEntry, taken: &mut HashSet<Place>) -> Result<Siting> {
+        let mut place = |numbers: &[usize]| {
+            let &[row @ 1..=Cells::MOST, column @ 1..=Cells::MOST] = numbers else {
+                refuse!("place takes a row and a column from 1 to {}, such as [1, 2]", Cells::MOST)
+            };
+            let place = Place { row: row - 1, column: column - 1 };
+            if !taken.insert(place) {
+                refuse!("two cells have the place [{row}, {column}]; move one");
+            }
+            Ok(place)
+        };
+        let place = entry.place.as_ref().map(|given| self.at(given, place(given.get_ref()))).transpose()?;
+        let pin = entry.pinned.as_ref().filter(|pin| *pin.get_ref());
+        if let (Some(pin), None) = (pin, place) {
+            return self.at(pin, Err(bad_input!("a pinned cell needs a place, such as place = [1, 2]")));
+        }
+        Ok(Siting { line: self.machines(&entry.line)?, place, pinned: pin.is_some() })
+    }
+
     fn cells(&self, entries: &[CellEntry]) -> Result<Cells> {
         Cells::check_count(entries.len())?;
         self.check_owned(entries)?;
@@ -265,6 +284,7 @@ impl Reader<'_> {
             Some(part) => Ok(part),
         };
         let mut names: HashSet<String> = HashSet::new();
+        let mut taken = HashSet::new();
         for entry in entries {
             let id = cells.add();
             let name =
@@ -282,6 +302,7 @@ impl Reader<'_> {
                 space: entry.space,
                 forced: self.machines(&entry.force)?,
                 forbidden: self.machines(&entry.forbid)?,
+                siting: self.siting(entry, &mut taken)?,
             };
         }
         cells.complete(plant);

@@ -118,6 +118,9 @@ fn entries(plant: &Plant, cells: &Cells, format: i64) -> Vec<CellEntry> {
         space: cell.space,
         force: names(plant, &cell.forced),
         forbid: names(plant, &cell.forbidden),
+        line: names(plant, &cell.siting.line),
+        place: cell.siting.place.map(|place| unplaced(vec![place.row + 1, place.column + 1])),
+        pinned: cell.siting.pinned.then(|| unplaced(true)),
     };
     cells.iter().map(entry).collect()
 }
