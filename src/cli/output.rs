@@ -128,24 +128,24 @@ impl Output {
         answer: &impl Serialize,
         text: impl FnOnce() -> String,
     ) -> Result<()> {
-        self.emit(answer, || report.assignments(), |format| format.write_report(report), text)
+        self.emit(answer, || report.table(), |format| format.write_report(report), text)
     }
 
     pub fn table(&self, sheet: &Sheet, answer: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
-        self.emit(answer, || sheet.clone(), |format| format.write_sheet(sheet), text)
+        self.emit(answer, || Ok(sheet.clone()), |format| format.write_sheet(sheet), text)
     }
 
     fn emit(
         &self,
         answer: &impl Serialize,
-        sheet: impl FnOnce() -> Sheet,
+        sheet: impl FnOnce() -> Result<Sheet>,
         file: impl FnOnce(Format) -> Result<Export>,
         text: impl FnOnce() -> String,
     ) -> Result<()> {
         // Printed first, so that a long run is not lost to a file that cannot be written.
         let printed = print(&match (self.json, self.csv) {
             (true, _) => json(answer)?,
-            (_, true) => sheet().delimited(b','),
+            (_, true) => sheet()?.delimited(b','),
             _ => text(),
         });
         if let Some(path) = &self.out {

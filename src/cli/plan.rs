@@ -59,7 +59,7 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
         let unconstrained = Problem::new(project.plant.clone(), Constraints::default(), Objective::Moves)?;
         solution = Solution::score(&unconstrained, plan.owned.clone());
     }
-    let report = Report::new(project, problem, &solution, Some(&plan), source);
+    let report = Report::new(project, problem, &solution, Some(&plan), source).of_plan();
     common.output.report(&report, &PlanAnswer::new(&market, &plan, &report.answer), || {
         report.text(output::columns(), true)
     })

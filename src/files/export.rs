@@ -122,14 +122,14 @@ impl Format {
         let plant = &report.project.plant;
         match self {
             Self::Toml => project_text(&report.saved()).map(Export::from),
-            Self::Txt => Ok(report.text(usize::MAX, false).into()),
-            Self::Html => Ok(report.html().into()),
-            Self::Svg => Ok(report.matrix_svg().into()),
+            Self::Txt => Ok(report.whole_text().into()),
+            Self::Html => report.html().map(Export::from),
+            Self::Svg => report.svg().map(Export::from),
             Self::Sol => literature::write_sol(plant, report.cells()).map(Export::from),
-            Self::Csv | Self::Tsv => Ok(self.delimited(&report.assignments())),
+            Self::Csv | Self::Tsv => Ok(self.delimited(&report.table()?)),
             Self::Xlsx => workbook(
                 Some(report),
-                itertools::concat([report.sheets(), vec![routings(plant), machines(plant)]]),
+                itertools::concat([report.sheets()?, vec![routings(plant), machines(plant)]]),
             ),
         }
     }

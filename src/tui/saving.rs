@@ -127,7 +127,7 @@ pub(super) fn start_export(
             .ok(),
             known => known,
         };
-        let report = Report::new(&project, &problem, &solution, plan.as_ref(), &source);
+        let report = Report::new(&project, &problem, &solution, plan.as_ref(), &source).under(&post.control);
         let notes = format.write_report(&report)?.save(&path)?;
         Ok(notes.iter().fold(format!("Wrote {}", path.display()), |news, note| format!("{news}; {note}")))
     }))

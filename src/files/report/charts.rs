@@ -1,15 +1,13 @@
-//! The pictures: the matrix, the flows between cells, and moves against spending, as SVG.
-
-use std::f64::consts::TAU;
+//! The matrix, and moves against spending, as SVG.
 
 use itertools::Itertools;
+use ndarray::Array2;
 
-use super::{CELL_COLOURS, EXCEPTIONAL_COLOUR, INK, Report, html::escape};
-use crate::{
-    model::{CellId, FlowChart},
-    planner::Plan,
-    text,
+use super::{
+    EXCEPTIONAL_COLOUR, Report,
+    markup::{colour, escape, label, svg},
 };
+use crate::{planner::Plan, text};
 
 /// The side of one entry of the matrix.
 const PITCH: usize = 16;
@@ -17,28 +15,8 @@ const PITCH: usize = 16;
 const LETTER: usize = 7;
 const MOST_NAME: usize = 28;
 
-fn colour(cell: CellId) -> String {
-    format!("#{:06x}", CELL_COLOURS[cell.index() % CELL_COLOURS.len()])
-}
-
-fn svg(title: &str, (width, height): (usize, usize), body: &[String]) -> String {
-    format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="11" fill="#{INK:06x}">
-<title>{}</title><rect width="{width}" height="{height}" fill="#fff"/>
-{}
-</svg>
-"##,
-        escape(title),
-        body.join("\n")
-    )
-}
-
-fn label(x: f64, y: f64, anchor: &str, words: &str) -> String {
-    format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#, escape(words))
-}
-
 impl Report<'_> {
-    pub(in crate::files) fn matrix_svg(&self) -> String {
+    pub(super) fn matrix_svg(&self) -> String {
         let (plant, blocks) = (&self.project.plant, &self.blocks);
         let machines =
             blocks.rows.iter().map(|row| text::shorten(&plant.machines[row.0].name, MOST_NAME)).collect_vec();
@@ -56,11 +34,11 @@ impl Report<'_> {
         let (mut row, mut column) = (0, 0);
         for (id, cell) in self.cells().iter_enumerated() {
             let width = cell.parts.len() * PITCH;
-            let height = cell.machines.len() * PITCH;
+            let height = cell.types().count() * PITCH;
             let fill = colour(id);
             let (x, y, name) = (x(column), y(row), escape(&cell.name));
             body.push(format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{fill}"><title>{name}</title></rect>"#));
-            (row, column) = (row + cell.machines.len(), column + cell.parts.len());
+            (row, column) = (row + cell.types().count(), column + cell.parts.len());
         }
         let across = (0..=row).map(|line| format!("M{left} {}H{}", y(line), x(column)));
         let grid = across.chain((0..=column).map(|line| format!("M{} {top}V{}", x(line), y(row)))).join("");
@@ -94,60 +72,30 @@ impl Report<'_> {
         svg(&format!("{}: block-diagonal matrix", plant.name), (x(column) + 8, y(row) + 8), &body)
     }
 
-    /// Cells on a ring, with an arrow for each of the heaviest flows.
-    pub(super) fn flow_svg(&self, chart: &FlowChart) -> String {
-        const MOST_ARROWS: usize = 24;
-        const NODE: f64 = 34.0;
-        let cells =
-            self.cells().indices().filter(|&cell| !self.cells()[cell].machines.is_empty()).collect_vec();
-        let radius = (cells.len() as f64 * 20.0).max(120.0);
-        let middle = radius + NODE + 24.0;
-        let place = |cell: CellId| {
-            let turn =
-                cells.iter().position(|&other| other == cell).unwrap_or(0) as f64 / cells.len() as f64 * TAU;
-            (middle - radius * turn.cos(), middle - radius * turn.sin())
-        };
-        let pairs = itertools::iproduct!(&cells, &cells).filter(|(from, to)| from != to);
-        let flows = pairs
-            .map(|(&from, &to)| (chart.between_cells[[from.index(), to.index()]], from, to))
-            .filter(|flow| flow.0 > 0.0);
-        let flows = flows.k_largest_by(MOST_ARROWS, |a, b| a.0.total_cmp(&b.0)).collect_vec();
-        let red = format!("#{EXCEPTIONAL_COLOUR:06x}");
-        let head = r#"id="head" markerUnits="userSpaceOnUse" markerWidth="14" markerHeight="14" refX="3" refY="7" orient="auto""#;
-        let mut body = vec![format!(r#"<marker {head}><path d="M0 0L14 7L0 14z" fill="{red}"/></marker>"#)];
-        let mut figures = Vec::new();
-        for &(volume, from, to) in &flows {
-            let (a, b) = (place(from), place(to));
-            // Each arrow bows to its own side, clear of the one coming back.
-            let bend = ((a.0 + b.0) / 2.0 + (b.1 - a.1) * 0.18, (a.1 + b.1) / 2.0 - (b.0 - a.0) * 0.18);
-            let towards_bend = |(x, y): (f64, f64), distance: f64| {
-                let share = distance / (bend.0 - x).hypot(bend.1 - y);
-                format!("{:.1} {:.1}", x + (bend.0 - x) * share, y + (bend.1 - y) * share)
-            };
-            let start = towards_bend(a, NODE);
-            let end = towards_bend(b, NODE + 12.0);
-            let width = 1.0 + 6.0 * volume / flows[0].0;
-            body.push(format!(
-                r#"<path d="M{start}Q{:.1} {:.1} {end}" fill="none" stroke="{red}" stroke-opacity=".6" stroke-width="{width:.1}" marker-end="url(#head)"/>"#,
-                bend.0, bend.1
-            ));
-            figures.push(label(
-                (a.0 + b.0) / 4.0 + bend.0 / 2.0,
-                (a.1 + b.1) / 4.0 + bend.1 / 2.0 + 4.0,
-                "middle",
-                &text::amount(volume),
-            ));
+    /// A matrix too large to read, at one dot for many entries.
+    pub(super) fn density_svg(&self) -> String {
+        const SHADES: usize = 6;
+        const DOT: usize = 3;
+        let (machines, parts) = (self.blocks.rows.len(), self.blocks.columns.len());
+        let (height, width) = (machines.min(150), parts.min(240));
+        let mut counts = Array2::<usize>::zeros([height, width]);
+        for (row, column) in self.blocks.operations() {
+            counts[[row * height / machines, column * width / parts]] += 1;
         }
-        for &cell in &cells {
-            let (x, y) = place(cell);
-            body.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{NODE}" fill="{}"/>"#, colour(cell)));
-            body.push(label(x, y + 4.0, "middle", &text::shorten(&self.cells()[cell].name, 10)));
-        }
-        body.push(format!(
-            r##"<g font-weight="bold" stroke="#fff" stroke-width="4" paint-order="stroke">{}</g>"##,
-            figures.join("")
-        ));
-        svg("Moves between cells", (2 * middle as usize, 2 * middle as usize), &body)
+        let most = counts.iter().copied().max().unwrap_or(0);
+        let dots = counts.indexed_iter().filter(|(_, count)| **count > 0);
+        let shades = dots.into_group_map_by(|(_, count)| (**count * SHADES).div_ceil(most));
+        let paths = shades.iter().sorted().map(|(&shade, dots)| {
+            let dots = dots
+                .iter()
+                .map(|((row, column), _)| format!("M{} {}h{DOT}v{DOT}h-{DOT}z", DOT * column, DOT * row));
+            format!(
+                r#"<path d="{}" opacity="{:.2}"/>"#,
+                dots.format(""),
+                (shade as f64 / SHADES as f64).powf(1.4)
+            )
+        });
+        svg("The matrix, by density", (DOT * width, DOT * height), &paths.collect_vec())
     }
 }
 

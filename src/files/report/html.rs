@@ -1,119 +1,157 @@
-//! One self-contained, printable page.
+//! One self-contained, printable document: a page for a manager, one for each cell, and the details.
 
 use itertools::Itertools;
 
-use super::{Report, Sheet, charts::spending_svg};
-use crate::{model::FlowChart, text};
+use super::{
+    Report,
+    charts::spending_svg,
+    markup::{definitions, escape, figure, remark, short_table, table},
+    proposal::Proposal,
+};
+use crate::{error::Result, layout::Line, text};
 
-/// Longer tables belong in the workbook.
-const MOST_ROWS: usize = 500;
 /// A matrix with more is shrunk to the page's width.
 const FITTING_PARTS: usize = 50;
-const MOST_CHART_CELLS: usize = 24;
+/// With more, the matrix is drawn as its density.
+const MOST_MATRIX_PARTS: usize = 5_000;
+const MOST_CELL_PAGES: usize = 60;
+/// These keep the first page, and a cell's, to one sheet of paper.
+const MOST_PURCHASES: usize = 4;
+const MOST_ASSUMPTIONS: usize = 9;
+const MOST_CELL_FLOWS: usize = 4;
+const MOST_CELL_ROWS: usize = 17;
 
-/// Text that stays text in HTML and SVG, also inside an attribute.
-pub(super) fn escape(text: &str) -> String {
-    quick_xml::escape::escape(text::inert(text)).into_owned()
+fn section(title: &str, body: &str) -> String {
+    format!("<section><h2>{}</h2>\n{body}</section>\n", escape(title))
 }
 
-fn table(sheet: &Sheet) -> String {
-    let classes = (0..sheet.header.len())
-        .map(|column| if sheet.is_numeric(column) { " class=n" } else { "" })
-        .collect_vec();
-    let row = |tag: &str, fields: Vec<String>| {
-        let fields = fields
-            .iter()
-            .zip(&classes)
-            .map(|(field, class)| format!("<{tag}{class}>{}</{tag}>", escape(field)));
-        format!("<tr>{}</tr>\n", fields.format(""))
-    };
-    let body = sheet
-        .rows
-        .iter()
-        .take(MOST_ROWS)
-        .map(|values| row("td", values.iter().map(|value| value.shown()).collect()))
-        .join("");
-    let more = sheet
-        .rows
-        .len()
-        .checked_sub(MOST_ROWS + 1)
-        .map(|more| remark(&format!("{} more are in the workbook.", more + 1)));
-    if body.is_empty() {
-        return remark("None.");
-    }
-    format!(
-        "<table><thead>{}</thead>\n{body}</table>{}",
-        row("th", sheet.header.clone()),
-        more.unwrap_or_default()
-    )
-}
-
-fn remark(words: &str) -> String {
-    format!("<p class=remark>{}</p>", escape(words))
-}
-
-fn definitions(tag: &str, facts: impl IntoIterator<Item = (&'static str, String)>) -> String {
-    let items = facts
-        .into_iter()
-        .map(|(name, value)| format!("<div><dt>{name}</dt><dd>{}</dd></div>", escape(&value)));
-    format!("<dl class={tag}>{}</dl>", items.format("\n"))
+fn page(class: &str, title: &str, body: &[String]) -> String {
+    format!("<article class={class}><h1>{}</h1>\n{}</article>\n", escape(title), body.concat())
 }
 
 impl Report<'_> {
-    pub(in crate::files) fn html(&self) -> String {
+    pub(in crate::files) fn html(&self) -> Result<String> {
+        let proposal = self.proposal()?;
+        let cells = proposal.layout.lines.iter().take(MOST_CELL_PAGES).map(|line| cell_page(&proposal, line));
+        Ok(format!(
+            "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
+             <title>{}: cell formation</title>\n<style>\n{}</style>\n{}{}{}</html>\n",
+            escape(&self.answer.problem.name),
+            include_str!("report.css"),
+            self.first_page(&proposal),
+            cells.format(""),
+            self.details(&proposal)
+        ))
+    }
+
+    fn first_page(&self, proposal: &Proposal) -> String {
+        let warnings = self
+            .warnings(proposal)
+            .iter()
+            .map(|words| format!("<p class=warning>{}</p>", escape(words)))
+            .join("");
+        let (purchases, reading) = self.payback(proposal);
+        let purchases =
+            if purchases.rows.is_empty() { String::new() } else { short_table(&purchases, MOST_PURCHASES) };
+        let assumptions = self.assumptions(proposal);
+        let more = (assumptions.len() > MOST_ASSUMPTIONS).then_some("More are among the details at the end.");
+        let listed = assumptions.iter().map(String::as_str).take(MOST_ASSUMPTIONS).chain(more);
+        let body = [
+            format!("<p class=gist>{}</p>{warnings}\n", escape(&self.gist(proposal))),
+            table(&proposal.comparison(self.project.planning.move_cost)),
+            format!("<h2>The floor</h2><figure class=floor>{}</figure>\n", proposal.floor_svg()),
+            section("Purchases", &(purchases + &remark(&reading))),
+            section(
+                "Assumptions",
+                &format!("<ul>{}</ul>", listed.map(|words| format!("<li>{}", escape(words))).join("\n")),
+            ),
+        ];
+        let subject = if proposal.today.is_some() { "a proposal for cells" } else { "the cells today" };
+        page("first", &format!("{}: {subject}", self.answer.problem.name), &body)
+    }
+
+    fn details(&self, proposal: &Proposal) -> String {
         let answer = &self.answer;
-        let chart = FlowChart::new(&self.project.plant, self.cells());
-        let mut sections: Vec<(&str, String)> = Vec::new();
-        let legend = remark(
-            "A square is an operation inside its cell; a red cross is an exceptional element; a blank inside a block is a void.",
-        );
-        let zoom = if self.blocks.columns.len() > FITTING_PARTS {
-            "<label class=zoom><input type=checkbox> Show the matrix at full size</label>"
-        } else {
-            ""
-        };
-        sections.push((
-            "Cells and part families",
-            format!("{zoom}<figure>{}</figure>{legend}{}", self.matrix_svg(), table(&self.members())),
-        ));
+        let mut body = vec![
+            format!("<p>{}</p>\n", escape(&format!("{}. Status {}.", self.headline(), answer.verdict()))),
+            definitions("measures", answer.measures.listed()),
+            answer.notes.iter().map(|note| remark(&format!("Note: {note}."))).join(""),
+        ];
+        if !answer.choices.is_empty() {
+            let choices =
+                answer.choices.iter().map(|choice| remark(&format!("{}: {}.", choice.what, choice.why)));
+            body.push(section("Why these cells", &choices.collect::<String>()));
+        }
+        body.push(section("All cells", &table(&proposal.floor())));
+        if proposal.proposed.shared_loads().next().is_some() {
+            body.push(section(
+                "Shared machines",
+                &table(&proposal.loads(proposal.proposed.shared_loads()).without_first()),
+            ));
+        }
+        body.push(section("Flows between cells", &table(&proposal.flows(|_| true))));
+        body.push(section("Cells and part families", &(self.matrix_figure() + &table(&self.members(300)))));
+        body.push(section("Exceptional elements", &table(&self.exceptional())));
         if let Some(plan) = self.plan {
             let facts = definitions("facts", self.plan_facts(plan));
             let purchases = table(&self.purchases(plan));
             let reading = remark("The fewest moves found for each spending; the dot is this plan.");
-            sections.push((
+            body.push(section(
                 "What to buy",
-                format!("{facts}{purchases}<figure>{}</figure>{reading}", spending_svg(plan)),
+                &format!("{facts}{purchases}<figure>{}</figure>{reading}", spending_svg(plan)),
             ));
+            body.push(section("Moves by part, before and after buying", &table(&self.helped(plan))));
         }
-        let from_to = if self.cells().len() <= MOST_CHART_CELLS {
-            table(&self.cell_chart(&chart))
-        } else {
-            String::new()
-        };
-        let reading = remark("The heaviest flows before any purchase, in units moved.");
-        sections.push((
-            "Flows between cells",
-            format!("<figure>{}</figure>{reading}{from_to}", self.flow_svg(&chart)),
-        ));
-        sections.push(("Exceptional elements", table(&self.exceptional())));
-        sections.extend(
-            self.plan.map(|plan| ("Moves by part, before and after buying", table(&self.helped(plan)))),
-        );
-        sections.push(("How to reproduce this", definitions("facts", self.settings())));
-        let sections = sections
-            .iter()
-            .map(|(title, body)| format!("<section><h2>{title}</h2>\n{body}</section>"))
-            .join("\n");
-        let name = escape(&answer.problem.name);
-        let style = include_str!("report.css");
-        let status = format!("{}. Status {}.", self.headline(), answer.verdict());
-        let status = escape(&status);
-        let measures = definitions("measures", answer.measures.listed());
-        let notes = answer.notes.iter().map(|note| remark(&format!("Note: {note}."))).join("");
-        format!(
-            "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
-             <title>{name}: cell formation</title>\n<style>\n{style}</style>\n\
-             <h1>{name}</h1><p>{status}</p>\n{measures}{notes}\n{sections}\n</html>\n"
-        )
+        body.push(section("How to reproduce this", &definitions("facts", self.settings())));
+        page("details", "Details for the engineer", &body)
     }
+
+    fn matrix_figure(&self) -> String {
+        let parts = self.blocks.columns.len();
+        if parts > MOST_MATRIX_PARTS {
+            let legend = "Machines run down and parts across, in cell order; the darker, the more operations. The .svg \
+                          of `score` and the workbook have each one.";
+            return format!("<figure>{}</figure>{}", self.density_svg(), remark(legend));
+        }
+        let legend = "A square is an operation inside its cell; a red cross is an exceptional element; a blank inside a block is a void.";
+        let zoom = (parts > FITTING_PARTS)
+            .then_some("<label class=zoom><input type=checkbox> Show the matrix at full size</label>");
+        format!("{}<figure>{}</figure>{}", zoom.unwrap_or_default(), self.matrix_svg(), remark(legend))
+    }
+}
+
+fn cell_page(proposal: &Proposal, line: &Line) -> String {
+    let survey = &proposal.proposed;
+    let cell = &survey.cells[line.cell];
+    let (volume, inside) = survey.routing.volume_inside(survey.plant, cell.parts.iter().copied());
+    let facts = [
+        ("machines", cell.machines.len().to_string()),
+        ("parts", figure(cell.parts.len() as f64)),
+        ("pieces", figure(volume)),
+        ("made in one cell", if volume > 0.0 { text::percent(inside / volume) } else { "none".to_owned() }),
+        ("place", format!("row {}, column {}", line.place.row + 1, line.place.column + 1)),
+    ];
+    let reading = if line.flows.is_empty() {
+        "No piece goes straight from one of these machines to another, so their order is free.".to_owned()
+    } else {
+        format!(
+            "Work runs from left to right. Blue arcs are pieces going forward; red arcs are the {} going back.",
+            figure(line.backtracking)
+        )
+    };
+    let flows = proposal.flows(|other| other == line.cell);
+    // A cell's tables share one sheet.
+    let part_rows =
+        MOST_CELL_ROWS.saturating_sub(line.machines.len() + flows.rows.len().min(MOST_CELL_FLOWS)).max(5);
+    let body = [
+        definitions("measures", facts),
+        section("Line", &format!("<figure>{}</figure>{}", proposal.line_svg(line), remark(&reading))),
+        section("Loads", &table(&proposal.loads(survey.loads_of(line)).without_first())),
+        section("To and from other cells", &short_table(&flows, MOST_CELL_FLOWS)),
+        section(
+            "Parts, the largest first",
+            &short_table(&proposal.paths([line.cell].into_iter()).without_first(), part_rows),
+        ),
+    ];
+    page("cell", &cell.name, &body)
 }

@@ -1,11 +1,18 @@
 //! A result for someone without the workbench: as text, page, picture or workbook.
 
+mod case;
 mod charts;
 mod html;
+mod markup;
 mod plain;
 mod plain_cells;
+mod plain_layout;
+mod proposal;
 mod sheet;
+mod sketch;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod xlsx;
 
 use itertools::Itertools;
@@ -15,7 +22,9 @@ pub(super) use xlsx::workbook;
 
 use crate::{
     answer::Answer,
-    methods::Solution,
+    error::Result,
+    layout::Layout,
+    methods::{Control, Solution},
     model::{Blocks, Cells, Limit, MachineId, Problem},
     planner::Plan,
     project::Project,
@@ -31,6 +40,11 @@ pub(crate) struct Report<'a> {
     pub(super) project: &'a Project,
     solution: &'a Solution,
     plan: Option<&'a Plan>,
+    /// The plan was asked for, so its purchases are part of the proposal.
+    buys: bool,
+    /// The subject of the report, if that is a layout.
+    layout: Option<&'a Layout>,
+    control: Control,
     pub answer: Answer,
     blocks: Blocks,
     /// The input as a command names it, with any flags that it needs to be read.
@@ -47,7 +61,41 @@ impl<'a> Report<'a> {
     ) -> Self {
         let answer = project.answer(problem, solution);
         let blocks = solution.blocks(&project.plant);
-        Self { project, solution, plan, answer, blocks, source }
+        Self {
+            project,
+            solution,
+            plan,
+            buys: false,
+            layout: None,
+            control: Control::default(),
+            answer,
+            blocks,
+            source,
+        }
+    }
+
+    /// With the plan's purchases on the floor, instead of beside it as an option.
+    pub fn of_plan(self) -> Self {
+        Self { buys: true, ..self }
+    }
+
+    /// About this layout of the cells: its picture is the floor, and its table and text are the lines.
+    pub fn of_layout(self, layout: &'a Layout) -> Self {
+        Self { layout: Some(layout), ..self }
+    }
+
+    /// Cancelled by `control` while it lays out the floor.
+    pub fn under(self, control: &Control) -> Self {
+        Self { control: control.clone(), ..self }
+    }
+
+    pub(super) fn svg(&self) -> Result<String> {
+        Ok(if self.layout.is_some() { self.proposal()?.floor_svg() } else { self.matrix_svg() })
+    }
+
+    pub(super) fn whole_text(&self) -> String {
+        self.layout
+            .map_or_else(|| self.text(usize::MAX, false), |layout| self.layout_text(layout, usize::MAX))
     }
 
     /// The cells before any purchase.
@@ -66,6 +114,9 @@ impl<'a> Report<'a> {
                     self.solution.recipe.is_some() || project.formed,
                 ))
             }
+        }
+        if let (Some(layout), Some(cells)) = (self.layout, &mut project.cells) {
+            layout.store(cells);
         }
         if let Some(recipe) = &self.solution.recipe {
             project.settings = recipe.settings().over(&project.settings);
@@ -126,6 +177,8 @@ impl<'a> Report<'a> {
                 format!("--method {}{flags}", plan.planning.method.unwrap_or_default().name()),
             ));
         }
+        settings
+            .extend(self.layout.map(|layout| ("layout of these cells", format!("--rows {}", layout.rows))));
         settings
     }
 }

@@ -10,6 +10,8 @@ pub(crate) enum Value {
     Number(f64),
     /// A fraction of 1, shown in percent.
     Ratio(f64),
+    /// A fraction of a machine's hours, which a page also draws as a bar.
+    Load(f64),
 }
 
 impl From<String> for Value {
@@ -37,11 +39,15 @@ impl From<usize> for Value {
 }
 
 impl Value {
+    pub fn or_blank(value: Option<impl Into<Self>>) -> Self {
+        value.map_or("".into(), Into::into)
+    }
+
     pub fn shown(&self) -> String {
         match self {
             Self::Text(text) => text::inert(text).into_owned(),
             Self::Number(number) => text::amount(*number),
-            Self::Ratio(ratio) => format!("{:.2}%", ratio * 100.0),
+            Self::Ratio(ratio) | Self::Load(ratio) => format!("{:.2}%", ratio * 100.0),
         }
     }
 
@@ -49,7 +55,7 @@ impl Value {
     fn field(&self) -> String {
         match self {
             Self::Text(text) => spreadsheet_text(text).into_owned(),
-            Self::Number(number) | Self::Ratio(number) => {
+            Self::Number(number) | Self::Ratio(number) | Self::Load(number) => {
                 // A fourth decimal keeps 1.125 from being taken for 1125.
                 let text = number.to_string();
                 if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) {
@@ -79,8 +85,17 @@ impl Sheet {
         self
     }
 
+    /// Without its first column, for a page on which that would not vary.
+    pub fn without_first(mut self) -> Self {
+        self.header.remove(0);
+        self.rows.iter_mut().for_each(|row| _ = row.remove(0));
+        self
+    }
+
     pub fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().any(|row| matches!(row.get(column), Some(Value::Number(_) | Value::Ratio(_))))
+        self.rows
+            .iter()
+            .any(|row| matches!(row.get(column), Some(Value::Number(_) | Value::Ratio(_) | Value::Load(_))))
     }
 
     pub fn aligned(&self) -> String {

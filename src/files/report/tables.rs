@@ -1,30 +1,55 @@
 //! The tables that all reports share.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
 use super::{Report, Sheet, Value};
 use crate::{
-    model::{CellId, FlowChart, Hosts, MachineId},
+    error::Result,
+    model::{FlowChart, Station},
     planner::Plan,
     text,
 };
 
+/// A from-to chart of more is a list of its entries, as a square would outgrow the plant.
+const MOST_CHARTED: usize = 200;
+
 impl Report<'_> {
     /// Every table of the workbook but the matrix.
-    pub(in crate::files) fn sheets(&self) -> Vec<Sheet> {
-        let chart = FlowChart::new(&self.project.plant, self.cells());
-        let plan = self
-            .plan
-            .into_iter()
-            .flat_map(|plan| [self.purchases(plan), self.helped(plan), Self::frontier(plan)]);
-        let grouping = [
+    pub(in crate::files) fn sheets(&self) -> Result<Vec<Sheet>> {
+        let plant = &self.project.plant;
+        let chart = FlowChart::routed(plant, self.cells(), self.solution.routing(plant));
+        let proposal = self.proposal()?;
+        let (survey, lines) = (&proposal.proposed, &proposal.layout.lines);
+        let (payback, reading) = self.payback(&proposal);
+        let remarks =
+            [self.warnings(&proposal), self.assumptions(&proposal), vec![format!("Purchases: {reading}")]];
+        let sheets = [
             self.summary(),
-            self.members(),
+            proposal.comparison(self.project.planning.move_cost),
+            payback,
+            Sheet::new("Assumptions", &["Assumption"])
+                .with(remarks.concat().into_iter().map(|words| vec![words.into()])),
+            proposal.floor(),
+            proposal.loads(lines.iter().flat_map(|line| survey.loads_of(line)).chain(survey.shared_loads())),
+            proposal.paths(survey.cells.indices()),
+            proposal.flows(|_| true),
+            self.members(usize::MAX),
             self.exceptional(),
             self.cell_chart(&chart),
             self.machine_chart(&chart),
         ];
-        grouping.into_iter().chain(plan).collect()
+        let plan = self
+            .plan
+            .into_iter()
+            .flat_map(|plan| [self.purchases(plan), self.helped(plan), Self::frontier(plan)]);
+        Ok(sheets.into_iter().chain(plan).collect())
+    }
+
+    /// The one table of a result: where the cells stand if that is its subject, or else who is in which.
+    pub fn table(&self) -> Result<Sheet> {
+        Ok(if self.layout.is_some() { self.proposal()?.floor() } else { self.assignments() })
     }
 
     pub(super) fn headline(&self) -> String {
@@ -40,7 +65,7 @@ impl Report<'_> {
 
     fn summary(&self) -> Sheet {
         let measures = &self.answer.measures;
-        let facts: [(&str, Value); 9] = [
+        let facts: [(&str, Value); 10] = [
             ("plant", self.answer.problem.name.as_str().into()),
             ("size", self.headline().into()),
             ("status", self.answer.verdict().into()),
@@ -50,6 +75,7 @@ impl Report<'_> {
             ("exceptional elements", measures.exceptional.into()),
             ("voids", measures.voids.into()),
             ("moves", measures.moves.into()),
+            ("made in one cell", Value::Ratio(measures.in_one_cell)),
         ];
         let notes = self.answer.notes.iter().map(|note| ("note", note.clone()));
         let texts =
@@ -59,7 +85,7 @@ impl Report<'_> {
     }
 
     /// The cell of each machine and part, and last the command that gives them.
-    pub fn assignments(&self) -> Sheet {
+    fn assignments(&self) -> Sheet {
         let plant = &self.project.plant;
         let mut sheet = Sheet::new("Assignments", &["Kind", "Name", "Cell"]);
         let mut add = |kind: &str, name: String, cell: &str| {
@@ -81,13 +107,14 @@ impl Report<'_> {
         sheet
     }
 
-    pub(super) fn members(&self) -> Sheet {
-        // A workbook's cell holds 32,767 characters; the routings list every part anyway.
-        const MOST_NAMES: usize = 300;
+    pub(super) fn members(&self, most_names: usize) -> Sheet {
         let plant = &self.project.plant;
         Sheet::new("Cells", &["Cell", "Its machines", "Its parts"]).with(self.cells().iter().map(|cell| {
-            let lists = [plant.machine_names(&cell.machines), plant.part_names(&cell.parts)];
-            let [machines, parts] = lists.map(|names| text::some_of(names, MOST_NAMES));
+            let lists = [
+                cell.types().map(|machine| plant.copies_name(machine, cell.copies(machine))).collect(),
+                plant.part_names(&cell.parts),
+            ];
+            let [machines, parts] = lists.map(|names| text::some_of(names, most_names));
             vec![cell.name.as_str().into(), machines.into(), parts.into()]
         }))
     }
@@ -97,7 +124,7 @@ impl Report<'_> {
         let plant = &self.project.plant;
         let cells = self.cells();
         let blocks = &self.blocks;
-        let hosts = Hosts::new(plant, cells);
+        let routing = self.solution.routing(plant);
         let found = blocks.exceptional().map(|(row, column)| (blocks.columns[column], blocks.rows[row]));
         let busiest_first =
             found.sorted_by(|a, b| plant.parts[b.0.0].volume.total_cmp(&plant.parts[a.0.0].volume));
@@ -109,7 +136,7 @@ impl Report<'_> {
                 &cells[host].name,
             ];
             let volume = plant.parts[part].volume;
-            let numbers = [volume, volume * hosts.moves(plant, part, home) as f64];
+            let numbers = [volume, routing.moves_of(plant, part)];
             names.into_iter().map(|name| name.as_str().into()).chain(numbers.map(Value::from)).collect()
         });
         Sheet::new(
@@ -119,17 +146,26 @@ impl Report<'_> {
         .with(rows)
     }
 
-    pub(super) fn cell_chart(&self, chart: &FlowChart) -> Sheet {
-        let names = self.cells().iter().map(|cell| cell.name.as_str()).collect_vec();
-        from_to("From-to cells", &names, |from, to| chart.between_cells[[from, to]])
+    fn cell_chart(&self, chart: &FlowChart) -> Sheet {
+        let names = self.cells().iter().map(|cell| cell.name.clone()).collect_vec();
+        from_to(
+            "From-to cells",
+            &names,
+            chart.between_cells.indexed_iter().map(|((from, to), &volume)| (from, to, volume)),
+        )
     }
 
+    /// A machine that stands in several cells is named with each.
     fn machine_chart(&self, chart: &FlowChart) -> Sheet {
-        let name = |&(machine, _): &(MachineId, CellId)| self.project.plant.machines[machine].name.as_str();
-        let volumes = chart.between(&self.blocks.rows);
-        from_to("From-to machines", &self.blocks.rows.iter().map(name).collect_vec(), |from, to| {
-            volumes[[from, to]]
-        })
+        let stations = &self.blocks.rows;
+        let homes = stations.iter().counts_by(|station| station.0);
+        let name = |&(machine, cell): &Station| match &self.project.plant.machines[machine].name {
+            name if homes[&machine] > 1 => format!("{name} ({})", self.cells()[cell].name),
+            name => name.clone(),
+        };
+        let places: HashMap<Station, usize> = stations.iter().copied().zip(0..).collect();
+        let flows = chart.flows.iter().map(|flow| (places[&flow.from], places[&flow.to], flow.volume));
+        from_to("From-to machines", &stations.iter().map(name).collect_vec(), flows)
     }
 
     pub(super) fn plan_facts(&self, plan: &Plan) -> Vec<(&'static str, String)> {
@@ -201,11 +237,16 @@ impl Report<'_> {
     }
 }
 
-fn from_to(title: &'static str, names: &[&str], volume: impl Fn(usize, usize) -> f64) -> Sheet {
-    let rows = names.iter().enumerate().map(|(from, &name)| {
-        let volumes = (0..names.len())
-            .map(|to| Some(volume(from, to)).filter(|&volume| volume > 0.0).map_or("".into(), Value::from));
-        std::iter::once(name.into()).chain(volumes).collect()
-    });
-    Sheet::new(title, &[&["From \\ to"], names].concat()).with(rows)
+fn from_to(title: &'static str, names: &[String], flows: impl Iterator<Item = (usize, usize, f64)>) -> Sheet {
+    let flows = flows.filter(|flow| flow.2 > 0.0);
+    let name = |index: usize| Value::from(names[index].as_str());
+    if names.len() > MOST_CHARTED {
+        let rows = flows.map(|(from, to, volume)| vec![name(from), name(to), volume.into()]);
+        return Sheet::new(title, &["From", "To", "Volume"]).with(rows);
+    }
+    let blank = |from| [vec![name(from)], vec!["".into(); names.len()]].concat();
+    let mut sheet =
+        Sheet::new(title, &[&["From \\ to".to_owned()], names].concat()).with((0..names.len()).map(blank));
+    flows.for_each(|(from, to, volume)| sheet.rows[from][to + 1] = volume.into());
+    sheet
 }

@@ -118,7 +118,9 @@ fn write_sheet(page: &mut Worksheet, sheet: &Sheet, rows: &[Vec<Value>]) -> Resu
                     page.write_number_with_format(row, column, *number, &fraction)?
                 }
                 Value::Number(number) => page.write_number(row, column, *number)?,
-                Value::Ratio(ratio) => page.write_number_with_format(row, column, *ratio, &percent)?,
+                Value::Ratio(ratio) | Value::Load(ratio) => {
+                    page.write_number_with_format(row, column, *ratio, &percent)?
+                }
             };
         }
     }
@@ -149,7 +151,7 @@ fn write_matrix(page: &mut Worksheet, report: &Report) -> Result<(), XlsxError> 
     let (mut top, mut left) = (1, 1);
     for (id, cell) in report.cells().iter_enumerated().filter(|_| report.answer.measures.voids <= MOST_VOIDS)
     {
-        let rows = top..top + cell.machines.len();
+        let rows = top..top + cell.types().count();
         let columns = left..left + cell.parts.len();
         let void = fill(id);
         (top, left) = (rows.end, columns.end);

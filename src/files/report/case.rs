@@ -1,0 +1,206 @@
+//! The case put to a manager: the gain in a few sentences, what to buy, and what was assumed.
+
+use itertools::Itertools;
+
+use super::{
+    Report, Sheet, Value,
+    markup::figure,
+    proposal::{Proposal, share_of_hours},
+};
+use crate::{
+    methods::Status,
+    model::{Cell, Measures, Workload},
+    text,
+};
+
+/// A load from which a machine has nothing to spare.
+const FULL: f64 = 0.995;
+
+/// A line of the shopping list.
+struct Outlay {
+    what: String,
+    /// `None` if no price is given.
+    price: Option<f64>,
+    moves_saved: f64,
+    is_included: bool,
+}
+
+impl Report<'_> {
+    /// The result, for someone who reads nothing else.
+    pub(super) fn gist(&self, proposal: &Proposal) -> String {
+        let (cells, after) = (&proposal.proposed.cells, proposal.proposed.measures);
+        let machines = text::count(cells.iter().map(|cell| cell.machines.len()).sum(), "machine");
+        let (areas, moves, share) =
+            (text::count(cells.count(), "cell"), figure(after.moves), text::percent(after.in_one_cell));
+        let Some(before) = proposal.today.as_ref().map(|today| today.measures) else {
+            return format!(
+                "Today {machines} stand in {areas}. A piece is carried from one to another {moves} times, and {share} \
+                 of all pieces are made in a single one."
+            );
+        };
+        let change = match (before.moves - after.moves, figure(before.moves)) {
+            (saved, today) if saved > 0.0 => {
+                format!("fall from {today} to {moves} ({:.0}% fewer)", (100.0 * saved / before.moves).floor())
+            }
+            (saved, today) if saved < 0.0 => format!("rise from {today} to {moves}"),
+            _ => format!("stay at {moves}"),
+        };
+        let included = self.outlays(proposal).into_iter().filter(|outlay| outlay.is_included).collect_vec();
+        let buying = match included.iter().map(|outlay| outlay.price).sum::<Option<f64>>() {
+            _ if included.is_empty() => "No machine needs to be bought for this.".to_owned(),
+            Some(cost) => format!("This includes the purchases below, for {}.", figure(cost)),
+            None => "This includes the purchases below.".to_owned(),
+        };
+        format!(
+            "With {machines} grouped into {areas}, moves between areas {change}. Of all pieces, {share} are then \
+             made in one cell, against {} today. {buying}",
+            text::percent(before.in_one_cell)
+        )
+    }
+
+    /// What could keep the proposal from working.
+    pub(super) fn warnings(&self, proposal: &Proposal) -> Vec<String> {
+        let (plant, cells) = (&self.project.plant, &proposal.proposed.cells);
+        let loaded = |overloaded: bool| {
+            let loads =
+                proposal.proposed.routing.loads.iter().filter(|load| load.is_overloaded() == overloaded);
+            let named = loads.filter_map(|load| {
+                let share = share_of_hours(load).filter(|&share| share >= FULL)?;
+                let place = load.cell.map_or("shared", |cell| &cells[cell].name);
+                Some(format!("{} ({place}, {:.0}%)", plant.machines[load.machine].name, 100.0 * share))
+            });
+            text::some_of(named, 3)
+        };
+        let broken = self.project.constraints.violations(plant, cells, self.answer.objective);
+        let lists = [
+            ("More work than hours", loaded(true)),
+            ("No hours to spare if demand rises", loaded(false)),
+            ("Rules not kept", text::some_of(broken, 2)),
+        ];
+        lists
+            .into_iter()
+            .filter(|list| !list.1.is_empty())
+            .map(|(what, list)| format!("{what}: {list}."))
+            .collect()
+    }
+
+    /// What the cells hold on top of today's machines, then what the plan adds.
+    fn outlays(&self, proposal: &Proposal) -> Vec<Outlay> {
+        let (plant, cells) = (&self.project.plant, self.cells());
+        let is_new = !self.is_today()
+            && proposal.today.iter().flat_map(|today| today.cells.iter()).all(|cell| cell.bought.is_empty());
+        let applied = cells.before_buying().filter(|_| is_new).map(|before| {
+            let buyers = cells.iter().filter(|cell| !cell.bought.is_empty());
+            let what =
+                |cell: &Cell| format!("{} for {}", plant.machine_names(&cell.bought).join(" + "), cell.name);
+            Outlay {
+                what: buyers.clone().map(what).join(" + "),
+                price: buyers
+                    .flat_map(|cell| &cell.bought)
+                    .map(|&machine| plant.machines[machine].cost)
+                    .sum(),
+                moves_saved: Measures::of(plant, &before).moves - self.answer.measures.moves,
+                is_included: true,
+            }
+        });
+        let planned = self.plan.iter().flat_map(|plan| &plan.purchases).map(|purchase| Outlay {
+            what: purchase.describe(plant, cells),
+            price: purchase
+                .offers
+                .iter()
+                .all(|offer| plant.machines[offer.machine].cost.is_some())
+                .then_some(purchase.cost),
+            moves_saved: purchase.removes,
+            is_included: self.buys,
+        });
+        applied.into_iter().chain(planned).collect()
+    }
+
+    /// The purchases with their payback, and a sentence on how to read them.
+    pub(super) fn payback(&self, proposal: &Proposal) -> (Sheet, String) {
+        let (outlays, move_cost) = (self.outlays(proposal), self.project.planning.move_cost);
+        let row = |outlay: &Outlay| {
+            let per_move =
+                outlay.price.filter(|_| outlay.moves_saved > 0.0).map(|price| price / outlay.moves_saved);
+            let periods =
+                per_move.zip(move_cost.filter(|&cost| cost > 0.0)).map(|(price, cost)| price / cost);
+            let figures =
+                [outlay.price, Some(outlay.moves_saved), per_move.filter(|_| periods.is_none()), periods];
+            let words = [outlay.what.as_str(), if outlay.is_included { "included" } else { "optional" }];
+            words.map(Value::from).into_iter().chain(figures.map(Value::or_blank)).collect()
+        };
+        let header =
+            ["Buy", "In the proposal", "Price", "Moves saved", "Price per move saved", "Payback in periods"];
+        let reading = match (&outlays[..], move_cost) {
+            ([], _) if proposal.proposed.measures.moves == 0.0 => "None is needed: no piece leaves its cell.".to_owned(),
+            ([], _) => "None is proposed.".to_owned(),
+            _ if outlays.iter().all(|outlay| outlay.price.is_none()) => {
+                "No prices were given, so there is no payback time.".to_owned()
+            }
+            (_, Some(cost)) => format!(
+                "Carrying one piece is taken to cost {}. A period is a year if the volumes are yearly.",
+                text::amount(cost)
+            ),
+            (_, None) => "The cost of a move was not given. A purchase pays back in one period if a move costs as much \
+                          as its price per move saved."
+                .to_owned(),
+        };
+        (Sheet::new("Payback", &header).with(outlays.iter().map(row)), reading)
+    }
+
+    pub(super) fn assumptions(&self, proposal: &Proposal) -> Vec<String> {
+        let (plant, routing) = (&self.project.plant, &proposal.proposed.routing);
+        let volume = figure(plant.parts.iter().map(|part| part.volume).sum());
+        let today = proposal.today.as_ref().map(|_| match self.project.known_today() {
+            Some(_) => "Today's areas are as given; where no places were given for them, the best found are assumed.",
+            None => "Today is taken to be a department for each type of machine, in the best places found for them.",
+        });
+        let hours = routing.loads.iter().filter_map(|load| Some(load.available? / load.copies as f64));
+        let hours = match hours
+            .minmax_by(f64::total_cmp)
+            .into_option()
+            .map(|(least, most)| (figure(least), figure(most)))
+        {
+            None => "Machine hours or operation times were not given, so no load is checked against hours."
+                .to_owned(),
+            Some((least, most)) if least == most => {
+                format!("A machine can be planned for {most} hours; that is a load of 100%.")
+            }
+            Some((least, most)) => {
+                format!("A machine can be planned for {least} to {most} hours; that is a load of 100%.")
+            }
+        };
+        let split =
+            routing.paths.iter().filter(|path| path.share < 1.0).dedup_by(|a, b| a.part == b.part).count();
+        let pooled = plant.is_flexible().then(|| {
+            let split =
+                (split > 0).then(|| format!("; the work on {} is split to fit", text::count(split, "part")));
+            format!("Machines of one type can do each other's work{}.", split.unwrap_or_default())
+        });
+        let shared =
+            text::some_of(proposal.proposed.shared_loads().map(|load| &plant.machines[load.machine].name), 5);
+        let shared = (!shared.is_empty())
+            .then(|| format!("Trips to shared machines ({shared}) are not counted, today or after."));
+        let unordered = plant.has_unordered_parts().then(|| sentence(Measures::UNORDERED_NOTE));
+        let proof = (self.answer.status != Status::Optimal && self.solution.recipe.is_some())
+            .then_some("These are the best cells that were found; better ones may exist.");
+        let floor = "Every area gets an equal place. Walls, aisles and the cost of moving the machines are not counted.";
+        let demand = format!(
+            "All figures are for one period with {volume} pieces of {}.",
+            text::count(plant.parts.len(), "part")
+        );
+        let fixed = [Some(demand), today.map(str::to_owned), Some(hours), pooled, shared, unordered];
+        let capacity = Workload::notes(plant).into_iter().map(|note| sentence(&note));
+        fixed
+            .into_iter()
+            .flatten()
+            .chain([floor].into_iter().chain(proof).map(str::to_owned))
+            .chain(capacity)
+            .collect()
+    }
+}
+
+fn sentence(note: &str) -> String {
+    let mut letters = note.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}

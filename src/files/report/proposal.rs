@@ -1,0 +1,268 @@
+//! The proposed cells beside today's: what is measured of each, and the tables that compare them.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::{Report, Sheet, Value, markup::figure};
+use crate::{
+    error::Result,
+    layout::{Floor, Keep, Layout, Line, Terms},
+    methods::Control,
+    model::{CellId, Cells, FlowChart, Load, Measures, Path, Plant, Routing, Station, Unit},
+};
+
+/// More of today's departments than this are not worth the time to lay out, for one figure.
+const MOST_PLACES_TODAY: usize = 100;
+const BUSIEST: [&str; 3] = ["Busiest machine", "Second busiest", "Third busiest"];
+
+/// Cells, and what goes on in them.
+pub(super) struct Survey<'a> {
+    pub plant: &'a Plant,
+    pub cells: Cells,
+    pub routing: Arc<Routing>,
+    pub measures: Measures,
+}
+
+pub(super) struct Proposal<'a> {
+    pub proposed: Survey<'a>,
+    pub layout: Layout,
+    /// `None` if the proposed cells are today's.
+    pub today: Option<Survey<'a>>,
+    pub layout_today: Option<Layout>,
+}
+
+impl<'a> Report<'a> {
+    pub(super) fn proposal(&self) -> Result<Proposal<'a>> {
+        let plant = &*self.project.plant;
+        let bought = self.plan.filter(|plan| self.buys && !plan.purchases.is_empty());
+        let proposed = match bought {
+            Some(plan) => Survey::new(plant, plan.cells.clone(), Some(&plan.routing)),
+            None => Survey::new(plant, self.cells().clone(), Some(self.solution.routing(plant))),
+        };
+        let today =
+            (bought.is_some() || !self.is_today()).then(|| Survey::new(plant, self.project.today(), None));
+        let small = today.as_ref().filter(|today| today.cells.count() <= MOST_PLACES_TODAY);
+        let (layout, layout_today) = rayon::join(
+            || self.layout.cloned().map_or_else(|| proposed.lay_out(&self.control), Ok),
+            || small.map(|today| today.lay_out(&self.control)).transpose(),
+        );
+        Ok(Proposal { proposed, layout: layout?, today, layout_today: layout_today? })
+    }
+
+    /// Whether the cells reported on hold the same machines as today's.
+    pub(super) fn is_today(&self) -> bool {
+        let machines = |cells: &Cells| {
+            let lists = cells.iter().map(|cell| cell.machines.iter().copied().sorted().collect_vec());
+            lists.filter(|list| !list.is_empty()).sorted().collect_vec()
+        };
+        self.project.known_today().is_some_and(|today| machines(today) == machines(self.cells()))
+    }
+}
+
+impl<'a> Survey<'a> {
+    fn new(plant: &'a Plant, cells: Cells, routing: Option<&Arc<Routing>>) -> Self {
+        let routing = routing.cloned().unwrap_or_else(|| Arc::new(Routing::new(plant, &cells)));
+        Self { plant, measures: Measures::routed(plant, &cells, Some(&routing)), cells, routing }
+    }
+
+    fn lay_out(&self, control: &Control) -> Result<Layout> {
+        let chart = FlowChart::routed(self.plant, &self.cells, &self.routing);
+        Floor { plant: self.plant, cells: &self.cells, chart: &chart }
+            .lay_out(Terms::brief(Keep::All), control)
+    }
+
+    /// The loads of a line's stations, in its order.
+    pub fn loads_of<'s>(&'s self, line: &'s Line) -> impl Iterator<Item = &'s Load> {
+        let loads = self.routing.loads.iter().filter(|load| load.cell == Some(line.cell)).collect_vec();
+        line.machines
+            .iter()
+            .filter_map(move |&machine| loads.iter().copied().find(|load| load.machine == machine))
+    }
+
+    pub fn shared_loads(&self) -> impl Iterator<Item = &Load> {
+        self.routing.loads.iter().filter(|load| load.cell.is_none())
+    }
+
+    /// By the share of their hours, or where that is unknown by the work of one copy.
+    fn busiest(&self) -> impl Iterator<Item = String> {
+        let strain =
+            |load: &Load| (share_of_hours(load), load.unit == Unit::Hours, load.work / load.copies as f64);
+        let working = self.routing.loads.iter().filter(|load| load.work > 0.0);
+        let ranked =
+            working.sorted_by(|a, b| strain(b).partial_cmp(&strain(a)).unwrap_or(std::cmp::Ordering::Equal));
+        ranked.map(|load| {
+            let name = &self.plant.machines[load.machine].name;
+            let cell = load.cell.map_or("shared", |cell| &self.cells[cell].name);
+            let place = if cell == name { String::new() } else { format!(" ({cell})") };
+            match share_of_hours(load) {
+                Some(share) => format!("{name}{place}, {:.0}%", 100.0 * share),
+                None => {
+                    format!("{name}{place}, {} {}", figure(load.work / load.copies as f64), load.unit.name())
+                }
+            }
+        })
+    }
+
+    /// `Saw > Lathe > Grinder (Cell 2)`: a step outside `home` says where it is.
+    fn route_text(&self, path: &Path, home: CellId) -> String {
+        let step = |&(machine, cell): &Station| match &self.plant.machines[machine].name {
+            name if cell == home => name.clone(),
+            name => format!("{name} ({})", self.cells[cell].name),
+        };
+        path.steps.iter().map(step).join(if self.plant.parts[path.part].ordered { " > " } else { ", " })
+    }
+}
+
+/// `None` where hours or times are unknown.
+pub(super) fn share_of_hours(load: &Load) -> Option<f64> {
+    load.available.and(load.ratio())
+}
+
+/// The sum would mislead: it grows as trips between areas become far shorter steps inside one.
+fn average_step(layout: &Layout) -> Value {
+    let volume: f64 = layout.lines.iter().flat_map(|line| &line.flows).map(|flow| flow.2).sum();
+    if volume > 0.0 { (layout.travel_inside() / volume).into() } else { "no such steps".into() }
+}
+
+impl Proposal<'_> {
+    /// `move_cost` is that of moving one piece between cells.
+    pub fn comparison(&self, move_cost: Option<f64>) -> Sheet {
+        let column = |survey: &Survey, layout: Option<&Layout>| {
+            let figures: [Value; 6] = [
+                survey.cells.count().into(),
+                survey.measures.moves.into(),
+                Value::or_blank(move_cost.map(|cost| cost * survey.measures.moves)),
+                Value::Ratio(survey.measures.in_one_cell),
+                Value::or_blank(layout.map(|layout| layout.travel)),
+                layout.map_or("".into(), average_step),
+            ];
+            let busiest = survey.busiest().map(Value::from).pad_using(BUSIEST.len(), |_| "".into());
+            figures.into_iter().chain(busiest.take(BUSIEST.len())).collect_vec()
+        };
+        let has_lengths = self.proposed.plant.machines.iter().any(|machine| machine.length.is_some());
+        let names = [
+            "Areas (cells or departments)",
+            "Moves: pieces carried to another area",
+            "Cost of those moves",
+            "Pieces made in one area",
+            "Travel between areas: moves × areas apart",
+            if has_lengths {
+                "Average distance to the next machine inside an area"
+            } else {
+                "Average distance to the next machine inside an area, in machines"
+            },
+        ];
+        let today = self.today.as_ref().map(|today| column(today, self.layout_today.as_ref()));
+        let header: &[&str] = if today.is_some() { &["", "Today", "Proposal"] } else { &["", "Today"] };
+        let columns = today.into_iter().chain([column(&self.proposed, Some(&self.layout))]).collect_vec();
+        let rows = names.into_iter().chain(BUSIEST).enumerate().map(|(row, name)| {
+            std::iter::once(name.into()).chain(columns.iter().map(|column| column[row].clone())).collect_vec()
+        });
+        Sheet::new("Proposal", header)
+            .with(rows.filter(|row| row[1..].iter().any(|value| *value != "".into())))
+    }
+
+    /// A row for each cell.
+    pub fn floor(&self) -> Sheet {
+        let Survey { plant, cells, routing, .. } = &self.proposed;
+        let row = |line: &Line| {
+            let cell = &cells[line.cell];
+            let (volume, inside) = routing.volume_inside(plant, cell.parts.iter().copied());
+            let order = line.machines.iter().map(|&machine| plant.copies_name(machine, cell.copies(machine)));
+            vec![
+                cell.name.as_str().into(),
+                (line.place.row + 1).into(),
+                (line.place.column + 1).into(),
+                order.collect_vec().join(" > ").into(),
+                line.travel.into(),
+                line.backtracking.into(),
+                cell.parts.len().into(),
+                volume.into(),
+                Value::or_blank((volume > 0.0).then(|| Value::Ratio(inside / volume))),
+            ]
+        };
+        let header = [
+            "Cell",
+            "Row",
+            "Column",
+            "Line",
+            "Travel",
+            "Backtracking",
+            "Parts",
+            "Pieces",
+            "Made in one cell",
+        ];
+        Sheet::new("Floor", &header).with(self.layout.lines.iter().map(row))
+    }
+
+    pub fn loads<'l>(&self, loads: impl Iterator<Item = &'l Load>) -> Sheet {
+        let Survey { plant, cells, .. } = &self.proposed;
+        let row = |load: &Load| {
+            let cell = load.cell.map(|cell| &cells[cell]);
+            let bought =
+                cell.map(|cell| cell.bought.iter().filter(|&&machine| machine == load.machine).count());
+            let work = |unit: Unit| Value::or_blank((load.unit == unit).then_some(load.work));
+            vec![
+                cell.map_or("shared", |cell| &cell.name).into(),
+                plant.machines[load.machine].name.as_str().into(),
+                load.copies.into(),
+                Value::or_blank(bought.filter(|&bought| bought > 0)),
+                work(Unit::Pieces),
+                work(Unit::Hours),
+                Value::or_blank(load.available),
+                Value::or_blank(share_of_hours(load).map(Value::Load)),
+            ]
+        };
+        let header = [
+            "Cell",
+            "Machine",
+            "How many",
+            "Of them bought",
+            "Pieces",
+            "Hours needed",
+            "Hours available",
+            "Load",
+        ];
+        Sheet::new("Loads", &header).with(loads.map(row))
+    }
+
+    /// Of the parts of these cells, the largest first. A split part has a row for each share.
+    pub fn paths(&self, cells: impl Iterator<Item = CellId>) -> Sheet {
+        let survey @ Survey { plant, routing, .. } = &self.proposed;
+        let rows = cells.flat_map(|home| {
+            let parts = survey.cells[home]
+                .parts
+                .iter()
+                .sorted_by(|&&a, &&b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
+            parts.flat_map(|&part| routing.paths_of(part)).map(move |path| {
+                vec![
+                    survey.cells[home].name.as_str().into(),
+                    plant.parts[path.part].name.as_str().into(),
+                    path.volume(plant).into(),
+                    Value::or_blank((path.share < 1.0).then_some(Value::Ratio(path.share))),
+                    survey.route_text(path, home).into(),
+                    Value::or_blank((path.route > 0).then_some(path.route)),
+                    (path.volume(plant) * path.moves as f64).into(),
+                ]
+            })
+        });
+        Sheet::new(
+            "Paths",
+            &["Cell", "Part", "Pieces", "Share of the part", "Path", "Alternative route", "Moves"],
+        )
+        .with(rows)
+    }
+
+    /// Those of the flows between cells that `wanted` has a cell of.
+    pub fn flows(&self, wanted: impl Fn(CellId) -> bool) -> Sheet {
+        let lines = &self.layout.lines;
+        let flows = self.layout.flows.iter().map(|&(from, to, volume)| (&lines[from], &lines[to], volume));
+        let rows =
+            flows.filter(|(from, to, _)| wanted(from.cell) || wanted(to.cell)).map(|(from, to, volume)| {
+                let name = |line: &Line| self.proposed.cells[line.cell].name.as_str().into();
+                vec![name(from), name(to), volume.into(), from.place.distance(to.place).into()]
+            });
+        Sheet::new("Flows", &["From", "To", "Pieces", "Places apart"]).with(rows)
+    }
+}
