@@ -209,3 +209,29 @@ fn no_output_replaces_an_input_by_any_path() {
     shell.text("convert r.csv -o p.toml");
     assert!(shell.text("solve p.toml -o p.toml").contains("efficacy"));
 }
+
+#[test]
+fn a_layout_is_saved_with_its_cells_and_keeps_its_pins() {
+    let shell = Shell::new();
+    let first = shell.json("layout gear-shop --rows 1 -o p.toml");
+    assert_eq!((&first["status"], &first["grid"]["rows"]), (&json!("optimal"), &json!(1)));
+    assert_eq!(shell.json("layout p.toml")["grid"], first["grid"]);
+    let saved = fs::read_to_string(shell.0.path().join("p.toml")).unwrap();
+    assert!(saved.contains("format = 2") && !saved.contains("snapshot"));
+    shell.write("p.toml", &saved.replace("place = [1, 2]", "place = [3, 2]\npinned = true"));
+    let pinned = shell.json("layout p.toml");
+    assert!(
+        pinned["grid"]["places"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|place| place["row"] == 3 && place["column"] == 2)
+    );
+    shell.fails("layout p.toml --rows 1", 2, "is pinned in row 3");
+    for (place, cause) in
+        [("place = [1, 1]", "two cells"), ("place = [0, 1]", "a row and"), ("pinned = true", "needs a place")]
+    {
+        shell.write("p.toml", &saved.replace("place = [1, 2]", place));
+        shell.fails("score p.toml", 2, cause);
+    }
+}

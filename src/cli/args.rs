@@ -48,6 +48,9 @@ pub(super) enum Command {
     Score(OneFile),
     /// Chooses machines to duplicate for the file's cells, forming cells first if it has none
     Plan(PlanArgs),
+    /// Orders each cell's machines along a line and places the cells on a grid, designing cells first if the
+    /// file has none
+    Layout(LayoutArgs),
     /// Runs every combination of some parameter values and seeds
     #[command(after_long_help = methods_help())]
     Sweep(SweepArgs),
@@ -119,6 +122,15 @@ pub(super) struct PlanArgs {
     /// A purchase that the plan may not make
     #[arg(long, value_name = "MACHINE=CELL")]
     pub forbid: Vec<String>,
+    #[command(flatten)]
+    pub input: OneFile,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct LayoutArgs {
+    /// The rows of the grid [default: as stored, or nearest to square]
+    #[arg(long, value_name = "R")]
+    pub rows: Option<NonZeroUsize>,
     #[command(flatten)]
     pub input: OneFile,
 }

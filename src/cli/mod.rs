@@ -5,6 +5,7 @@ mod args;
 mod compare;
 mod convert;
 mod design;
+mod layout;
 mod output;
 mod parse;
 mod plan;
@@ -52,6 +53,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Solve(input)) => solve::solve(&input.file, &input.common, &config()?),
         Some(Command::Score(input)) => solve::score(&input.file, &input.common, &config()?),
         Some(Command::Plan(args)) => plan::run(args, &config()?),
+        Some(Command::Layout(args)) => layout::run(args, &config()?),
         Some(Command::Sweep(args)) => sweep::run(args, &config()?),
         Some(Command::Merge { shards, output }) => sweep::merge(shards, output),
         Some(Command::Compare { files, common }) => compare::run(files, common, &config()?),
