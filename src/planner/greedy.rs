@@ -1,6 +1,6 @@
 //! Good plans at once: buy what removes the most moves for its price, then try doing without each purchase.
 
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BinaryHeap};
 
 use itertools::Itertools;
 
@@ -11,8 +11,10 @@ use crate::methods::Control;
 const LONGEST_DETOUR: usize = 4;
 
 /// Offers for one cell that may pay together: those that let a stay in it reach a few steps further.
+/// The most promising come first, as there may be no time to rate them all.
 pub(super) fn bundles(basket: &Basket, control: &Control) -> Vec<Vec<Offer>> {
-    let mut bundles = BTreeSet::new();
+    let control = control.within(control.remaining() / 3);
+    let mut bundles: BTreeMap<Vec<Offer>, f64> = BTreeMap::new();
     let trips = basket.market.trips.iter().zip(&basket.trip_moves);
     for (trip, _) in trips.filter(|&(_, &moves)| moves > 0).take_while(|_| !control.stopped()) {
         for &cell in trip.steps.iter().flat_map(|&machine| basket.hosts.of(machine)).unique() {
@@ -20,10 +22,14 @@ pub(super) fn bundles(basket: &Basket, control: &Control) -> Vec<Vec<Offer>> {
             let singles = trip.steps.chunks(1).filter(|_| !trip.ordered);
             let stretches = detours.chain(singles).chain([&trip.steps[..]]);
             let offers = stretches.filter_map(|steps| basket.lacking(cell, steps));
-            bundles.extend(offers.filter(|offers| (1..=LONGEST_DETOUR).contains(&offers.len())));
+            for offers in offers.filter(|offers| (1..=LONGEST_DETOUR).contains(&offers.len())) {
+                *bundles.entry(offers).or_default() += trip.volume;
+            }
         }
     }
-    bundles.into_iter().collect()
+    let promising =
+        bundles.into_iter().map(|(offers, volume)| (worth(volume, basket.market.cost(&offers)), offers));
+    promising.sorted_by(|a, b| b.0.total_cmp(&a.0)).map(|bundle| bundle.1).collect()
 }
 
 /// Moves removed per unit of spending; free machines rank by what they remove.
@@ -47,8 +53,9 @@ pub(super) fn fill(
     };
     loop {
         known.record_basket(basket);
+        let rating = control.within(control.remaining() / 3);
         let rated = (0..bundles.len())
-            .take_while(|_| !control.stopped())
+            .take_while(|_| !rating.stopped())
             .filter_map(|index| Some((rate(basket, index)?.0, index)));
         let mut queue: BinaryHeap<(u64, usize)> = rated.collect();
         if queue.is_empty() {

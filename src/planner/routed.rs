@@ -65,6 +65,7 @@ impl<'a> Explorer<'a, '_> {
         let mut start = self.start(nothing).or_else(|_| self.start(budget))?;
         let prices =
             market.plant.cell_machines().filter_map(|machine| market.price(machine)).chain(market.relocation);
+        let dearest = prices.clone().fold(0.0, f64::max);
         let step = prices.filter(|&price| price > 0.0).fold(top, f64::min).max(market.coin);
         let growth = if self.yard.shop.stops() > 3000 { 1.6 } else { 1.12 };
         let mut rung = market.spendable(Some(start.1.cost + market.cost(&market.forced)));
@@ -74,7 +75,9 @@ impl<'a> Explorer<'a, '_> {
                 if rung == nothing && self.yard.regroups() { placer.finished() } else { placer.polished(6) };
             self.record(&best);
             let next = market.spendable(Some((rung + step).max(growth * rung)));
-            if best.moves <= self.yard.shop.tolerance(0.0) || rung >= top || self.control.stopped() {
+            let money_is_spare =
+                rung >= top || rung > best.cost + market.cost(&market.forced) + 5.0 * dearest;
+            if best.moves <= self.yard.shop.tolerance(0.0) || money_is_spare || self.control.stopped() {
                 return Ok(());
             }
             // The budget is a rung, so that its first plan comes early on a plant where time runs out.
