@@ -191,6 +191,7 @@ impl Answer {
             .map(|(what, why)| Choice { what: (*what).to_owned(), why: why.clone() })
             .collect();
         self.notes = notes::caveats(problem, solution);
+        self.notes.extend(notes::on_loads(problem, solution));
         self.notes.extend(notes::pooling(problem, "--alike auto"));
     }
 

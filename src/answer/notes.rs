@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::{
     methods::Solution,
-    model::{Advice, Cell, Measures, Objective, Pool, Problem, Workload},
+    model::{Advice, Cell, Load, Measures, Objective, Pool, Problem, Workload},
     text,
 };
 
@@ -12,8 +12,8 @@ use crate::{
 pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
     let Problem { plant, constraints, objective, .. } = problem;
     let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
-    let listed = constraints.together.iter().chain(&constraints.apart).flatten().unique();
-    let unbound = listed
+    let ruled = constraints.together.iter().chain(&constraints.apart).flatten().unique();
+    let unbound = ruled
         .map(|&machine| &plant.machines[machine])
         .filter(|machine| machine.shared)
         .map(|machine| format!("{} is shared, so together and apart do not apply to it", machine.name));
@@ -30,7 +30,7 @@ pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
         !cell.machines.is_empty() && !cell.parts.is_empty() && !cell.parts.iter().any(visits)
     };
     let dead = solution.cells.iter().filter(is_dead).filter(|_| *objective == Objective::Efficacy);
-    let dead = Some(text::some_of(dead.map(|cell| &cell.name), 4)).filter(|names| !names.is_empty()).map(|names| {
+    let dead = listed(dead.map(|cell| &cell.name)).map(|names| {
         format!("never visited by their own parts: {names}. Efficacy gives every cell a part, even one that it cannot make")
     });
     unordered.into_iter().chain(unbound).chain(by_type).chain(dead).chain(Workload::notes(plant)).collect()
@@ -47,6 +47,32 @@ pub(super) fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
     let design = (advice.is_some() || ignores_copies)
         .then(|| "for cells that can be built, try `cellform design`".to_owned());
     advice.into_iter().chain(pooling(problem, "`cellform design --alike auto`").or(design)).collect()
+}
+
+/// On loads that an engineer would question before building the cells.
+pub(super) fn on_loads(problem: &Problem, solution: &Solution) -> Vec<String> {
+    let plant = &problem.plant;
+    let loads = &solution.routing(plant).loads;
+    let is_full = |load: &&Load| {
+        load.available.is_some() && load.ratio().is_some_and(|ratio| (0.995..1.001).contains(&ratio))
+    };
+    let full = loads.iter().filter(is_full).filter(|_| plant.capacity.utilisation.is_none());
+    let full = full.filter_map(|load| {
+        Some(format!("{} in {}", plant.machines[load.machine].name, solution.cells[load.cell?].name))
+    });
+    let full = listed(full)
+        .map(|full| format!("planned to the last hour: {full}. --utilisation 0.85 would keep some slack"));
+    let spare = plant.machines.iter().zip(Workload::of_each(plant)).filter_map(|(machine, workload)| {
+        let needed = (workload.usual / workload.available?).ceil().max(1.0) as usize;
+        (machine.count > needed + 1).then(|| format!("{needed} of the {} {}", machine.count, machine.name))
+    });
+    let spare = listed(spare)
+        .map(|spare| format!("by their hours, the work needs only {spare}; the others at most save moves"));
+    full.into_iter().chain(spare).collect()
+}
+
+fn listed(names: impl Iterator<Item = impl std::fmt::Display>) -> Option<String> {
+    Some(text::some_of(names, 4)).filter(|names| !names.is_empty())
 }
 
 pub(super) fn pooling(problem: &Problem, command: &str) -> Option<String> {

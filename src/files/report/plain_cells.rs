@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Report, plain::facts};
 use crate::{
-    model::{CellId, FlowChart, Load, Unit},
+    model::{CellId, FlowChart, Load, PartId, Unit},
     text,
 };
 
@@ -87,9 +87,9 @@ impl Report<'_> {
             let lines = lines.map(|(_, line)| format!("{}\n", line.trim_end())).join("");
             sections.push(match cell {
                 Some(cell) => {
-                    format!("{}\n{lines}{}", self.cell_heading(cell), self.family_text(cell, columns))
+                    format!("{}\n{lines}{}", self.cell_heading(cell), self.family_text(Some(cell), columns))
                 }
-                None => format!("Shared by all cells\n{lines}"),
+                None => format!("Shared by all cells\n{lines}{}", self.family_text(None, columns)),
             });
         }
         sections.join("\n")
@@ -99,15 +99,24 @@ impl Report<'_> {
         let (plant, cell) = (&self.project.plant, &self.cells()[id]);
         let (volume, inside) = self.solution.routing(plant).volume_inside(plant, cell.parts.iter().copied());
         let sizes =
-            [text::count(cell.machines.len(), "machine"), text::count(cell.parts.len(), "part")].join(", ");
+            [text::count(cell.machines.len(), "machine"), text::count(self.family(Some(id)).count(), "part")]
+                .join(", ");
         let made = (volume > 0.0).then(|| {
             format!(", volume {}, {} made in one cell", text::amount(volume), text::percent(inside / volume))
         });
         format!("{}: {sizes}{}", text::inert(&cell.name), made.unwrap_or_default())
     }
 
-    fn family_text(&self, cell: CellId, columns: usize) -> String {
-        let parts = self.cells()[cell].parts.iter().map(|&part| &self.project.plant.parts[part]);
+    /// A part that needs only shared machines has a home for form's sake, and is listed with those.
+    fn family(&self, cell: Option<CellId>) -> impl Iterator<Item = PartId> {
+        let routing = self.solution.routing(&self.project.plant);
+        let homes = self.cells().iter_enumerated().filter(move |(id, _)| cell.is_none_or(|cell| cell == *id));
+        let parts = homes.flat_map(|(_, home)| home.parts.iter().copied());
+        parts.filter(move |&part| routing.main_cell(part).is_some() == cell.is_some())
+    }
+
+    fn family_text(&self, cell: Option<CellId>, columns: usize) -> String {
+        let parts = self.family(cell).map(|part| &self.project.plant.parts[part]);
         let largest =
             text::some_of(parts.sorted_by(|a, b| b.volume.total_cmp(&a.volume)).map(|part| &part.name), 4);
         if largest.is_empty() {
