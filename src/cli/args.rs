@@ -226,6 +226,9 @@ pub(super) struct RunArgs {
     /// Improves the method's result by local search
     #[arg(long)]
     improve: bool,
+    /// Finds the best values for the method's parameters that --set leaves open, within the time limit
+    #[arg(long)]
+    tune: bool,
     /// The seed of the random numbers [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -244,6 +247,7 @@ impl RunArgs {
             max_machines,
             allow_residual,
             improve,
+            tune,
             seed,
             time_limit,
             hours,
@@ -261,6 +265,7 @@ impl RunArgs {
             seed,
             time_limit,
             improve,
+            tune,
             cells,
             max_cells,
             min_machines,

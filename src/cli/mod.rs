@@ -95,7 +95,7 @@ impl Loaded {
 
     fn with(file: &Path, import: &ImportOptions, options: &Options, config: &Config) -> Result<Self> {
         let mut project = open(file, import)?;
-        options.apply(&mut project, &config.run)?;
+        options.apply(&mut project, &config.run)?.iter().for_each(|tuned| output::tell(tuned));
         let recipe = project.settings.recipe()?;
         let problem = project.problem(&recipe).map_err(|error| error.at(file.display()))?;
         Ok(Self {

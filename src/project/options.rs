@@ -3,9 +3,9 @@
 use super::Project;
 use crate::{
     error::{Result, bad_input},
-    methods::Settings,
+    methods::{Control, Settings},
     model::{MachineId, Objective, Pool, check_count},
-    text,
+    study, text,
 };
 
 /// How to form cells. What is left unset comes from the project, or else is the default.
@@ -26,6 +26,8 @@ pub struct Options {
     pub time_limit: Option<f64>,
     /// Whether local search follows the method.
     pub improve: bool,
+    /// Whether to find the best values for the method's parameters that `set` leaves open.
+    pub tune: bool,
     /// Exactly this many cells.
     pub cells: Option<usize>,
     /// At most this many cells.
@@ -54,8 +56,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// Lays these over the project's choices, and those over the user's `defaults`.
-    pub(crate) fn apply(&self, project: &mut Project, defaults: &Settings) -> Result<()> {
+    /// Lays these over the project's choices, and those over the user's `defaults`. Returns what tuning chose.
+    pub(crate) fn apply(&self, project: &mut Project, defaults: &Settings) -> Result<Option<String>> {
         self.apply_capacity(project)?;
         let chosen = Settings {
             method: self.method.clone(),
@@ -94,7 +96,17 @@ impl Options {
             }
         }
         shared.into_iter().flatten().for_each(|machine| project.set_shared(machine, true));
-        project.constraints.check()
+        project.constraints.check()?;
+        self.tune.then(|| self.tune_method(project).map_err(|error| error.at("--tune"))).transpose()
+    }
+
+    fn tune_method(&self, project: &mut Project) -> Result<String> {
+        let fixed: Vec<&str> =
+            self.set.iter().filter_map(|typed| Some(typed.split_once('=')?.0.trim())).collect();
+        let recipe = project.settings.recipe()?;
+        let tuned = study::tune(&project.problem(&recipe)?, &recipe, &fixed, &Control::default())?;
+        project.settings = tuned.recipe.settings().over(&project.settings);
+        Ok(tuned.words())
     }
 
     fn apply_capacity(&self, project: &mut Project) -> Result<()> {

@@ -1,12 +1,17 @@
-//! Many runs at once: a sweep of parameters and seeds, in shards if need be, or every method side by side.
+//! Many runs at once: a sweep of parameters and seeds, in shards if need be, every method side by side,
+//! tuning, and advice on trial.
 
 mod axis;
 mod merge;
+mod standing;
 mod sweep;
+mod tuning;
 
 pub(crate) use axis::Axis;
 pub(crate) use merge::{Shard, merge};
+pub(crate) use standing::{Standing, middle_of_best};
 pub(crate) use sweep::{Sweep, SweepResult, Trial};
+pub(crate) use tuning::{Tuned, is_tunable, tune};
 
 use crate::{
     error::Result,
