@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Info, Job, Learned, Method, Outcome, Param, Point, Run, params::Kind, random::Random};
+use super::{
+    Info, Job, Learned, Method, Outcome, Param, Params, Plot, Point, Run, params::Kind, random::Random,
+};
 use crate::{
     error::Result,
     model::{Labels, Matrix, Side},
@@ -47,8 +49,16 @@ impl Method for Art1 {
             summary: "Each item joins the first group it resembles enough, or starts a new one.",
             params: &[VIGILANCE, INPUT, ORDER, COMPLEMENT],
             step: "input",
-            curve: Some("mismatch"),
+            curve: Some("match"),
         }
+    }
+
+    fn plot(&self, params: &Params) -> Plot {
+        Plot::Matches { threshold: params.real(&VIGILANCE), name: VIGILANCE.name }
+    }
+
+    fn for_fewer_cells(&self) -> &'static str {
+        "lower vigilance"
     }
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
@@ -72,6 +82,7 @@ impl Method for Art1 {
             inputs,
             waiting: order.into_iter(),
             exemplars: Vec::new(),
+            has_founded: false,
         }))
     }
 }
@@ -90,6 +101,7 @@ struct Network<'a> {
     waiting: std::vec::IntoIter<usize>,
     classes: Vec<Option<usize>>,
     exemplars: Vec<Exemplar>,
+    has_founded: bool,
 }
 
 impl Network<'_> {
@@ -118,17 +130,25 @@ impl Run for Network<'_> {
         let item = self.waiting.next()?;
         let input = &self.inputs[item];
         let ones = input.count_ones(..);
-        let Some(class) = self.resonating(input, ones) else {
+        let class = self.resonating(input, ones);
+        self.has_founded = class.is_none();
+        let Some(class) = class else {
+            let nearest =
+                self.exemplars.iter().map(|exemplar| exemplar.pattern.intersection_count(input)).max();
             self.classes[item] = Some(self.exemplars.len());
             self.exemplars.push(Exemplar { pattern: input.clone(), ones });
-            return Some(1.0.into());
+            return Some((nearest.unwrap_or(0) as f64 / ones.max(1) as f64).into());
         };
         // Step 7: the exemplar keeps only what it shares with the input.
         let exemplar = &mut self.exemplars[class];
         exemplar.pattern.intersect_with(input);
         exemplar.ones = exemplar.pattern.count_ones(..);
         self.classes[item] = Some(class);
-        Some(((ones - exemplar.ones) as f64 / ones.max(1) as f64).into())
+        Some((if ones == 0 { 1.0 } else { exemplar.ones as f64 / ones as f64 }).into())
+    }
+
+    fn has_founded_group(&self) -> bool {
+        self.has_founded
     }
 
     fn labels(&self) -> Labels {

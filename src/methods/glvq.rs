@@ -4,7 +4,7 @@
 use ndarray::Axis;
 
 use super::{
-    Info, Job, Learned, Method, Outcome, Param, Point, Run, cell_counts,
+    Info, Job, Learned, Method, Outcome, Param, Params, Plot, Point, Run, cell_counts,
     params::Kind,
     prototypes::{Prototypes, winner},
     random::Random,
@@ -50,8 +50,12 @@ impl Method for Glvq {
             summary: "Draws one centre per cell towards the items nearest to it.",
             params: &[RATE, EPOCHS, EPSILON, INPUT],
             step: "epoch",
-            curve: Some("movement of the centres"),
+            curve: Some("centres' movement"),
         }
+    }
+
+    fn plot(&self, _: &Params) -> Plot {
+        Plot::Logarithmic
     }
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {

@@ -78,6 +78,28 @@ pub(crate) trait Method: Sync {
     fn info(&self) -> &'static Info;
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>>;
+
+    fn plot(&self, _params: &Params) -> Plot {
+        Plot::Line
+    }
+
+    /// What to turn when it makes more groups than there are machines or parts for.
+    fn for_fewer_cells(&self) -> &'static str {
+        "set max cells"
+    }
+}
+
+/// How a method's curve is best drawn.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Plot {
+    Line,
+    /// For values that fall by orders of magnitude.
+    Logarithmic,
+    /// Each step is an item that matches a group from 0 to 1, and joins it above the threshold of this name.
+    Matches {
+        threshold: f64,
+        name: &'static str,
+    },
 }
 
 /// A method at work. It only steps; the runner owns the loop.
@@ -95,6 +117,16 @@ pub(crate) trait Run {
 
     fn outcome(&self) -> Outcome {
         Outcome::of(self.labels())
+    }
+
+    /// What it knows after the last step.
+    fn learned(&self) -> Learned {
+        self.outcome().learned
+    }
+
+    /// Whether the last step started a new group.
+    fn has_founded_group(&self) -> bool {
+        false
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Control, Labels, Outcome, Point, Run};
+use super::{Control, Labels, Learned, Outcome, Point, Run};
 
 /// Steps through the winning run once more, so that the curve tells one story and not twenty.
 struct Rerun<R> {
@@ -21,6 +21,10 @@ impl<R: Run> Run for Rerun<R> {
 
     fn outcome(&self) -> Outcome {
         self.winner.outcome()
+    }
+
+    fn learned(&self) -> Learned {
+        self.again.learned()
     }
 }
 

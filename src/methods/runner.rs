@@ -61,10 +61,15 @@ impl Solution {
         if let Some(routing) = routing.as_ref().filter(|_| problem.objective == Objective::Moves) {
             routing.rehome(plant, &mut cells, |part, home| !routing.visits(part, home));
         }
+        Self::routed(problem, cells, routing)
+    }
+
+    /// Without its routing, a flexible plant is measured as if no machine had a limit.
+    pub fn routed(problem: &Problem, cells: Cells, routing: Option<Routing>) -> Self {
         let violations = problem.violations(&cells);
         Self {
             recipe: None,
-            measures: Measures::routed(plant, &cells, routing.as_ref()),
+            measures: Measures::routed(&problem.plant, &cells, routing.as_ref()),
             cells,
             status: if violations.is_empty() { Status::Feasible } else { Status::Violated },
             violations,
