@@ -60,17 +60,28 @@ fn frames(folder: &Path) {
     report("first frame", &timed(21, start), "50");
     drop(sessions);
     let mut session = Session::start(folder, &["150x3000.csv", "--time-limit", "600"]);
-    session.wait_for("q quit").press("\t");
-    let step = |index: usize| _ = session.press("l").wait_for(&format!("column {}/", index + 2));
-    report("a cursor key on 150 x 3,000, while `exact` runs", &timed(201, step), "16");
-    session.press("1").wait_for("Part P0");
-    let toggle = |index: usize| {
-        _ = session
-            .press([" ", "u"][index % 2])
-            .wait_until(|screen| screen.contents().contains("150x3000*") == index.is_multiple_of(2))
+    session.wait_for("q quit").wait_until(|screen| {
+        screen.contents().contains("Blocks:") && !screen.contents().contains("Blocks: 1 cell")
+    });
+    session.press("\t").wait_for("column 1/");
+    let step = |index: usize| {
+        let is_first = |screen: &vt100::Screen| screen.contents().contains("column 1/");
+        session.press(["l", "g"][index % 2]).wait_until(|screen| is_first(screen) != index.is_multiple_of(2));
     };
+    report("a cursor key with all of 150 x 3,000 drawn, while `exact` runs", &timed(200, step), "16");
+    session.press("1z").wait_for("Part P0");
+    edits(&mut session, "an edit or its undo on the Matrix tab, likewise", [" ", "u"]);
+    session.press("2").wait_for("Parameters");
+    edits(&mut session, "its redo or undo on the Tune tab, likewise", ["U", "u"]);
+}
 
-    report("an edit or its undo, likewise", &timed(101, toggle), "16");
+/// The first key leaves something to save, and the second takes that back.
+fn edits(session: &mut Session, what: &str, keys: [&str; 2]) {
+    let edit = |index: usize| {
+        let is_unsaved = |screen: &vt100::Screen| screen.contents().contains("150x3000*");
+        session.press(keys[index % 2]).wait_until(|screen| is_unsaved(screen) == index.is_multiple_of(2));
+    };
+    report(what, &timed(100, edit), "16");
 }
 
 fn main() {
@@ -88,6 +99,9 @@ fn main() {
     }
     println!("| what | median, ms | worst, ms | target, ms |\n|---|--:|--:|--:|");
     frames(folder);
+    if std::env::args().any(|argument| argument == "frames") {
+        return;
+    }
     for (method, (size, target)) in ["art1", "glvq", "som", "hopfield", "roc"]
         .into_iter()
         .cartesian_product([("40x100", "50"), ("150x3000", "2000")])

@@ -65,7 +65,7 @@ pub(crate) fn clip(text: &str, columns: usize) -> String {
     }
 }
 
-fn take_columns(chars: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
+pub(crate) fn take_columns(chars: impl Iterator<Item = char>, columns: usize) -> impl Iterator<Item = char> {
     let mut used = 0;
     chars.take_while(move |c| {
         used += c.width().unwrap_or(0);

@@ -39,14 +39,11 @@ pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
 /// What to try next on the command line, if the plant looks like a real one.
 pub(super) fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
     let plant = &problem.plant;
-    let advice = Advice::on(problem, &solution.cells).map(|advice| {
-        let flag = if matches!(advice, Advice::Share(..)) { "--shared" } else { "--min-machines 2" };
-        format!("you could {} ({flag})", advice.words(plant))
-    });
+    let symptom = Advice::all(problem, &solution.cells).last().map(|advice| advice.symptom(plant));
     let ignores_copies = plant.is_flexible() && problem.objective == Objective::Efficacy;
-    let design = (advice.is_some() || ignores_copies)
+    let design = (symptom.is_some() || ignores_copies)
         .then(|| "for cells that can be built, try `cellform design`".to_owned());
-    advice.into_iter().chain(pooling(problem, "`cellform design --alike auto`").or(design)).collect()
+    symptom.into_iter().chain(pooling(problem, "`cellform design --alike auto`").or(design)).collect()
 }
 
 /// On loads that an engineer would question before building the cells.

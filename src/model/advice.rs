@@ -4,30 +4,52 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::{CellId, Cells, Hosts, MachineId, Measures, Part, PartId, Plant, Problem, Side};
+use super::{
+    CellId, Cells, Constraints, Hosts, MachineId, Measures, Part, PartId, Path, Plant, Problem, Routing, Side,
+};
 use crate::text;
 
-/// A setting that would give a more useful grouping.
+/// A setting that may give a more useful grouping.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Advice {
     /// This machine is used by this share of the parts, so it belongs to no cell.
     Share(MachineId, f64),
-    /// This many cells have one machine.
-    MinMachines(usize),
+    /// This many cells, of that many, have one machine.
+    MinMachines(usize, usize),
 }
 
 impl Advice {
-    pub fn on(problem: &Problem, cells: &Cells) -> Option<Self> {
-        let matrix = &problem.matrix;
-        let lone = cells.iter().filter(|cell| cell.machines.len() == 1).count();
+    /// What is worth a try, the most telling last. Whether it helps, only a run can tell.
+    pub fn all(problem: &Problem, cells: &Cells) -> Vec<Self> {
+        let (matrix, constraints) = (&problem.matrix, &problem.constraints);
         let uses = problem.plant.cell_machines().zip(matrix.vectors(Side::Machines).iter().map(Vec::len));
-        let (busiest, parts) = uses.min_by_key(|&(_, parts)| Reverse(parts))?;
-        let share = parts as f64 / matrix.columns.len() as f64;
-        if share > 0.5 && share > 1.75 * matrix.density() && cells.count() > 1 {
-            return Some(Self::Share(busiest, share));
+        let busiest = uses.k_smallest_by_key(3, |&(machine, parts)| (Reverse(parts), machine)).rev();
+        let shares = busiest.map(|(machine, parts)| (machine, parts as f64 / matrix.columns.len() as f64));
+        let shared =
+            shares.filter(|&(_, share)| share > 0.5 && share > 1.75 * matrix.density() && cells.count() > 1);
+        let lone = cells.iter().filter(|cell| cell.machines.len() == 1).count();
+        let many_lone = lone >= 2
+            && 3 * lone >= cells.count()
+            && constraints.min_machines.or(constraints.cells).is_none();
+        let least_size = many_lone.then_some(Self::MinMachines(lone, cells.count()));
+        shared.map(|(machine, share)| Self::Share(machine, share)).chain(least_size).collect()
+    }
+
+    pub fn apply(self, plant: &mut Plant, constraints: &mut Constraints) {
+        match self {
+            Self::Share(machine, _) => plant.machines[machine].shared = true,
+            Self::MinMachines(..) => constraints.min_machines = Some(2),
         }
-        let many_lone = lone >= 2 && 3 * lone >= cells.count() && problem.constraints.min_machines.is_none();
-        (many_lone && problem.constraints.cells.is_none()).then_some(Self::MinMachines(lone))
+    }
+
+    /// What prompts it.
+    pub fn symptom(self, plant: &Plant) -> String {
+        match self {
+            Self::Share(machine, share) => {
+                format!("{:.0}% of parts visit {}", share * 100.0, plant.machines[machine].name)
+            }
+            Self::MinMachines(lone, all) => format!("{lone} of {all} cells have one machine"),
+        }
     }
 
     /// What to do, then why: the end may be cut off on a narrow screen.
@@ -36,13 +58,19 @@ impl Advice {
             Self::Share(machine, share) => {
                 format!("share {}, used by {:.0}% of parts", plant.machines[machine].name, share * 100.0)
             }
-            Self::MinMachines(lone) => format!("ask for 2+ machines a cell; {lone} have 1"),
+            Self::MinMachines(lone, _) => format!("ask for 2+ machines a cell; {lone} have 1"),
         }
     }
 }
 
 /// Why a machine stands in its cell: who uses it where, and what moving it would do.
-pub(crate) fn why_machine(problem: &Problem, cells: &Cells, machine: MachineId, home: CellId) -> Vec<String> {
+pub(crate) fn why_machine(
+    problem: &Problem,
+    cells: &Cells,
+    routing: &Routing,
+    machine: MachineId,
+    home: CellId,
+) -> Vec<String> {
     let plant = &problem.plant;
     let users =
         |cell: CellId| cells[cell].parts.iter().filter(|&&part| plant.parts[part].uses(machine)).count();
@@ -50,10 +78,30 @@ pub(crate) fn why_machine(problem: &Problem, cells: &Cells, machine: MachineId, 
         format!("used by {} of its {}", users(cell), text::count(cells[cell].parts.len(), "part"))
     };
     let moved = |to: CellId, cells: &mut Cells| cells.move_machine(machine, home, to);
-    explain(problem, cells, &plant.machines[machine].name, home, users, fact, moved)
+    let mut lines = explain(problem, cells, &plant.machines[machine].name, home, users, fact, moved);
+    let loads = routing
+        .loads
+        .iter()
+        .filter(|load| load.machine == machine && (plant.is_flexible() || load.limit.is_some()));
+    lines.extend(loads.filter_map(|load| {
+        let limit = load
+            .available
+            .or(load.limit)
+            .map(|limit| format!(" of {}", text::amount(limit)))
+            .unwrap_or_default();
+        let (copies, work) = (plant.copies_name(machine, load.copies), text::amount(load.work));
+        Some(format!("Load of {copies} in {}: {work}{limit} {}.", cells[load.cell?].name, load.unit.name()))
+    }));
+    lines
 }
 
-pub(crate) fn why_part(problem: &Problem, cells: &Cells, part: PartId, home: CellId) -> Vec<String> {
+pub(crate) fn why_part(
+    problem: &Problem,
+    cells: &Cells,
+    routing: &Routing,
+    part: PartId,
+    home: CellId,
+) -> Vec<String> {
     let hosts = Hosts::new(&problem.plant, cells);
     let column = problem.plant.column(part);
     let held = |cell: CellId| column.len() - hosts.lacking(cell, &column);
@@ -62,6 +110,24 @@ pub(crate) fn why_part(problem: &Problem, cells: &Cells, part: PartId, home: Cel
     let mut lines = explain(problem, cells, name, home, held, fact, |to, cells| cells.move_part(part, to));
     lines.extend(
         ordered.then(|| "Its moves follow where its machines stand, whatever its family.".to_owned()),
+    );
+    let made = |path: &Path| {
+        let stays = path.steps.chunk_by(|a, b| a.1 == b.1).map(|stay| {
+            format!(
+                "{} ({})",
+                cells[stay[0].1].name,
+                stay.iter().map(|step| &problem.plant.machines[step.0].name).join(", ")
+            )
+        });
+        let route = if path.route > 0 { ", by another route," } else { "" };
+        format!("{:.0}% of it is made{route} in {}.", path.share * 100.0, stays.format(" > "))
+    };
+    lines.extend(
+        routing
+            .paths_of(part)
+            .iter()
+            .filter(|path| problem.plant.is_flexible() && !path.steps.is_empty())
+            .map(made),
     );
     lines
 }
@@ -109,14 +175,14 @@ mod tests {
     #[test]
     fn a_machine_that_most_parts_use_should_be_shared() {
         let problem = problem(plant("A,X | B,X | C,X | D,X"));
-        let advice = Advice::on(&problem, &cells(&problem.plant, "A B X | C D")).unwrap();
+        let advice = Advice::all(&problem, &cells(&problem.plant, "A B X | C D"))[0];
         assert_eq!(advice.words(&problem.plant), "share X, used by 100% of parts");
     }
 
     #[test]
     fn many_lone_machines_call_for_a_least_size() {
         let problem = problem(plant("A | B | C | D"));
-        assert_eq!(Advice::on(&problem, &cells(&problem.plant, "A | B | C D")), Some(Advice::MinMachines(2)));
-        assert_eq!(Advice::on(&problem, &cells(&problem.plant, "A B | C D")), None);
+        assert_eq!(Advice::all(&problem, &cells(&problem.plant, "A | B | C D")), [Advice::MinMachines(2, 3)]);
+        assert_eq!(Advice::all(&problem, &cells(&problem.plant, "A B | C D")), []);
     }
 }

@@ -34,18 +34,54 @@ impl Difference {
                 (twin[new], taken[old]) = (Some(old), true);
             }
         }
-        machines.retain(|&(_, old, new)| !twin[new].is_some_and(|twin| old.contains(&twin)));
         parts.retain(|&(_, old, new)| twin[new] != Some(old));
-        let machines =
-            machines.into_iter().filter_map(|(machine, old, new)| Some((machine, *old.first()?, new)));
+        // A copy that finds one in its cell's twin has stayed. The others come from where one is left over.
+        let mut unclaimed = first
+            .iter_enumerated()
+            .flat_map(|(id, cell)| cell.machines.iter().map(move |&machine| (machine, id)))
+            .counts();
+        let mut claim = |machine: MachineId, cell: CellId| {
+            unclaimed
+                .get_mut(&(machine, cell))
+                .filter(|copies| **copies > 0)
+                .map(|copies| *copies -= 1)
+                .is_some()
+        };
+        machines.retain(|&(machine, _, new)| !twin[new].is_some_and(|twin| claim(machine, twin)));
+        let machines = machines.into_iter().filter_map(|(machine, old, new)| {
+            Some((machine, *old.iter().find(|&&cell| claim(machine, cell)).or(old.first())?, new))
+        });
         Self { machines: machines.collect(), parts }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.machines.is_empty() && self.parts.is_empty()
+    }
+
+    /// A line for each machine and part.
+    pub fn listed(&self, plant: &Plant, first: &Cells, second: &Cells) -> Vec<String> {
+        let line = |name: &str, from: CellId, to: CellId| {
+            format!("{name}: {} > {}", first[from].name, second[to].name)
+        };
+        let machines =
+            self.machines.iter().map(|&(machine, from, to)| line(&plant.machines[machine].name, from, to));
+        machines
+            .chain(self.parts.iter().map(|&(part, from, to)| line(&plant.parts[part].name, from, to)))
+            .collect()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{cells, plant};
+    use crate::testing::{cells, plant, shop};
+
+    #[test]
+    fn one_of_several_copies_is_seen_to_move() {
+        let plant = shop("A,B | A,C", "A=3");
+        let moved = Difference::between(&plant, &cells(&plant, "A A B | A C"), &cells(&plant, "A B | A A C"));
+        assert_eq!(moved.machines, [(plant.machine_named("A").unwrap(), CellId::new(0), CellId::new(1))]);
+    }
 
     #[test]
     fn renumbered_cells_are_no_difference() {

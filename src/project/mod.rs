@@ -127,8 +127,19 @@ impl Project {
     }
 
     pub(crate) fn known_today(&self) -> Option<&Cells> {
-        let kept = self.snapshots.iter().find(|snapshot| snapshot.name == Snapshot::TODAY);
-        kept.map(|snapshot| &snapshot.cells).or(self.cells.as_ref().filter(|_| !self.formed))
+        self.kept_today().or(self.cells.as_ref().filter(|_| !self.formed))
+    }
+
+    pub(crate) fn kept_today(&self) -> Option<&Cells> {
+        self.snapshots
+            .iter()
+            .find(|snapshot| snapshot.name == Snapshot::TODAY)
+            .map(|snapshot| &snapshot.cells)
+    }
+
+    /// Keeps the layout that a file came with as today's, so that it outlasts the first change to its cells.
+    pub(crate) fn settle_today(&mut self) {
+        self.known_today().cloned().into_iter().for_each(|today| self.keep_as_today(today));
     }
 
     /// Makes these cells today's layout, whatever cells the project goes on to store.

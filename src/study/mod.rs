@@ -1,12 +1,14 @@
 //! Many runs at once: a sweep of parameters and seeds, in shards if need be, every method side by side,
 //! tuning, and advice on trial.
 
+mod advice;
 mod axis;
 mod merge;
 mod standing;
 mod sweep;
 mod tuning;
 
+pub(crate) use advice::{Tried, try_advice};
 pub(crate) use axis::Axis;
 pub(crate) use merge::{Shard, merge};
 pub(crate) use standing::{Standing, middle_of_best};

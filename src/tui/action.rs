@@ -38,7 +38,7 @@ actions! {
     SELECT        "select"        "Enter"     "type a value, or act on what is selected"
     BACK          "back"          "Esc"       "leave a replay, zoom or filter; never discards"
     FIND          "find"          "/"         "find a machine or part by name"
-    ZOOM          "zoom"          "z"         "the whole matrix at once, or back"
+    ZOOM          "zoom"          "z"         "single entries, or the whole matrix at once"
     VIEW          "view"          "v"         "another view: what was learned, parts, cells"
     BEST          "best"          "b"         "adopt the best possible grouping"
     SNAPSHOT      "snapshot"      "s"         "keep this grouping for Compare"

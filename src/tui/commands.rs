@@ -1,5 +1,7 @@
 //! The actions that work on every tab.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::{
@@ -13,7 +15,7 @@ use crate::{
     error::{Result, bad_input, refuse},
     files::{Report, spreadsheet_text},
     methods::EXACT,
-    model::{Advice, MachineId, PartId},
+    model::{MachineId, PartId},
     planner::Plan,
     text,
 };
@@ -57,12 +59,11 @@ pub(super) fn ask_snapshot(desk: &Desk) -> Effect {
 }
 
 pub(super) fn follow_advice(desk: &Desk) -> Result<Effect> {
-    let advice = desk.shown().advice.ok_or_else(|| bad_input!("there is no advice to follow"))?;
+    let tried =
+        desk.grouping().advice().ok_or_else(|| bad_input!("there is no advice that would help here"))?;
     desk.retune("following advice", |project| {
-        match advice {
-            Advice::Share(machine, _) => project.set_shared(machine, true),
-            Advice::MinMachines(_) => project.constraints.min_machines = Some(2),
-        }
+        tried.advice.apply(Arc::make_mut(&mut project.plant), &mut project.constraints);
+        project.complete_groupings();
         Ok(())
     })
 }
@@ -83,8 +84,13 @@ pub(super) fn details(
     let message = message.map(|message| message.unwrap_or_else(|error| error.to_string()));
     let trouble = desk.grouping().error().map(ToString::to_string);
     let messages = message.into_iter().chain(trouble).chain(desk.shown().solution.violations.clone());
+    let moved = desk
+        .grouping()
+        .moved()
+        .map(|(moved, from)| moved.listed(&desk.project().plant, from, &desk.shown().solution.cells));
     let sections = [
         ("# Messages", messages.unique().collect_vec()),
+        ("# Moved by the last change", moved.unwrap_or_default()),
         ("# How the file was read", notes.to_vec()),
         ("# Result", result_text(desk, plan, false).lines().map(str::to_owned).collect()),
     ];

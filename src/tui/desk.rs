@@ -81,6 +81,6 @@ impl Desk {
     }
 
     pub fn collect(&mut self) {
-        self.grouping.collect();
+        self.grouping.collect(self.document.project(), &self.waker);
     }
 }

@@ -11,6 +11,7 @@ use crate::{
     error::Result,
     files::{self, Format, ImportOptions, Source},
     project::Project,
+    samples::Sample,
     text::{fingerprint, shell_word},
 };
 
@@ -38,6 +39,10 @@ impl Origin {
         }
     }
 
+    pub fn sample(&self) -> Option<&'static Sample> {
+        Sample::named(&self.source).filter(|_| self.path().is_none())
+    }
+
     pub fn path(&self) -> Option<&Path> {
         self.file.as_ref().map(|file| file.0.as_path()).or(self.imported.as_deref())
     }
@@ -47,19 +52,35 @@ impl Origin {
 const MOST_STEPS: usize = 500;
 const MOST_PARTS_KEPT: usize = 3_000_000;
 
+/// What an undo step is called, and whether it only asked another question of the same plant.
+#[derive(Debug, Clone)]
+pub(super) struct Change {
+    pub what: String,
+    pub is_tuning: bool,
+}
+
 pub(super) struct Document {
     project: Project,
     origin: Origin,
     /// As it was opened or last saved; `None` for recovered work.
     clean: Option<Project>,
     /// Each state with the change that led away from it.
-    past: VecDeque<(Project, String)>,
-    future: Vec<(Project, String)>,
+    past: VecDeque<(Project, Change)>,
+    future: Vec<(Project, Change)>,
+    /// The changes in force that are more than tuning.
+    edits: usize,
 }
 
 impl Document {
     pub fn new(project: Project, origin: Origin) -> Self {
-        Self { clean: Some(project.clone()), project, origin, past: VecDeque::new(), future: Vec::new() }
+        Self {
+            clean: Some(project.clone()),
+            project,
+            origin,
+            past: VecDeque::new(),
+            future: Vec::new(),
+            edits: 0,
+        }
     }
 
     /// Work that was never saved.
@@ -79,16 +100,19 @@ impl Document {
         self.clean.as_ref()
     }
 
+    /// A sample is there to be tuned, so only editing it leaves something to save.
     pub fn is_dirty(&self) -> bool {
-        self.clean.as_ref() != Some(&self.project)
+        let is_only_tuned = self.edits == 0 && self.origin.sample().is_some();
+        self.clean.as_ref().is_none_or(|clean| !is_only_tuned && *clean != self.project)
     }
 
     /// Makes a changed copy the project, as one undo step, unless it is no change.
-    pub fn commit(&mut self, changed: Project, what: &str) {
+    pub fn commit(&mut self, changed: Project, change: Change) {
         if changed == self.project {
             return;
         }
-        self.past.push_back((std::mem::replace(&mut self.project, changed), what.to_owned()));
+        self.edits += usize::from(!change.is_tuning);
+        self.past.push_back((std::mem::replace(&mut self.project, changed), change));
         self.future.clear();
         let most = (MOST_PARTS_KEPT / self.project.plant.parts.len().max(1)).min(MOST_STEPS);
         self.past.drain(..self.past.len().saturating_sub(most));
@@ -96,15 +120,17 @@ impl Document {
 
     /// Returns the change undone.
     pub fn undo(&mut self) -> Option<String> {
-        let (earlier, what) = self.past.pop_back()?;
-        self.future.push((std::mem::replace(&mut self.project, earlier), what.clone()));
-        Some(what)
+        let (earlier, change) = self.past.pop_back()?;
+        self.edits -= usize::from(!change.is_tuning);
+        self.future.push((std::mem::replace(&mut self.project, earlier), change.clone()));
+        Some(change.what)
     }
 
     pub fn redo(&mut self) -> Option<String> {
-        let (later, what) = self.future.pop()?;
-        self.past.push_back((std::mem::replace(&mut self.project, later), what.clone()));
-        Some(what)
+        let (later, change) = self.future.pop()?;
+        self.edits += usize::from(!change.is_tuning);
+        self.past.push_back((std::mem::replace(&mut self.project, later), change.clone()));
+        Some(change.what)
     }
 
     /// Refuses to write over a file that the project was read from. Only a project may replace itself.

@@ -1,10 +1,17 @@
 //! What a tab or a dialog wants done. It changes nothing itself; the app carries this out.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use ratatui::layout::Rect;
 
-use super::{desk::Desk, document::Origin, jobs::Cue, keys::Key, storage::Orphan, widgets::Painter};
+use super::{
+    desk::Desk,
+    document::{Change, Origin},
+    jobs::Cue,
+    keys::Key,
+    storage::Orphan,
+    widgets::Painter,
+};
 use crate::{
     error::{Error, Result, refuse},
     files::{Format, Opened},
@@ -17,8 +24,8 @@ pub(super) enum Effect {
     Nothing,
     /// News, shown until the next key.
     Tell(String),
-    /// One undo step: what it is called, and the project after it.
-    Edit(String, Box<Project>),
+    /// One undo step, and the project after it.
+    Edit(Change, Box<Project>),
     Ask(Box<dyn Dialog>),
     /// Opens the tab of this name.
     GoTo(&'static str),
@@ -112,9 +119,19 @@ impl Desk {
         what: &str,
         change: impl FnOnce(&mut Project) -> Result<Effect>,
     ) -> Result<Effect> {
-        let mut changed = self.project().clone();
+        self.revision(what, false, change)
+    }
+
+    fn revision(
+        &self,
+        what: &str,
+        retunes: bool,
+        change: impl FnOnce(&mut Project) -> Result<Effect>,
+    ) -> Result<Effect> {
+        let project = self.project();
+        let mut changed = project.clone();
         let next = change(&mut changed)?;
-        if changed.formed && !changed.plant.groups_like(&self.project().plant) {
+        if changed.formed && !changed.plant.groups_like(&project.plant) {
             changed.replace_cells(None, false);
         }
         if changed.plant.cell_machines().next().is_none() {
@@ -123,7 +140,10 @@ impl Desk {
         changed.settings.recipe()?;
         changed.constraints.check()?;
         changed.planning.check()?;
-        Ok(Effect::Edit(what.to_owned(), Box::new(changed)).and(next))
+        let is_tuning = retunes
+            || (Arc::ptr_eq(&changed.plant, &project.plant)
+                && (&changed.cells, &changed.snapshots) == (&project.cells, &project.snapshots));
+        Ok(Effect::Edit(Change { what: what.to_owned(), is_tuning }, Box::new(changed)).and(next))
     }
 
     /// An edit that cannot fail by itself.
@@ -141,7 +161,7 @@ impl Desk {
 
     /// An edit that asks for new cells. Stored ones are kept as a snapshot.
     pub fn retune(&self, what: &str, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
-        self.edit_then(what, |project| {
+        self.revision(what, true, |project| {
             let kept = project.replace_cells(None, false);
             change(project)?;
             Ok(kept.map_or(Effect::Nothing, |name| {

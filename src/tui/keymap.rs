@@ -70,6 +70,11 @@ impl Keymap {
         binding.and_then(|binding| binding.keys.first()).map_or("(unbound)".to_owned(), Key::to_string)
     }
 
+    /// The same by the action's name, which reaches another tab's.
+    pub fn key_named(&self, name: &str) -> Option<String> {
+        Some(self.0.iter().find(|binding| binding.action.name == name)?.keys.first()?.to_string())
+    }
+
     /// Each action of a scope, with its keys.
     pub fn listed(&self, scope: Scope) -> impl Iterator<Item = (Action, &[Key])> {
         let bindings = self.0.iter().filter(move |binding| binding.scope == scope);

@@ -28,7 +28,8 @@ pub(super) fn first(
 ) -> Result<Opened> {
     let mut opened = source.open(import)?;
     let project = &mut opened.project;
-    options.apply(project, &config.run)?;
+    project.settle_today();
+    opened.notes.extend(options.apply(project, &config.run)?);
     // Flags about forming cells ask for new ones.
     if *options != (Options { time_limit: options.time_limit, ..Options::default() }) {
         project.replace_cells(None, false);

@@ -50,6 +50,11 @@ impl Ink {
     /// Whatever lies beneath.
     pub const PLAIN: Self = Self(Style::new());
 
+    /// With the other's colour as its background.
+    pub fn on(self, other: Self) -> Self {
+        Self(Style { bg: other.0.fg.or(self.0.bg), ..self.0 })
+    }
+
     pub fn and(self, other: Self) -> Self {
         Self(self.0.patch(other.0))
     }

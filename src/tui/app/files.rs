@@ -7,7 +7,6 @@ use crate::{
     error::Result,
     files::{self, Format, Opened},
     project::Project,
-    samples::Sample,
     tui::{
         action,
         document::{Document, Origin},
@@ -25,9 +24,7 @@ impl App {
         if let (Some(folder), Some(path)) = (&self.state_folder, origin.path()) {
             storage::remember(folder, path);
         }
-        let lesson = Sample::named(&origin.source)
-            .filter(|_| origin.path().is_none())
-            .map(|sample| sample.lesson().to_owned());
+        let lesson = origin.sample().map(|sample| sample.lesson().to_owned());
         self.message = lesson.or((!notes.is_empty()).then(|| notes.join("; "))).map(Ok);
         self.notes = notes;
     }
@@ -40,7 +37,8 @@ impl App {
                 return Ok(());
             }
             Next::Project(opened, origin) => {
-                let Opened { project, notes } = *opened;
+                let Opened { mut project, notes } = *opened;
+                project.settle_today();
                 self.replace(Document::new, project, origin)?;
                 self.greet(notes);
             }

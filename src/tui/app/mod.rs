@@ -255,7 +255,7 @@ impl App {
         match effect {
             Effect::Nothing => {}
             Effect::Tell(news) => self.message = Some(Ok(news)),
-            Effect::Edit(what, project) => self.revise(|document| document.commit(*project, &what))?,
+            Effect::Edit(change, project) => self.revise(|document| document.commit(*project, change))?,
             Effect::Ask(mut dialog) => {
                 self.draft.take_if(|draft| dialog.resume(&draft.title, &draft.typed));
                 self.dialog = Some(dialog);
@@ -314,7 +314,7 @@ impl App {
     /// Whether any task is at work.
     pub fn is_busy(&mut self) -> bool {
         self.is_answering()
-            || self.desk.grouping().is_proving()
+            || self.desk.grouping().is_busy()
             || self.is_exporting()
             || self.dialog.as_mut().is_some_and(|dialog| dialog.collect())
     }

@@ -14,7 +14,7 @@ pub(super) use browser::Browser;
 use import::Import;
 pub(super) use page::Page;
 pub(super) use picker::Picker;
-pub(super) use prompt::Prompt;
+pub(super) use prompt::{Prompt, as_list};
 pub(super) use question::Question;
 
 use super::{effect::Effect, keys::Key, widgets::Painter};

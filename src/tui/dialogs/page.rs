@@ -11,6 +11,7 @@ use crate::{
         action,
         desk::Desk,
         effect::{Dialog, Effect},
+        jobs::Task,
         keys::Key,
         theme::Ink,
         widgets::Painter,
@@ -21,13 +22,19 @@ pub(in crate::tui) struct Page {
     title: &'static str,
     /// A line that starts with `#` is a heading.
     lines: Vec<String>,
+    task: Option<Task<Vec<String>>>,
     top: usize,
     height: usize,
 }
 
 impl Page {
     pub fn new(title: &'static str, lines: Vec<String>) -> Self {
-        Self { title, lines, top: 0, height: 1 }
+        Self { title, lines, task: None, top: 0, height: 1 }
+    }
+
+    /// For lines that take time to work out.
+    pub fn awaiting(title: &'static str, task: Task<Vec<String>>) -> Self {
+        Self { task: Some(task), ..Self::new(title, vec!["Working...".to_owned()]) }
     }
 }
 
@@ -53,6 +60,11 @@ impl Dialog for Page {
         if self.top + self.height < lines.len() {
             painter.headnote(room, "more below", painter.theme.dim);
         }
+    }
+
+    fn collect(&mut self) -> bool {
+        self.lines = self.task.as_ref().and_then(Task::news).unwrap_or(std::mem::take(&mut self.lines));
+        self.task.as_ref().is_some_and(Task::is_busy)
     }
 
     fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {

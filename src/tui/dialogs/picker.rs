@@ -8,6 +8,7 @@ use crate::{
     tui::{
         desk::Desk,
         effect::{Dialog, Effect},
+        jobs::Task,
         keys::Key,
         theme::Ink,
         widgets::{Cursor, Painter, Table},
@@ -24,6 +25,7 @@ pub(in crate::tui) struct Picker {
     matching: Vec<usize>,
     cursor: Cursor,
     accept: Accept,
+    remarks: Option<Task<Vec<String>>>,
 }
 
 impl Picker {
@@ -41,7 +43,13 @@ impl Picker {
             matching,
             cursor: Cursor::default(),
             accept: Box::new(accept),
+            remarks: None,
         }
+    }
+
+    /// The remarks come from a task, in the order of the items.
+    pub fn remarking(self, remarks: Task<Vec<String>>) -> Self {
+        Self { remarks: Some(remarks), ..self }
     }
 
     fn narrow(&mut self) {
@@ -83,6 +91,12 @@ impl Dialog for Picker {
             return (self.accept)(desk, item).map(Some);
         }
         Ok(close_on_cancel(key))
+    }
+
+    fn collect(&mut self) -> bool {
+        let remarks = self.remarks.as_ref().and_then(Task::news).unwrap_or_default();
+        self.items.iter_mut().zip(remarks).for_each(|(item, remark)| item[1] = remark);
+        self.remarks.as_ref().is_some_and(Task::is_busy)
     }
 
     fn paste(&mut self, text: &str, _: &Desk) {

@@ -34,6 +34,13 @@ pub(in crate::tui) struct Prompt {
 
 const WIDTH: usize = 66;
 
+/// A pasted column as a list with commas, and a table as such lists with semicolons between.
+pub(in crate::tui) fn as_list(pasted: &str) -> String {
+    let is_table = pasted.contains(['\t', ',', ':']);
+    let rows = pasted.split(['\r', '\n']).filter(|row| !row.trim().is_empty());
+    rows.map(|row| row.trim().replace('\t', ", ")).join(if is_table { "; " } else { ", " })
+}
+
 impl Prompt {
     /// An error from `accept` is shown, and the text stays to be corrected.
     pub fn new(
@@ -77,7 +84,7 @@ impl Prompt {
 
     /// The name being typed, and the names that it could become.
     fn completions(&self) -> (&str, Vec<&String>) {
-        let begun = self.before.rsplit([',', ';', '>']).next().unwrap_or_default().trim_start();
+        let begun = self.before.rsplit([',', ';', '>', ':']).next().unwrap_or_default().trim_start();
         let lowered = begun.to_lowercase();
         (begun, self.names.iter().filter(|name| name.to_lowercase().starts_with(&lowered)).collect())
     }
@@ -146,6 +153,7 @@ impl Dialog for Prompt {
         if std::mem::take(&mut self.offered) {
             self.before.clear();
         }
+        let text = if self.names.is_empty() { text.to_owned() } else { as_list(text) };
         self.before.push_str(&text::inert(text.trim()));
     }
 

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::{Task, Waker};
 use crate::{
     error::Result,
-    model::{Blocks, Cells, Plant},
+    model::{Blocks, Cells, Plant, Routing},
     planner::{self, Frontier, Market, Plan, Planning},
     project::Project,
 };
@@ -15,6 +15,7 @@ pub(in crate::tui) struct Planned {
     pub plan: Plan,
     /// After the purchases.
     pub blocks: Blocks,
+    pub routing: Routing,
     known: Frontier,
 }
 
@@ -49,9 +50,15 @@ impl Buying {
                 None => (Arc::new(Market::new(plant, cells, &constraints, &planning)?), Frontier::default()),
             };
             let planned = |plan: Plan, known: Frontier| {
+                let routing = Routing::new(&market.plant, &plan.cells);
                 Ok(Planned {
                     market: Arc::clone(&market),
-                    blocks: Blocks::new(&market.plant, &plan.cells),
+                    blocks: Blocks::routed(
+                        &market.plant,
+                        &plan.cells,
+                        market.plant.is_flexible().then_some(&routing),
+                    ),
+                    routing,
                     plan,
                     known,
                 })

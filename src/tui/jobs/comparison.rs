@@ -1,115 +1,139 @@
-//! Every method on the open problem, and a sweep of one parameter.
+//! Every method on the open problem, and a sweep of one parameter or two.
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Post, Task, Waker};
+use super::{Memo, Post, Same, Waker};
 use crate::{
     error::Result,
     methods::{METHODS, Recipe, Settings, Solution},
-    model::{Limit, Problem},
-    study::{self, Axis, Sweep, Trial},
+    model::{Cells, Constraints, Limit, Objective, Plant, Problem},
+    study::{self, Axis, Standing, Sweep, Trial},
 };
 
-/// Posts the results so far after each.
-fn gather<T: Clone>(post: &Post<Vec<T>>, results: impl Iterator<Item = T>) -> Vec<T> {
+/// Posts the results so far as they come.
+fn gather<T: Clone>(post: &mut Post<Vec<T>>, mut results: impl Iterator<Item = T>) -> Vec<T> {
     let mut gathered = Vec::new();
-    for result in results.take_while(|_| !post.control.stopped()) {
+    while let Some(result) = results.next().filter(|_| !post.control.stopped()) {
         gathered.push(result);
-        post.deliver(gathered.clone(), false);
+        post.interim(|| gathered.clone());
     }
     gathered
 }
 
-pub(in crate::tui) struct Comparison {
-    pub problem: Arc<Problem>,
-    settings: Settings,
-    /// For the methods after the first: the proof runs anyway.
-    pub outcomes: Vec<Result<Arc<Solution>>>,
-    task: Task<Vec<Result<Arc<Solution>>>>,
-}
+type Outcome = Result<Arc<Solution>>;
+
+#[derive(Default)]
+pub(in crate::tui) struct Comparison(Memo<(Same<Problem>, Settings), Vec<Outcome>>);
 
 impl Comparison {
-    pub fn follow(slot: &mut Option<Self>, problem: &Arc<Problem>, settings: &Settings, waker: &Waker) {
-        let settings = Settings { method: None, ..settings.clone() };
-        slot.take_if(|old| !Arc::ptr_eq(&old.problem, problem) || old.settings != settings);
-        let comparison = slot.get_or_insert_with(|| {
-            let own_problem = Arc::clone(problem);
-            let own_settings = settings.clone();
-            let task = Task::spawn(waker, move |post| {
+    pub fn follow(&mut self, problem: &Arc<Problem>, settings: &Settings, waker: &Waker) {
+        let question = (Same::of(problem), Settings { method: None, ..settings.clone() });
+        self.0.follow(question, waker, |(problem, settings)| {
+            let (problem, settings) = (Arc::clone(&problem.0), settings.clone());
+            move |post| {
+                let control = post.control.clone();
                 gather(
                     post,
-                    study::compare(&own_problem, &own_settings, &METHODS[1..], &post.control)
+                    study::compare(&problem, &settings, &METHODS[1..], &control)
                         .map(|outcome| outcome.map(Arc::new)),
                 )
-            });
-            Self { problem: Arc::clone(problem), settings, outcomes: Vec::new(), task }
+            }
         });
-        comparison.outcomes = comparison.task.news().unwrap_or(std::mem::take(&mut comparison.outcomes));
+    }
+
+    /// By the method's place in `METHODS`. The first is left out: the proof runs anyway.
+    pub fn outcome(&self, method: usize) -> Option<&Outcome> {
+        self.0.answer()?.get(method.checked_sub(1)?)
     }
 
     pub fn is_busy(&self) -> bool {
-        self.task.is_busy()
+        self.0.is_busy()
     }
 }
 
+/// One run of a sweep; `None` where the constraints cannot be met.
+type Run = Option<Arc<(Trial, Cells)>>;
+
+/// What is swept, with the swept values taken out, so that adopting a point keeps the plot.
+type Question = (Same<Plant>, Constraints, Recipe, Vec<&'static str>);
+
+#[derive(Default)]
 pub(in crate::tui) struct Sweeping {
-    /// The problem and the recipe with the swept value taken out, so that adopting a point keeps the plot.
-    question: (Problem, Recipe),
-    pub axis: Axis,
-    /// For each value so far; `None` where the constraints cannot be met.
-    pub trials: Vec<Option<Trial>>,
-    task: Task<Vec<Option<Trial>>>,
+    /// The last changes fastest.
+    pub axes: Vec<Axis>,
+    runs: Memo<Question, Vec<Run>>,
 }
 
 impl Sweeping {
     /// What can be swept for this method.
-    pub fn axes(problem: &Problem, recipe: &Recipe) -> Vec<Axis> {
-        let most = problem.matrix.rows.len().min(20);
+    pub fn choices(problem: &Problem, recipe: &Recipe) -> Vec<Axis> {
+        let most = problem.plant.copies().count().min(20);
         let limits =
             [Limit::Cells, Limit::MaxMachines].map(|limit| Axis::of_limit(limit, most.min(2)..=most));
         let params = recipe.info().params.iter().map(Axis::of_param);
         // For the search and the proof, the limits say more than their effort.
-        if recipe.info().curve.is_some() {
+        if recipe.is_published() {
             params.chain(limits).collect()
         } else {
             limits.into_iter().chain(params).collect()
         }
     }
 
-    pub fn follow(slot: &mut Option<Self>, problem: &Problem, recipe: &Recipe, axis: Axis, waker: &Waker) {
+    pub fn follow(&mut self, problem: &Arc<Problem>, recipe: &Recipe, axes: Vec<Axis>, waker: &Waker) {
         const PATIENCE: Duration = Duration::from_secs(1);
         let mut recipe = Recipe { time_limit: recipe.time_limit.min(PATIENCE), ..recipe.clone() };
         let mut constraints = problem.constraints.clone();
-        axis.apply(0, &mut recipe, &mut constraints).ok();
-        slot.take_if(|old| {
-            let asked = &old.question.0;
-            let same_recipe = old.question.1 == recipe;
-            !(same_recipe
-                && Arc::ptr_eq(&asked.plant, &problem.plant)
-                && asked.constraints == constraints
-                && old.axis.name() == axis.name())
-        });
-        let sweeping = slot.get_or_insert_with(|| {
-            let mut problem = problem.clone();
-            problem.constraints = constraints;
-            let question = (problem.clone(), recipe.clone());
-            let own_axis = axis.clone();
-            let task = Task::spawn(waker, move |post| {
-                let Ok(sweep) = Sweep::new(&problem, &recipe, vec![own_axis], 1) else { return Vec::new() };
-                gather(
-                    post,
+        axes.iter().for_each(|axis| _ = axis.apply(0, &mut recipe, &mut constraints));
+        let question = (Same::of(&problem.plant), constraints, recipe, axes.iter().map(Axis::name).collect());
+        self.runs.follow(question, waker, |(_, _, recipe, _)| {
+            let (problem, recipe, axes) = (Arc::clone(problem), recipe.clone(), axes.clone());
+            move |post| {
+                let Ok(sweep) = Sweep::new(&problem, &recipe, axes, 1) else { return Vec::new() };
+                let control = post.control.clone();
+                let run = |index: usize| {
                     sweep
-                        .indices(None)
-                        .into_iter()
-                        .map(|index| sweep.trial(index, &post.control).ok().map(|trial| trial.0)),
-                )
-            });
-            Self { question, axis, trials: Vec::new(), task }
+                        .trial(index, &control)
+                        .ok()
+                        .map(|(trial, _, solution)| Arc::new((trial, solution.cells)))
+                };
+                gather(post, sweep.indices(None).into_iter().map(run))
+            }
         });
-        sweeping.trials = sweeping.task.news().unwrap_or(std::mem::take(&mut sweeping.trials));
+        self.axes = axes;
+    }
+
+    /// Those that have ended.
+    pub fn runs(&self) -> &[Run] {
+        self.runs.answer().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn run(&self, index: usize) -> Option<&Arc<(Trial, Cells)>> {
+        self.runs().get(index)?.as_ref()
+    }
+
+    /// The rows and columns of its runs; a sweep of one parameter has one row.
+    pub fn size(&self) -> (usize, usize) {
+        let columns = self.axes.last().map_or(1, |axis| axis.values.len());
+        (self.axes.iter().map(|axis| axis.values.len()).product::<usize>() / columns, columns)
+    }
+
+    /// Each axis with the place of a run's value on it.
+    pub fn settings(&self, index: usize) -> impl Iterator<Item = (&Axis, usize)> {
+        self.axes.iter().rev().zip([index % self.size().1, index / self.size().1])
+    }
+
+    /// The middle of the best plateau, in the first row that reaches it.
+    pub fn best(&self, objective: Objective) -> Option<usize> {
+        let standing =
+            |run: &Run| run.as_ref().map(|run| Standing::new(objective, run.0.status, &run.0.measures));
+        let standings: Vec<_> = self.runs().iter().map(standing).collect();
+        let columns = self.size().1;
+        let top = standings.iter().flatten().max()?;
+        let row = standings.iter().position(|standing| standing.as_ref() == Some(top))? / columns;
+        Some(row * columns + study::middle_of_best(standings.chunks(columns).nth(row)?)?)
     }
 
     pub fn is_busy(&self) -> bool {
-        self.task.is_busy()
+        self.runs.is_busy()
     }
 }

@@ -1,52 +1,61 @@
-//! The grouping on show, and beside it the best possible.
+//! The grouping on show, and beside it the best possible, today's, and the one before the last change.
 
 use std::sync::Arc;
 
-use super::{Cue, Replay, Trace, Waker, run::Watched};
+use super::{Cue, Memo, Replay, Same, Shown, Task, Trace, Waker, run::Watched};
 use crate::{
     error::{Error, Result, refuse},
     methods::{EXACT, Recipe, Solution},
-    model::{Advice, Blocks, Cells, Measures, Problem},
+    model::{Cells, Difference, Measures, Objective, Plant, Problem},
     project::Project,
+    study::{self, Tried},
 };
-
-/// A solution, ready to draw.
-pub(in crate::tui) struct Shown {
-    pub solution: Solution,
-    pub blocks: Blocks,
-    pub advice: Option<Advice>,
-}
-
-impl Shown {
-    pub fn new(problem: &Problem, solution: Solution) -> Arc<Self> {
-        Arc::new(Self {
-            blocks: Blocks::new(&problem.plant, &solution.cells),
-            advice: Advice::on(problem, &solution.cells),
-            solution,
-        })
-    }
-
-    pub fn of_cells(problem: &Problem, mut cells: Cells) -> Arc<Self> {
-        cells.complete(&problem.plant);
-        Self::new(problem, Solution::score(problem, cells))
-    }
-}
 
 pub(in crate::tui) struct Grouping {
     /// A new `Arc` for each change that matters to a grouping; prices do not.
     pub problem: Arc<Problem>,
     pub recipe: Recipe,
-    /// The cells on show are the project's, not a run's.
-    pub is_stored: bool,
-    /// Always fits the problem: until a run reports, it is the last grouping, measured anew.
+    /// The project's cells, if those are on show and not a run's.
+    stored: Option<Cells>,
+    /// Names only what the plant has. Until a run reports, it is the last grouping, measured anew.
     result: Arc<Shown>,
-    /// The measures before the last change.
-    pub previous: Option<Measures>,
-    previous_trace: Option<(&'static str, Trace)>,
+    /// Works out what `result` stands in for.
+    measuring: Option<Task<Arc<Shown>>>,
+    before: Option<Before>,
+    moved: Option<Difference>,
     /// The selected method, unless that is the proof.
     run: Option<Watched>,
     proof: Watched,
     replay: Option<Replay>,
+    today: Scoring,
+    before_buying: Scoring,
+    advice: Memo<Same<Shown>, Option<Tried>>,
+}
+
+/// What was on show before the last change.
+struct Before {
+    problem: Arc<Problem>,
+    shown: Arc<Shown>,
+    method: &'static str,
+    trace: Trace,
+}
+
+type Scoring = Memo<(Same<Problem>, Cells), Solution>;
+
+fn score(scoring: &mut Scoring, problem: &Arc<Problem>, cells: Option<Cells>, waker: &Waker) {
+    let Some(cells) = cells else {
+        *scoring = Memo::default();
+        return;
+    };
+    scoring.follow((Same::of(problem), cells), waker, |(problem, cells)| {
+        let (problem, cells) = (Arc::clone(&problem.0), cells.clone());
+        move |_| Solution::score(&problem, cells)
+    });
+}
+
+/// Whether a grouping of the one is a grouping of the other.
+fn have_same_items(a: &Plant, b: &Plant) -> bool {
+    a.parts.len() == b.parts.len() && a.machines.len() == b.machines.len() && a.copies().eq(b.copies())
 }
 
 impl Grouping {
@@ -54,16 +63,21 @@ impl Grouping {
         let recipe = project.settings.recipe()?;
         let problem = Arc::new(project.problem(&recipe)?);
         let mut grouping = Self {
-            result: Shown::of_cells(&problem, project.cells.clone().unwrap_or_default()),
+            result: Shown::sketch(&problem, project.cells.clone().unwrap_or_default()),
             proof: Watched::start(&problem, project.settings.recipe_for(EXACT)?, waker),
-            is_stored: project.cells.is_some(),
-            previous: None,
-            previous_trace: None,
+            stored: project.cells.clone(),
+            measuring: None,
+            before: None,
+            moved: None,
             run: None,
             replay: None,
+            today: Memo::default(),
+            before_buying: Memo::default(),
+            advice: Memo::default(),
             problem,
             recipe,
         };
+        grouping.measure(grouping.result.solution.cells.clone(), waker);
         grouping.start_run(waker);
         Ok(grouping)
     }
@@ -72,9 +86,18 @@ impl Grouping {
         self.recipe.info().name == EXACT.info().name
     }
 
+    pub fn is_stored(&self) -> bool {
+        self.stored.is_some()
+    }
+
     fn start_run(&mut self, waker: &Waker) {
-        self.run = (!self.is_stored && !self.is_exact())
+        self.run = (!self.is_stored() && !self.is_exact())
             .then(|| Watched::start(&self.problem, self.recipe.clone(), waker));
+    }
+
+    fn measure(&mut self, cells: Cells, waker: &Waker) {
+        let problem = Arc::clone(&self.problem);
+        self.measuring = Some(Task::spawn(waker, move |_| Shown::of_cells(&problem, cells)));
     }
 
     /// Starts whatever the project's last change has outdated.
@@ -84,48 +107,90 @@ impl Grouping {
         let same_problem = old.objective == recipe.objective
             && old.constraints == project.constraints
             && (Arc::ptr_eq(&old.plant, &project.plant) || old.plant.groups_like(&project.plant));
-        let same_cells = project.cells.as_ref() == self.is_stored.then_some(&self.result.solution.cells);
-        if same_problem && same_cells && recipe == self.recipe {
+        if same_problem && project.cells == self.stored && recipe == self.recipe {
             return Ok(());
         }
-        if self.is_stored || self.watched().solution().is_some() {
-            self.previous = Some(self.result.solution.measures);
-            self.previous_trace = Some((self.watched().recipe.info().name, self.watched().trace.clone()));
+        if self.result().is_some() {
+            let Watched { recipe, trace, .. } = self.watched();
+            let (problem, shown) = (Arc::clone(&old), Arc::clone(&self.result));
+            self.before = Some(Before { problem, shown, method: recipe.info().name, trace: trace.clone() });
         }
+        (self.recipe, self.stored, self.replay, self.moved) = (recipe, project.cells.clone(), None, None);
         if !same_problem {
-            self.problem = Arc::new(project.problem(&recipe)?);
-            // Without a machine or part that they name, the old cells mean nothing.
-            let fits = project.plant.machines.len() >= old.plant.machines.len()
-                && project.plant.parts.len() >= old.plant.parts.len();
-            self.previous_trace.take_if(|_| old.objective != recipe.objective);
-            self.result = Shown::of_cells(
-                &self.problem,
-                if fits { self.result.solution.cells.clone() } else { Cells::default() },
-            );
+            self.problem = Arc::new(project.problem(&self.recipe)?);
         }
-        self.recipe = recipe;
-        self.is_stored = project.cells.is_some();
-        self.replay = None;
         if !same_problem || (self.is_exact() && self.proof.recipe != self.recipe) {
             self.proof = Watched::start(&self.problem, project.settings.recipe_for(EXACT)?, waker);
         }
         self.start_run(waker);
-        match &project.cells {
-            Some(cells) => self.result = Shown::of_cells(&self.problem, cells.clone()),
-            None => self.show_latest(),
+        match (self.stored.clone(), self.watched().shown().cloned()) {
+            (Some(cells), _) => {
+                self.result = Shown::sketch(&self.problem, cells.clone());
+                self.measure(cells, waker);
+            }
+            (None, Some(known)) => self.show(known),
+            (None, None) if same_problem => {}
+            (None, None) => self.keep_leftovers(&old.plant, waker),
         }
         Ok(())
     }
 
-    pub fn collect(&mut self) {
+    fn keep_leftovers(&mut self, old: &Plant, waker: &Waker) {
+        let plant = &self.problem.plant;
+        // Without a machine or part that they name, the old cells mean nothing.
+        let fits = plant.machines.len() >= old.machines.len() && plant.parts.len() >= old.parts.len();
+        let cells = if fits { self.result.solution.cells.clone() } else { Cells::default() };
+        if !have_same_items(old, plant) || old.is_flexible() {
+            self.result = Shown::sketch(&self.problem, cells.clone());
+        }
+        self.measure(cells, waker);
+    }
+
+    fn show(&mut self, shown: Arc<Shown>) {
+        (self.result, self.measuring) = (shown, None);
+        let plant = &self.problem.plant;
+        let before = self.before.as_ref().filter(|before| have_same_items(&before.problem.plant, plant));
+        self.moved = before
+            .map(|before| {
+                Difference::between(plant, &before.shown.solution.cells, &self.result.solution.cells)
+            })
+            .filter(|moved| !moved.is_empty());
+    }
+
+    pub fn collect(&mut self, project: &Project, waker: &Waker) {
+        if let Some(measured) = self.measuring.as_ref().and_then(Task::news) {
+            self.show(measured);
+        }
         let from_proof = self.proof.collect();
-        let from_run = self.run.as_mut().is_some_and(Watched::collect);
-        if !self.is_stored && if self.run.is_some() { from_run } else { from_proof } {
-            self.show_latest();
+        let from_run = self.run.as_mut().map(Watched::collect);
+        if let Some(latest) =
+            self.watched().shown().filter(|_| !self.is_stored() && from_run.unwrap_or(from_proof))
+        {
+            self.show(Arc::clone(latest));
         }
         if let Some(replay) = &mut self.replay {
             replay.advance();
         }
+        score(&mut self.today, &self.problem, project.kept_today().cloned(), waker);
+        score(
+            &mut self.before_buying,
+            &self.problem,
+            self.stored.as_ref().and_then(Cells::before_buying),
+            waker,
+        );
+        self.try_advice(waker);
+    }
+
+    fn try_advice(&mut self, waker: &Waker) {
+        if self.is_running() || self.result().is_none_or(|result| !self.is_of_a_kind(&result.cells)) {
+            self.advice = Memo::default();
+            return;
+        }
+        self.advice.follow(Same::of(&self.result), waker, |shown| {
+            let (problem, recipe, shown) =
+                (Arc::clone(&self.problem), self.recipe.clone(), Arc::clone(&shown.0));
+            move |post| study::try_advice(&problem, &recipe, &shown.solution, &post.control)
+        });
     }
 
     pub fn cue(&mut self, cue: Cue, waker: &Waker) -> Result<()> {
@@ -150,12 +215,6 @@ impl Grouping {
         self.replay.as_ref()
     }
 
-    fn show_latest(&mut self) {
-        if let Some(solution) = self.watched().solution() {
-            self.result = Shown::new(&self.problem, solution.clone());
-        }
-    }
-
     fn watched(&self) -> &Watched {
         self.run.as_ref().unwrap_or(&self.proof)
     }
@@ -165,9 +224,10 @@ impl Grouping {
         self.replay.as_ref().and_then(Replay::shown).unwrap_or(&self.result)
     }
 
-    /// The cells that are stored or that the method has given; `None` while there are only leftovers.
+    /// The cells that are stored or that the method has given; `None` while there are only leftovers or a sketch.
     pub fn result(&self) -> Option<&Solution> {
-        (self.is_stored || self.watched().solution().is_some()).then_some(&self.result.solution)
+        let is_known = self.is_stored() || self.watched().shown().is_some();
+        (is_known && self.measuring.is_none()).then_some(&self.result.solution)
     }
 
     pub fn error(&self) -> Option<&Error> {
@@ -176,25 +236,71 @@ impl Grouping {
 
     /// Why there are no cells to show.
     pub fn failure(&self) -> Option<&Error> {
-        self.error().filter(|_| !self.is_stored)
+        self.error().filter(|_| !self.is_stored())
     }
 
     pub fn best(&self) -> Option<&Solution> {
-        self.proof.solution()
+        self.proof.shown().map(|shown| &shown.solution)
+    }
+
+    /// Whether the best possible is a yardstick for these cells: it buys nothing, and under efficacy it
+    /// keeps a machine's copies together.
+    pub fn is_of_a_kind(&self, cells: &Cells) -> bool {
+        let rows: usize = cells.iter().map(|cell| cell.types().count()).sum();
+        cells.iter().all(|cell| cell.bought.is_empty())
+            && (self.problem.objective == Objective::Moves || rows == self.problem.matrix.rows.len())
+    }
+
+    /// The layout that is kept as today's, measured.
+    pub fn today(&self) -> Option<&Solution> {
+        self.today.answer()
+    }
+
+    /// The stored cells without what was bought for them, if anything was.
+    pub fn before_buying(&self) -> Option<&Solution> {
+        self.before_buying.answer()
+    }
+
+    /// Advice that has been tried on this result, and helps.
+    pub fn advice(&self) -> Option<&Tried> {
+        self.advice.answer()?.as_ref()
+    }
+
+    /// The measures before the last change.
+    pub fn previous(&self) -> Option<&Measures> {
+        self.before.as_ref().map(|before| &before.shown.solution.measures)
+    }
+
+    /// What the last change moved, and the cells that it moved them from.
+    pub fn moved(&self) -> Option<(&Difference, &Cells)> {
+        let before = self.before.as_ref().filter(|_| self.replay.is_none())?;
+        Some((self.moved.as_ref()?, &before.shown.solution.cells))
     }
 
     /// The run that the curve is of, its curve, and the same method's curve before the last change.
     pub fn curve(&self) -> (&Recipe, &Trace, Option<&Trace>) {
         let Watched { recipe, trace, .. } = self.watched();
-        let previous = self.previous_trace.as_ref().filter(|previous| previous.0 == recipe.info().name);
-        (recipe, trace, previous.map(|previous| &previous.1))
+        let is_alike = |before: &&Before| {
+            before.method == recipe.info().name && before.problem.objective == recipe.objective
+        };
+        (recipe, trace, self.before.as_ref().filter(is_alike).map(|before| &before.trace))
     }
 
     pub fn is_running(&self) -> bool {
-        !self.is_stored && self.watched().is_busy()
+        self.measuring.is_some() || (!self.is_stored() && self.watched().is_busy())
     }
 
     pub fn is_proving(&self) -> bool {
         self.proof.is_busy()
+    }
+
+    /// Whether anything is at work, even what no key is waiting for.
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.is_running()
+            || self.is_proving()
+            || self.today.is_busy()
+            || self.before_buying.is_busy()
+            || self.advice.is_busy()
     }
 }

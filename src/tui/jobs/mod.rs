@@ -4,8 +4,10 @@
 mod buying;
 mod comparison;
 mod grouping;
+mod memo;
 mod replay;
 mod run;
+mod shown;
 
 use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc::SyncSender},
@@ -15,9 +17,11 @@ use std::{
 
 pub(super) use buying::{Buying, Planned};
 pub(super) use comparison::{Comparison, Sweeping};
-pub(super) use grouping::{Grouping, Shown};
+pub(super) use grouping::Grouping;
+pub(super) use memo::{Memo, Same};
 pub(super) use replay::{Cue, Replay};
 pub(super) use run::Trace;
+pub(super) use shown::Shown;
 
 use super::Event;
 use crate::methods::Control;
@@ -106,7 +110,7 @@ impl<T> Post<T> {
         }
     }
 
-    pub fn deliver(&self, news: T, finished: bool) {
+    fn deliver(&self, news: T, finished: bool) {
         *lock(&self.mailbox) = Mailbox { latest: Some(news), finished };
         // A full queue means that the loop is about to wake anyway.
         self.waker.0.try_send(Event::News).ok();

@@ -7,12 +7,12 @@ use std::{
 
 use super::{FRAME, Shown, Task, Waker};
 use crate::{
-    methods::{self, Recipe},
-    model::{Labels, Problem},
+    methods::{self, Recipe, Solution},
+    model::Problem,
 };
 
 /// The steps kept, each with its number.
-type Film = Vec<(usize, Arc<Labels>)>;
+type Film = Vec<(usize, Arc<Shown>)>;
 
 /// What the user asks of a replay.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,13 +24,11 @@ pub(in crate::tui) enum Cue {
 }
 
 pub(in crate::tui) struct Replay {
-    problem: Arc<Problem>,
     task: Task<Film>,
     film: Film,
     /// How many frames the film will have.
     length: usize,
     position: usize,
-    shown: Option<(usize, Arc<Shown>)>,
     /// When the next frame is due, while playing.
     pub due: Option<Instant>,
 }
@@ -38,8 +36,10 @@ pub(in crate::tui) struct Replay {
 impl Replay {
     /// Paused at the first of a run's `steps`.
     pub fn start(problem: &Arc<Problem>, recipe: &Recipe, steps: usize, waker: &Waker) -> Self {
-        const MOST_LABELS: usize = 4_000_000;
-        let stride = steps.div_ceil((MOST_LABELS / problem.matrix.columns.len()).min(300)).max(1);
+        /// Bounds the film's memory: a frame holds the blocks, and up to a weight for each entry.
+        const MOST_VALUES: usize = 40_000_000;
+        let frame = problem.matrix.rows.len() * problem.matrix.columns.len() + 40 * problem.matrix.ones;
+        let stride = steps.div_ceil((MOST_VALUES / frame).clamp(4, 300)).max(1);
         let own_problem = Arc::clone(problem);
         let recipe = Recipe {
             improve: false,
@@ -53,7 +53,11 @@ impl Replay {
             let outcome = methods::solve_observed(&own_problem, &recipe, &control, |_, run| {
                 step += 1;
                 if steps.abs_diff(step).is_multiple_of(stride) {
-                    film.push((step, Arc::new(run.labels())));
+                    let solution = Solution::score(&own_problem, run.cells(&own_problem));
+                    film.push((
+                        step,
+                        Shown::new(&own_problem, Solution { learned: run.learned(), ..solution }),
+                    ));
                     post.interim(|| film.clone());
                 }
                 if step >= steps {
@@ -62,15 +66,7 @@ impl Replay {
             });
             outcome.map_or(Film::new(), |_| film)
         });
-        Self {
-            problem: Arc::clone(problem),
-            task,
-            film: Film::new(),
-            length: steps.div_ceil(stride),
-            position: 0,
-            shown: None,
-            due: None,
-        }
+        Self { task, film: Film::new(), length: steps.div_ceil(stride), position: 0, due: None }
     }
 
     /// A few seconds for the whole run, but each step long enough to see.
@@ -99,18 +95,18 @@ impl Replay {
             self.position += usize::from(self.position + 1 < self.film.len());
             self.due = (self.position + 1 < self.length).then(|| Instant::now() + self.pace());
         }
-        let frame = self.film.get(self.position).or(self.film.last());
-        if let Some((step, labels)) = frame.filter(|frame| Some(frame.0) != self.step()) {
-            self.shown = Some((*step, Shown::of_cells(&self.problem, self.problem.cells(labels))));
-        }
+    }
+
+    fn frame(&self) -> Option<&(usize, Arc<Shown>)> {
+        self.film.get(self.position).or(self.film.last())
     }
 
     pub fn step(&self) -> Option<usize> {
-        self.shown.as_ref().map(|shown| shown.0)
+        self.frame().map(|frame| frame.0)
     }
 
     pub(super) fn shown(&self) -> Option<&Arc<Shown>> {
-        self.shown.as_ref().map(|shown| &shown.1)
+        self.frame().map(|frame| &frame.1)
     }
 
     pub fn is_busy(&self) -> bool {

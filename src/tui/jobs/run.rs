@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Task, Waker};
+use super::{Shown, Task, Waker};
 use crate::{
     error::Result,
     methods::{self, Point, Recipe, Solution},
@@ -14,6 +14,8 @@ use crate::{
 pub(in crate::tui) struct Trace {
     /// Each with its step, counted from 1. The latest is always among them.
     pub points: Vec<(usize, Point)>,
+    /// The steps that started a new group, which thinning would lose, each with its value.
+    pub foundings: Vec<(usize, f64)>,
     /// How often the points have been halved.
     halvings: u32,
 }
@@ -25,8 +27,11 @@ impl Trace {
         self.points.last().map_or(0, |point| point.0)
     }
 
-    fn push(&mut self, point: Point) {
+    fn push(&mut self, point: Point, founds_group: bool) {
         let step = self.steps() + 1;
+        if founds_group && self.foundings.len() < 10 * Self::MOST_POINTS {
+            self.foundings.push((step, point.value));
+        }
         let is_kept = |step: usize, halvings: u32| (step - 1).trailing_zeros() >= halvings;
         self.points.pop_if(|last| !is_kept(last.0, self.halvings));
         if self.points.len() == Self::MOST_POINTS {
@@ -41,8 +46,8 @@ pub(super) struct Watched {
     pub recipe: Recipe,
     pub trace: Trace,
     /// The latest there is; the last once `is_busy` is false.
-    pub outcome: Option<Result<Solution>>,
-    task: Task<(Trace, Result<Solution>)>,
+    pub outcome: Option<Result<Arc<Shown>>>,
+    task: Task<(Trace, Result<Arc<Shown>>)>,
 }
 
 impl Watched {
@@ -53,20 +58,19 @@ impl Watched {
             let control = post.control.clone();
             let mut trace = Trace::default();
             // A published method's first steps are no answer, and would only flicker.
-            if own_recipe.info().curve.is_some() {
+            if own_recipe.is_published() {
                 post.due += super::FRAME;
             }
             let outcome = methods::solve_observed(&problem, &own_recipe, &control, |point, run| {
-                trace.push(point);
+                trace.push(point, run.has_founded_group());
                 post.interim(|| {
-                    let solution = Solution::score(&problem, problem.cells(&run.labels()));
-                    (
-                        trace.clone(),
-                        Ok(Solution { recipe: Some(own_recipe.clone()), bound: point.bound, ..solution }),
-                    )
+                    let solution = Solution::score(&problem, run.cells(&problem));
+                    let solution =
+                        Solution { recipe: Some(own_recipe.clone()), bound: point.bound, ..solution };
+                    (trace.clone(), Ok(Shown::new(&problem, solution)))
                 });
             });
-            (trace, outcome)
+            (trace, outcome.map(|solution| Shown::new(&problem, solution)))
         });
         Self { recipe, trace: Trace::default(), outcome: None, task }
     }
@@ -82,7 +86,7 @@ impl Watched {
         self.task.is_busy()
     }
 
-    pub fn solution(&self) -> Option<&Solution> {
+    pub fn shown(&self) -> Option<&Arc<Shown>> {
         self.outcome.as_ref()?.as_ref().ok()
     }
 }
@@ -94,7 +98,7 @@ mod tests {
     #[test]
     fn a_long_curve_keeps_its_ends_and_stays_small() {
         let mut trace = Trace::default();
-        (1..=5000).for_each(|step| trace.push(f64::from(step).into()));
+        (1..=5000).for_each(|step| trace.push(f64::from(step).into(), false));
         assert_eq!((trace.points[0].0, trace.steps()), (1, 5000));
         assert!((300..=600).contains(&trace.points.len()));
     }

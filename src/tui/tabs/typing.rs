@@ -1,7 +1,7 @@
 //! Stepping and typing values, as several tabs do.
 
 use crate::{
-    error::{Result, bad_input},
+    error::{Error, Result, bad_input},
     model::check_amount,
     text,
     tui::action::{self, Action},
@@ -29,4 +29,13 @@ pub(super) fn direction(action: Action, arrows_too: bool) -> Option<bool> {
         action::RIGHT | action::LEFT if arrows_too => Some(action == action::RIGHT),
         _ => None,
     }
+}
+
+/// An error in the workbench's words: `--max-machines` is the setting `max machines`.
+pub(super) fn without_flags(error: &Error) -> String {
+    let plain = |word: &str| match word.split_once("--") {
+        Some((before @ ("" | "("), flag)) => format!("{before}{}", flag.replace('-', " ")),
+        _ => word.to_owned(),
+    };
+    itertools::join(error.to_string().replace(" (--cells)", "").split(' ').map(plain), " ")
 }

@@ -84,7 +84,7 @@ fn an_unchanged_prompt_keeps_stored_cells() {
 #[test]
 fn advice_is_followed_with_one_key() {
     Bench::open("bottleneck")
-        .shows(&["Press f: share Washer, used by 80% of parts"])
+        .shows(&["Press f for efficacy", "share Washer, used by 80% of parts"])
         .press("f")
         .shows(&["shared Washer"]);
 }

@@ -8,7 +8,7 @@ fn one_key_reruns_a_method_and_shows_the_change() {
         "efficacy 66.0% -18.0",
         "best 84.0%, proven",
         "How alike",
-        "Broken:",
+        "lower vigilance",
     ]);
     bench
         .press("- -")
@@ -38,7 +38,7 @@ fn a_sweep_offers_its_best_point() {
     let mut bench = Bench::open("gear-shop");
     bench
         .press("+ + 5 Tab")
-        .shows(&["Sweep of art1", "84.0% in 3 cells"])
+        .shows(&["Sweep of art1", "vigilance 0.2: 84.0% in 3 cells"])
         .press("Enter")
         .shows(&["[2 Tune]", "efficacy 84.0%"]);
     bench.press("5 G").shows(&["roc 3 70.4%", "1 machine and"]);
@@ -48,7 +48,7 @@ fn a_sweep_offers_its_best_point() {
 fn a_plan_is_stepped_forced_forbidden_and_applied() {
     let mut bench = Bench::open("gear-shop");
     bench.press("3").shows(&[
-        "Drill for Cell 1 6000 1300 0.217 6000 990",
+        "Drill for Cell 1 6000 1300 217 per 1,000 6000 990",
         "proven optimal",
         "limited by money",
     ]);
@@ -71,22 +71,24 @@ fn a_flow_leads_to_its_parts() {
     let mut bench = Bench::open("gear-shop");
     bench
         .press("4")
-        .shows(&["Lathe > Drill 650 28% 1"])
+        .shows(&["Lathe > Drill 650 28%"])
         .press("j j Enter")
-        .shows(&["Ring 180 180", "Worm 140 280"]);
+        .shows(&[">Worm 140 280"])
+        .press("r")
+        .shows(&[">Ring 180 180"]);
     bench.press("Enter").shows(&["[2 Tune]", "Ring leaves its cell for Lathe"]);
 }
 
 #[test]
 fn a_part_is_found_in_a_large_matrix() {
     let mut bench = Bench::open("job-shop");
-    bench.press("/").enter("1000-B").shows(&["x 4106-1000-B:"]).press("z").shows(&["all 40 x 200"]);
+    bench.press("/").enter("1000-B").shows(&["x 4106-1000-B:", "Cell 8"]).press("z").shows(&["Lathe 1"]);
 }
 
 #[test]
 fn j_moves_in_a_list_unless_it_starts_a_name() {
     let mut bench = Bench::open("gear-shop");
-    bench.press("o j j").shows(&[">bottleneck"]).press("v a").shows(&["va_", ">valve-plant"]);
+    bench.press("o j j").shows(&[">sheet-metal"]).press("v a").shows(&["va_", ">valve-plant"]);
     bench.press("Esc o j o").shows(&["jo_", ">job-shop"]);
 }
 

@@ -3,6 +3,8 @@
 mod editing;
 mod exploring;
 mod files;
+mod seeing;
+mod tuning;
 
 use std::{
     path::Path,
@@ -90,9 +92,14 @@ impl Bench {
         self.send(Event::Paste(text.as_ref().display().to_string())).press("Enter")
     }
 
-    fn draw(&mut self, width: u16, height: u16) -> String {
+    fn buffer(&mut self, width: u16, height: u16) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
         self.app.draw(&mut buffer, GlyphSet::Blocks);
+        buffer
+    }
+
+    fn draw(&mut self, width: u16, height: u16) -> String {
+        let buffer = self.buffer(width, height);
         (0..height)
             .map(|y| (0..width).map(|x| buffer[(x, y)].symbol()).join("").trim_end().to_owned())
             .join("\n")

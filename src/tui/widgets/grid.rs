@@ -1,18 +1,24 @@
-//! A matrix that scrolls under frozen names, or shrinks to fit.
+//! A matrix that scrolls under frozen names.
+
+use std::ops::Range;
 
 use itertools::Itertools;
-use ndarray::Array2;
 use ratatui::layout::Rect;
 
-use super::{Cursor, Painter};
+use super::{Cursor, Painter, labels};
 use crate::{text, tui::theme::Ink};
 
 /// A row or a column.
+#[derive(Default)]
 pub(in crate::tui) struct Line<'a> {
     pub name: &'a str,
     /// A rule is drawn where this changes.
     pub group: usize,
+    /// Stands for the name where there is no room for each row's.
+    pub group_name: &'a str,
     pub ink: Ink,
+    /// Gets a star.
+    pub marked: bool,
 }
 
 pub(in crate::tui) struct Grid<'a> {
@@ -23,54 +29,54 @@ pub(in crate::tui) struct Grid<'a> {
     pub entry_width: usize,
 }
 
-const MOST_NAME: usize = 15;
+/// Entries this wide have their column's name written across. Above narrower ones it is written downwards.
+const LEVEL_FROM: usize = 4;
+/// The lines that a name written downwards may take.
+const LEVELS: Range<usize> = 3..9;
 
-/// How names and entries share the room. Column names stay level, on staggered lines: each starts above
-/// its own column and may reach over the next few.
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// How names and entries share the room.
+#[derive(Debug, Clone, Copy)]
 struct Spacing {
     margin: usize,
     pitch: usize,
+    /// The lines above the entries.
     levels: usize,
-    /// How far the last names reach past their columns.
-    overhang: usize,
     row_rules: bool,
+}
+
+/// The widest name, and the number of rules.
+fn survey<'a>(count: usize, line: &dyn Fn(usize) -> Line<'a>) -> (usize, usize) {
+    // A sample is enough to judge thousands of names.
+    let lines = (0..count).step_by(count / 500 + 1).map(line).collect_vec();
+    let widest = lines.iter().map(|line| text::width(line.name)).max().unwrap_or(0);
+    (widest, lines.iter().map(|line| line.group).dedup().count().saturating_sub(1))
+}
+
+fn line_labels<'a>(lines: Range<usize>, line: &dyn Fn(usize) -> Line<'a>, width: usize) -> Vec<String> {
+    labels(&lines.map(|at| line(at).name).collect_vec(), width)
 }
 
 impl Grid<'_> {
     fn spacing(&self, area: Rect) -> Spacing {
-        let (rows, columns) = self.size;
-        let width = usize::from(area.width);
-        let height = usize::from(area.height);
-        // A sample is enough to judge thousands of names.
-        let survey = |count: usize, line: &dyn Fn(usize) -> (usize, usize)| {
-            let lines = (0..count).step_by(count / 500 + 1).map(line).collect_vec();
-            let widest = lines.iter().map(|line| line.0).max().unwrap_or(0);
-            (widest, lines.iter().map(|line| line.1).dedup().count().saturating_sub(1))
+        let ((rows, columns), width, height) = (self.size, usize::from(area.width), usize::from(area.height));
+        let (row_name, row_rules) = survey(rows, self.row);
+        let (name, rules) = survey(columns, self.column);
+        let pitch = self.entry_width + 1;
+        let spare = width.saturating_sub(columns * pitch + 2 * rules + 1);
+        let margin = row_name.min(spare.max((width / 4).max(12))) + 1;
+        let levels = match height.checked_sub(rows) {
+            _ if self.entry_width >= LEVEL_FROM => 1,
+            Some(spare) if spare >= LEVELS.start => spare.min(LEVELS.end).min(name),
+            _ => (height / 5).clamp(LEVELS.start, LEVELS.end).min(name),
         };
-        let (row_name, row_rules) =
-            survey(rows, &|row| (text::width((self.row)(row).name), (self.row)(row).group));
-        let (name, rules) =
-            survey(columns, &|column| (text::width((self.column)(column).name), (self.column)(column).group));
-        let margin = row_name.min(width / 4) + 1;
-        let name = name.min(MOST_NAME) + 1;
-        let least_pitch = self.entry_width + 1;
-        let spacing = |pitch: usize| {
-            let levels = name.div_ceil(pitch);
-            Spacing {
-                margin,
-                pitch,
-                levels,
-                overhang: name.saturating_sub(pitch + 1),
-                row_rules: levels + rows + row_rules <= height,
-            }
-        };
-        let most_levels = height.saturating_sub(rows).max(height / 4).clamp(1, 4);
-        let narrowest = spacing(name.div_ceil(most_levels).max(least_pitch));
-        let mut roomy = (narrowest.pitch..=name.max(least_pitch + 1)).rev().map(spacing);
-        roomy
-            .find(|roomy| margin + columns * roomy.pitch + 2 * rules + roomy.overhang <= width)
-            .unwrap_or(narrowest)
+        Spacing { margin, pitch, levels, row_rules: levels + rows + row_rules <= height }
+    }
+
+    /// Whether every entry would be on show.
+    pub fn fits(&self, area: Rect) -> bool {
+        let spacing = self.spacing(area);
+        spacing.levels + self.size.0 <= usize::from(area.height)
+            && self.place_columns(0, spacing, area.width.into()).0.len() == self.size.1
     }
 
     /// Where each column on show starts, and where the rules between them stand.
@@ -80,7 +86,7 @@ impl Grid<'_> {
         let mut rules = Vec::new();
         for column in first..self.size.1 {
             let is_ruled = column > first && (self.column)(column).group != (self.column)(column - 1).group;
-            if x + 2 * usize::from(is_ruled) + spacing.pitch + spacing.overhang > width && column > first {
+            if x + 2 * usize::from(is_ruled) + self.entry_width > width && column > first {
                 break;
             }
             rules.extend(is_ruled.then_some(x));
@@ -90,35 +96,27 @@ impl Grid<'_> {
         (starts, rules)
     }
 
-    pub fn draw(&self, painter: &mut Painter, area: Rect, cursor: &mut Cursor, focused: bool) {
-        let spacing = self.spacing(area);
-        let theme = painter.theme;
+    fn scroll(&self, spacing: Spacing, area: Rect, cursor: &mut Cursor) {
         let (rows, columns) = self.size;
-        let page = usize::from(area.height).saturating_sub(spacing.levels);
-        cursor.row.fit(rows, page);
+        cursor.row.fit(rows, usize::from(area.height).saturating_sub(spacing.levels));
         // Rules take room, so how many columns fit depends on where the view starts.
         let fitting = |first: usize| self.place_columns(first, spacing, area.width.into()).0.len();
-        cursor.column.fit(
-            columns,
-            if fitting(0) == columns {
-                columns
-            } else {
-                fitting(cursor.column.first.min(columns.saturating_sub(1)))
-            },
-        );
-        while cursor.column.first < cursor.column.at
-            && cursor.column.first + fitting(cursor.column.first) <= cursor.column.at
-        {
-            cursor.column.first += 1;
+        let column = &mut cursor.column;
+        let first = if fitting(0) == columns { 0 } else { column.first.min(columns.saturating_sub(1)) };
+        column.fit(columns, fitting(first));
+        while column.first < column.at && column.first + fitting(column.first) <= column.at {
+            column.first += 1;
         }
+    }
+
+    pub fn draw(&self, painter: &mut Painter, area: Rect, cursor: &mut Cursor, focused: bool) {
+        let (spacing, theme, (rows, columns)) = (self.spacing(area), painter.theme, self.size);
+        self.scroll(spacing, area, cursor);
         let (starts, rules) = self.place_columns(cursor.column.first, spacing, area.width.into());
-        let named =
-            |line: &Line, is_at: bool| if is_at && focused { line.ink.and(theme.selected) } else { line.ink };
-        for (column, &x) in (cursor.column.first..).zip(&starts) {
-            let line = (self.column)(column);
-            let name = text::shorten(line.name, spacing.levels * spacing.pitch - 1);
-            painter.text(area, (x, column % spacing.levels), &name, named(&line, column == cursor.column.at));
-        }
+        self.draw_heads(painter, area, spacing.levels, &starts, (*cursor, focused));
+        let page = usize::from(area.height).saturating_sub(spacing.levels);
+        // All rows are labelled together, so that a label stays as it is while they scroll.
+        let names = line_labels(0..rows, self.row, spacing.margin - 1);
         let mut y = spacing.levels;
         let end = starts.last().map_or(0, |x| x + self.entry_width);
         for row in (cursor.row.first..rows).take(page) {
@@ -129,12 +127,10 @@ impl Grid<'_> {
                 painter.text(area, (spacing.margin, y), &rule, theme.border);
                 y += 1;
             }
-            painter.text(
-                area,
-                (0, y),
-                &text::shorten(line.name, spacing.margin - 1),
-                named(&line, row == cursor.row.at),
-            );
+            painter.text(area, (0, y), &names[row], line.name_ink(painter, focused && row == cursor.row.at));
+            if line.marked {
+                painter.text(area, (spacing.margin - 1, y), "*", theme.warning);
+            }
             for &x in &rules {
                 painter.text(area, (x, y), "│", theme.border);
             }
@@ -148,50 +144,52 @@ impl Grid<'_> {
             y += 1;
         }
         if starts.len() < columns || page < rows {
-            painter.headnote(
-                area,
-                &format!("row {}/{rows}, column {}/{columns}", cursor.row.at + 1, cursor.column.at + 1),
-                theme.dim,
-            );
+            let place =
+                format!("row {}/{rows}, column {}/{columns}", cursor.row.at + 1, cursor.column.at + 1);
+            painter.headnote(area, &place, theme.dim);
         }
     }
 
-    /// The whole at once, each character standing for a patch. `operations` gives each one's row and
-    /// column, and whether it is exceptional.
-    pub fn draw_whole(
+    /// Each column's label stands straight above it.
+    fn draw_heads(
         &self,
         painter: &mut Painter,
         area: Rect,
-        cursor: &mut Cursor,
-        operations: impl Iterator<Item = (usize, usize, bool)>,
+        levels: usize,
+        starts: &[usize],
+        (cursor, focused): (Cursor, bool),
     ) {
-        let ((rows, columns), theme) = (self.size, painter.theme);
-        let height = rows.min(area.height.into()).max(1);
-        let width = columns.min(area.width.into()).max(1);
-        let patch = |row: usize, column: usize| [row * height / rows.max(1), column * width / columns.max(1)];
-        let mut counts = Array2::from_elem((height, width), [0_u32; 2]);
-        operations
-            .for_each(|(row, column, exceptional)| counts[patch(row, column)][usize::from(exceptional)] += 1);
-        let entries = (rows as f64 / height as f64) * (columns as f64 / width as f64);
-        for ((y, x), counts) in counts.indexed_iter() {
-            let [inside, outside] = counts.map(|count| f64::from(count) / entries);
-            let (glyph, ink) = match (inside, outside) {
-                (0.0, 0.0) => continue,
-                (_, 0.3..) if outside > inside => ("X", theme.exceptional),
-                (_, 0.05..) if outside > inside => ("x", theme.exceptional),
-                _ if outside > inside => ("·", theme.bad),
-                _ => (
-                    ["░", "▒", "▓", "█"][((inside * 5.0) as usize).min(3)],
-                    (self.column)((2 * x + 1) * columns / width / 2).ink,
-                ),
+        let on_show = cursor.column.first..cursor.column.first + starts.len();
+        let is_level = self.entry_width >= LEVEL_FROM;
+        let names =
+            line_labels(on_show.clone(), self.column, if is_level { self.entry_width } else { levels });
+        for ((column, &x), name) in on_show.zip(starts).zip(names) {
+            let line = (self.column)(column);
+            let ink = line.name_ink(painter, focused && column == cursor.column.at);
+            if is_level {
+                painter.text(area, (x, 0), &name, ink);
+                continue;
+            }
+            let letters = name.chars().filter(|&c| text::width(c.encode_utf8(&mut [0; 4])) > 0);
+            // Numbers line up by their last digit.
+            let top = if name.bytes().all(|byte| byte.is_ascii_digit()) {
+                levels.saturating_sub(name.len())
+            } else {
+                0
             };
-            painter.text(area, (x, y), glyph, ink);
+            for (y, letter) in (top..levels).zip(letters) {
+                painter.text(area, (x, y), &letter.to_string(), ink);
+            }
+            if line.marked {
+                painter.text(area, (x + 1, levels.saturating_sub(1)), "*", painter.theme.warning);
+            }
         }
-        cursor.go(cursor.place(self.size));
-        cursor.row.stride = rows.div_ceil(height);
-        cursor.column.stride = columns.div_ceil(width);
-        let [y, x] = patch(cursor.row.at, cursor.column.at);
-        painter.text(area, (x, y), "+", theme.selected);
-        painter.headnote(area, &format!("all {rows} x {columns}"), theme.dim);
+    }
+}
+
+impl Line<'_> {
+    pub(super) fn name_ink(&self, painter: &Painter, is_selected: bool) -> Ink {
+        let ink = if self.marked { self.ink.and(painter.theme.title) } else { self.ink };
+        if is_selected { ink.and(painter.theme.selected) } else { ink }
     }
 }

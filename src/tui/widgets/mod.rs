@@ -3,6 +3,8 @@
 mod chart;
 mod cursor;
 mod grid;
+mod names;
+mod overview;
 mod table;
 
 use ratatui::{
@@ -11,9 +13,10 @@ use ratatui::{
     widgets::{Block, BorderType, Clear, Widget},
 };
 
-pub(super) use chart::{Chart, Series};
+pub(super) use chart::{Chart, Series, Stroke};
 pub(super) use cursor::Cursor;
 pub(super) use grid::{Grid, Line};
+pub(super) use names::labels;
 pub(super) use table::Table;
 
 use super::theme::{Ink, Theme};
@@ -86,6 +89,16 @@ impl Painter<'_> {
     /// A remark in the frame below `inside`.
     pub fn footnote(&mut self, inside: Rect, note: &str, ink: Ink) {
         self.on_border(inside, inside.bottom(), 0, note, ink);
+    }
+
+    /// The ends of a horizontal axis over these columns, and its name between them, in the frame below `inside`.
+    pub fn axis(&mut self, inside: Rect, columns: std::ops::Range<usize>, [first, name, last]: &[String; 3]) {
+        let slack = |label: &str| columns.len().saturating_sub(text::width(label) + 2);
+        let starts =
+            [columns.start.saturating_sub(1), columns.start + slack(last), columns.start + slack(name) / 2];
+        for (label, x) in [first, last, name].into_iter().zip(starts) {
+            self.on_border(inside, inside.bottom(), x, label, self.theme.dim);
+        }
     }
 
     fn on_border(&mut self, inside: Rect, y: u16, x: usize, text: &str, ink: Ink) {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::{Cursor, Painter};
+use super::{Cursor, Painter, names::told_apart};
 use crate::{text, tui::theme::Ink};
 
 pub(in crate::tui) struct Table<'a> {
@@ -42,21 +42,25 @@ impl Table<'_> {
         {
             widths.pop();
         }
-        for (y, (fields, ink)) in lines.iter().enumerate() {
-            let figures = match &fields[1..] {
-                // A lone value takes what its own name leaves, so that one long name does not cut them all.
-                [value] if top == 0 => format!(
-                    " {}",
-                    text::shorten(value, room.saturating_sub(text::width(&fields[0]) + 1).max(room / 2))
-                ),
-                figures => figures
-                    .iter()
-                    .zip(&widths)
-                    .map(|(figure, &width)| text::pad_left(figure, width + gap))
-                    .collect(),
-            };
-            let name = text::pad_right(&fields[0], room.saturating_sub(text::width(&figures)));
-            painter.text(area, (1, y), &(name + &figures), *ink);
+        let figures = |fields: &[String]| match &fields[1..] {
+            // A lone value takes what its own name leaves, so that one long name does not cut them all.
+            [value] if top == 0 => format!(
+                " {}",
+                text::shorten(value, room.saturating_sub(text::width(&fields[0]) + 1).max(room / 2))
+            ),
+            figures => figures
+                .iter()
+                .zip(&widths)
+                .map(|(figure, &width)| text::pad_left(figure, width + gap))
+                .collect(),
+        };
+        let figures = lines.iter().map(|line| figures(&line.0)).collect_vec();
+        let left = |figures: &String| room.saturating_sub(text::width(figures));
+        let names = lines.iter().map(|line| line.0[0].as_str()).collect_vec();
+        let cut = names.iter().zip(&figures).map(|(name, figures)| text::shorten(name, left(figures)));
+        let cut = told_apart(&names, cut.collect(), figures.iter().map(left).min().unwrap_or(0));
+        for (y, (name, figures)) in cut.iter().zip(&figures).enumerate() {
+            painter.text(area, (1, y), &(text::pad_right(name, left(figures)) + figures), lines[y].1);
         }
         if self.rows > 0 {
             let y = top + cursor.row.at - cursor.row.first;

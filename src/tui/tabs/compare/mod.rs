@@ -1,35 +1,38 @@
-//! The Compare tab: methods and snapshots side by side, and a sweep.
+//! The Compare tab: today's layout, methods and snapshots side by side, and a sweep.
 
 mod keys;
 mod panes;
+mod sweep;
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
+use self::sweep::SweepPane;
 use super::{
     HOME,
-    tab::{self, Hints, Tab},
+    tab::{Hints, Kind, Tab},
+    typing::without_flags,
 };
 use crate::{
-    error::{Result, bad_input, refuse},
+    error::{Result, refuse},
     methods::{METHODS, Solution},
-    model::{Objective, Problem},
+    model::{Cells, Problem},
     project::Snapshot,
     tui::{
         action::{self, Action},
         desk::Desk,
         dialogs::Page,
         effect::Effect,
-        jobs::{Comparison, Sweeping},
+        jobs::{Comparison, Memo, Same},
         widgets::{Cursor, Painter},
     },
 };
 
-pub(super) const KIND: tab::Kind = tab::Kind {
+pub(super) const KIND: Kind = Kind {
     name: "Compare",
-    about: "Every method and snapshot on this problem, and one parameter swept. Select a row or a point to adopt it.",
+    about: "Today's layout, every method and every snapshot on this problem, and one parameter swept, or two as a map on which red breaks a rule. Select a row or a point to adopt it.",
     opener: Action { name: "compare", keys: "5", help: "the Compare tab: methods, snapshots, a sweep" },
     actions: keys::ALL,
     new: || Box::<CompareTab>::default(),
@@ -41,181 +44,176 @@ struct CompareTab {
     cursor: Cursor,
     /// The row that the selected one is compared with.
     marked: usize,
-    comparison: Option<Comparison>,
-    /// The snapshots as they were measured, and on what.
-    measured: Option<(Arc<Problem>, Vec<Snapshot>, Vec<Solution>)>,
-    sweep: Option<Sweeping>,
-    axis: usize,
-    /// The selected point of the sweep; the best if `None`.
-    point: Option<usize>,
+    comparison: Comparison,
+    /// Each snapshot, and after them a department for each machine if none is today's layout.
+    measured: Memo<(Same<Problem>, Vec<Snapshot>), Vec<Solution>>,
+    sweep: SweepPane,
 }
 
 /// What a row stands for.
 #[derive(Debug, Clone, Copy)]
-enum Kind {
+enum Source {
     Shown,
+    Departments,
     Method(usize),
     Snapshot(usize),
 }
 
 struct Row<'a> {
-    kind: Kind,
+    source: Source,
     name: String,
     /// What to say instead, if there is no solution.
     solution: Result<&'a Solution, String>,
 }
 
 impl CompareTab {
-    fn selected_point(&self, objective: Objective) -> Option<usize> {
-        let trials = &self.sweep.as_ref()?.trials;
-        let merits = trials
-            .iter()
-            .enumerate()
-            .filter_map(|(index, trial)| Some((index, objective.merit(&trial.as_ref()?.measures))));
-        self.point
-            .filter(|&point| point < trials.len())
-            .or(merits.min_by(|a, b| b.1.total_cmp(&a.1)).map(|best| best.0))
-    }
-}
-
-fn rows<'a>(tab: &'a CompareTab, desk: &'a Desk) -> Vec<Row<'a>> {
-    let waiting = || "...".to_owned();
-    let shown = Row { kind: Kind::Shown, name: "on show".to_owned(), solution: Ok(&desk.shown().solution) };
-    let methods = METHODS.iter().enumerate().map(|(index, &method)| {
-        let outcome = index
-            .checked_sub(1)
-            .map(|index| tab.comparison.as_ref().and_then(|comparison| comparison.outcomes.get(index)));
-        let solution = match outcome {
-            None => desk.grouping().best().ok_or_else(|| {
-                if desk.grouping().is_proving() {
-                    waiting()
-                } else {
-                    "no cells meet the constraints".to_owned()
-                }
-            }),
-            Some(None) => Err(waiting()),
-            Some(Some(outcome)) => outcome.as_deref().map_err(ToString::to_string),
+    fn rows<'a>(&'a self, desk: &'a Desk) -> Vec<Row<'a>> {
+        let (grouping, project, waiting) = (desk.grouping(), desk.project(), || "...".to_owned());
+        let measured =
+            |index: usize| self.measured.answer().and_then(|all| all.get(index)).ok_or_else(waiting);
+        let method = |index: usize| {
+            let solution = match (index, self.comparison.outcome(index), grouping.best()) {
+                (0, _, Some(best)) => Ok(best),
+                (0, ..) if !grouping.is_proving() => Err("no cells meet the constraints".to_owned()),
+                (_, Some(outcome), _) => outcome.as_deref().map_err(without_flags),
+                _ => Err(waiting()),
+            };
+            let name =
+                project.settings.recipe_for(METHODS[index]).map(|recipe| recipe.label()).unwrap_or_default();
+            Row { source: Source::Method(index), name, solution }
         };
-        let name =
-            desk.project().settings.recipe_for(method).map(|recipe| recipe.label()).unwrap_or_default();
-        Row { kind: Kind::Method(index), name, solution }
-    });
-    let measured = tab.measured.iter().flat_map(|(_, snapshots, solutions)| snapshots.iter().zip(solutions));
-    let snapshots = measured.enumerate().map(|(index, (snapshot, solution))| Row {
-        kind: Kind::Snapshot(index),
-        name: format!("\"{}\"", snapshot.name),
-        solution: Ok(solution),
-    });
-    std::iter::once(shown).chain(methods).chain(snapshots).collect()
+        let snapshot = |(index, snapshot): (usize, &Snapshot)| {
+            let name = if snapshot.name == Snapshot::TODAY {
+                snapshot.name.clone()
+            } else {
+                format!("\"{}\"", snapshot.name)
+            };
+            Row { source: Source::Snapshot(index), name, solution: measured(index) }
+        };
+        let (mut today, others): (Vec<Row>, Vec<Row>) =
+            project.snapshots.iter().enumerate().map(snapshot).partition(|row| row.name == Snapshot::TODAY);
+        if today.is_empty() {
+            today.push(Row {
+                source: Source::Departments,
+                name: "departments".to_owned(),
+                solution: measured(others.len()),
+            });
+        }
+        let shown =
+            Row { source: Source::Shown, name: "on show".to_owned(), solution: Ok(&desk.shown().solution) };
+        std::iter::once(shown).chain(today).chain((0..METHODS.len()).map(method)).chain(others).collect()
+    }
 }
 
 impl Tab for CompareTab {
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+        let sources = self.rows(desk).iter().map(|row| row.source).collect_vec();
+        let at = self.cursor.row.within(sources.len());
+        let is_map = self.sweep.is_map();
+        match (action, sources[at]) {
+            (action::SELECT, _) if self.on_sweep => {
+                return Ok(self.sweep.adopt(desk)?.and(Effect::GoTo(HOME)));
+            }
+            (action::SELECT, source) => return Ok(adopt(desk, source)?.and(Effect::GoTo(HOME))),
+            (keys::SWEEP_NEXT, _) => self.sweep.next_across(),
+            (keys::MAP, _) => self.sweep.show_map(!is_map),
+            (keys::MAP_NEXT, _) => self.sweep.next_down(),
+            (action::BACK | action::NEXT_PANE | action::PREVIOUS_PANE, _) if is_map => {
+                self.sweep.show_map(false)
+            }
+            (action::LEFT | action::DECREASE, _) => self.sweep.steer(action::LEFT),
+            (action::RIGHT | action::INCREASE, _) => self.sweep.steer(action::RIGHT),
+            _ if is_map => self.sweep.steer(action),
+            (action::VIEW, _) => {
+                return Ok(Effect::ask(Page::new("Differences", panes::differences(self, desk).1)));
+            }
+            (keys::DELETE_SNAPSHOT, Source::Snapshot(index)) => {
+                return desk.change("deleting a snapshot", |project| _ = project.snapshots.remove(index));
+            }
+            (keys::DELETE_SNAPSHOT, _) => refuse!("only a snapshot can be deleted"),
+            _ => {
+                self.marked = if action == keys::MARK { at } else { self.marked };
+                self.on_sweep = !self.on_sweep && matches!(action, action::NEXT_PANE | action::PREVIOUS_PANE);
+                self.cursor.steer(action, (sources.len(), 1));
+                return Ok(Effect::Nothing);
+            }
+        }
+        self.on_sweep = true;
+        Ok(Effect::Nothing)
+    }
+
     fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-        panes::draw(self, desk, painter, area)
+        if self.sweep.is_map() {
+            self.sweep.draw(desk, painter, area, true)
+        } else {
+            panes::draw(self, desk, painter, area)
+        }
     }
 
     fn hints(&self, _: &Desk) -> Hints {
-        if self.on_sweep {
+        if self.sweep.is_map() {
+            &[
+                (action::SELECT, "adopt it"),
+                (keys::SWEEP_NEXT, "next across"),
+                (keys::MAP_NEXT, "next down"),
+                (action::BACK, "the table"),
+            ]
+        } else if self.on_sweep {
             &[
                 (action::NEXT_PANE, "pane"),
                 (action::INCREASE, "point"),
                 (action::SELECT, "adopt it"),
                 (keys::SWEEP_NEXT, "next parameter"),
+                (keys::MAP, "map"),
             ]
         } else {
             &[
                 (action::NEXT_PANE, "pane"),
                 (action::SELECT, "adopt"),
                 (keys::MARK, "mark"),
-                (action::VIEW, "all differences"),
+                (action::VIEW, "differences"),
+                (keys::MAP, "heat map"),
                 (action::SNAPSHOT, "snapshot"),
             ]
         }
     }
 
-    fn is_busy(&self) -> bool {
-        self.comparison.as_ref().is_some_and(Comparison::is_busy)
-            || self.sweep.as_ref().is_some_and(Sweeping::is_busy)
-    }
-
     fn follow(&mut self, desk: &Desk) {
-        let project = desk.project();
-        let problem = &desk.grouping().problem;
-        let recipe = &desk.grouping().recipe;
-        Comparison::follow(&mut self.comparison, problem, &project.settings, desk.waker());
-        let mut axes = Sweeping::axes(problem, recipe);
-        Sweeping::follow(
-            &mut self.sweep,
-            problem,
-            recipe,
-            axes.swap_remove(self.axis % axes.len()),
+        let (project, problem) = (desk.project(), &desk.grouping().problem);
+        self.comparison.follow(problem, &project.settings, desk.waker());
+        self.sweep.follow(desk);
+        self.measured.follow(
+            (Same::of(problem), project.snapshots.clone()),
             desk.waker(),
+            |(problem, snapshots)| {
+                let (problem, snapshots, is_known) =
+                    (Arc::clone(&problem.0), snapshots.clone(), project.kept_today().is_some());
+                move |_| {
+                    let departments = (!is_known).then(|| Cells::departments(&problem.plant));
+                    let all = snapshots.into_iter().map(|snapshot| snapshot.cells).chain(departments);
+                    all.map(|cells| Solution::score(&problem, cells)).collect()
+                }
+            },
         );
-        self.measured.take_if(|(measured_on, snapshots, _)| {
-            !Arc::ptr_eq(measured_on, problem) || *snapshots != project.snapshots
-        });
-        self.measured.get_or_insert_with(|| {
-            let solutions =
-                project.snapshots.iter().map(|snapshot| Solution::score(problem, snapshot.cells.clone()));
-            (Arc::clone(problem), project.snapshots.clone(), solutions.collect())
-        });
     }
 
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
-        let kinds = rows(self, desk).iter().map(|row| row.kind).collect_vec();
-        let point = self.selected_point(desk.grouping().problem.objective);
-        let at = self.cursor.row.within(kinds.len());
-        let points = self.sweep.as_ref().map_or(0, |sweep| sweep.trials.len());
-        match (action, kinds[at]) {
-            (action::NEXT_PANE | action::PREVIOUS_PANE, _) => self.on_sweep ^= true,
-            (keys::SWEEP_NEXT, _) => (self.axis, self.point, self.on_sweep) = (self.axis + 1, None, true),
-            (action::LEFT | action::DECREASE, _) => {
-                (self.point, self.on_sweep) = (point.map(|point| point.saturating_sub(1)), true)
-            }
-            (action::RIGHT | action::INCREASE, _) => {
-                (self.point, self.on_sweep) = (point.map(|point| (point + 1).min(points - 1)), true)
-            }
-            (action::SELECT, _) if self.on_sweep => return adopt_point(self, desk, point),
-            (action::SELECT, kind) => return adopt_row(desk, kind),
-            (keys::MARK, _) => self.marked = at,
-            (action::VIEW, _) => {
-                return Ok(Effect::ask(Page::new("Differences", panes::differences(self, desk).1)));
-            }
-            (keys::DELETE_SNAPSHOT, Kind::Snapshot(index)) => {
-                return desk.change("deleting a snapshot", |project| _ = project.snapshots.remove(index));
-            }
-            (keys::DELETE_SNAPSHOT, _) => refuse!("only a snapshot can be deleted"),
-            _ => {
-                self.on_sweep = false;
-                self.cursor.steer(action, (kinds.len(), 1));
-            }
-        }
-        Ok(Effect::Nothing)
+    fn is_busy(&self) -> bool {
+        self.comparison.is_busy() || self.sweep.is_busy() || self.measured.is_busy()
     }
 }
 
-fn adopt_row(desk: &Desk, kind: Kind) -> Result<Effect> {
-    let edit = match kind {
-        Kind::Shown => Effect::Nothing,
-        Kind::Method(index) => desk.retune("adopting a method", |project| {
+fn adopt(desk: &Desk, source: Source) -> Result<Effect> {
+    match source {
+        Source::Shown => Ok(Effect::Nothing),
+        Source::Departments => {
+            desk.store_cells("adopting departments", Cells::departments(&desk.project().plant))
+        }
+        Source::Snapshot(index) => {
+            desk.store_cells("adopting a snapshot", desk.project().snapshots[index].cells.clone())
+        }
+        Source::Method(index) => desk.retune("adopting a method", |project| {
             project.settings.method = Some(METHODS[index].info().name.to_owned());
             Ok(())
-        })?,
-        Kind::Snapshot(index) => {
-            desk.store_cells("adopting a snapshot", desk.project().snapshots[index].cells.clone())?
-        }
-    };
-    Ok(edit.and(Effect::GoTo(HOME)))
-}
-
-fn adopt_point(tab: &CompareTab, desk: &Desk, point: Option<usize>) -> Result<Effect> {
-    let chosen = tab.sweep.as_ref().map(|sweep| sweep.axis.clone()).zip(point);
-    let (axis, point) = chosen.ok_or_else(|| bad_input!("the sweep has no result yet"))?;
-    let mut recipe = desk.grouping().recipe.clone();
-    let edit = desk.retune(&format!("{} {}", axis.name(), axis.values[point]), |project| {
-        axis.apply(point, &mut recipe, &mut project.constraints)?;
-        project.settings = recipe.settings().over(&project.settings);
-        Ok(())
-    })?;
-    Ok(edit.and(Effect::GoTo(HOME)))
+        }),
+    }
 }

@@ -1,22 +1,23 @@
-//! The Flow tab: who sends how much to whom, and which parts that is.
+//! The Flow tab: who sends how much to whom, which parts that is, and which machines are busiest.
 
+mod flows;
+mod keys;
 mod panes;
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
-use itertools::Itertools;
-use ndarray::Array2;
 use ratatui::layout::Rect;
 
+use self::flows::Flows;
 use super::tab::{Hints, Kind, Tab};
 use crate::{
     error::{Result, refuse},
-    model::{CellId, Flow, FlowChart, Hosts, PartId, Plant},
+    model::{PartId, Plant},
     tui::{
         action::{self, Action},
         desk::Desk,
         effect::{Effect, Spot},
-        jobs::Shown,
+        jobs::{Memo, Same, Shown},
         widgets::{Cursor, Painter},
     },
 };
@@ -25,7 +26,7 @@ pub(super) const KIND: Kind = Kind {
     name: "Flow",
     about: "Volume going from each row straight to each column; a * marks what crosses cells. Select a flow to see the parts that cause it.",
     opener: Action { name: "flow", keys: "4", help: "the Flow tab: who sends how much where" },
-    actions: &[],
+    actions: keys::ALL,
     new: || Box::<FlowTab>::default(),
 };
 
@@ -34,158 +35,154 @@ enum Pane {
     #[default]
     Heaviest,
     Parts,
-    Chart,
+    Main,
+}
+
+/// What the main pane shows.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum View {
+    #[default]
+    Machines,
+    Cells,
+    Loads,
 }
 
 #[derive(Default)]
 struct FlowTab {
-    focus: Pane,
-    by_cells: bool,
-    chart: Cursor,
-    heaviest: Cursor,
-    parts: Cursor,
-    flows: Option<Flows>,
-}
-
-/// What is worked out once for each grouping.
-struct Flows {
-    shown: Arc<Shown>,
-    chart: FlowChart,
-    between_machines: Array2<f64>,
-    crossing: Vec<Flow>,
-    /// Every part with its moves, the largest volume first.
-    ranked: Vec<(PartId, f64)>,
+    flows: Memo<Same<Shown>, Arc<Flows>>,
+    /// The flows that `parts` was made from.
+    listed: Option<Arc<Flows>>,
+    /// Each with its moves.
+    parts: Vec<(PartId, f64)>,
     /// The flow that was selected, and its parts.
-    filter: Option<(String, Vec<(PartId, f64)>)>,
+    filter: Option<(String, HashSet<PartId>)>,
+    by_volume: bool,
+    focus: Pane,
+    view: View,
+    /// The chart shows all of itself at once.
+    whole: bool,
+    chart: Cursor,
+    loads: Cursor,
+    heaviest: Cursor,
+    part: Cursor,
 }
 
-impl Flows {
-    fn new(plant: &Plant, shown: &Arc<Shown>) -> Self {
-        let cells = &shown.solution.cells;
-        let chart = FlowChart::new(plant, cells);
-        let hosts = Hosts::new(plant, cells);
-        let homes = cells.homes(plant);
-        let ranked =
-            plant.parts.indices().sorted_by(|&a, &b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
-        Self {
-            ranked: ranked
-                .map(|part| (part, plant.parts[part].volume * hosts.moves(plant, part, homes[part]) as f64))
-                .collect(),
-            between_machines: chart.between(&shown.blocks.rows),
-            crossing: chart.flows.iter().filter(|flow| flow.crosses()).cloned().collect(),
-            shown: Arc::clone(shown),
-            filter: None,
-            chart,
+impl FlowTab {
+    fn list_parts(&mut self, flows: &Flows) {
+        let is_wanted =
+            |part: &&(PartId, f64)| self.filter.as_ref().is_none_or(|filter| filter.1.contains(&part.0));
+        self.parts = flows.by_volume.iter().filter(is_wanted).copied().collect();
+        if !self.by_volume {
+            self.parts.sort_by(|a, b| b.1.total_cmp(&a.1));
         }
     }
 
-    fn parts(&self) -> &[(PartId, f64)] {
-        self.filter.as_ref().map_or(&self.ranked, |filter| &filter.1)
-    }
-
-    fn volumes(&self, by_cells: bool) -> &Array2<f64> {
-        if by_cells { &self.chart.between_cells } else { &self.between_machines }
-    }
-
-    fn name<'a>(&'a self, plant: &'a Plant, index: usize, by_cells: bool) -> &'a str {
-        if by_cells {
-            &self.shown.solution.cells[index].name
-        } else {
-            &plant.machines[self.shown.blocks.rows[index].0].name
-        }
-    }
-
-    /// The parts behind an entry of the chart.
-    fn causes(&self, plant: &Plant, (from, to): (usize, usize), by_cells: bool) -> Vec<PartId> {
-        if by_cells {
-            return self.chart.parts_between(CellId::new(from), CellId::new(to));
-        }
-        let stations = (self.shown.blocks.rows[from], self.shown.blocks.rows[to]);
-        self.chart
-            .flows
-            .iter()
-            .filter(|flow| (flow.from, flow.to) == stations)
-            .flat_map(|flow| flow.parts.clone())
-            .collect()
-    }
-}
-
-impl Tab for FlowTab {
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-        panes::draw(self, desk, painter, area)
-    }
-
-    fn hints(&self, _: &Desk) -> Hints {
-        &[
-            (action::NEXT_PANE, "pane"),
-            (action::SELECT, "its parts, or show it"),
-            (action::VIEW, "machines or cells"),
-            (action::BACK, "all parts"),
-        ]
-    }
-
-    fn follow(&mut self, desk: &Desk) {
-        let shown = desk.shown();
-        if self.flows.as_ref().is_none_or(|flows| !Arc::ptr_eq(&flows.shown, shown)) {
-            let flows = Flows::new(&desk.grouping().problem.plant, shown);
-            // Without routes there are no flows between machines.
-            if self.flows.is_none() && flows.chart.flows.is_empty() {
-                (self.by_cells, self.focus) = (true, Pane::Chart);
+    fn select(&mut self, flows: &Flows, plant: &Plant) -> Result<Effect> {
+        let (name, parts) = match (self.focus, self.view) {
+            (Pane::Parts, _) => {
+                return Ok(Effect::Show(Spot::Part(self.parts[self.part.row.within(self.parts.len())].0)));
             }
-            self.flows = Some(flows);
-        }
-    }
-
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
-        let plant = &desk.grouping().problem.plant;
-        let Some(flows) = &mut self.flows else { return Ok(Effect::Nothing) };
-        let size = flows.volumes(self.by_cells).dim();
-        let (name, parts) = match (action, self.focus) {
-            (action::SELECT, Pane::Chart) => {
-                let (from, to) = self.chart.place(size);
+            (Pane::Main, View::Loads) => {
+                return Ok(Effect::Show(Spot::Machine(
+                    flows.loads[self.loads.row.within(flows.loads.len())].machine,
+                )));
+            }
+            (Pane::Main, view) => {
+                let by_cells = view == View::Cells;
+                let (from, to) = self.chart.place(flows.volumes(by_cells).dim());
                 (
-                    format!(
-                        "{} > {}",
-                        flows.name(plant, from, self.by_cells),
-                        flows.name(plant, to, self.by_cells)
-                    ),
-                    flows.causes(plant, (from, to), self.by_cells),
+                    format!("{} > {}", flows.name(from, by_cells), flows.name(to, by_cells)),
+                    flows.causes((from, to), by_cells),
                 )
             }
-            (action::SELECT, Pane::Heaviest) => {
-                match flows.crossing.get(self.heaviest.row.within(flows.crossing.len())) {
-                    Some(flow) => {
-                        (plant.machine_names(&[flow.from.0, flow.to.0]).join(" > "), flow.parts.clone())
-                    }
-                    None => return Ok(Effect::Nothing),
+            (Pane::Heaviest, _) => match flows.crossing.get(self.heaviest.row.within(flows.crossing.len())) {
+                Some(flow) => {
+                    (plant.machine_names(&[flow.from.0, flow.to.0]).join(" > "), flow.parts.clone())
                 }
-            }
-            (action::SELECT, Pane::Parts) => {
-                let (part, _) = flows.parts()[self.parts.row.within(flows.parts().len())];
-                return Ok(Effect::Show(Spot::Part(part)));
-            }
-            (_, focus) => {
-                match (action, focus) {
-                    (action::NEXT_PANE | action::PREVIOUS_PANE, _) => {
-                        let step = if action == action::NEXT_PANE { 1 } else { 2 };
-                        self.focus = [Pane::Heaviest, Pane::Parts, Pane::Chart][(focus as usize + step) % 3];
-                    }
-                    (action::VIEW, _) => self.by_cells ^= true,
-                    (action::BACK, _) => (flows.filter, self.focus) = (None, Pane::Heaviest),
-                    (_, Pane::Chart) => self.chart.steer(action, size),
-                    (_, Pane::Heaviest) => self.heaviest.steer(action, (flows.crossing.len(), 1)),
-                    (_, Pane::Parts) => self.parts.steer(action, (flows.parts().len(), 1)),
-                }
-                return Ok(Effect::Nothing);
-            }
+                None => return Ok(Effect::Nothing),
+            },
         };
         if parts.is_empty() {
             refuse!("no part goes {name}");
         }
-        let parts: std::collections::HashSet<PartId> = parts.into_iter().collect();
-        flows.filter =
-            Some((name, flows.ranked.iter().copied().filter(|part| parts.contains(&part.0)).collect()));
-        (self.focus, self.parts) = (Pane::Parts, Cursor::default());
+        (self.filter, self.focus, self.part) =
+            (Some((name, parts.into_iter().collect())), Pane::Parts, Cursor::default());
+        self.list_parts(flows);
         Ok(Effect::Nothing)
+    }
+}
+
+impl Tab for FlowTab {
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+        let Some(flows) = self.flows.answer().cloned() else { return Ok(Effect::Nothing) };
+        match (action, self.focus) {
+            (action::SELECT, _) => return self.select(&flows, &desk.grouping().problem.plant),
+            (action::NEXT_PANE | action::PREVIOUS_PANE, focus) => {
+                let step = if action == action::NEXT_PANE { 1 } else { 2 };
+                self.focus = [Pane::Heaviest, Pane::Parts, Pane::Main][(focus as usize + step) % 3];
+            }
+            (action::VIEW, _) => self.view = [View::Cells, View::Loads, View::Machines][self.view as usize],
+            (action::ZOOM, _) => self.whole ^= true,
+            (action::BACK, _) => {
+                (self.filter, self.focus, self.whole) = (None, Pane::Heaviest, false);
+                self.list_parts(&flows);
+            }
+            (keys::RANK, _) => {
+                (self.by_volume, self.part) = (!self.by_volume, Cursor::default());
+                self.list_parts(&flows);
+            }
+            (_, Pane::Main) if self.view == View::Loads => self.loads.steer(action, (flows.loads.len(), 1)),
+            (_, Pane::Main) => self.chart.steer(action, flows.volumes(self.view == View::Cells).dim()),
+            (_, Pane::Heaviest) => self.heaviest.steer(action, (flows.crossing.len(), 1)),
+            (_, Pane::Parts) => self.part.steer(action, (self.parts.len(), 1)),
+        }
+        Ok(Effect::Nothing)
+    }
+
+    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+        let Some(flows) = self.flows.answer().cloned() else {
+            painter.pane(area, "Working...", false);
+            return String::new();
+        };
+        panes::draw(self, &flows, &desk.grouping().problem.plant, painter, area)
+    }
+
+    fn hints(&self, _: &Desk) -> Hints {
+        match self.filter {
+            Some(_) => &[
+                (action::NEXT_PANE, "pane"),
+                (action::SELECT, "show it"),
+                (action::BACK, "all parts"),
+                (keys::RANK, "rank"),
+            ],
+            None => &[
+                (action::NEXT_PANE, "pane"),
+                (action::SELECT, "its parts"),
+                (action::VIEW, "cells, loads"),
+                (keys::RANK, "rank"),
+                (action::ZOOM, "zoom"),
+            ],
+        }
+    }
+
+    fn follow(&mut self, desk: &Desk) {
+        self.flows.follow(Same::of(desk.shown()), desk.waker(), |shown| {
+            let (plant, shown) = (Arc::clone(&desk.grouping().problem.plant), Arc::clone(&shown.0));
+            move |_| Arc::new(Flows::new(&plant, shown))
+        });
+        let is_new =
+            |flows: &&Arc<Flows>| self.listed.as_ref().is_none_or(|listed| !Arc::ptr_eq(listed, flows));
+        let Some(flows) = self.flows.answer().filter(is_new).cloned() else { return };
+        // Without routes there are no flows between machines.
+        if self.listed.is_none() && flows.chart.flows.is_empty() {
+            (self.view, self.focus) = (View::Cells, Pane::Main);
+        }
+        self.filter = None;
+        self.list_parts(&flows);
+        self.listed = Some(flows);
+    }
+
+    fn is_busy(&self) -> bool {
+        self.flows.is_busy()
     }
 }

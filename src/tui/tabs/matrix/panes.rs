@@ -21,7 +21,7 @@ pub(super) fn draw(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area
     let Some(result) = desk.grouping().result() else { return String::new() };
     let measures = result.measures;
     let cells =
-        text::count(result.cells.count(), if desk.grouping().is_stored { "stored cell" } else { "cell" });
+        text::count(result.cells.count(), if desk.grouping().is_stored() { "stored cell" } else { "cell" });
     format!(
         "{cells}: efficacy {}, {}",
         text::percent(measures.efficacy),
@@ -43,8 +43,8 @@ fn draw_matrix(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Re
     };
     let grid = Grid {
         size: size(plant),
-        row: &|row| Line { name: &plant.machines[row].name, group: 0, ink: ink(row) },
-        column: &|column| Line { name: &plant.parts[column].name, group: 0, ink: Ink::PLAIN },
+        row: &|row| Line { name: &plant.machines[row].name, ink: ink(row), ..Line::default() },
+        column: &|column| Line { name: &plant.parts[column].name, ..Line::default() },
         entry: &entry,
         entry_width: if plant.parts.iter().any(|part| part.ordered && part.steps().len() > 9) {
             2
@@ -58,7 +58,7 @@ fn draw_matrix(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Re
             plant.parts.iter().enumerate().flat_map(|(column, part)| {
                 part.steps().iter().map(move |step| (step.index(), column, false))
             });
-        grid.draw_whole(painter, inside, &mut tab.cursor, operations);
+        grid.draw_whole(painter, inside, &mut tab.cursor, true, operations);
     } else {
         grid.draw(painter, inside, &mut tab.cursor, true);
     }

@@ -11,8 +11,9 @@ use crate::{
     tui::{
         desk::Desk,
         jobs::Planned,
+        tabs::blocks::Picture,
         theme::Ink,
-        widgets::{Chart, Painter, Series, Table},
+        widgets::{Chart, Painter, Series, Stroke, Table},
     },
 };
 
@@ -59,7 +60,9 @@ fn draw_limits(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect
 
 /// Returns a line about the selection.
 fn draw_main(tab: &mut PlanTab, painter: &mut Painter, area: Rect) -> String {
-    let Some(Planned { market, plan, blocks, .. }) = tab.buying.planned() else { return String::new() };
+    let Some(Planned { market, plan, blocks, routing, .. }) = tab.buying.planned() else {
+        return String::new();
+    };
     let theme = painter.theme;
     let (plant, cells) = (&market.plant, &market.cells);
     let inside = painter.pane(
@@ -125,8 +128,9 @@ fn draw_main(tab: &mut PlanTab, painter: &mut Painter, area: Rect) -> String {
             plan.parts.get(tab.parts.row.at).map(|moves| plant.route_text(moves.part)).unwrap_or_default()
         }
         View::Blocks => {
-            tab.blocks.draw(painter, inside, plant, blocks, tab.on_main);
-            tab.blocks.describe(plant, &plan.cells, blocks)
+            let picture = Picture { plant, cells: &plan.cells, blocks, moved: None };
+            tab.blocks.draw(painter, inside, picture, tab.on_main);
+            tab.blocks.describe(picture, routing)
         }
     }
 }
@@ -166,8 +170,14 @@ fn draw_curve(plan: &Plan, painter: &mut Painter, inside: Rect) {
     };
     let chart = Chart {
         series: vec![
-            Series { points: until(horizon), ink: theme.dim, glyph: Some('·'), stepped: true },
-            Series { points: until(reach), ink: theme.curve, glyph: None, stepped: true },
+            Series {
+                points: until(horizon),
+                ink: theme.dim,
+                glyph: Some('·'),
+                stroke: Stroke::Stepped,
+                name: "",
+            },
+            Series { points: until(reach), ink: theme.curve, glyph: None, stroke: Stroke::Stepped, name: "" },
         ],
         marker: plan.planning.budget,
         show_y: &text::compact,

@@ -33,25 +33,31 @@ pub(super) fn draw(
     match learned {
         Learned::Nothing => {
             let inside = painter.pane(area, "What the method learned", focused);
-            painter.paragraph(inside, 1, "Nothing to inspect here. art1, glvq, som, hopfield and roc show what they learned once their run has ended.", theme.dim);
+            painter.paragraph(inside, 1, "Nothing to inspect here. art1, glvq, som, hopfield and roc show what they learned, also step by step in a replay.", theme.dim);
             String::new()
         }
         Learned::Weights { title, rows, columns, values } => {
             let names = problem.names(*columns);
             let is_binary = values.iter().all(|&value| value == 0.0 || value == 1.0);
+            // Where figures would not fit, shades show the pattern.
+            let is_shaded = !is_binary && 6 * names.len() + 12 > usize::from(area.width);
             let entry = |row: usize, column: usize| match values[[row, column]] {
                 0.0 => ("·".to_owned(), theme.dim),
                 _ if is_binary => ("■".to_owned(), theme.curve),
+                ..0.0 if is_shaded => ("-".to_owned(), theme.bad),
+                value if is_shaded => {
+                    (["·", "░", "▒", "▓", "█"][((value * 5.0) as usize).min(4)].to_owned(), theme.curve)
+                }
                 value @ ..0.0 => (format!("{value:.2}"), theme.bad),
                 value => (format!("{value:.2}"), if value >= 0.5 { theme.good } else { Ink::PLAIN }),
             };
-            let line = |name| Line { name, group: 0, ink: Ink::PLAIN };
+            let line = |name| Line { name, ..Line::default() };
             let grid = Grid {
                 size: values.dim(),
                 row: &|row| line(&rows[row]),
                 column: &|column| line(&names[column]),
                 entry: &entry,
-                entry_width: if is_binary { 1 } else { 5 },
+                entry_width: if is_binary || is_shaded { 1 } else { 5 },
             };
             let inside = painter.pane(area, "Learned", focused);
             grid.draw(painter, inside, cursor, focused);

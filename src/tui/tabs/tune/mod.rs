@@ -1,16 +1,21 @@
 //! The Tune tab: change one thing, and see what it did.
 
+mod curve;
+mod guide;
 mod inspector;
 mod keys;
 mod panes;
+mod placing;
+mod result;
 mod settings;
+mod today;
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use self::settings::Setting;
+use self::{placing::Entry, settings::Setting};
 use super::{
     blocks::{self, BlocksPane},
     tab::{Hints, Kind, Tab},
@@ -18,13 +23,13 @@ use super::{
 };
 use crate::{
     error::{Result, bad_input, refuse},
-    methods::{self, Solution},
-    model::{CellId, Cells, Limit, MachineId, Measures, PartId, why_machine, why_part},
-    text,
+    methods::{self, Recipe, Solution},
+    model::{Limit, Objective, Problem},
+    study::{self, Tuned},
     tui::{
         action::{self, Action},
         desk::Desk,
-        dialogs::{Page, Picker, Prompt},
+        dialogs::Prompt,
         effect::{Effect, Spot},
         jobs::{Cue, Shown, Task},
         widgets::{Cursor, Painter},
@@ -33,7 +38,7 @@ use crate::{
 
 pub(super) const KIND: Kind = Kind {
     name: "Tune",
-    about: "Change a setting and the cells follow. ■ is an operation in its cell, · a void, X an exceptional element. Efficacy is the operations inside cells, over all operations plus voids.",
+    about: "Change a setting and the cells follow. ■ is an operation in its cell, · a void, X an exceptional element, * what the last change moved. A large plant shows whole: the darker a patch, the fuller. Efficacy is the operations inside cells, over all operations plus voids.",
     opener: Action { name: "tune", keys: "2", help: "the Tune tab: form cells" },
     actions: keys::ALL,
     new: || Box::<TuneTab>::default(),
@@ -48,6 +53,8 @@ struct TuneTab {
     inspector: Option<Cursor>,
     /// Local search on stored cells, and what it started from.
     improving: Option<(Arc<Shown>, Task<Result<Solution>>)>,
+    /// Likewise the search for better parameters.
+    tuning: Option<(Arc<Problem>, Recipe, Task<Result<Tuned>>)>,
 }
 
 impl TuneTab {
@@ -61,15 +68,54 @@ impl TuneTab {
         settings[self.settings.row.within(settings.len())]
     }
 
+    fn start_tuning(&mut self, desk: &Desk) {
+        let (problem, recipe) = (Arc::clone(&desk.grouping().problem), desk.grouping().recipe.clone());
+        let asked = (Arc::clone(&problem), recipe.clone());
+        let task = Task::spawn(desk.waker(), move |post| study::tune(&problem, &recipe, &[], &post.control));
+        self.tuning = Some((asked.0, asked.1, task));
+    }
+
+    /// Sets what tuning chose. Any change in the meantime cancels it.
+    fn take_tuning(&mut self, desk: &Desk) -> Result<Effect> {
+        let grouping = desk.grouping();
+        self.tuning.take_if(|(problem, recipe, _)| {
+            !Arc::ptr_eq(problem, &grouping.problem) || *recipe != grouping.recipe
+        });
+        let Some(tuned) = self.tuning.as_ref().and_then(|tuning| tuning.2.news()) else {
+            return Ok(Effect::Nothing);
+        };
+        self.tuning = None;
+        let tuned = tuned?;
+        let edit = desk.retune("tuning", |project| {
+            project.settings = tuned.recipe.settings().over(&project.settings);
+            Ok(())
+        })?;
+        Ok(edit.and(Effect::Tell(tuned.words())))
+    }
+
+    /// Stores an improvement, unless the cells have changed since it was asked for.
+    fn take_improvement(&mut self, desk: &Desk) -> Result<Effect> {
+        self.improving.take_if(|(start, _)| start.solution.cells != desk.shown().solution.cells);
+        let Some(outcome) = self.improving.as_ref().and_then(|improving| improving.1.news()) else {
+            return Ok(Effect::Nothing);
+        };
+        self.improving = None;
+        match outcome?.cells {
+            cells if cells == desk.shown().solution.cells => {
+                Ok(Effect::tell("Local search finds nothing better"))
+            }
+            cells => {
+                Ok(desk.store_cells("local search", cells)?.and(Effect::tell("Improved by local search")))
+            }
+        }
+    }
+
     fn selected_entry(&self, desk: &Desk) -> Entry {
         let blocks = &desk.shown().blocks;
         let (row, column) = self.blocks.cursor.place(blocks::size(blocks));
         (blocks.rows[row], blocks.columns[column])
     }
 }
-
-/// A machine and a part, each with its cell.
-type Entry = ((MachineId, CellId), (PartId, CellId));
 
 impl Tab for TuneTab {
     fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
@@ -82,16 +128,19 @@ impl Tab for TuneTab {
             keys::TOGETHER => return Ok(ask(desk, Setting::Together)),
             keys::APART => return Ok(ask(desk, Setting::Apart)),
             keys::SHARE => return Ok(ask(desk, Setting::Shared)),
-            keys::WHY | action::SELECT => return Ok(explain(desk, self.selected_entry(desk))),
+            keys::WHY | action::SELECT => return Ok(placing::explain(desk, self.selected_entry(desk))),
             keys::MOVE_MACHINE | keys::MOVE_PART => {
-                return Ok(ask_move(desk, self.selected_entry(desk), action == keys::MOVE_MACHINE));
+                return Ok(placing::ask_move(desk, self.selected_entry(desk), action == keys::MOVE_MACHINE));
             }
+            keys::TODAY => return Ok(today::ask(desk)),
+            keys::NAME_CELL => return Ok(placing::ask_name(desk, self.selected_entry(desk).0.1)),
+            keys::TUNE => self.start_tuning(desk),
             keys::REFORM => return desk.retune("forming cells again", |_| Ok(())),
             keys::PLAY => return Ok(Effect::Replay(Cue::PlayOrPause)),
             keys::STEP_BACK => return Ok(Effect::Replay(Cue::Back)),
             keys::STEP_FORWARD => return Ok(Effect::Replay(Cue::Forward)),
             action::BACK => {
-                (self.blocks.zoomed, self.inspector) = (false, None);
+                (self.blocks.zoomed, self.inspector, self.tuning) = (false, None, None);
                 return Ok(Effect::Replay(Cue::End));
             }
             keys::NEXT_EXCEPTION | keys::PREVIOUS_EXCEPTION => {
@@ -100,9 +149,7 @@ impl Tab for TuneTab {
             keys::IMPROVE => self.improving = Some((Arc::clone(shown), improve(desk)?)),
             action::NEXT_PANE | action::PREVIOUS_PANE => self.on_blocks ^= true,
             action::VIEW => self.inspector = self.inspector.xor(Some(Cursor::default())),
-            action::ZOOM => {
-                (self.blocks.zoomed, self.inspector, self.on_blocks) = (!self.blocks.zoomed, None, true)
-            }
+            action::ZOOM => (self.blocks.zoomed, self.inspector) = (!self.blocks.zoomed, None),
             _ if !self.on_blocks => {
                 self.settings.steer(action, (Setting::all(&desk.grouping().recipe).len(), 1))
             }
@@ -124,6 +171,7 @@ impl Tab for TuneTab {
                 (keys::PLAY, "play or pause"),
                 (keys::STEP_BACK, "back"),
                 (keys::STEP_FORWARD, "on"),
+                (action::VIEW, "what it learns"),
                 (action::BACK, "the result"),
             ]
         } else if self.on_blocks {
@@ -135,37 +183,38 @@ impl Tab for TuneTab {
                 (keys::WHY, "why"),
                 (action::ZOOM, "zoom"),
             ]
+        } else if study::is_tunable(desk.grouping().recipe.info()) {
+            &[
+                (action::NEXT_PANE, "pane"),
+                (action::INCREASE, "adjust"),
+                (keys::TUNE, "tune"),
+                (action::BEST, "best"),
+                (keys::PLAY, "replay"),
+                (action::VIEW, "inspect"),
+            ]
         } else {
             &[
                 (action::NEXT_PANE, "pane"),
                 (action::INCREASE, "adjust"),
                 (action::BEST, "best"),
-                (keys::PLAY, "replay"),
                 (action::OPEN, "open"),
-                (action::VIEW, "inspect"),
+                (keys::TODAY, "today's cells"),
+                (keys::PLAY, "replay"),
                 (action::SNAPSHOT, "snapshot"),
             ]
         }
     }
 
-    /// Stores an improvement, unless the cells have changed since it was asked for.
     fn collect(&mut self, desk: &Desk) -> Result<Effect> {
-        let outcome = self.improving.as_ref().and_then(|improving| improving.1.news());
-        let Some((outcome, (start, _))) = outcome.and_then(|outcome| Some((outcome, self.improving.take()?)))
-        else {
-            return Ok(Effect::Nothing);
-        };
-        match outcome?.cells {
-            _ if !Arc::ptr_eq(&start, desk.shown()) => Ok(Effect::Nothing),
-            cells if cells == start.solution.cells => Ok(Effect::tell("Local search finds nothing better")),
-            cells => {
-                Ok(desk.store_cells("local search", cells)?.and(Effect::tell("Improved by local search")))
-            }
-        }
+        Ok(self.take_improvement(desk)?.and(self.take_tuning(desk)?))
     }
 
     fn is_busy(&self) -> bool {
-        self.improving.is_some()
+        self.improving.is_some() || self.tuning.is_some()
+    }
+
+    fn paste(&mut self, text: &str, desk: &Desk) -> Result<Effect> {
+        today::paste(desk, text)
     }
 
     /// A part is shown at its first exceptional element.
@@ -239,19 +288,6 @@ fn ask(desk: &Desk, setting: Setting) -> Effect {
     Effect::ask(if setting.is_list() { prompt.listing(names.collect()) } else { prompt })
 }
 
-fn explain(desk: &Desk, ((machine, host), (part, home)): Entry) -> Effect {
-    let problem = &desk.grouping().problem;
-    let cells = &desk.shown().solution.cells;
-    let route = format!("Route: {}", problem.plant.route_text(part));
-    let lines = [
-        vec!["# The part".to_owned(), route],
-        why_part(problem, cells, part, home),
-        vec![String::new(), "# The machine".to_owned()],
-        why_machine(problem, cells, machine, host),
-    ];
-    Effect::ask(Page::new("Why here?", lines.concat()))
-}
-
 fn jump(tab: &mut TuneTab, desk: &Desk, forward: bool) -> Result<()> {
     let blocks = &desk.shown().blocks;
     let (row, column) = tab.blocks.cursor.place(blocks::size(blocks));
@@ -265,63 +301,13 @@ fn jump(tab: &mut TuneTab, desk: &Desk, forward: bool) -> Result<()> {
     Ok(())
 }
 
-/// Offers every other cell, with what the move would give.
-fn ask_move(desk: &Desk, ((machine, host), (part, home)): Entry, the_machine: bool) -> Effect {
-    const MOST_PRICED: usize = 200_000;
-    let problem = Arc::clone(&desk.grouping().problem);
-    let plant = Arc::clone(&problem.plant);
-    let mut cells = desk.shown().solution.cells.clone();
-    let (name, from) = if the_machine {
-        (plant.machines[machine].name.clone(), host)
-    } else {
-        (plant.parts[part].name.clone(), home)
-    };
-    let fresh = cells.add();
-    let targets = cells.indices().filter(|&cell| cell != from).collect_vec();
-    let moved = move |cells: &Cells, to: CellId| {
-        let mut cells = cells.clone();
-        if the_machine {
-            cells.move_machine(machine, host, to)
-        } else {
-            cells.move_part(part, to)
-        }
-        cells.drop_empty();
-        cells
-    };
-    let item = |&to: &CellId| {
-        let members = if to == fresh {
-            "new".to_owned()
-        } else {
-            text::some_of(plant.machine_names(&cells[to].machines), 2)
-        };
-        let outcome = (targets.len() * problem.matrix.ones <= MOST_PRICED)
-            .then(|| Measures::of(&plant, &moved(&cells, to)));
-        let outcome = outcome.map(|measures| {
-            format!(
-                "{} {}",
-                problem.objective.name(),
-                problem.objective.show(problem.objective.value(&measures))
-            )
-        });
-        [format!("{} ({members})", cells[to].name), outcome.unwrap_or_default()]
-    };
-    let items = targets.iter().map(item).collect();
-    let what = format!("moving {name}");
-    Effect::ask(Picker::new(
-        &format!("Move {name} from {} to", cells[from].name),
-        items,
-        move |desk, choice| {
-            let edit = desk.edit_cells(&what, |shown| *shown = moved(&cells, targets[choice]))?;
-            Ok(edit.and(Effect::Show(Spot::Entry(machine, part))))
-        },
-    ))
-}
-
 fn improve(desk: &Desk) -> Result<Task<Result<Solution>>> {
     let shown = Arc::clone(desk.shown());
     let problem = Arc::clone(&desk.grouping().problem);
     let recipe = desk.grouping().recipe.clone();
-    if shown.blocks.rows.len() > problem.matrix.rows.len() {
+    let places_copies = problem.objective == Objective::Moves && problem.plant.is_flexible();
+    let has_purchases = shown.solution.cells.iter().any(|cell| !cell.bought.is_empty());
+    if has_purchases || (!places_copies && shown.blocks.rows.len() > problem.matrix.rows.len()) {
         refuse!("local search would drop the duplicated machines");
     }
     let start = shown.solution.clone();

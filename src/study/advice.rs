@@ -1,0 +1,75 @@
+//! Advice is tried before it is given.
+
+use std::{sync::Arc, time::Duration};
+
+use super::Standing;
+use crate::{
+    methods::{self, Control, EXACT, Recipe, Solution, Stop},
+    model::{Advice, Plant, Problem},
+};
+
+/// Less is not worth a change of plan.
+const LEAST_GAIN: f64 = 0.02;
+const PATIENCE: Duration = Duration::from_secs(3);
+
+/// Advice that helps, and the objective that following it gives.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Tried {
+    pub advice: Advice,
+    pub value: f64,
+}
+
+/// The advice that does most for the objective, if any does.
+pub(crate) fn try_advice(
+    problem: &Problem,
+    recipe: &Recipe,
+    present: &Solution,
+    control: &Control,
+) -> Option<Tried> {
+    let candidates = Some(Advice::all(problem, &present.cells)).filter(|all| !all.is_empty())?;
+    // The proof starts from the search's answer, so it does at least as well.
+    let is_exact = recipe.info().name == EXACT.info().name;
+    let method = if is_exact { methods::method_named("search").ok()? } else { recipe.method };
+    let recipe = Recipe { method, time_limit: recipe.time_limit.min(PATIENCE), ..recipe.clone() };
+    // A published method that is cut short says nothing of where it would end.
+    let run = |problem: &Problem| {
+        let solution = methods::solve(problem, &recipe, control).ok()?;
+        (solution.stop == Stop::Finished || !recipe.is_published()).then_some(solution)
+    };
+    let standing = |solution: &Solution| Standing::of(problem.objective, solution);
+    // Stored cells are formed anew with the advice, which must not take the credit for that.
+    let anew = present.recipe.is_none().then(|| run(problem)).flatten();
+    let bar = anew.iter().map(standing).fold(standing(present), Standing::max);
+    let attempt = |advice: Advice| {
+        let (mut plant, mut constraints) = (Plant::clone(&problem.plant), problem.constraints.clone());
+        advice.apply(&mut plant, &mut constraints);
+        Some((advice, run(&Problem::new(Arc::new(plant), constraints, problem.objective).ok()?)?))
+    };
+    let merit = |solution: &Solution| problem.objective.merit(&solution.measures);
+    let tried = candidates.into_iter().take_while(|_| !control.stopped()).filter_map(attempt);
+    let helpful = tried.filter(|(_, solution)| {
+        standing(solution).exceeds(bar, LEAST_GAIN) && merit(solution) > merit(present)
+    });
+    let (advice, solution) = helpful.max_by_key(|(_, solution)| standing(solution))?;
+    Some(Tried { advice, value: problem.objective.value(&solution.measures) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{plant, problem};
+
+    fn tried(parts: &str) -> Option<Tried> {
+        let (problem, recipe, control) = (problem(plant(parts)), Recipe::default(), Control::default());
+        let present = methods::solve(&problem, &recipe, &control).unwrap();
+        assert!(!Advice::all(&problem, &present.cells).is_empty());
+        try_advice(&problem, &recipe, &present, &control)
+    }
+
+    #[test]
+    fn only_advice_that_gains_is_given() {
+        assert_eq!(tried("A,B,X | C,D,X | E,F,X | G,H,X").unwrap().value, 1.0);
+        // Cells of two would have voids.
+        assert!(tried("A | B | C | D").is_none());
+    }
+}

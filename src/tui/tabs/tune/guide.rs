@@ -1,0 +1,85 @@
+//! One line on what is wrong with a result, or on what to try next.
+
+use super::keys;
+use crate::{
+    methods::Solution,
+    model::{Advice, Objective},
+    study, text,
+    tui::{
+        action,
+        desk::Desk,
+        theme::{Ink, Theme},
+    },
+};
+
+/// The most pressing thing there is to say about a finished result.
+pub(super) fn line(desk: &Desk, theme: &Theme) -> Option<(String, Ink)> {
+    let grouping = desk.grouping();
+    let solution = grouping.result().filter(|_| grouping.replay().is_none() && !grouping.is_running())?;
+    let next =
+        || shortfall(desk, solution).or_else(|| advice(desk, solution)).or_else(|| design(desk, solution));
+    trouble(desk, solution).map(|words| (words, theme.bad)).or_else(|| Some((next()?, theme.warning)))
+}
+
+fn trouble(desk: &Desk, solution: &Solution) -> Option<String> {
+    // The rules are for cells before anything is bought.
+    let solution =
+        if solution.cells.before_buying().is_some() { desk.grouping().before_buying()? } else { solution };
+    // Today's layout is a fact, and owes the rules nothing.
+    if desk.project().kept_today() == Some(&solution.cells) {
+        return None;
+    }
+    let (first, rest) = solution.violations.split_first()?;
+    let problem = &desk.grouping().problem;
+    let cells = &solution.cells;
+    let homeless = cells.len() - cells.count();
+    let idle = cells.iter().filter(|cell| cell.parts.is_empty()).count();
+    let recipe = solution.recipe.as_ref().filter(|recipe| study::is_tunable(recipe.info()));
+    if let Some(recipe) =
+        recipe.filter(|_| homeless + idle > 0 && problem.constraints.forbid_residual(problem.objective))
+    {
+        let what = match homeless {
+            0 => format!("{} left with no part", text::count(idle, "cell")),
+            _ => format!("{homeless} of {} part families left with no machine", cells.len() - idle),
+        };
+        return Some(format!(
+            "{what}: {}, or {} tunes it",
+            recipe.method.for_fewer_cells(),
+            desk.key(keys::TUNE)
+        ));
+    }
+    let more = match rest.len() {
+        0 => String::new(),
+        more => format!(" ({more} more under {})", desk.key(action::DETAILS)),
+    };
+    Some(format!("A rule is broken; {} mends it: {first}{more}", desk.key(keys::IMPROVE)))
+}
+
+/// A published method that is well short of the best.
+fn shortfall(desk: &Desk, solution: &Solution) -> Option<String> {
+    let info = solution.recipe.as_ref().map(|recipe| recipe.info()).filter(|info| study::is_tunable(info))?;
+    let gap = 100.0 * (desk.grouping().best()?.measures.efficacy - solution.measures.efficacy);
+    (gap >= 2.0 && desk.grouping().problem.objective == Objective::Efficacy).then(|| {
+        let [tune, best] = [keys::TUNE, action::BEST].map(|action| desk.key(action));
+        format!("{gap:.0} points short of the best: {tune} tunes {}, {best} takes the best", info.name)
+    })
+}
+
+fn advice(desk: &Desk, solution: &Solution) -> Option<String> {
+    let (tried, problem) = (desk.grouping().advice()?, &desk.grouping().problem);
+    let objective = problem.objective;
+    let [now, then] = [objective.value(&solution.measures), tried.value].map(|value| objective.show(value));
+    let (key, what) = (desk.key(action::ADVICE), tried.advice.words(&problem.plant));
+    Some(format!("Press {key} for {} {then}, from {now}: {what}", objective.name()))
+}
+
+/// Efficacy knows no copies and no hours, so on a real plant its best cells are seldom ones to build.
+fn design(desk: &Desk, solution: &Solution) -> Option<String> {
+    let problem = &desk.grouping().problem;
+    let key = desk.keymap().key_named("cells").filter(|_| problem.objective == Objective::Efficacy)?;
+    let symptom = match Advice::all(problem, &solution.cells).last() {
+        _ if problem.plant.is_flexible() => "Efficacy ignores copies and hours".to_owned(),
+        advice => advice?.symptom(&problem.plant),
+    };
+    Some(format!("{symptom}: for cells to build, press {key}"))
+}

@@ -1,0 +1,134 @@
+//! The measures, with their change since the last run, the best possible and today's.
+
+use ratatui::layout::Rect;
+
+use crate::{
+    methods::Status,
+    model::{Measures, Objective},
+    text,
+    tui::{jobs::Grouping, theme::Ink, widgets::Painter},
+};
+
+#[derive(Clone, Copy)]
+struct Figure {
+    name: &'static str,
+    of: fn(&Measures) -> f64,
+    /// Of a ratio, more is better; of the others, less.
+    is_ratio: bool,
+}
+
+const EFFICACY: Figure = Figure { name: "efficacy", of: |measures| measures.efficacy, is_ratio: true };
+const EFFICIENCY: Figure = Figure { name: "efficiency", of: |measures| measures.efficiency, is_ratio: true };
+const INDEX: Figure = Figure { name: "group index", of: |measures| measures.grouping_index, is_ratio: true };
+const IN_ONE_CELL: Figure =
+    Figure { name: "in one cell", of: |measures| measures.in_one_cell, is_ratio: true };
+const EXCEPTIONAL: Figure =
+    Figure { name: "exceptional", of: |measures| measures.exceptional as f64, is_ratio: false };
+const VOIDS: Figure = Figure { name: "voids", of: |measures| measures.voids as f64, is_ratio: false };
+const MOVES: Figure = Figure { name: "moves", of: |measures| measures.moves, is_ratio: false };
+
+/// The objective first; the last are left out of a small window.
+fn figures(objective: Objective) -> [Figure; 7] {
+    match objective {
+        Objective::Efficacy => [EFFICACY, EXCEPTIONAL, VOIDS, MOVES, IN_ONE_CELL, EFFICIENCY, INDEX],
+        Objective::Moves => [MOVES, IN_ONE_CELL, EFFICACY, EXCEPTIONAL, VOIDS, EFFICIENCY, INDEX],
+    }
+}
+
+fn fitting(amount: f64, room: usize) -> String {
+    Some(text::amount(amount)).filter(|full| full.len() <= room).unwrap_or_else(|| text::compact(amount))
+}
+
+impl Figure {
+    /// Its value under this name, and how that differs from the `other`.
+    fn draw(
+        self,
+        painter: &mut Painter,
+        line: Rect,
+        name: &str,
+        (value, change): (f64, Option<f64>),
+        ink: Ink,
+    ) {
+        painter.text(line, (0, 0), name, ink);
+        let shown =
+            if self.is_ratio { text::percent(value) } else { fitting(value, usize::from(line.width) - 14) };
+        painter.right(Rect { width: line.width - 7, ..line }, 0, &shown, ink);
+        if let Some(change) = change.filter(|change| change.abs() >= 5e-4) {
+            let size =
+                if self.is_ratio { format!("{:.1}", change.abs() * 100.0) } else { fitting(change.abs(), 5) };
+            let ink = if (change > 0.0) == self.is_ratio { painter.theme.good } else { painter.theme.bad };
+            painter.right(line, 0, &format!("{}{size}", if change > 0.0 { '+' } else { '-' }), ink);
+        }
+    }
+}
+
+pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
+    let inside = painter.pane(area, "Result", false);
+    let theme = painter.theme;
+    painter.headnote(inside, if grouping.is_running() { "working" } else { "" }, theme.dim);
+    if grouping.failure().is_some() {
+        return;
+    }
+    let (plant, shown) = (&grouping.problem.plant, grouping.shown());
+    let unordered = plant.has_unordered_parts();
+    let is_rough = shown.routing().is_none() && plant.is_flexible();
+    let mut lines = inside.rows();
+    for (place, figure) in figures(grouping.problem.objective).into_iter().enumerate() {
+        let Some(line) = lines.next() else { break };
+        let name =
+            format!("{}{}", figure.name, if figure.name == MOVES.name && unordered { "*" } else { "" });
+        let value = (figure.of)(&shown.solution.measures);
+        let change = grouping.previous().filter(|_| !is_rough).map(|previous| value - (figure.of)(previous));
+        let ink = if is_rough {
+            theme.dim
+        } else if place == 0 {
+            theme.title
+        } else {
+            Ink::PLAIN
+        };
+        figure.draw(painter, line, &name, (value, change), ink);
+        if place == 0
+            && let Some(line) = lines.next()
+        {
+            match grouping.before_buying() {
+                Some(before) => figure.draw(
+                    painter,
+                    line,
+                    "not buying",
+                    ((figure.of)(&before.measures), None),
+                    theme.bound,
+                ),
+                None => {
+                    painter.text(line, (0, 0), "best", Ink::PLAIN);
+                    painter.right(line, 0, &best_possible(grouping), theme.bound);
+                }
+            }
+        }
+        if place == 0
+            && let Some(today) = grouping.today()
+            && let Some(line) = lines.next()
+        {
+            figure.draw(painter, line, "today", ((figure.of)(&today.measures), None), theme.bound);
+        }
+    }
+    painter.footnote(inside, if unordered { "* 1 per machine lacked" } else { "" }, theme.dim);
+}
+
+fn best_possible(grouping: &Grouping) -> String {
+    let objective = grouping.problem.objective;
+    if !grouping.is_of_a_kind(&grouping.shown().solution.cells) {
+        return "n/a with duplicates".to_owned();
+    }
+    let Some(best) = grouping.best() else {
+        return if grouping.is_proving() { "..." } else { "none" }.to_owned();
+    };
+    let value = objective.value(&best.measures);
+    let perfect = if objective == Objective::Efficacy { 1.0 } else { 0.0 };
+    match best.bound.filter(|&bound| bound != perfect) {
+        _ if best.status == Status::Optimal => format!("{}, proven", objective.show(value)),
+        Some(bound) => {
+            format!("{} to {}", objective.show(value.min(bound)), objective.show(value.max(bound)))
+        }
+        None => format!("{} or better", objective.show(value)),
+    }
+}
