@@ -146,17 +146,19 @@ impl<'a> Router<'a> {
     /// Returns the fewest moves, unless `give_up` accepts one of the lower bounds found on the way.
     pub fn solve(&mut self, mut give_up: impl FnMut(f64) -> bool) -> Option<f64> {
         self.rehouse();
-        for _ in 0..MOST_ROUNDS {
+        for round in 1..=MOST_ROUNDS {
             let gainers = self.reprice();
             if give_up(self.bound()) {
                 return None;
             }
-            if gainers.is_empty() && !self.basis.press_overloads() {
+            // Pressing now and then in any case means that no stall can leave a station overloaded.
+            let pressed = (gainers.is_empty() || round % 50 == 0) && self.basis.press_overloads();
+            if gainers.is_empty() && !pressed {
                 break;
             }
             for part in gainers {
                 let cost = self.finder.cost(self.shop, &self.sites, part, toll(&self.basis));
-                if is_gain(self.basis.paid(part), cost) {
+                if is_gain(self.shop, self.basis.paid(part), cost) {
                     self.basis.enter(part, self.found(part));
                 }
                 self.stale.insert(part.index());
@@ -200,7 +202,7 @@ impl<'a> Router<'a> {
             let cost =
                 if paid > 0.0 { self.finder.cost(shop, &self.sites, part, toll(&self.basis)) } else { 0.0 };
             self.cheapest[part] = cost;
-            if is_gain(paid, cost) {
+            if is_gain(self.shop, paid, cost) {
                 let tolls = paid - self.basis.key(part).changes as f64 * shop.jobs[part].volume;
                 gainers.push(((paid - cost) / tolls.max(f64::MIN_POSITIVE), part));
             }
@@ -215,6 +217,7 @@ fn toll(basis: &Basis) -> impl Fn(Stop, &Task) -> f64 {
     |stop, task| basis.price(stop.site.row) * task.load
 }
 
-fn is_gain(paid: f64, cost: f64) -> bool {
-    cost < paid * (1.0 - 1e-10)
+/// A price that should be 0 may be a rounding error instead, and chasing it would never end.
+fn is_gain(shop: &Shop, paid: f64, cost: f64) -> bool {
+    cost < paid * (1.0 - 1e-10) - 1e-14 * shop.volume
 }

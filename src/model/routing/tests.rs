@@ -51,6 +51,24 @@ fn a_shared_machine_shows_its_load_and_overload() {
     assert_eq!((oven.cell, oven.ratio(), oven.is_overloaded()), (None, Some(1.25), true));
 }
 
+/// Equal shares and whole numbers make nearly every pivot a tie.
+#[test]
+fn copies_that_are_exactly_full_are_never_overloaded() {
+    let mut runner = proptest::test_runner::TestRunner::new(seeded(40));
+    let routes = vec(vec(vec(0..10_usize, 1..3), 1..6), 40..80);
+    let outcome = runner.run(&(routes, vec(0..3_usize, 30)), |(routes, dice)| {
+        let step = |machines: &Vec<usize>| machines.iter().map(|machine| format!("T{machine}")).join("/");
+        let parts = routes.iter().map(|route| route.iter().map(step).join(">") + ">").join("|");
+        let mut plant = shop(&parts, "");
+        plant.machines.iter_mut().for_each(|machine| machine.count = 3);
+        plant.capacity.balance = Some(1.0);
+        let loads = Routing::new(&plant, &dealt(&plant, &dice)).loads;
+        prop_assert!(loads.iter().all(|load| !load.is_overloaded()));
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
