@@ -55,11 +55,16 @@ pub(crate) struct Solution {
 
 impl Solution {
     /// Measures given cells.
-    pub fn score(problem: &Problem, mut cells: Cells) -> Self {
+    pub fn score(problem: &Problem, cells: Cells) -> Self {
+        Self::measure(problem, cells, false)
+    }
+
+    /// Under moves, the parts of `new` cells live where most of their steps are done; others keep a home they visit.
+    fn measure(problem: &Problem, mut cells: Cells, new: bool) -> Self {
         let plant = &problem.plant;
         let routing = plant.is_flexible().then(|| Routing::new(plant, &cells));
         if let Some(routing) = routing.as_ref().filter(|_| problem.objective == Objective::Moves) {
-            routing.rehome(plant, &mut cells, |part, home| !routing.visits(part, home));
+            routing.rehome(plant, &mut cells, |part, home| new || !routing.visits(part, home));
         }
         Self::routed(problem, cells, routing)
     }
@@ -152,8 +157,8 @@ pub(crate) fn improve(problem: &Problem, start: Solution, seed: u64, control: &C
 }
 
 fn finished(problem: &Problem, cells: Cells) -> Solution {
-    Solution::score(
-        problem,
-        if problem.objective == Objective::Moves { tidied(problem, cells) } else { cells },
-    )
+    match problem.objective {
+        Objective::Efficacy => Solution::score(problem, cells),
+        Objective::Moves => Solution::measure(problem, tidied(problem, cells), true),
+    }
 }

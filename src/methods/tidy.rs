@@ -25,9 +25,6 @@ pub(super) fn tidied(problem: &Problem, cells: Cells) -> Cells {
     };
     let mut cells = Cells(named(&floor.cells, &floor.held).into_iter().map(cell).collect());
     cells.complete(plant);
-    if plant.is_flexible() {
-        Routing::new(plant, &cells).rehome(plant, &mut cells, |_, _| true);
-    }
     cells
 }
 
