@@ -3,6 +3,8 @@
 mod pieces;
 mod read;
 mod routes;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use serde::{Deserialize, Serialize, Serializer, de::DeserializeOwned};
