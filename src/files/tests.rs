@@ -3,8 +3,11 @@ use proptest::{collection::vec, prelude::*, sample::Index};
 
 use super::*;
 use crate::{
+    error::Result,
     methods::Solution,
     model::Plant,
+    project::Project,
+    samples::SAMPLES,
     testing::{any_plant, cells, plant, problem, sample, seeded},
 };
 

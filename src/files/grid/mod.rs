@@ -184,9 +184,4 @@ impl Grid {
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
         (0..self.height()).map(|index| self.row(index))
     }
-
-    /// Says on which sheet an error lies.
-    pub fn blame(&self, error: Error) -> Error {
-        if self.sheet.is_some() { error.at(&self.origin) } else { error }
-    }
 }

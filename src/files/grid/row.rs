@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(in crate::files) enum Kind {
@@ -145,10 +145,6 @@ impl<'a> Row<'a> {
         let is_drawn =
             |entry: Entry| entry.text.chars().all(|c| "-=_+:".contains(c)) || entry.text.starts_with("```");
         self.entries().all(is_drawn)
-    }
-
-    pub fn blame(self, error: Error) -> Error {
-        error.at(format!("row {}", self.number))
     }
 }
 

@@ -1,161 +1,145 @@
-//! Gives meaning to tables: which sheet, which shape, which column is what.
+//! Gives meaning to grids, in stages that each know only the one before:
+//!
+//! ```text
+//! grids -> guess -> Reading -> shapes -> Records -> build -> Project
+//! ```
+//!
+//! Only `guess` guesses. What the user has settled is in [`ImportOptions`], and what is still in doubt comes
+//! back as a [`Question`].
 
-mod dividers;
-mod headers;
-mod layout;
-mod marks;
-mod matrix;
-mod numbers;
+mod build;
+mod guess;
 mod options;
-mod revisions;
-mod routing;
-mod side;
+mod preview;
+mod question;
+mod reading;
+mod records;
+mod shapes;
 #[cfg(test)]
 mod tests;
+mod values;
 
-use itertools::Itertools;
+use std::collections::HashSet;
 
-pub(crate) use headers::Role;
-pub(super) use headers::known_headers;
-pub(crate) use options::{Decimal, ImportOptions, Quantities, Shape};
+pub(super) use guess::headers::known_headers;
+pub(crate) use options::{ImportOptions, Quantities, Shape};
+pub(crate) use preview::Preview;
+pub(crate) use question::{Answer, Asking, Findings, Question};
+pub(crate) use reading::Role;
+pub(crate) use values::numbers::Decimal;
 
-use self::layout::{Layout, Table};
-use super::{Content, Opened, Source, grid::Grid};
+use self::reading::{Kind, Reading, Table};
+use super::grid::Grid;
 use crate::{
-    error::{Error, Result, refuse},
+    model::{PartId, Plant},
     project::Project,
     text,
 };
 
-/// The top of a table as it is understood so far, also when that is not enough to read it.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Preview {
-    pub sheets: Vec<String>,
-    pub is_matrix: bool,
-    pub columns: Vec<PreviewColumn>,
+/// A table that says more about a project's machines or parts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Machines,
+    Demand,
 }
 
-#[derive(Debug, Clone)]
-pub(crate) struct PreviewColumn {
-    /// Counted from 1, as `--column` takes it.
-    pub number: usize,
-    pub header: String,
-    pub role: Option<Role>,
-    pub values: Vec<String>,
+/// The project, and how the table with its routes was taken.
+pub(super) fn read(
+    grids: &[Grid],
+    options: &ImportOptions,
+    findings: &mut Findings,
+) -> (Preview, Asking<Project>) {
+    let (reading, outcome) = guess::guess(grids, options, findings);
+    (Preview::of(&reading), outcome.and_then(|()| project(&reading, options, findings)))
 }
 
-pub(super) fn read(grids: &[Grid], options: &ImportOptions) -> Result<Opened> {
-    let grid = main_grid(grids, options)?;
-    let mut notes = Vec::new();
-    let mut read = || {
-        let layout = Layout::find(grid, options)?;
-        notes.push(format!("read as {} ({})", layout.describe(), grid.origin));
-        notes.extend(layout.skipped_titles());
-        match layout.table {
-            Table::Matrix => matrix::read(&layout, options, &mut notes),
-            Table::Routing(shape) => routing::read(&layout, shape, options, &mut notes),
-            Table::Machines | Table::Demand => refuse!(
-                "this is {}, with no routes; give it with --machines or --demand, or name the work centres with --column machine=HEADER",
-                layout.describe()
-            ),
-        }
-    };
-    let mut plant = read().map_err(|error| grid.blame(error))?;
-    if plant.parts.is_empty() || plant.machines.is_empty() {
-        refuse!("there are no data rows with a machine below the header");
-    }
-    let side_options = options.for_side_tables();
-    for other in grids.iter().filter(|other| !std::ptr::eq(*other, grid) && other.rows().next().is_some()) {
-        let wanted = |layout: &Layout| match layout.table {
-            Table::Machines => options.machines.is_none(),
-            Table::Demand => options.demand.is_none(),
-            Table::Matrix | Table::Routing(_) => false,
-        };
-        match Layout::find(other, &side_options).ok().filter(|layout| wanted(layout) && !other.hidden) {
-            Some(layout) => side::add(&layout, &mut plant, &side_options, &mut notes)
-                .map_err(|error| other.blame(error))?,
-            None => notes.push(format!("ignored {}", other.origin)),
+fn project(reading: &Reading, options: &ImportOptions, findings: &mut Findings) -> Asking<Project> {
+    let table = &reading.routes[0];
+    let mut records = shapes::records(reading, options, findings)?;
+    let mut project =
+        Project::of(build::plant(&mut records, options, findings).map_err(|question| table.blame(question))?);
+    let mut counted = HashSet::new();
+    for side in &reading.sides {
+        let skippable = |question: Question| side.blame(question).or(Answer::Skip(side.name.clone()));
+        let parts = add_table(&mut project, side, true, options, findings).map_err(skippable)?;
+        if let Some(&again) = parts.iter().find(|&&part| !counted.insert(part)) {
+            let text =
+                format!("several tables give a quantity for part \"{}\"", project.plant.parts[again].name);
+            let rivals = reading.sides.iter().filter(|side| side.kind == Kind::Demand);
+            return Err(Question::new(text, rivals.map(|side| Answer::Skip(side.name.clone()))));
         }
     }
+    records.facts.rows.retain(|row| project.plant.machines.iter().any(|machine| machine.name == row.name));
+    if project.cells.is_none() && !records.facts.rows.is_empty() {
+        build::add_machines(&mut project, &records.facts, false, "the same table", findings)?;
+    }
+    let origins = text::some_of(reading.routes.iter().map(Table::origin), 3);
+    let columns = Some(table.describe_columns()).filter(|_| table.matrix.is_none());
+    findings.notes.splice(
+        ..0,
+        std::iter::once(format!("read as {} ({origins})", table.kind.describe())).chain(columns),
+    );
+    Ok(project)
+}
+
+/// Reads a file that was given as a table of machines or of demand.
+pub(super) fn add_side(
+    project: &mut Project,
+    grids: &[Grid],
+    side: Side,
+    options: &ImportOptions,
+    findings: &mut Findings,
+) -> Asking<()> {
+    let kind = if side == Side::Machines { Kind::Machines } else { Kind::Demand };
+    let table = guess::side_table(grids, kind, &names(&project.plant, kind), options, findings)?;
+    if table.body().next().is_none() {
+        return Err(Question::new("it has no rows below its header", []));
+    }
+    add_table(project, &table, false, options, findings).map(drop)
+}
+
+fn names(plant: &Plant, kind: Kind) -> HashSet<&str> {
+    match kind {
+        Kind::Machines => plant.machines.iter().map(|machine| machine.name.as_str()).collect(),
+        _ => plant.parts.iter().map(|part| part.name.as_str()).collect(),
+    }
+}
+
+/// Returns the parts whose volume it set. Only a table from the routes' own file may put the machines in order,
+/// since a project's cells and constraints rely on it.
+fn add_table(
+    project: &mut Project,
+    table: &Table,
+    is_own: bool,
+    options: &ImportOptions,
+    findings: &mut Findings,
+) -> Asking<Vec<PartId>> {
+    let origin = format!("{} ({})", table.kind.describe(), table.place());
+    let known = names(&project.plant, table.kind);
+    let is_known = |name: &str| known.contains(name);
+    if table.kind == Kind::Demand {
+        let rows = shapes::demand(table, &is_known, findings)?;
+        let wish = options.quantities.or(table.rows_add_up.then_some(Quantities::Sum));
+        return build::add_demand(project, &rows, wish, &origin, findings);
+    }
+    let list = shapes::machines(table, &is_known, findings)?;
+    let is_foreign = list.rows.iter().all(|row| !is_known(&row.name) && row.shared.is_none());
+    if is_own && is_foreign && !table.has(Role::Cost) {
+        findings.note(format!("ignored {origin}, since none of them is in the routes"));
+    } else {
+        build::add_machines(project, &list, is_own, &origin, findings)?;
+    }
+    Ok(Vec::new())
+}
+
+/// What a plant comes to, so that a misreading shows at once.
+pub(super) fn totals(plant: &Plant) -> String {
     let counts =
         [(plant.machines.len(), "machine"), (plant.parts.len(), "part"), (plant.operations(), "operation")];
-    notes.insert(1, counts.map(|(count, noun)| text::count(count, noun)).join(", "));
-    Ok(Opened { project: Project::of(plant), notes })
-}
-
-/// Reads the files of `--machines` and `--demand`.
-pub(super) fn add_side_files(opened: &mut Opened, options: &ImportOptions) -> Result<()> {
-    let side_options = options.for_side_tables();
-    for (path, table) in [(&options.machines, Table::Machines), (&options.demand, Table::Demand)] {
-        let Some(path) = path else { continue };
-        let source = Source::load(path, &side_options)?;
-        let grids = if let Content::Grids(grids) = &source.content { &grids[..] } else { &[] };
-        let layout = Layout::find_side(grids, table, &side_options);
-        let added = layout.and_then(|layout| {
-            side::add(&layout, opened.project.plant_mut(), &side_options, &mut opened.notes)
-        });
-        added.map_err(|error| error.at(&source.name))?;
-        opened.project.complete_groupings();
-    }
-    Ok(())
-}
-
-/// The sheet with the routes.
-fn main_grid<'a>(grids: &'a [Grid], options: &ImportOptions) -> Result<&'a Grid> {
-    let name = |grid: &'a Grid| grid.sheet.as_deref().unwrap_or_default();
-    if let Some(wanted) = &options.sheet {
-        let found = grids.iter().find(|&grid| name(grid).eq_ignore_ascii_case(wanted));
-        return found.ok_or_else(|| {
-            Error::Input(text::unknown(
-                "sheet",
-                wanted,
-                grids.iter().filter_map(|grid| grid.sheet.as_deref()),
-            ))
-        });
-    }
-    let standing = |grid: &'a Grid| {
-        let table = Layout::find(grid, options).map(|layout| match layout.table {
-            Table::Routing(_) => 2 + usize::from(headers::names_routes(name(grid))),
-            Table::Matrix => usize::from(
-                matrix::read(&layout, options, &mut Vec::new()).is_ok_and(|plant| plant.operations() > 0),
-            ),
-            Table::Machines | Table::Demand => 0,
-        });
-        (table.unwrap_or(0), !grid.hidden)
-    };
-    let filled = grids.iter().filter(|grid| grid.rows().next().is_some()).collect_vec();
-    let best =
-        if filled.len() > 1 { filled.into_iter().max_set_by_key(|&grid| standing(grid)) } else { filled };
-    match best[..] {
-        [] => refuse!("the table is empty"),
-        [only] => Ok(only),
-        // None looks right, so the largest is the one whose error will help.
-        [first, ..] if standing(first).0 == 0 => {
-            Ok(best.into_iter().max_by_key(|grid| grid.rows().count()).unwrap_or(first))
-        }
-        _ => refuse!(
-            "the sheets {} could each hold the routes; choose one with --sheet",
-            best.into_iter().map(name).join(", ")
-        ),
-    }
-}
-
-pub(super) fn preview(grids: &[Grid], options: &ImportOptions) -> Preview {
-    const ROWS: usize = 8;
-    let sheets = grids.iter().filter_map(|grid| grid.sheet.clone()).collect();
-    let Some(grid) = main_grid(grids, options).ok().or(grids.first()) else { return Preview::default() };
-    let Some(layout) = Layout::find(grid, options).ok().or_else(|| Layout::unknown(grid, options)) else {
-        return Preview { sheets, ..Preview::default() };
-    };
-    let rows = std::iter::once(layout.header).chain(layout.body().take(ROWS));
-    let columns =
-        rows.flat_map(|row| row.entries().take(200)).map(|entry| entry.column).sorted().dedup().map(
-            |column| PreviewColumn {
-                number: column + 1,
-                header: layout.header.text(column).to_owned(),
-                role: layout.role_of(column),
-                values: layout.body().take(ROWS).map(|row| row.text(column).to_owned()).collect(),
-            },
-        );
-    Preview { sheets, is_matrix: layout.table == Table::Matrix, columns: columns.collect() }
+    let volume: f64 = plant.parts.iter().map(|part| part.volume).sum();
+    format!(
+        "{}, total volume {}",
+        counts.map(|(count, noun)| text::count(count, noun)).join(", "),
+        text::amount(volume)
+    )
 }

@@ -1,10 +1,14 @@
-//! What settles the doubts that a table can raise.
+//! What the user has settled, by flag or by key. It outranks every guess.
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, builder::NonEmptyStringValueParser};
 
-use super::Role;
+use super::{
+    Answer, Decimal, Role,
+    guess::headers,
+    values::{moments::DateOrder, times::Unit},
+};
 use crate::text;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -15,16 +19,25 @@ pub(crate) enum Shape {
     Wide,
     /// One row a part, its route in one column
     Route,
+    /// One row a booking of an order on a machine
+    Log,
     /// Marks or operation numbers
     Matrix,
     /// A matrix in which any value but 0 is a mark
     Marks,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Decimal {
-    Point,
-    Comma,
+impl Shape {
+    pub(super) fn describe(self) -> &'static str {
+        match self {
+            Self::Long => "a row for each operation",
+            Self::Wide => "a column for each step",
+            Self::Route => "a route in one column",
+            Self::Log => "a log of bookings",
+            Self::Matrix => "a matrix of operation numbers",
+            Self::Marks => "a matrix in which any value is a mark",
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -37,35 +50,50 @@ pub(crate) enum Quantities {
 #[derive(Debug, Clone, Default, PartialEq, Args)]
 #[command(next_help_heading = "Reading files")]
 pub(crate) struct ImportOptions {
-    /// Says which column holds part, operation, machine, route, quantity, revision or cost, by header
-    /// or number; `none` for no column
+    /// Says which column holds the part, order, operation, machine, route, quantity, run, setup, count, hours,
+    /// cell and so on, by header or number; `none` for no column
     #[arg(long = "column", value_name = "ROLE=HEADER", value_parser = role_and_header)]
     pub columns: Vec<(Role, String)>,
     /// The table's shape, if its headers do not tell
     #[arg(long)]
     pub shape: Option<Shape>,
-    /// The sheet that holds the routes
+    /// The sheet that holds the routes; NAME#2 is its second table, and `all` joins the candidates
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+    /// Leaves out a sheet or table
+    #[arg(long, value_name = "NAME")]
+    pub skip: Vec<String>,
+    /// The number of the header's row; 0 if there is none
+    #[arg(long, value_name = "ROW")]
+    pub header: Option<usize>,
     /// Reads a matrix the other way round
     #[arg(long)]
     pub transpose: bool,
-    /// The text's encoding, such as cp949 or cp1252
+    /// The text's encoding, such as cp1252, cp949, gbk or cp850
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
     /// The decimal separator
     #[arg(long)]
     pub decimal: Option<Decimal>,
     /// What stands between the steps in a route column
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
     pub divider: Option<String>,
-    /// Which of a part's routings to use: a revision's name, first, last, separate or merge
+    /// What stands between the machines that can do a step; `rows` for rows with one operation number, or `none`
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
+    pub choices: Option<String>,
+    /// The unit of run, setup or hours, such as run=s, setup=h or run=pieces/h
+    #[arg(long = "unit", value_name = "ROLE=UNIT", value_parser = role_and_unit)]
+    pub units: Vec<(Role, String)>,
+    /// How a log writes its dates
+    #[arg(long)]
+    pub dates: Option<DateOrder>,
+    /// Which of a part's routings to use: a revision's name, first, last, alternatives, separate or merge
     #[arg(long, value_name = "WHICH")]
     pub revision: Option<String>,
     /// What to make of several quantities for one part
     #[arg(long)]
     pub quantities: Option<Quantities>,
-    /// A table of machines and their prices
+    /// A table of machines: their prices, counts, hours and departments
     #[arg(long, value_name = "FILE")]
     pub machines: Option<PathBuf>,
     /// A table of parts and their quantities
@@ -78,55 +106,100 @@ pub(crate) struct ImportOptions {
 
 fn role_and_header(typed: &str) -> Result<(Role, String), String> {
     let (role, header) = typed.split_once('=').ok_or("write ROLE=HEADER, such as part=MATNR")?;
-    let known = Role::named(role).ok_or_else(|| text::unknown("role", role, Role::CHOSEN.map(Role::name)))?;
+    let own = Role::chosen().find(|known| known.name() == role.trim());
+    let known = own.or_else(|| headers::meaning(role).map(|(role, _)| role));
+    let known = known.ok_or_else(|| text::unknown("role", role, Role::chosen().map(Role::name)))?;
     Ok((known, header.trim().to_owned()))
 }
 
-impl ImportOptions {
-    /// The first flag given that only a table can use.
-    pub(in crate::files) fn table_flag(&self) -> Option<&'static str> {
-        let flags = [
-            (self.transpose, "--transpose"),
-            (self.shape.is_some(), "--shape"),
-            (self.sheet.is_some(), "--sheet"),
-        ];
-        flags.into_iter().find_map(|(given, flag)| given.then_some(flag))
-    }
+fn role_and_unit(typed: &str) -> Result<(Role, String), String> {
+    let timed = |(role, unit): &(Role, String)| {
+        matches!(role, Role::Run | Role::Setup | Role::Hours) && Unit::named(unit).is_some()
+    };
+    let advice = "write run, setup or hours, then = and a unit such as s, min, h, h/100 or pieces/h";
+    role_and_header(typed).ok().filter(timed).ok_or(advice.to_owned())
+}
 
-    /// The files that are read besides the main one.
+impl ImportOptions {
+    /// The files that flags name, which no output may replace.
     pub fn side_files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.machines, &self.demand, &self.sol].into_iter().flatten()
     }
 
-    /// The file and these options, as a command line gives them.
-    pub fn spelled_out(&self, file: &str) -> String {
-        let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
-        let values = [
-            ("shape", self.shape.as_ref().map(text::choice)),
-            ("sheet", self.sheet.clone()),
-            ("encoding", self.encoding.clone()),
-            ("decimal", self.decimal.as_ref().map(text::choice)),
-            ("divider", self.divider.clone()),
-            ("revision", self.revision.clone()),
-            ("quantities", self.quantities.as_ref().map(text::choice)),
-            ("machines", path(&self.machines)),
-            ("demand", path(&self.demand)),
-            ("sol", path(&self.sol)),
-        ];
-        let columns =
-            self.columns.iter().map(|(role, header)| ("column", Some(format!("{}={header}", role.name()))));
-        let flags = columns
-            .chain(values)
-            .filter_map(|(flag, value)| Some(format!(" --{flag} {}", text::shell_word(&value?))));
-        format!(
-            "{}{}{}",
-            text::shell_word(file),
-            flags.collect::<String>(),
-            if self.transpose { " --transpose" } else { "" }
-        )
+    /// The first flag given that only a table can use.
+    pub(in crate::files) fn table_flag(&self) -> Option<&'static str> {
+        let needs_table = |answer: &Answer| {
+            matches!(answer, Answer::Transpose | Answer::Shape(_) | Answer::Sheet(_) | Answer::Header(_))
+        };
+        self.answers().find(needs_table).map(|answer| answer.flag().0)
     }
 
-    pub(super) fn for_side_tables(&self) -> Self {
-        Self { shape: None, sheet: None, ..self.clone() }
+    /// An answer replaces any earlier one to the same question.
+    pub fn apply(&mut self, answer: Answer) {
+        match answer {
+            Answer::Column(role, header) => {
+                let stays = |given: &(Role, String)| {
+                    let is_rival =
+                        given.0 == role && (!role.takes_many() || given.1 == "none" || header == "none");
+                    !is_rival && (given.1 != header || header == "none")
+                };
+                self.columns.retain(stays);
+                self.columns.push((role, header));
+            }
+            Answer::Shape(shape) => self.shape = Some(shape),
+            Answer::Sheet(name) => self.sheet = Some(name),
+            Answer::Skip(name) => self.skip.push(name),
+            Answer::Header(row) => self.header = Some(row),
+            Answer::Transpose => self.transpose ^= true,
+            Answer::Encoding(name) => self.encoding = Some(name),
+            Answer::Decimal(decimal) => self.decimal = Some(decimal),
+            Answer::Divider(divider) => self.divider = Some(divider),
+            Answer::Choices(how) => self.choices = Some(how),
+            Answer::Unit(role, unit) => {
+                self.units.retain(|given| given.0 != role);
+                self.units.push((role, unit));
+            }
+            Answer::Dates(order) => self.dates = Some(order),
+            Answer::Revision(which) => self.revision = Some(which),
+            Answer::Quantities(which) => self.quantities = Some(which),
+        }
+    }
+
+    /// All that has been settled.
+    pub fn answers(&self) -> impl Iterator<Item = Answer> {
+        let single = [
+            self.shape.map(Answer::Shape),
+            self.sheet.clone().map(Answer::Sheet),
+            self.header.map(Answer::Header),
+            self.encoding.clone().map(Answer::Encoding),
+            self.decimal.map(Answer::Decimal),
+            self.divider.clone().map(Answer::Divider),
+            self.choices.clone().map(Answer::Choices),
+            self.dates.map(Answer::Dates),
+            self.revision.clone().map(Answer::Revision),
+            self.quantities.map(Answer::Quantities),
+            self.transpose.then_some(Answer::Transpose),
+        ];
+        let columns = self.columns.iter().cloned().map(|(role, header)| Answer::Column(role, header));
+        let units = self.units.iter().cloned().map(|(role, unit)| Answer::Unit(role, unit));
+        columns
+            .chain(single.into_iter().flatten())
+            .chain(units)
+            .chain(self.skip.iter().cloned().map(Answer::Skip))
+    }
+
+    /// The file and these options, as a command line gives them.
+    pub fn spelled_out(&self, file: &str) -> String {
+        let files = [("machines", &self.machines), ("demand", &self.demand), ("sol", &self.sol)];
+        let files = files
+            .into_iter()
+            .filter_map(|(flag, path)| Some((flag, Some(path.as_ref()?.display().to_string()))));
+        let flags = self.answers().map(|answer| answer.flag()).chain(files).map(|(flag, value)| {
+            format!(
+                " --{flag}{}",
+                value.map(|value| format!(" {}", text::shell_word(&value))).unwrap_or_default()
+            )
+        });
+        format!("{}{}", text::shell_word(file), flags.collect::<String>())
     }
 }

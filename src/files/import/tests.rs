@@ -2,6 +2,7 @@ use clap::Parser;
 use itertools::Itertools;
 
 use super::*;
+use crate::files::{Opened, Source};
 
 #[derive(Parser)]
 struct Flags {
@@ -134,7 +135,6 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
             "A 80: Saw > Mill",
         ),
         ("Part,WC,Qty\nA,Saw,50\nA,Mill,50\nA,Saw,30\nA,Mill,30", "--quantities sum", "A 80: Saw > Mill"),
-        ("Gear,40,Saw > Mill\nHub,30,Lathe > Mill", "--shape matrix", "40 1: Hub"),
         ("Part,Saw,Mill\nA,0.5,2.5", "--shape marks", "A 1: Saw, Mill"),
     ];
     for (table, flag, settled) in cases {

@@ -95,7 +95,7 @@ impl Import {
             }
             'N' => {
                 (options.sheet, options.columns) =
-                    (next(&self.preview.sheets, options.sheet.as_ref()), Vec::new())
+                    (next(&self.preview.tables, options.sheet.as_ref()), Vec::new())
             }
             'E' => {
                 options.encoding = next(

@@ -1,73 +1,65 @@
 //! Numbers as people and locales write them.
 
-use super::{Decimal, ImportOptions, layout::Layout};
-use crate::{
-    error::{Result, bad_input, refuse},
-    files::grid::{Entry, Kind},
-    model::check_amount,
-};
+use clap::ValueEnum;
 
-/// Reads the amounts of one table.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Amounts {
-    decimal: Option<Decimal>,
-    comma_separated: bool,
+use crate::files::grid::{Entry, Kind};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Decimal {
+    Point,
+    Comma,
 }
 
-impl Amounts {
-    /// The decimal separator is the flag's, or the one that these values show, or else the table's other numbers.
-    pub fn new<'a>(
-        values: impl Iterator<Item = Entry<'a>>,
-        layout: &Layout,
-        options: &ImportOptions,
-    ) -> Self {
-        let typed = |entry: &Entry| entry.kind == Kind::Text;
-        let elsewhere = || {
-            let others = layout.body().take(2000).flat_map(|row| row.entries()).filter(typed);
-            let unnamed = others.filter(|entry| layout.role_of(entry.column).is_none());
-            let mut shown = unnamed
-                .filter(|entry| entry.text.matches(['.', ',']).count() == 1)
-                .filter_map(|entry| shown_decimal(entry.text));
-            shown.next().filter(|&first| shown.all(|other| other == first))
-        };
-        let own = || values.filter(typed).find_map(|entry| shown_decimal(entry.text));
-        Self {
-            decimal: options.decimal.or_else(own).or_else(elsewhere),
-            comma_separated: layout.grid.separator == Some(b','),
-        }
-    }
+/// What is known of a column's decimal separator.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Separator {
+    #[default]
+    Unknown,
+    /// Where commas divide the columns, `1.200` has a decimal point; `1,200` stays in doubt.
+    LikelyPoint,
+    Known(Decimal),
+}
 
-    pub fn read(self, what: &str, entry: Entry) -> Result<f64> {
-        if let Ok(whole) = entry.text.parse::<u32>() {
-            return Ok(f64::from(whole));
-        }
-        let (text, bare) = (entry.calculated()?.text, bare(entry.text));
-        let value = match (
-            entry.kind,
-            self.decimal,
-            parse(&bare, Decimal::Point),
-            parse(&bare, Decimal::Comma),
-        ) {
-            (Kind::Time | Kind::Error | Kind::Uncalculated, ..) | (_, _, None, None) => None,
-            (Kind::Number | Kind::Formatted, ..) => entry.value.parse().ok(),
-            (_, Some(Decimal::Point), Some(value), _) | (_, Some(Decimal::Comma), _, Some(value)) => {
-                Some(value)
-            }
-            (_, Some(_), ..) => {
-                refuse!("{what} {text} has another decimal separator than the rest; correct it or --decimal")
-            }
-            // Where commas separate columns, a point is a decimal point.
-            (_, None, Some(point), Some(comma))
-                if point != comma && !(self.comma_separated && text.contains('.')) =>
-            {
-                refuse!(
-                    "{what} {text} could be {point} or {comma}; settle it with --decimal point or --decimal comma"
-                )
-            }
-            (_, None, point, comma) => point.or(comma),
-        };
-        check_amount(what, value.ok_or_else(|| bad_input!("{what} is \"{text}\", which is not a number"))?)
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Unread {
+    NoNumber,
+    /// It can be read only with the other separator.
+    Needs(Decimal),
+    /// Its value with a decimal point, and with a decimal comma.
+    Either(f64, f64),
+}
+
+pub fn amount(entry: Entry, separator: Separator) -> Result<f64, Unread> {
+    match entry.kind {
+        Kind::Number | Kind::Formatted => entry.value.parse().map_err(|_| Unread::NoNumber),
+        Kind::Text => written(entry.text, separator),
+        Kind::Time | Kind::Error | Kind::Uncalculated => Err(Unread::NoNumber),
     }
+}
+
+pub fn written(text: &str, separator: Separator) -> Result<f64, Unread> {
+    if let Ok(whole) = text.parse::<u32>() {
+        return Ok(f64::from(whole));
+    }
+    let takes_point = matches!(separator, Separator::Known(Decimal::Point) | Separator::LikelyPoint);
+    if let Some(value) = text.parse::<f64>().ok().filter(|value| takes_point && value.is_finite()) {
+        return Ok(value);
+    }
+    let bare = bare(text);
+    match (separator, parse(&bare, Decimal::Point), parse(&bare, Decimal::Comma)) {
+        (_, None, None) => Err(Unread::NoNumber),
+        (Separator::Known(Decimal::Point), point, _) => point.ok_or(Unread::Needs(Decimal::Comma)),
+        (Separator::Known(Decimal::Comma), _, comma) => comma.ok_or(Unread::Needs(Decimal::Point)),
+        (Separator::LikelyPoint, Some(point), _) if text.contains('.') => Ok(point),
+        (_, Some(point), Some(comma)) if point != comma => Err(Unread::Either(point, comma)),
+        (_, Some(value), _) | (_, _, Some(value)) => Ok(value),
+    }
+}
+
+/// Whether it is a number in some locale.
+pub fn is_number(entry: Entry) -> bool {
+    let may_be = entry.is_stored_number() || entry.text.contains(char::is_numeric);
+    may_be && amount(entry, Separator::Unknown) != Err(Unread::NoNumber)
 }
 
 /// Without a currency or unit, and with every kind of space or apostrophe between thousands as `_`.
@@ -85,7 +77,7 @@ fn bare(text: &str) -> String {
 }
 
 /// In lower case, with the wide digits of East Asian keyboards as ordinary ones.
-pub(super) fn plain_digits(text: &str) -> String {
+pub fn plain_digits(text: &str) -> String {
     let narrow = |c: char| {
         u32::from(c).checked_sub(0xfee0).filter(|code| (0x21..0x7f).contains(code)).and_then(char::from_u32)
     };
@@ -114,7 +106,7 @@ fn parse(bare: &str, decimal: Decimal) -> Option<f64> {
 }
 
 /// The separator that a number can only be read with.
-fn shown_decimal(text: &str) -> Option<Decimal> {
+pub fn shown_decimal(text: &str) -> Option<Decimal> {
     if !text.contains(['.', ',']) {
         return None;
     }
@@ -126,7 +118,7 @@ fn shown_decimal(text: &str) -> Option<Decimal> {
 }
 
 /// An operation number such as `0010`, `OP20`, `10.5` or `10A`; a letter sorts just after its number.
-pub(super) fn operation(text: &str) -> Option<f64> {
+pub fn operation(text: &str) -> Option<f64> {
     if let Ok(number) = text.parse::<u32>() {
         return Some(f64::from(number));
     }
@@ -150,10 +142,6 @@ pub(super) fn operation(text: &str) -> Option<f64> {
 mod tests {
     use super::*;
 
-    fn read(text: &str, decimal: Option<Decimal>) -> Result<f64> {
-        Amounts { decimal, comma_separated: false }.read("the quantity", Entry { text, ..Entry::default() })
-    }
-
     #[test]
     fn amounts_that_can_be_read_only_one_way() {
         for text in [
@@ -168,22 +156,25 @@ mod tests {
             "1.2E+03",
             "1,2e3",
         ] {
-            assert_eq!(read(text, None), Ok(1200.0), "{text}");
+            assert_eq!(written(text, Separator::Unknown), Ok(1200.0), "{text}");
         }
         assert_eq!(
-            ["0,125", "1,200,000", "12,5"].map(|text| read(text, None).unwrap()),
+            ["0,125", "1,200,000", "12,5"].map(|text| written(text, Separator::Unknown).unwrap()),
             [0.125, 1.2e6, 12.5]
         );
     }
 
     #[test]
-    fn doubt_and_nonsense_are_refused() {
-        assert!(read("1,200", None).unwrap_err().to_string().contains("--decimal"));
-        assert_eq!(read("1,200", Some(Decimal::Comma)), Ok(1.2));
-        for text in ["12 5", "1.2.3", "NaN", "inf", "n/a", "-3", "5%", "1e999"] {
-            assert!(read(text, None).is_err(), "{text}");
+    fn doubt_and_nonsense_are_told_apart() {
+        let comma = Separator::Known(Decimal::Comma);
+        assert_eq!(written("1,200", Separator::LikelyPoint), Err(Unread::Either(1200.0, 1.2)));
+        assert_eq!(
+            [written("1,200", comma), written("1.5", comma)],
+            [Ok(1.2), Err(Unread::Needs(Decimal::Point))]
+        );
+        for text in ["12 5", "1.2.3", "NaN", "inf", "n/a", "5%"] {
+            assert_eq!(written(text, Separator::LikelyPoint), Err(Unread::NoNumber), "{text}");
         }
-        assert!(read("1.5", Some(Decimal::Comma)).is_err());
     }
 
     #[test]

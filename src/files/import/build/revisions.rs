@@ -2,96 +2,91 @@
 
 use itertools::Itertools;
 
-use super::{ImportOptions, Quantities};
 use crate::{
-    error::{Result, refuse},
+    files::import::{Answer, Asking, ImportOptions, Quantities, Question, Role, records::Line},
+    model::check_amount,
     text,
 };
 
-/// One row's share of a route.
-#[derive(Debug, Clone)]
-pub(super) struct Line<'a> {
-    pub row: usize,
-    pub revision: Vec<&'a str>,
-    pub operation: Option<f64>,
-    pub machines: Vec<&'a str>,
-    pub quantity: Option<f64>,
-    pub ordered: bool,
-}
-
-pub(super) struct Routing<'a> {
+pub struct Routing<'a> {
+    /// What tells it from the part's other routings.
     pub name: String,
-    /// In file order.
     pub lines: Vec<Line<'a>>,
     /// The same steps listed again, as a table of orders does.
-    repeats: Vec<Vec<Line<'a>>>,
-    has_rivals: bool,
+    pub repeats: Vec<Vec<Line<'a>>>,
+}
+
+/// What becomes of one part's routings.
+pub enum Picked<'a> {
+    Only(Routing<'a>),
+    OneOfSeveral(Routing<'a>),
+    /// Each is a part.
+    Separate(Vec<Routing<'a>>),
+    /// The first is the usual one.
+    Alternatives(Vec<Routing<'a>>),
 }
 
 impl<'a> Routing<'a> {
-    fn new(name: String, lines: Vec<Line<'a>>) -> Self {
-        Self { name, lines, repeats: Vec::new(), has_rivals: false }
+    fn new((name, lines): (String, Vec<Line<'a>>)) -> Self {
+        Self { name, lines, repeats: Vec::new() }
     }
 
     /// Each listing has one quantity, however many of its rows give it.
-    pub fn volume(&self, options: &ImportOptions) -> Result<Option<f64>> {
+    pub fn volume(&self, part: &str, wish: Option<Quantities>) -> Asking<Option<f64>> {
         let mut listed = Vec::new();
         for lines in std::iter::once(&self.lines).chain(&self.repeats) {
             let quantities = lines.iter().filter_map(|line| Some((line.row, line.quantity?))).collect_vec();
-            listed.extend(volume(&self.name, &quantities, true, options)?.map(|one| (quantities[0].0, one)));
+            listed.extend(volume(part, &quantities, true, wish)?.map(|one| (quantities[0].0, one)));
         }
-        volume(&self.name, &listed, options.quantities != Some(Quantities::Sum), options)
+        volume(part, &listed, wish != Some(Quantities::Sum), wish)
     }
 
-    /// What the user should know about how it was read. The lines must be sorted.
-    pub fn remarks(&self, options: &ImportOptions) -> impl Iterator<Item = &'static str> {
-        let is_tied =
-            self.lines.iter().filter_map(|line| line.operation).tuple_windows().any(|(a, b)| a == b);
-        let counts_once = !self.repeats.is_empty() && options.quantities.is_none();
-        let remarks = [
-            (is_tied, "equal operation numbers, kept in file order; if they are alternatives, remove one"),
-            (self.has_rivals, "one of several routings in the file"),
-            (counts_once, "listed again, and counted once; --quantities sum adds them up"),
-            (
-                period(&self.lines).is_some(),
-                "the route repeats itself; if these are several orders, use --quantities sum",
-            ),
-        ];
-        remarks.into_iter().filter_map(|(applies, remark)| applies.then_some(remark))
+    /// Leaves the lines that have machines, in route order.
+    pub fn sort(&mut self, part: &str) -> Asking<()> {
+        let lines = &mut self.lines;
+        lines.retain(|line| !line.work.is_empty());
+        let unnumbered = lines.iter().find(|line| line.operation.is_none());
+        if let Some(line) = unnumbered.filter(|_| lines.iter().any(|line| line.operation.is_some())) {
+            let text = format!(
+                "row {}: part \"{part}\" has no operation number here, and without numbers the file's order holds",
+                line.row
+            );
+            return Err(Question::new(text, [Answer::no_column(Role::Operation)]));
+        }
+        lines.sort_by(|a, b| a.operation.unwrap_or(0.0).total_cmp(&b.operation.unwrap_or(0.0)));
+        Ok(())
+    }
+
+    pub fn repeats_itself(&self) -> bool {
+        period(&self.lines).is_some()
     }
 }
 
-/// The routings of one part that are to be used.
-pub(super) fn routings<'a>(
+pub fn pick<'a>(
     part: &str,
     lines: Vec<Line<'a>>,
     one_line_each: bool,
+    wish: Option<&str>,
     options: &ImportOptions,
-) -> Result<Vec<Routing<'a>>> {
-    let wish = options.revision.as_deref();
+) -> Asking<Picked<'a>> {
     let mut all = if wish == Some("merge") {
         vec![(String::new(), lines)]
     } else {
         split(lines, one_line_each, options)
     };
     let same_steps = |a: &[Line], b: &[Line]| {
-        a.iter()
-            .map(|line| (line.operation, &line.machines))
-            .eq(b.iter().map(|line| (line.operation, &line.machines)))
+        a.len() == b.len()
+            && a.iter().zip(b).all(|(a, b)| a.operation == b.operation && a.machines().eq(b.machines()))
     };
     // A routing that is merely listed again is one routing, though its quantities may be several.
-    let named = all.iter().map(|(_, lines)| &lines[0].revision).unique().count() > 1;
-    if !named && all.iter().all(|(_, lines)| same_steps(lines, &all[0].1)) {
+    let named = !all.iter().map(|(_, lines)| &lines[0].revision).all_equal();
+    if !named && all[1..].iter().all(|(_, lines)| same_steps(lines, &all[0].1)) {
         let repeats = all.split_off(1).into_iter().map(|(_, lines)| lines).collect();
-        return Ok(vec![Routing { repeats, ..Routing::new(part.to_owned(), all.swap_remove(0).1) }]);
+        return Ok(Picked::Only(Routing { repeats, ..Routing::new(all.swap_remove(0)) }));
     }
     let chosen = match wish {
-        Some("separate") => {
-            return Ok(all
-                .into_iter()
-                .map(|(name, lines)| Routing::new(format!("{part} ({name})"), lines))
-                .collect());
-        }
+        Some("separate") => return Ok(Picked::Separate(all.into_iter().map(Routing::new).collect())),
+        Some("alternatives") => return Ok(Picked::Alternatives(all.into_iter().map(Routing::new).collect())),
         Some("first") => Some(0),
         Some("last") => Some(all.len() - 1),
         Some(wanted) => {
@@ -102,12 +97,12 @@ pub(super) fn routings<'a>(
     let Some(chosen) = chosen else {
         let listed =
             text::some_of(all.iter().map(|(name, lines)| format!("\"{name}\" from row {}", lines[0].row)), 4);
-        refuse!(
-            "part \"{part}\" has {} revisions or alternate routings ({listed}); choose with --revision NAME, first, last, separate or merge",
-            all.len()
-        );
+        let names = all.iter().map(|(name, _)| name.as_str()).filter(|name| !name.is_empty()).take(3);
+        let answers = names.chain(["first", "last", "alternatives", "separate", "merge"]);
+        let text = format!("part \"{part}\" has {} revisions or alternate routings ({listed})", all.len());
+        return Err(Question::new(text, answers.map(|which| Answer::Revision(which.to_owned()))));
     };
-    Ok(vec![Routing { has_rivals: true, ..Routing::new(part.to_owned(), all.swap_remove(chosen).1) }])
+    Ok(Picked::OneOfSeveral(Routing::new(all.swap_remove(chosen))))
 }
 
 fn split<'a>(
@@ -115,8 +110,15 @@ fn split<'a>(
     one_line_each: bool,
     options: &ImportOptions,
 ) -> Vec<(String, Vec<Line<'a>>)> {
+    if lines.len() == 1 {
+        return vec![(String::new(), lines)];
+    }
     let mut by_revision: indexmap::IndexMap<Vec<&str>, Vec<Line>> = indexmap::IndexMap::new();
-    lines.into_iter().for_each(|line| by_revision.entry(line.revision.clone()).or_default().push(line));
+    if lines.iter().map(|line| &line.revision).all_equal() {
+        by_revision.insert(lines[0].revision.clone(), lines);
+    } else {
+        lines.into_iter().for_each(|line| by_revision.entry(line.revision.clone()).or_default().push(line));
+    }
     let mut all = Vec::new();
     for (revision, lines) in by_revision {
         // A part may well go round twice, so only quantities show that these are several orders.
@@ -142,7 +144,7 @@ fn split<'a>(
 fn period(lines: &[Line]) -> Option<usize> {
     let repeats = |&length: &usize| {
         lines.len().is_multiple_of(length)
-            && lines.iter().zip(&lines[length..]).all(|(a, b)| a.machines == b.machines)
+            && lines.iter().zip(&lines[length..]).all(|(a, b)| a.machines().eq(b.machines()))
     };
     if lines.iter().any(|line| line.operation.is_some()) {
         return None;
@@ -175,21 +177,27 @@ fn runs(lines: Vec<Line<'_>>) -> Vec<Vec<Line<'_>>> {
 
 /// One volume from the quantities on a part's rows, each given with its row. With `repeated`, a quantity
 /// is expected on every row and counts once.
-pub(super) fn volume(
+pub fn volume(
     part: &str,
     quantities: &[(usize, f64)],
     repeated: bool,
-    options: &ImportOptions,
-) -> Result<Option<f64>> {
+    wish: Option<Quantities>,
+) -> Asking<Option<f64>> {
     let Some(&(first_row, first)) = quantities.first() else { return Ok(None) };
     let values = quantities.iter().map(|&(_, quantity)| quantity);
     let rival = quantities[1..].iter().find(|&&(_, other)| other != first || !repeated);
-    Ok(Some(match (rival, options.quantities) {
+    Ok(Some(match (rival, wish) {
         (None, _) | (_, Some(Quantities::First)) => first,
         (_, Some(Quantities::Max)) => values.fold(first, f64::max),
-        (_, Some(Quantities::Sum)) => crate::model::check_amount("the sum of quantities", values.sum())?,
-        (Some((row, other)), None) => refuse!(
-            "part \"{part}\" has conflicting quantities, {first} in row {first_row} and {other} in row {row}; choose with --quantities first, max or sum"
-        ),
+        (_, Some(Quantities::Sum)) => check_amount("the sum of quantities", values.sum())?,
+        (Some((row, other)), None) => {
+            let text = format!(
+                "part \"{part}\" has several quantities, {first} in row {first_row} and {other} in row {row}"
+            );
+            return Err(Question::new(
+                text,
+                [Quantities::Sum, Quantities::Max, Quantities::First].map(Answer::Quantities),
+            ));
+        }
     }))
 }

@@ -1,0 +1,137 @@
+//! Where one table ends and the next begins, down a sheet.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::{headers, sample::TOP};
+use crate::files::{
+    grid::{Entry, Grid, Row},
+    import::{
+        Role,
+        values::{numbers, words},
+    },
+};
+
+/// Beyond these, the rest of a sheet is one table.
+const MOST_TABLES: usize = 50;
+/// Enough of a row to judge it by.
+const LOOKED_AT: usize = 40;
+
+/// The rows of each table, with its titles. Blank rows alone divide nothing: they also stand between parts.
+pub fn split(grid: &Grid) -> Vec<Range<usize>> {
+    let mut starts = vec![0];
+    let mut block = Block::default();
+    // The first row after the last blank one, while only titles have followed.
+    let mut after_gap = None;
+    for place in 0..grid.height() {
+        let row = grid.row(place);
+        if place > 0 && row.number > grid.row(place - 1).number + 1 {
+            after_gap = after_gap.or(Some(place));
+        }
+        if row.entries().nth(1).is_none() {
+            continue;
+        }
+        let gap = after_gap.take();
+        if block.rows > 1 && starts.len() < MOST_TABLES && block.is_ended_by(grid, place, gap.is_some()) {
+            starts.push(gap.unwrap_or(place));
+            block = Block::default();
+        }
+        block.add(row, place);
+    }
+    starts
+        .into_iter()
+        .chain([grid.height()])
+        .tuple_windows()
+        .map(|(start, end)| start..end)
+        .filter(|rows| !rows.is_empty())
+        .collect()
+}
+
+#[derive(Default)]
+struct Block<'a> {
+    /// How many have more than one entry, from the last heading on.
+    rows: usize,
+    /// The rows at its top that could be its header.
+    headings: Vec<Row<'a>>,
+    /// The place of the first row below them.
+    body: usize,
+}
+
+fn looked_at(row: Row<'_>) -> impl Iterator<Item = Entry<'_>> + Clone {
+    row.entries().take(LOOKED_AT)
+}
+
+fn is_wordy(row: Row) -> bool {
+    !looked_at(row)
+        .any(|entry| entry.text.starts_with(|c: char| c.is_ascii_digit()) || entry.is_stored_number())
+}
+
+/// How many of a row's entries are known headers, if one of them names a part or a machine.
+fn known_beside_key(row: Row) -> usize {
+    let is_key = |entry: Entry| matches!(headers::meaning(entry.text), Some((Role::Part | Role::Machine, _)));
+    if !row.entries().take(2).any(is_key) {
+        return 0;
+    }
+    looked_at(row).filter(|entry| headers::meaning(entry.text).is_some()).count()
+}
+
+impl<'a> Block<'a> {
+    fn add(&mut self, row: Row<'a>, place: usize) {
+        if self.rows == 0
+            || (self.rows == 1 && self.headings.len() < 4 && is_wordy(row) && known_beside_key(row) > 1)
+        {
+            self.headings.push(row);
+            (self.rows, self.body) = (0, place + 1);
+        }
+        self.rows += 1;
+    }
+
+    fn is_ended_by(&self, grid: &Grid, place: usize, after_gap: bool) -> bool {
+        let row = grid.row(place);
+        // Without a gap only a first column that starts over is worth the look, which keeps long tables quick.
+        if !is_wordy(row)
+            || !(after_gap || headers::is_listed(row.first().text))
+            || words::is_total(row.first().text)
+        {
+            return false;
+        }
+        let agrees = |heading: &Row| {
+            let shared =
+                looked_at(row).filter_map(|entry| Some((entry.text, heading.get(entry.column)?.text)));
+            shared.clone().nth(1).is_some()
+                && shared.into_iter().all(|(own, other)| own.eq_ignore_ascii_case(other))
+        };
+        let above = || (self.body.max(place.saturating_sub(TOP))..place).map(|place| grid.row(place));
+        let differs = || {
+            after_gap && holds_other_values(above(), (place + 1..grid.height()).map(|place| grid.row(place)))
+        };
+        if self.headings.iter().any(agrees) {
+            return differs();
+        }
+        let is_new = |entry: Entry| above().all(|earlier| earlier.text(entry.column) != entry.text);
+        match known_beside_key(row) {
+            2.. => true,
+            1 if after_gap && headers::meaning(row.first().text).is_some_and(|(_, doubt)| doubt == 0) => true,
+            _ => differs() && looked_at(row).skip(1).all(is_new),
+        }
+    }
+}
+
+/// Whether some column has only numbers on one side and only words on the other.
+fn holds_other_values<'a>(
+    above: impl Iterator<Item = Row<'a>> + Clone,
+    below: impl Iterator<Item = Row<'a>>,
+) -> bool {
+    let is_data =
+        |row: &Row| !words::is_total(row.first().text) && !row.is_rule() && row.entries().nth(1).is_some();
+    let below = below.take(4).filter(is_data).collect_vec();
+    let above = above.filter(is_data).collect_vec();
+    let numeric = |rows: &[Row], column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(numbers::is_number).all_equal_value().ok()
+    };
+    let columns = below.first().into_iter().flat_map(|row| looked_at(*row).skip(1));
+    columns
+        .map(|entry| numeric(&above, entry.column).zip(numeric(&below, entry.column)))
+        .any(|kinds| kinds.is_some_and(|(a, b)| a != b))
+}

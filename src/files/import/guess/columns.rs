@@ -1,0 +1,227 @@
+//! The role of each column: what the user said, or else its header, corrected by what stands under it.
+
+use itertools::Itertools;
+
+use super::{
+    headers,
+    sample::{Sample, WIDEST},
+};
+use crate::files::{
+    grid::{Entry, Row},
+    import::{
+        Role,
+        reading::{Column, Table},
+        values::{
+            lists,
+            marks::Mark,
+            numbers::{self, Separator, Unread},
+            times::{self, Unit},
+            words::{among, mentions, plain},
+        },
+    },
+};
+
+/// The doubt about a role that only the content suggests, or that a column takes for want of a better one.
+pub const WEAK: usize = 9;
+/// Words by which a header says that its machines are alternatives.
+pub const CHOICE_WORDS: &str = "usable eligible possible capable candidate allowed compatible options";
+
+/// By header, or by number from 1.
+pub fn column_named(header: Row, wanted: &str) -> Option<usize> {
+    let exact = || header.entries().find(|entry| entry.text == wanted);
+    let loose = || {
+        let wanted = Some(plain(wanted)).filter(|wanted| !wanted.is_empty())?;
+        header.entries().take(WIDEST).find(|entry| plain(entry.text) == wanted)
+    };
+    match wanted.parse::<usize>() {
+        _ if wanted == "none" => None,
+        Ok(number) if header.is_blank() || number <= header.last().column + 1 => number.checked_sub(1),
+        _ => exact().or_else(loose).map(|entry| entry.column),
+    }
+}
+
+/// Rivals for a role are all kept if they are equally sure.
+pub fn recognised(table: &Table, sample: &Sample, told: &[(Role, String)]) -> Vec<Column> {
+    let header = table.header();
+    let chosen = told
+        .iter()
+        .filter_map(|(role, wanted)| Some(Column::new(column_named(header, wanted)?, *role, None)))
+        .collect_vec();
+    let is_settled = |role: Role| {
+        chosen.iter().any(|given| given.role == role)
+            || told.iter().any(|given| given.0 == role && given.1 == "none")
+    };
+    let open =
+        header.entries().take(WIDEST).filter(|entry| chosen.iter().all(|given| given.index != entry.column));
+    let named =
+        open.filter_map(|entry| headers::meaning(entry.text).map(|meaning| (entry, meaning))).collect_vec();
+    let beside =
+        named.iter().map(|(_, meaning)| meaning.0).chain(chosen.iter().map(|given| given.role)).counts();
+    let judge = Judge {
+        table,
+        sample,
+        beside: &|role, own| beside.get(&role).is_some_and(|&count| count > usize::from(role == own)),
+    };
+    let mut judged = named
+        .iter()
+        .filter_map(|&(entry, meaning)| {
+            judge.corrected(entry, meaning).map(|(role, doubt)| Column::new(entry.column, role, Some(doubt)))
+        })
+        .collect_vec();
+    tell_jobs_from_parts(&mut judged, &chosen, header);
+    let by_role =
+        judged.into_iter().filter(|column| !is_settled(column.role)).into_group_map_by(|column| column.role);
+    let surest = by_role.into_iter().flat_map(|(role, found)| match role {
+        Role::Start | Role::End => date_and_clock(found, sample),
+        Role::Unit | Role::Remark => found,
+        _ => found.into_iter().min_set_by_key(|column| column.doubt),
+    });
+    surest.chain(chosen.iter().cloned()).sorted_by_key(|column| column.index).dedup().collect()
+}
+
+struct Judge<'a> {
+    table: &'a Table<'a>,
+    sample: &'a Sample<'a>,
+    /// Whether a column other than this one, whose role comes second, has a role.
+    beside: &'a dyn Fn(Role, Role) -> bool,
+}
+
+impl Judge<'_> {
+    /// `None` if the column does not hold what its header promises.
+    fn corrected(&self, header: Entry, (role, doubt): (Role, usize)) -> Option<(Role, usize)> {
+        let column = header.column;
+        let further = (role != Role::Step && self.sample.is_empty(column))
+            .then(|| Sample::with_values(self.table, column));
+        let sample = further.as_ref().unwrap_or(self.sample);
+        let beside = |other: Role| (self.beside)(other, role);
+        let name = plain(header.text);
+        let holds = |holds: bool| holds.then_some((role, doubt));
+        match role {
+            Role::Operation | Role::Machine | Role::Order if self.holds_routes(header, role) => {
+                Some((Role::Route, 2))
+            }
+            Role::Operation if sample.mostly(column, |entry| numbers::operation(entry.value).is_some()) => {
+                holds(true)
+            }
+            // `Operation` often holds a name such as Turning.
+            Role::Operation if !sample.is_empty(column) => Some((Role::Activity, doubt.min(1))),
+            Role::Route if doubt == 0 && self.numbers_routes(column) => Some((Role::Revision, 0)),
+            // SAP heads its machine time `Machine`, with the unit beside it.
+            Role::Machine
+                if beside(Role::Machine) && sample.is_numeric(column) && self.holds_units(column + 1) =>
+            {
+                Some((Role::Run, 0))
+            }
+            Role::Run
+                if sample.has_moments(column, |moment| moment.day.is_some() && moment.second.is_some())
+                    && doubt > 0 =>
+            {
+                Some((Role::Start, 2))
+            }
+            Role::Run
+                if among(&name, "time zeit")
+                    && beside(Role::Start)
+                    && sample.has_moments(column, |_| true) =>
+            {
+                Some((Role::Start, 3))
+            }
+            Role::Run | Role::Setup => holds(sample.mostly(column, is_time)),
+            Role::Start | Role::End => {
+                holds(sample.has_moments(column, |_| true) || (doubt < 2 && sample.is_numeric(column)))
+            }
+            Role::Unit => holds(self.holds_units(column)),
+            Role::Lot
+                if doubt > 0
+                    && (!sample.is_numeric(column) || beside(Role::Start))
+                    && !sample.is_empty(column) =>
+            {
+                Some((Role::Order, 2))
+            }
+            Role::Lot | Role::Done | Role::Base | Role::Count | Role::Length | Role::Choice => {
+                holds(sample.is_numeric(column))
+            }
+            Role::Hours => holds(sample.mostly(column, is_time)),
+            // In a log, a plain quantity may be the booking's.
+            Role::Quantity if beside(Role::Start) && beside(Role::Quantity) => {
+                Some((role, if mentions(header.text, "order job wo auftragsmenge") { 0 } else { doubt + 1 }))
+            }
+            // An empty column is no rival to a filled one.
+            _ if role != Role::Step && sample.is_empty(column) => {
+                (!matches!(role, Role::Order | Role::Cell | Role::Activity)).then_some((role, doubt + 10))
+            }
+            _ => holds(true),
+        }
+    }
+
+    /// Whether a column headed `Route` only tells a part's routes apart, while other columns hold them.
+    fn numbers_routes(&self, column: usize) -> bool {
+        let (sample, beside) = (self.sample, |other: Role| (self.beside)(other, Role::Route));
+        let is_label = |text: &str| text.len() <= 12 && !text.contains(|c| ">→,;|/- ".contains(c));
+        let has_marks = || {
+            let others = sample.columns().into_iter().filter(|&other| other > column);
+            others
+                .filter(|&other| sample.values(other).all(|entry| Mark::read(entry.value).is_some()))
+                .count()
+                > 2
+        };
+        let is_elsewhere = match beside(Role::Machine) {
+            true => sample.neighbours(column).next().is_some(),
+            false => beside(Role::Step) || beside(Role::Route) || has_marks(),
+        };
+        beside(Role::Part) && !sample.is_empty(column) && sample.texts(column).all(is_label) && is_elsewhere
+    }
+
+    fn holds_units(&self, column: usize) -> bool {
+        self.sample.mostly(column, |entry| Unit::named(entry.text).is_some())
+    }
+
+    fn holds_routes(&self, header: Entry, role: Role) -> bool {
+        let beside = |other: Role| (self.beside)(other, role);
+        let (name, mut texts) = (plain(header.text), self.sample.texts(header.column));
+        let is_plural = (name.ends_with('s') || name.contains("seq")) && !mentions(header.text, CHOICE_WORDS);
+        let has_arrows = self.sample.mostly(header.column, |entry| entry.text.contains(['>', '→']));
+        let are_steps = role == Role::Machine
+            && texts.clone().all(|text| lists::inside(text).is_some())
+            && self.sample.has_repeats(self.table.header().first().column);
+        (has_arrows || (is_plural && !are_steps && texts.any(|text| text.contains(['>', ',', ';', '-']))))
+            && beside(Role::Part)
+            && ![Role::Operation, Role::Machine, Role::Shared].into_iter().any(beside)
+    }
+}
+
+fn is_time(entry: Entry) -> bool {
+    let is_one =
+        |entry: Entry| times::duration(entry, Unit::MINUTES, Separator::Unknown) != Err(Unread::NoNumber);
+    // A route or a choice has a list of them.
+    let mut listed =
+        entry.text.split(|c: char| " ,;|/>-[]{}()".contains(c)).filter(|piece| !piece.is_empty()).peekable();
+    is_one(entry) || (listed.peek().is_some() && listed.all(|piece| piece.parse::<f64>().is_ok()))
+}
+
+/// A job is the part where nothing else is, and an order of that part where something is.
+fn tell_jobs_from_parts(columns: &mut [Column], chosen: &[Column], header: Row) {
+    let is_job = |column: &Column| {
+        let name = plain(header.text(column.index));
+        column.role == Role::Part
+            && ["job", "jobno", "jobnum", "jobnumber", "jobid"].iter().any(|job| name.ends_with(job))
+    };
+    let is_log = columns.iter().any(|column| matches!(column.role, Role::Start | Role::End));
+    let parts = columns.iter().chain(chosen).filter(|column| column.role == Role::Part && !is_job(column));
+    let Some(surest) = parts.map(|column| column.doubt).min() else { return };
+    for job in columns.iter_mut().filter(|column| is_job(column) && (is_log || column.doubt >= surest)) {
+        job.role = Role::Order;
+    }
+}
+
+/// The surest column, and the surest that has the half of the moment which it lacks.
+fn date_and_clock(mut found: Vec<Column>, sample: &Sample) -> Vec<Column> {
+    found.sort_by_key(|column| column.doubt);
+    let has_date = |column: &Column| sample.has_moments(column.index, |moment| moment.day.is_some());
+    let has_clock = |column: &Column| {
+        !has_date(column) || sample.has_moments(column.index, |moment| moment.second.is_some())
+    };
+    let halves = |column: &Column| (has_date(column), has_clock(column));
+    let (date, clock) = halves(&found[0]);
+    let other = found.iter().find(|column| halves(column) == (!date, !clock));
+    std::iter::once(&found[0]).chain(other).cloned().collect()
+}

@@ -1,0 +1,154 @@
+//! What stands between the steps of a route, and between the machines of a choice.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::columns::CHOICE_WORDS;
+use crate::{
+    files::import::{
+        Answer, Findings, ImportOptions, Role,
+        reading::{Kind, Table},
+        values::{
+            lists::{self, ARROWS, Lists, inside, pieces},
+            words::{mentions, plain},
+        },
+    },
+    text,
+};
+
+/// The first of these that a column uses divides its steps: names may hold the later ones.
+const PUNCTUATION: [&str; 5] = [";", "|", ",", " - ", "–"];
+/// These are as common inside names as between them.
+const DOUBTFUL: [&str; 3] = ["-", "/", " "];
+/// No name holds the first three.
+const BETWEEN_CHOICES: [&str; 7] = [" or ", " oder ", "|", ";", ",", "/", " "];
+
+pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> Lists {
+    let holds_machines =
+        |role: Role| matches!(role, Role::Machine | Role::Substitute | Role::Step | Role::Route);
+    let columns = table
+        .columns
+        .iter()
+        .filter(|column| holds_machines(column.role))
+        .map(|column| column.index)
+        .collect_vec();
+    let cells = table.body().flat_map(|row| columns.iter().filter_map(move |&column| row.get(column)));
+    let cells = cells.map(|entry| entry.text).unique().collect_vec();
+    let mut lists = Lists::default();
+    if table.kind == Kind::Route {
+        lists.dividers = options.divider.clone().map_or_else(|| between_steps(&cells), |given| vec![given]);
+        findings.note(format!("steps are divided by {}", lists::quoted(&lists.dividers)));
+    }
+    let steps = cells.iter().flat_map(|cell| lists.steps(cell)).unique().collect_vec();
+    let header = columns.first().map_or("", |&column| table.header().text(column));
+    let is_hinted = table.kind == Kind::Long
+        && (mentions(header, CHOICE_WORDS) || plain(header).ends_with('s') || table.has(Role::Substitute));
+    (lists.choices, lists.bracketed) = match options.choices.as_deref() {
+        Some("none" | "rows") => (None, false),
+        Some(given) => (Some(given.to_owned()), false),
+        None if table.has(Role::Choice) => (None, false),
+        None => {
+            let (divider, bracketed) = between_choices(&steps, is_hinted).unzip();
+            let lists = Lists {
+                choices: divider.map(str::to_owned),
+                bracketed: bracketed == Some(true),
+                ..lists.clone()
+            };
+            remark(&lists, &steps, findings);
+            (lists.choices, lists.bracketed)
+        }
+    };
+    lists
+}
+
+fn between_steps(routes: &[&str]) -> Vec<String> {
+    let routes = routes.iter().map(|route| inside(route).unwrap_or(route)).collect_vec();
+    let used = |dividers: &'static [&'static str]| {
+        dividers
+            .iter()
+            .copied()
+            .filter(|divider| routes.iter().any(|route| pieces(route, divider).next() != Some(route)))
+    };
+    if used(&ARROWS).next().is_some() {
+        return used(&ARROWS).map(str::to_owned).collect();
+    }
+    // Cut at the wrong place, `CNC-1/SAW-2` gives both words and numbers.
+    let cuts_cleanly = |divider: &&str| {
+        let steps =
+            routes.iter().flat_map(|route| pieces(route, divider)).filter(|step| inside(step).is_none());
+        steps.map(|step| step.starts_with(|c: char| c.is_ascii_digit())).all_equal()
+    };
+    let likeliest =
+        used(&PUNCTUATION).chain(used(&DOUBTFUL).filter(cuts_cleanly)).chain(used(&DOUBTFUL)).next();
+    vec![likeliest.unwrap_or(" ").to_owned()]
+}
+
+/// The divider, and whether it counts only in brackets.
+fn between_choices(steps: &[&str], is_hinted: bool) -> Option<(&'static str, bool)> {
+    let bracketed = steps.iter().filter_map(|step| inside(step)).collect_vec();
+    let in_brackets = |divider: &&str| {
+        bracketed.iter().any(|list| pieces(list, divider).nth(1).is_some())
+            && (*divider != " " || are_codes(&bracketed) || are_lists(&bracketed, divider))
+    };
+    let in_the_open = |&(place, divider): &(usize, &str)| {
+        let is_used = steps.iter().any(|step| pieces(step, divider).nth(1).is_some());
+        is_used
+            && match divider {
+                " " => is_hinted && are_codes(steps),
+                "/" => are_lists(steps, divider),
+                _ => place < 3 || is_hinted || are_lists(steps, divider),
+            }
+    };
+    let open =
+        || BETWEEN_CHOICES.into_iter().enumerate().find(in_the_open).map(|(_, divider)| (divider, false));
+    let single = || (is_hinted && bracketed.len() == steps.len()).then_some((",", true));
+    BETWEEN_CHOICES.into_iter().find(in_brackets).map(|divider| (divider, true)).or_else(open).or_else(single)
+}
+
+/// Whether every word is a name by itself, such as `M4` or `'Saw'`.
+fn are_codes(lists: &[&str]) -> bool {
+    let mut words = lists.iter().flat_map(|list| pieces(list, " "));
+    words.all(|word| word.starts_with(['\'', '"']) || word.contains(|c: char| c.is_ascii_digit()))
+}
+
+/// Whether cutting gives the same few names again and again, in any place, as it would not for `CNC/1` and `Saw/1`.
+fn are_lists(cells: &[&str], divider: &str) -> bool {
+    let cut = cells.iter().map(|cell| pieces(cell, divider).collect_vec()).collect_vec();
+    let seen = cut.iter().flatten().counts();
+    let leading: HashSet<&str> = cut.iter().filter_map(|names| names.first().copied()).collect();
+    let lists = cut.iter().filter(|names| names.len() > 1).collect_vec();
+    let known = lists.iter().filter(|names| names.iter().all(|name| seen[name] > 1)).count();
+    let wanders = lists.iter().flat_map(|names| &names[1..]).any(|name| leading.contains(name));
+    lists.len() > 1 && 3 * known >= 2 * lists.len() && wanders
+}
+
+/// Says what was taken as a choice, or else what may be one, or several steps.
+fn remark(lists: &Lists, steps: &[&str], findings: &mut Findings) {
+    if let Some(choice) = steps.iter().find(|step| lists.machines(step).nth(1).is_some()) {
+        let text = format!("\"{}\" and its like are taken as a choice of machines", text::clip(choice, 40));
+        return findings.doubt(text, [Answer::Choices("none".to_owned())]);
+    }
+    let alone: HashSet<&str> = steps.iter().copied().collect();
+    for divider in [">", "→", ";", "|", ",", "/"] {
+        let is_route = !lists.dividers.is_empty();
+        let is_suspect = |step: &&&str| {
+            step.contains(divider) && (is_route || pieces(step, divider).any(|name| alone.contains(name)))
+        };
+        let suspects = text::some_of(steps.iter().filter(is_suspect).map(|step| format!("\"{step}\"")), 3);
+        if !suspects.is_empty() {
+            let answers = is_route.then(|| Answer::Divider(divider.to_owned())).into_iter();
+            findings.doubt(
+                format!("{suspects}: taken as one machine"),
+                answers.chain([Answer::Choices(divider.to_owned())]),
+            );
+        }
+    }
+    let is_number = |name: &&str| name.bytes().all(|byte| byte.is_ascii_digit());
+    if !lists.dividers.is_empty() && steps.iter().any(is_number) && !steps.iter().all(is_number) {
+        let numbers =
+            text::some_of(steps.iter().copied().filter(is_number).map(|name| format!("\"{name}\"")), 3);
+        findings
+            .note(format!("{numbers}: taken as a machine; if it is part of a name, divide the steps with >"));
+    }
+}

@@ -1,0 +1,355 @@
+//! What a file's tables mean: which is what, and which column has which role. Plain data, with no guess left.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::{
+    Question,
+    values::{lists::Lists, moments::DateOrder, numbers::Separator, times::Unit},
+};
+use crate::{
+    files::grid::{Grid, Row},
+    model::Side,
+    text,
+};
+
+/// Declares the roles with their names, so that the two cannot drift apart.
+macro_rules! roles {
+    ($($role:ident $name:literal $meaning:literal,)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Role {
+            $(#[doc = $meaning] $role,)*
+        }
+
+        impl Role {
+            const ALL: &[(Self, &str, &str)] = &[$((Self::$role, $name, $meaning),)*];
+        }
+    };
+}
+
+roles! {
+    Part "part" "the part's name or number",
+    Order "order" "a work order, whose quantity counts once",
+    Operation "operation" "the number that puts steps in order",
+    Activity "activity" "what is done at a step",
+    Machine "machine" "the machine or work centre",
+    Substitute "substitute" "another machine that can do the step",
+    Step "step" "one step of a route that runs across the columns",
+    Route "route" "a whole route in one cell",
+    Quantity "quantity" "the volume of a part or an order",
+    Done "done" "the pieces that one booking finished",
+    Lot "lot" "the pieces made after one setup",
+    Revision "revision" "tells a part's routings apart",
+    Setup "setup" "the setup time of a lot",
+    Run "run" "the run time of a piece, or the length of a booking",
+    Unit "unit" "the unit of the time beside it",
+    Base "base" "how many pieces the run time is for",
+    Start "start" "when a booking began",
+    End "end" "when a booking ended",
+    Cost "cost" "the price of one more machine",
+    Count "count" "how many of the machine there are",
+    Hours "hours" "the hours that one machine has",
+    Length "length" "the machine's length along a line",
+    Cell "cell" "the department or cell that the machine stands in",
+    Shared "shared" "whether the machine serves the whole plant",
+    Ordered "ordered" "whether the order of a part's steps is known",
+    Choice "choice" "above 1 for another machine at the step before",
+    Alternative "alternative" "numbers a part's routes, of which the first is the usual one",
+    PlantHours "plant hours" "the hours of a machine that has none of its own",
+    Utilisation "plant utilisation" "the share of the hours that may be planned",
+    Balance "plant balance" "a copy's most, in equal shares",
+    Link "link" "what another table calls this row",
+    Owner "owner" "the routing that this operation is a step of",
+    Remark "remark" "a description, or the like",
+}
+
+impl Role {
+    /// Those that a user can give to a column.
+    pub fn chosen() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().map(|known| known.0).take_while(|&role| role <= Self::Shared)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+
+    pub fn meaning(self) -> &'static str {
+        Self::ALL[self as usize].2
+    }
+
+    /// Whether giving it to a column leaves it with the others that have it.
+    pub fn takes_many(self) -> bool {
+        matches!(self, Self::Step | Self::Revision | Self::Substitute | Self::Unit | Self::Start | Self::End)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Long,
+    Wide,
+    Route,
+    Log,
+    Matrix,
+    /// Operations that name their part and each other, while [`Kind::Resources`] has their machines.
+    Operations,
+    Resources,
+    /// Gives each part one of the routings that another table has under its own number.
+    Assignments,
+    Machines,
+    Demand,
+    /// Times or other amounts, laid out like routes or like a matrix.
+    Amounts,
+    Unknown,
+}
+
+impl Kind {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Long => "a long routing",
+            Self::Wide => "a wide routing",
+            Self::Route => "a route column",
+            Self::Log => "a log of bookings",
+            Self::Matrix => "a matrix",
+            Self::Operations => "linked operations",
+            Self::Resources => "a list of each operation's machines",
+            Self::Assignments => "a list of each part's routing",
+            Self::Machines => "a list of machines",
+            Self::Demand => "a table of demand",
+            Self::Amounts => "a table of minutes or other amounts",
+            Self::Unknown => "a table",
+        }
+    }
+
+    pub fn has_routes(self) -> bool {
+        matches!(self, Self::Long | Self::Wide | Self::Route | Self::Log | Self::Matrix | Self::Operations)
+    }
+
+    /// The roles that such a table makes use of.
+    pub fn roles(self) -> &'static [Role] {
+        use Role::*;
+        match self {
+            Self::Long => &[
+                Part,
+                Order,
+                Operation,
+                Machine,
+                Substitute,
+                Quantity,
+                Lot,
+                Revision,
+                Setup,
+                Run,
+                Unit,
+                Base,
+                Count,
+                Cell,
+                Ordered,
+                Choice,
+                Alternative,
+            ],
+            Self::Wide => &[Part, Order, Step, Quantity, Lot, Revision, Setup, Run, Cell],
+            Self::Route => &[Part, Order, Route, Quantity, Lot, Revision, Setup, Run, Cell],
+            Self::Log => &[
+                Part, Order, Operation, Activity, Machine, Quantity, Done, Setup, Run, Unit, Start, End, Cell,
+            ],
+            Self::Operations => &[Part, Operation, Link, Owner, Setup, Run],
+            Self::Resources => &[Link, Machine],
+            Self::Assignments => &[Part, Link, Quantity],
+            Self::Machines => {
+                &[Machine, Cost, Count, Hours, Length, Cell, Shared, PlantHours, Utilisation, Balance]
+            }
+            Self::Demand => &[Part, Order, Quantity, Lot, Start],
+            Self::Matrix | Self::Amounts | Self::Unknown => &[],
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Column {
+    pub index: usize,
+    pub role: Role,
+    /// 0 for a name that surely means the role, and higher the less sure; `None` if the user said so.
+    pub doubt: Option<usize>,
+    pub separator: Separator,
+    /// Of a time, where no cell gives it.
+    pub unit: Unit,
+    /// The column that gives each time's unit, or the step whose time it is.
+    pub belongs_with: Option<usize>,
+}
+
+impl Column {
+    pub fn new(index: usize, role: Role, doubt: Option<usize>) -> Self {
+        Self { index, role, doubt, separator: Separator::Unknown, unit: Unit::MINUTES, belongs_with: None }
+    }
+}
+
+/// What a row or a column of a matrix holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Strip {
+    /// The marks of one machine or part.
+    Marks,
+    /// Quantities, prices or the like.
+    Margin(Role),
+    /// Totals and descriptions.
+    Remark,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Matrix {
+    /// The column that names the rows; `None` for bare ones and zeros.
+    pub labels: Option<usize>,
+    /// For each row of the body.
+    pub rows: Vec<Strip>,
+    /// For each column that has a header, by rising index.
+    pub columns: Vec<(usize, Strip)>,
+    pub rows_are: Side,
+    /// Any value but 0 is a mark.
+    pub ticks_only: bool,
+    /// Of the amounts in the margins.
+    pub separator: Separator,
+}
+
+/// A block of a sheet, and what it means.
+#[derive(Debug, Clone)]
+pub(super) struct Table<'a> {
+    pub grid: &'a Grid,
+    /// As the user chooses it: the sheet's name, with `#2` for its second table.
+    pub name: String,
+    /// By their places in the grid, with any titles.
+    pub rows: Range<usize>,
+    pub span: Range<usize>,
+    /// Its place in the grid.
+    pub header: Option<usize>,
+    pub kind: Kind,
+    /// Those that have a role, from left to right but for steps, which are in route order.
+    pub columns: Vec<Column>,
+    pub lists: Lists,
+    pub dates: DateOrder,
+    pub matrix: Option<Matrix>,
+    /// Rows that name the same thing add up: the orders of a part, or the copies of a machine.
+    pub rows_add_up: bool,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(grid: &'a Grid, rows: Range<usize>) -> Self {
+        Self {
+            grid,
+            name: grid.sheet.clone().unwrap_or_default(),
+            rows,
+            span: 0..usize::MAX,
+            header: None,
+            kind: Kind::Unknown,
+            columns: Vec::new(),
+            lists: Lists::default(),
+            dates: DateOrder::default(),
+            matrix: None,
+            rows_add_up: false,
+        }
+    }
+
+    pub fn row(&self, place: usize) -> Row<'a> {
+        self.grid.row(place).within(&self.span)
+    }
+
+    /// Blank if there is none.
+    pub fn header(&self) -> Row<'a> {
+        self.header.map(|place| self.row(place)).unwrap_or_default()
+    }
+
+    pub fn body(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
+        let (grid, span) = (self.grid, self.span.clone());
+        let places = self.header.map_or(self.rows.start, |header| header + 1)..self.rows.end;
+        places.map(move |place| grid.row(place).within(&span)).filter(|row| !row.is_blank())
+    }
+
+    pub fn all(&self, role: Role) -> impl Iterator<Item = &Column> + Clone {
+        self.columns.iter().filter(move |column| column.role == role)
+    }
+
+    pub fn column(&self, role: Role) -> Option<&Column> {
+        self.all(role).next()
+    }
+
+    pub fn index(&self, role: Role) -> Option<usize> {
+        self.column(role).map(|column| column.index)
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.column(role).is_some()
+    }
+
+    pub fn role_of(&self, index: usize) -> Option<Role> {
+        self.columns.iter().find(|column| column.index == index).map(|column| column.role)
+    }
+
+    /// A column as messages name it.
+    pub fn label(&self, index: usize) -> String {
+        match self.header().text(index) {
+            "" => format!("column {}", index + 1),
+            header => format!("\"{}\"", text::clip(header, 40)),
+        }
+    }
+
+    /// A column as an answer names it: by its header where that is enough, and else by its number.
+    pub fn pointer(&self, index: usize) -> String {
+        let header = self.header().text(index);
+        let namesakes = self.header().entries().filter(|entry| entry.text == header).count();
+        let is_enough = namesakes == 1 && header != "none" && header.parse::<usize>().is_err();
+        if is_enough { header.to_owned() } else { (index + 1).to_string() }
+    }
+
+    /// Says on which sheet a question arose.
+    pub fn blame(&self, question: Question) -> Question {
+        if self.grid.sheet.is_some() { question.at(&self.grid.origin) } else { question }
+    }
+
+    /// Where it is, for the user.
+    pub fn origin(&self) -> String {
+        self.within_sheet()
+            .map_or_else(|| self.grid.origin.clone(), |place| format!("{}, {place}", self.grid.origin))
+    }
+
+    /// As [`Self::origin`], without saying again how a text file is written.
+    pub fn place(&self) -> String {
+        self.within_sheet().filter(|_| self.grid.sheet.is_none()).unwrap_or_else(|| self.origin())
+    }
+
+    fn within_sheet(&self) -> Option<String> {
+        let [first, last] = [self.rows.start, self.rows.end - 1].map(|place| self.grid.row(place).number);
+        match self.span.start {
+            0 => (self.rows.len() < self.grid.height()).then(|| format!("rows {first} to {last}")),
+            column => Some(format!("from column {}", column + 1)),
+        }
+    }
+
+    /// Which columns are used for what, and which not at all.
+    pub fn describe_columns(&self) -> String {
+        let describe = |column: &Column| match column.role {
+            Role::Run | Role::Setup if column.belongs_with.is_none() || self.kind == Kind::Wide => {
+                format!("{} in {}", self.label(column.index), column.unit.describe())
+            }
+            _ => self.label(column.index),
+        };
+        let roles = self.columns.iter().map(|column| column.role).sorted().dedup();
+        let taken =
+            roles.map(|role| format!("{} = {}", role.name(), text::some_of(self.all(role).map(describe), 2)));
+        let taken = taken.collect_vec().join(", ");
+        let others = self.header().entries().filter(|entry| self.role_of(entry.column).is_none());
+        let ignored = text::some_of(others.map(|entry| self.label(entry.column)), 6);
+        if ignored.is_empty() { taken } else { format!("{taken}; ignored {ignored}") }
+    }
+}
+
+/// A file's tables by what they are used for.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Reading<'a> {
+    /// The table with the routes, and any that continue it. If there is none, the likeliest.
+    pub routes: Vec<Table<'a>>,
+    /// The table that completes those routes.
+    pub link: Option<Table<'a>>,
+    /// Machines and demand.
+    pub sides: Vec<Table<'a>>,
+    /// The name of every table.
+    pub names: Vec<String>,
+}

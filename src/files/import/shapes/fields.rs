@@ -1,0 +1,205 @@
+//! Reads a row's amounts and times as its table's columns say.
+
+use std::{cell::RefCell, collections::HashMap};
+
+use itertools::Itertools;
+
+use crate::{
+    files::{
+        grid::{Entry, Kind, Row},
+        import::{
+            Answer, Asking, Decimal, Findings, Question, Role,
+            reading::{Column, Table},
+            values::{
+                numbers::{self, Separator, Unread},
+                times::{self, Basis, Unit},
+                words::is_placeholder,
+            },
+        },
+    },
+    model::{Time, check_amount},
+    text,
+};
+
+/// An amount that must be right.
+pub fn amount(role: Role, entry: Entry, separator: Separator) -> Asking<f64> {
+    checked(role, entry, numbers::amount(entry.calculated()?, separator))
+}
+
+fn checked(role: Role, entry: Entry, read: Result<f64, Unread>) -> Asking<f64> {
+    let (name, text) = (role.name(), entry.text);
+    let mendable = |text: String| Question::new(text, [Answer::no_column(role)]);
+    match read {
+        Ok(amount) if (0.0..1e9).contains(&amount) => Ok(amount.abs()),
+        Ok(amount) => {
+            check_amount(&format!("the {name}"), amount).map_err(|error| mendable(error.to_string()))
+        }
+        Err(Unread::NoNumber) => Err(mendable(format!("the {name} is \"{text}\", which is not a number"))),
+        Err(Unread::Needs(other)) => Err(Question::new(
+            format!("the {name} {text} has another decimal separator than the rest"),
+            [Answer::Decimal(other), Answer::no_column(role)],
+        )),
+        Err(Unread::Either(point, comma)) => Err(Question::new(
+            format!("the {name} {text} could be {point} or {comma}"),
+            [Decimal::Point, Decimal::Comma].map(Answer::Decimal),
+        )),
+    }
+}
+
+pub struct Fields<'t, 'a> {
+    pub table: &'t Table<'a>,
+    /// The rows in which a value that a plant can do without was no number.
+    unread: RefCell<Vec<(Role, usize)>>,
+    /// Each text in a column of units, read once.
+    units: RefCell<HashMap<&'a str, Option<Unit>>>,
+}
+
+impl<'t, 'a> Fields<'t, 'a> {
+    pub fn new(table: &'t Table<'a>) -> Self {
+        Self { table, unread: RefCell::default(), units: RefCell::default() }
+    }
+
+    pub fn required(&self, row: Row, column: Option<&Column>) -> Asking<Option<f64>> {
+        let read = |column: &Column| Some(amount(column.role, row.get(column.index)?, column.separator));
+        column.and_then(read).transpose()
+    }
+
+    /// Words such as `on request` count as no value here.
+    pub fn optional(&self, row: Row, column: Option<&Column>) -> Asking<Option<f64>> {
+        let Some((column, entry)) = column.and_then(|column| Some((column, row.get(column.index)?))) else {
+            return Ok(None);
+        };
+        self.lenient(row, column, entry, numbers::amount(entry.calculated()?, column.separator))
+    }
+
+    fn lenient(
+        &self,
+        row: Row,
+        column: &Column,
+        entry: Entry,
+        read: Result<f64, Unread>,
+    ) -> Asking<Option<f64>> {
+        if read == Err(Unread::NoNumber) {
+            self.unread
+                .borrow_mut()
+                .extend((!is_placeholder(entry.text)).then_some((column.role, row.number)));
+            return Ok(None);
+        }
+        checked(column.role, entry, read).map(Some)
+    }
+
+    /// The minutes that an entry of a column stands for, and what they are for.
+    pub fn minutes(&self, row: Row<'a>, column: &Column, entry: Entry) -> Asking<Option<(f64, Basis)>> {
+        let named = column
+            .belongs_with
+            .filter(|&units| self.table.role_of(units) == Some(Role::Unit))
+            .and_then(|units| row.get(units));
+        let unit = match named.map(|named| (named, self.unit(named))) {
+            Some((_, Some(unit))) if column.role == Role::Setup => Unit { basis: Basis::Unstated, ..unit },
+            Some((_, Some(unit))) if unit.basis == Basis::Unstated => {
+                Unit { basis: column.unit.basis, ..unit }
+            }
+            Some((_, Some(unit))) => unit,
+            Some((named, None)) if !is_placeholder(named.text) && entry.value != "0" => {
+                let answers = ["min", "h", "s"].map(|unit| Answer::Unit(column.role, unit.to_owned()));
+                return Err(Question::new(format!("\"{}\" is no known unit of time", named.text), answers)
+                    .or(Answer::no_column(column.role)));
+            }
+            _ => column.unit,
+        };
+        let read = times::duration(entry.calculated()?, unit, column.separator);
+        let number = self.lenient(row, column, entry, read.map(|read| read.0))?;
+        let unit = read.map_or(unit, |read| read.1);
+        Ok(number.map(|number| (unit.minutes(number), unit.basis)))
+    }
+
+    fn unit(&self, named: Entry<'a>) -> Option<Unit> {
+        // To Epicor, `HR` is fixed hours.
+        let is_fixed = || named.text == "HR" && self.table.header().text(named.column).ends_with("StdFormat");
+        let read = || Unit::named(if is_fixed() { "fixed hours" } else { named.text });
+        *self.units.borrow_mut().entry(named.text).or_insert_with(read)
+    }
+
+    /// The times of `count` steps or choices. A cell has one time for them all, or a list with one for each.
+    pub fn times<'c>(
+        &self,
+        row: Row<'a>,
+        columns: impl Iterator<Item = &'c Column>,
+        count: usize,
+    ) -> Asking<Vec<Time>> {
+        let mut times = Vec::new();
+        for (column, entry) in columns.filter_map(|column| Some((column, row.get(column.index)?))) {
+            times.resize(count, Time::default());
+            let pieces = if count > 1 && entry.kind == Kind::Text { listed(entry.text, count) } else { None };
+            let base =
+                self.optional(row, self.table.column(Role::Base))?.filter(|&base| base > 0.0 && base != 1.0);
+            for (place, time) in times.iter_mut().enumerate() {
+                let entry = pieces
+                    .as_ref()
+                    .map_or(entry, |pieces| Entry::new(entry.column, pieces[place], Kind::Text));
+                // One time beside a whole route cannot be shared out among its steps.
+                if pieces.is_none() && count > 1 && self.table.has(Role::Route) {
+                    self.unread.borrow_mut().extend((place == 0).then_some((column.role, row.number)));
+                    continue;
+                }
+                match self.minutes(row, column, entry)? {
+                    Some((minutes, basis)) if column.role == Role::Setup || basis == Basis::Whole => {
+                        time.setup += minutes
+                    }
+                    Some((minutes, _)) => time.run = base.map_or(minutes, |base| times::tidy(minutes / base)),
+                    None => {}
+                }
+            }
+        }
+        Ok(times)
+    }
+
+    pub fn report(self, findings: &mut Findings) {
+        for (role, rows) in self.unread.into_inner().into_iter().into_group_map().into_iter().sorted() {
+            findings.note(format!(
+                "the {} could not be read, and is left out, in rows {}",
+                role.name(),
+                text::some_of(rows, 5)
+            ));
+        }
+    }
+}
+
+/// Exactly `count` pieces, cut at commas only if nothing else will do: they may be decimal.
+fn listed(text: &str, count: usize) -> Option<Vec<&str>> {
+    [" ;|/>-[]{}()", " ;|/>-[]{}(),"].into_iter().find_map(|dividers| {
+        let pieces = text.split(|c| dividers.contains(c)).map(|piece| piece.trim_end_matches(','));
+        let pieces = pieces.filter(|piece| !piece.is_empty()).collect_vec();
+        (pieces.len() == count
+            && pieces.iter().all(|piece| piece.starts_with(|c: char| c.is_ascii_digit() || c == '.')))
+        .then_some(pieces)
+    })
+}
+
+/// Refuses a value beyond the header of a text file: that is a separator too many, and shifts the others.
+pub fn check_width(table: &Table, row: Row) -> Asking<()> {
+    let is_checked = table.header.is_some() && table.grid.separator.is_some();
+    let last = row.last();
+    if is_checked && last.column > table.header().last().column && table.role_of(last.column).is_none() {
+        let text = format!(
+            "\"{}\" stands beyond the last column; put quotes around a value that holds the separator",
+            last.text
+        );
+        return Err(Question::new(text, []));
+    }
+    Ok(())
+}
+
+pub fn note_skipped(rows: &[usize], why: &str, findings: &mut Findings) {
+    if !rows.is_empty() {
+        findings.note(format!(
+            "skipped {} {why}: {}",
+            text::count(rows.len(), "row"),
+            text::some_of(rows, 5)
+        ));
+    }
+}
+
+pub fn in_row(row: Row) -> impl Fn(Question) -> Question {
+    move |question| question.at(format!("row {}", row.number))
+}

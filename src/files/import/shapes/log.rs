@@ -1,0 +1,337 @@
+//! Logs of bookings. Each order becomes one route, whatever the order of the rows.
+
+use std::collections::HashSet;
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::fields::{self, Fields};
+use crate::{
+    files::{
+        grid::{Entry, Row},
+        import::{
+            Answer, Asking, Findings, ImportOptions, Quantities, Question, Role,
+            reading::Table,
+            records::{Line, MachineFacts, Records, Work},
+            values::{
+                moments::{self, DAY, Moment},
+                numbers::{self, Separator},
+                times::{self, Basis, Unit},
+                words::{is_placeholder, is_total, mentions},
+            },
+        },
+    },
+    model::{Time, check_size},
+    text,
+};
+
+/// Small, since there may be millions.
+struct Booking {
+    /// In seconds.
+    start: f64,
+    /// In all, or for each piece if [`Log::is_per_piece`].
+    minutes: f64,
+    setup: f32,
+    /// NaN if the row has none.
+    quantity: f64,
+    /// The operation's number, which breaks ties.
+    number: f32,
+    order: u32,
+    machine: u32,
+    /// Its place in [`Log::operations`].
+    operation: Option<u32>,
+}
+
+struct Order<'a> {
+    row: usize,
+    part: Option<&'a str>,
+    /// Stands in for a booking that has no time.
+    last_start: f64,
+}
+
+#[derive(Default)]
+pub struct Log<'a> {
+    /// By number and part, since one number may be an order for several.
+    orders: IndexMap<(&'a str, &'a str), Order<'a>>,
+    operations: IndexSet<&'a str>,
+    bookings: Vec<Booking>,
+    placed: HashSet<(usize, &'a str)>,
+    is_per_piece: bool,
+    /// What the quantities are for, if the header tells.
+    quantities: Option<Quantities>,
+    /// The rows that end before they start.
+    backwards: Vec<usize>,
+}
+
+impl<'a> Log<'a> {
+    pub fn read(
+        &mut self,
+        table: &Table<'a>,
+        records: &mut Records<'a>,
+        findings: &mut Findings,
+    ) -> Asking<()> {
+        let fields = Fields::new(table);
+        let is_orders = |column: usize| {
+            mentions(table.header().text(column), "order job wo auftragsmenge planned target gamng")
+        };
+        self.quantities = match table.index(Role::Quantity) {
+            Some(column) => is_orders(column).then_some(Quantities::Max),
+            None => Some(Quantities::Sum),
+        };
+        let (mut skipped, mut above) = (Vec::new(), ("", ""));
+        for row in table.body() {
+            if !self.take(&fields, row, &mut above, records).map_err(fields::in_row(row))? {
+                skipped.push(row.number);
+            }
+        }
+        fields::note_skipped(&skipped, "with a total, a header or no machine", findings);
+        fields.report(findings);
+        Ok(())
+    }
+
+    /// Returns whether the row is a booking. `above` is the order and the part that blank cells repeat.
+    fn take(
+        &mut self,
+        fields: &Fields<'_, 'a>,
+        row: Row<'a>,
+        above: &mut (&'a str, &'a str),
+        records: &mut Records<'a>,
+    ) -> Asking<bool> {
+        let table = fields.table;
+        let entry = |role: Role| table.index(role).and_then(|column| row.get(column));
+        let name = |role: Role| entry(role).map(Entry::name).transpose();
+        let (start, end) = (moment(table, row, Role::Start), moment(table, row, Role::End));
+        let is_dated = matches!(start, Ok(Some(_))) || matches!(end, Ok(Some(_)));
+        let is_header = |machine: Entry| machine.text == table.header().text(machine.column);
+        if !is_dated
+            && (row.is_rule() || is_total(row.first().text) || entry(Role::Machine).is_some_and(is_header))
+        {
+            return Ok(false);
+        }
+        let (part, number) = (name(Role::Part)?, name(Role::Order)?);
+        let number =
+            number.or(part.filter(|&part| part != above.1 || !table.has(Role::Order))).unwrap_or(above.0);
+        *above = (number, part.unwrap_or(if number == above.0 { above.1 } else { "" }));
+        let Some(machine) = name(Role::Machine)?.filter(|name| !is_placeholder(name)) else {
+            return Ok(false);
+        };
+        if number.is_empty() {
+            return Err(Question::new("it names no order", []));
+        }
+        fields::check_width(table, row)?;
+        let (start, end) = (start?, end?);
+        let key = if above.1.is_empty() {
+            self.orders.keys().rev().take(200).find(|key| key.0 == number).copied()
+        } else {
+            None
+        };
+        let key = key.unwrap_or(*above);
+        let order = self.orders.entry(key);
+        let place = order.index();
+        let order = order.or_insert(Order {
+            row: row.number,
+            part: Some(key.1).filter(|part| !part.is_empty()),
+            last_start: 0.0,
+        });
+        order.last_start = start.or(end).map_or(order.last_start, Moment::seconds);
+        let booked = order.last_start;
+        let (minutes, setup) = self.minutes(fields, row, start.zip(end))?;
+        let quantity = fields.required(row, table.column(Role::Quantity))?;
+        let operation = entry(Role::Operation).or(entry(Role::Activity)).map(|entry| entry.text);
+        let machine = records.machine(machine);
+        if let Some(cell) = name(Role::Cell)?.filter(|&cell| self.placed.insert((machine, cell))) {
+            let name = records.machines[machine].clone();
+            records.facts.rows.push(MachineFacts {
+                row: row.number,
+                name,
+                cell: Some(cell),
+                ..MachineFacts::default()
+            });
+        }
+        self.bookings.push(Booking {
+            start: booked,
+            minutes,
+            setup: setup as f32,
+            quantity: quantity.or(fields.optional(row, table.column(Role::Done))?).unwrap_or(f64::NAN),
+            number: entry(Role::Operation).and_then(|entry| numbers::operation(entry.value)).unwrap_or(0.0)
+                as f32,
+            order: place as u32,
+            machine: machine as u32,
+            operation: operation.map(|name| self.operations.insert_full(name).0 as u32),
+        });
+        Ok(true)
+    }
+
+    /// A booking's run and setup.
+    fn minutes(
+        &mut self,
+        fields: &Fields<'_, 'a>,
+        row: Row<'a>,
+        span: Option<(Moment, Moment)>,
+    ) -> Asking<(f64, f64)> {
+        let given = |role: Role| {
+            let column = fields.table.column(role);
+            column
+                .and_then(|column| Some(fields.minutes(row, column, row.get(column.index)?)))
+                .unwrap_or(Ok(None))
+        };
+        let setup = given(Role::Setup)?.map_or(0.0, |setup| setup.0);
+        if let Some((minutes, basis)) = given(Role::Run)? {
+            self.is_per_piece = matches!(basis, Basis::Pieces(_) | Basis::Rate);
+            return Ok((minutes, setup));
+        }
+        let has_clocks = |(start, end): &(Moment, Moment)| start.second.is_some() || end.second.is_some();
+        let Some((start, end)) = span.filter(|span| has_clocks(span) && !fields.table.has(Role::Run)) else {
+            return Ok((0.0, setup));
+        };
+        let seconds = Moment { day: end.day.or(start.day), ..end }.seconds() - start.seconds();
+        // An end without a date of its own may lie past midnight.
+        let seconds = if seconds < 0.0 && end.day.is_none() { seconds + DAY } else { seconds };
+        self.backwards.extend((seconds < 0.0).then_some(row.number));
+        Ok((seconds.max(0.0) / 60.0, setup))
+    }
+
+    pub fn finish(
+        mut self,
+        records: &mut Records<'a>,
+        options: &ImportOptions,
+        findings: &mut Findings,
+    ) -> Asking<()> {
+        if self.bookings.is_empty() {
+            return Ok(());
+        }
+        (records.are_routes, records.are_booked, records.facts.rows_add_up) = (true, true, true);
+        self.bookings.sort_by(|a, b| {
+            a.order.cmp(&b.order).then(a.start.total_cmp(&b.start)).then(a.number.total_cmp(&b.number))
+        });
+        let (mut operations, mut uncounted) = (0, Vec::new());
+        for (bookings, (&(number, _), order)) in
+            self.bookings.chunk_by(|a, b| a.order == b.order).zip(&self.orders)
+        {
+            let steps = steps(bookings);
+            let quantity = quantity(number, bookings, &steps, options.quantities.or(self.quantities))?;
+            uncounted.extend(quantity.is_none().then_some(number));
+            let quantity = quantity.unwrap_or(1.0);
+            let work = steps.iter().map(|step| {
+                let pieces = if self.is_per_piece { step.bookings as f64 } else { quantity };
+                let time =
+                    Time { run: if pieces > 0.0 { step.minutes / pieces } else { 0.0 }, setup: step.setup };
+                Work { time, ..Work::on(step.machine as usize) }
+            });
+            operations += steps.len();
+            check_size(0, 0, operations)?;
+            let line = Line {
+                row: order.row,
+                order: Some(number),
+                work: work.collect(),
+                quantity: Some(quantity),
+                ..Line::default()
+            };
+            records.add(order.part.unwrap_or(number), line);
+        }
+        findings.note(format!(
+            "{} of {}",
+            text::count(self.bookings.len(), "booking"),
+            text::count(self.orders.len(), "order")
+        ));
+        if uncounted.len() == self.orders.len() {
+            findings.note("there are no quantities, so each order counts as 1");
+        } else if !uncounted.is_empty() {
+            findings.note(format!("{}: no quantity, so 1 is taken", text::some_of(uncounted, 3)));
+        }
+        if !self.backwards.is_empty() {
+            findings.note(format!(
+                "bookings that end before they start take no time: rows {}",
+                text::some_of(&self.backwards, 5)
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// From one column, or from a date in one and a time in another.
+fn moment(table: &Table, row: Row, role: Role) -> Asking<Option<Moment>> {
+    let (mut whole, mut number) = (None::<Moment>, None);
+    for entry in table.all(role).filter_map(|column| row.get(column.index)) {
+        let is_half = whole.is_some_and(|whole| whole.second.is_none()) && entry.text.parse::<u32>().is_ok();
+        match Moment::read(entry.calculated()?.value, table.dates).filter(|_| !is_half) {
+            Some(Moment { day, second }) => {
+                let known = whole.unwrap_or_default();
+                whole = Some(Moment { day: known.day.or(day), second: second.or(known.second) });
+            }
+            // SAP writes zeros for no date.
+            None if is_placeholder(entry.text)
+                || (entry.text.len() > 6 && !entry.text.contains(|c| ('1'..='9').contains(&c))) => {}
+            None => match numbers::amount(entry, Separator::LikelyPoint) {
+                Ok(amount) => number = Some((amount, entry)),
+                Err(_) => {
+                    return Err(Question::new(
+                        format!("the {} is \"{}\", which is no date or time", role.name(), entry.text),
+                        [Answer::no_column(role)],
+                    ));
+                }
+            },
+        }
+    }
+    let Some((number, entry)) = number else { return Ok(whole) };
+    let is_dated = table.all(Role::Start).count() > 1;
+    let second = match times::Unit::named(table.header().text(entry.column)) {
+        Some(unit) => number * unit.seconds,
+        // Beside a date, SAP writes 083000 and Epicor 8.5. Alone, it is a schedule's minute.
+        None if is_dated && (number > 24.0 || entry.text.len() == 6 && number.fract() == 0.0) => {
+            moments::packed_clock(number)
+        }
+        None => number * if is_dated { Unit::HOURS } else { Unit::MINUTES }.seconds,
+    };
+    Ok(Some(Moment { second: Some(second), ..whole.unwrap_or_default() }))
+}
+
+#[derive(Default)]
+struct Step {
+    machine: u32,
+    bookings: usize,
+    minutes: f64,
+    setup: f64,
+    pieces: f64,
+}
+
+/// One step for each operation and machine, in order of first start, so overlapping lots make no extra trips.
+/// Without operations, consecutive bookings on a machine are one step.
+fn steps(bookings: &[Booking]) -> Vec<Step> {
+    let mut steps: IndexMap<(u32, Result<u32, usize>), Step> = IndexMap::new();
+    let mut run = 0;
+    for (place, booking) in bookings.iter().enumerate() {
+        run += usize::from(place > 0 && bookings[place - 1].machine != booking.machine);
+        let step = steps.entry((booking.machine, booking.operation.ok_or(run))).or_default();
+        step.machine = booking.machine;
+        step.bookings += 1;
+        step.minutes += booking.minutes;
+        step.setup += f64::from(booking.setup);
+        step.pieces += if booking.quantity.is_nan() { 0.0 } else { booking.quantity };
+    }
+    steps.into_values().collect()
+}
+
+/// An order's quantity counts once. Pieces that are booked lot by lot add up at each step.
+fn quantity(
+    order: &str,
+    bookings: &[Booking],
+    steps: &[Step],
+    wish: Option<Quantities>,
+) -> Asking<Option<f64>> {
+    let given = || bookings.iter().map(|booking| booking.quantity).filter(|quantity| !quantity.is_nan());
+    let Some(first) = given().next() else { return Ok(None) };
+    Ok(Some(match (wish, given().find(|&other| other != first)) {
+        (Some(Quantities::Sum), _) => steps.iter().map(|step| step.pieces).fold(0.0, f64::max),
+        (Some(Quantities::Max), _) => given().fold(first, f64::max),
+        (Some(Quantities::First), _) | (None, None) => first,
+        (None, Some(other)) => {
+            let text = format!(
+                "order \"{order}\" is booked with quantities {first} and {other}, which may be its lots or its whole"
+            );
+            return Err(Question::new(
+                text,
+                [Quantities::Sum, Quantities::Max, Quantities::First].map(Answer::Quantities),
+            ));
+        }
+    }))
+}

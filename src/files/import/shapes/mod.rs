@@ -1,0 +1,60 @@
+//! From a table whose meaning is known to records. A new shape is one file and one line here.
+
+mod fields;
+mod linked;
+mod log;
+mod matrix;
+mod routing;
+mod side;
+
+pub(super) use side::{demand, machines};
+
+use super::{
+    Asking, Findings, ImportOptions, Role,
+    reading::{Kind, Reading, Table},
+    records::Records,
+};
+use crate::text;
+
+pub(super) fn records<'a>(
+    reading: &Reading<'a>,
+    options: &ImportOptions,
+    findings: &mut Findings,
+) -> Asking<Records<'a>> {
+    let mut records = Records::default();
+    let mut log = log::Log::default();
+    for table in &reading.routes {
+        records.has_quantities |= table.has(Role::Quantity);
+        let outcome = match (table.kind, &table.matrix, &reading.link) {
+            (_, Some(layout), _) => matrix::read(table, layout, &mut records, findings),
+            (Kind::Log, ..) => log.read(table, &mut records, findings),
+            (Kind::Operations, _, Some(resources)) => {
+                linked::join(table, resources, &mut records, options, findings)
+            }
+            _ => routing::read(table, &mut records, findings),
+        };
+        outcome.map_err(|question| table.blame(question))?;
+        note_layout(table, findings);
+    }
+    log.finish(&mut records, options, findings)?;
+    if let Some(table) = reading.link.as_ref().filter(|table| table.kind == Kind::Assignments) {
+        linked::assign(table, &mut records, findings).map_err(|question| table.blame(question))?;
+    }
+    Ok(records)
+}
+
+fn note_layout(table: &Table, findings: &mut Findings) {
+    let titles = table.header.map_or(0, |header| header - table.rows.start);
+    if titles > 0 {
+        findings.note(format!("skipped {} above the header", text::count(titles, "row")));
+    }
+    note_hidden_rows(table, findings);
+}
+
+fn note_hidden_rows(table: &Table, findings: &mut Findings) {
+    let hidden =
+        text::some_of(table.body().filter(|&row| table.grid.is_hidden(row)).map(|row| row.number), 5);
+    if !hidden.is_empty() {
+        findings.note(format!("the hidden rows of {} count too: {hidden}", table.place()));
+    }
+}

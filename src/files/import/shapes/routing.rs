@@ -1,0 +1,266 @@
+//! Long routings, wide routings and route columns.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::fields::{self, Fields};
+use crate::{
+    files::{
+        grid::{Entry, Row},
+        import::{
+            Answer, Asking, Findings, Question, Role,
+            reading::{Column, Kind, Table},
+            records::{Line, MachineFacts, Records, Work},
+            values::{
+                numbers,
+                words::{among, is_placeholder, is_total},
+            },
+        },
+    },
+    model::check_size,
+};
+
+struct Reader<'t, 'a> {
+    table: &'t Table<'a>,
+    fields: Fields<'t, 'a>,
+    header: Row<'a>,
+    is_long: bool,
+    part: usize,
+    operation: Option<usize>,
+    ordered: Option<usize>,
+    /// The columns with machines in route order, each with the columns of its times.
+    steps: Vec<(usize, Vec<&'t Column>)>,
+    revisions: Vec<usize>,
+    /// Under a part's first row, blank cells repeat what stands above.
+    above: Above<'a>,
+    /// Each machine with the cell that a row has put it in.
+    placed: HashSet<(usize, &'a str)>,
+    operations: usize,
+}
+
+#[derive(Default)]
+struct Above<'a> {
+    part: Option<&'a str>,
+    order: Option<&'a str>,
+    revision: Vec<&'a str>,
+    operation: Option<f64>,
+}
+
+pub fn read<'a>(table: &Table<'a>, records: &mut Records<'a>, findings: &mut Findings) -> Asking<()> {
+    let mut reader = Reader::new(table);
+    records.are_routes = !reader.is_long;
+    records.are_alternatives = table.has(Role::Alternative);
+    records.facts.rows_add_up = !table.has(Role::Count);
+    let mut skipped = Vec::new();
+    for row in table.body() {
+        if !reader.take(row, records).map_err(fields::in_row(row))? {
+            skipped.push(row.number);
+        }
+    }
+    fields::note_skipped(&skipped, "with a total, a header or no machine", findings);
+    reader.fields.report(findings);
+    Ok(())
+}
+
+impl<'t, 'a> Reader<'t, 'a> {
+    fn new(table: &'t Table<'a>) -> Self {
+        let times = |step: usize| {
+            let times = table.all(Role::Run).chain(table.all(Role::Setup));
+            times.filter(|time| table.kind != Kind::Wide || time.belongs_with == Some(step)).collect()
+        };
+        let steps = [Role::Machine, Role::Step, Role::Route].into_iter().flat_map(|role| table.all(role));
+        let revisions = table
+            .all(Role::Revision)
+            .chain(table.all(Role::Alternative))
+            .map(|column| column.index)
+            .collect_vec();
+        Self {
+            table,
+            fields: Fields::new(table),
+            header: table.header(),
+            is_long: table.kind == Kind::Long,
+            part: table.index(Role::Part).unwrap_or(0),
+            operation: table.index(Role::Operation),
+            ordered: table.index(Role::Ordered),
+            steps: steps.map(|step| (step.index, times(step.index))).collect(),
+            above: Above { revision: vec![""; revisions.len()], ..Above::default() },
+            revisions,
+            placed: HashSet::new(),
+            operations: 0,
+        }
+    }
+
+    /// Returns whether the row was used whole.
+    fn take(&mut self, row: Row<'a>, records: &mut Records<'a>) -> Asking<bool> {
+        if self.is_furniture(row) {
+            return Ok(false);
+        }
+        let work = self.work(row, records)?;
+        let named = row.get(self.part).map(Entry::name).transpose()?;
+        let operation = self.operation(row);
+        self.follow(row, named, *operation.as_ref().unwrap_or(&None));
+        let quantity = self.fields.required(row, self.table.column(Role::Quantity));
+        if work.is_empty() && !(named.is_some() && matches!(quantity, Ok(Some(_)))) {
+            return Ok(false);
+        }
+        let part = self.above.part.ok_or_else(|| Question::new("it names no part", []))?;
+        self.operations += work.len();
+        check_size(0, records.parts.len(), self.operations)?;
+        self.place(row, &work, records)?;
+        let line = Line {
+            row: row.number,
+            order: self.above.order,
+            revision: self.above.revision.clone(),
+            operation: operation?,
+            quantity: quantity?,
+            lot: self.fields.optional(row, self.table.column(Role::Lot))?.filter(|&lot| lot > 0.0),
+            is_unordered: self
+                .ordered
+                .is_some_and(|column| among(&row.text(column).to_lowercase(), "no false 0")),
+            work,
+        };
+        // A row without a machine may only give its part's quantity, unless it is numbered.
+        let is_whole = !line.work.is_empty() || line.operation.is_none();
+        records.add(part, line);
+        Ok(is_whole)
+    }
+
+    fn follow(&mut self, row: Row<'a>, named: Option<&'a str>, operation: Option<f64>) {
+        let above = &mut self.above;
+        if named.is_some() && named != above.part || !self.is_long {
+            above.revision.fill("");
+            (above.part, above.order) = (named, None);
+        }
+        above.order = self
+            .table
+            .index(Role::Order)
+            .and_then(|column| row.get(column))
+            .map(|entry| entry.text)
+            .or(above.order);
+        // Beside a repeated part, a blank revision is another one, unless the numbering goes on.
+        let goes_on = named.is_none() || operation > std::mem::replace(&mut above.operation, operation);
+        for (known, &column) in above.revision.iter_mut().zip(&self.revisions) {
+            *known = row.get(column).map_or(if goes_on { known } else { "" }, |entry| entry.text);
+        }
+    }
+
+    /// A total, a rule of dashes, or the header again on a new page.
+    fn is_furniture(&self, row: Row) -> bool {
+        let is_operation = self
+            .operation
+            .iter()
+            .chain(&self.ordered)
+            .filter_map(|&column| row.get(column))
+            .any(|entry| !is_total(entry.text));
+        let repeats = |column: usize| {
+            !self.header.is_blank() && row.text(column).eq_ignore_ascii_case(self.header.text(column))
+        };
+        let is_sum = || {
+            let machines = self
+                .steps
+                .iter()
+                .filter_map(|step| row.get(step.0))
+                .filter(|entry| !entry.is_spill)
+                .collect_vec();
+            let is_count = |entry: &Entry| {
+                entry.calculated().is_err() || numbers::operation(entry.value).is_some() || entry.text == "-"
+            };
+            match machines[..] {
+                [] => {
+                    self.ordered.is_none_or(|column| row.get(column).is_none())
+                        && row.entries().any(|entry| is_total(entry.text))
+                }
+                [only] if row.get(self.part).is_none() => !is_operation && is_total(only.text),
+                // A count under the machine column is no machine.
+                _ => !is_operation && machines.iter().all(is_count) && is_total(row.text(self.part)),
+            }
+        };
+        let is_plain = self.is_long
+            && row.get(self.steps[0].0).is_some()
+            && self.operation.is_some_and(|column| row.text(column).parse::<u32>().is_ok());
+        !is_plain && ((repeats(self.part) && repeats(self.steps[0].0)) || row.is_rule() || is_sum())
+    }
+
+    fn work(&self, row: Row<'a>, records: &mut Records<'a>) -> Asking<Vec<Work>> {
+        // A route may run on past its last header.
+        let last = self.header.cells().next_back().map_or(usize::MAX, |entry| {
+            if entry.is_spill { self.header.last().column } else { entry.column }
+        });
+        let runs_on = !self.is_long && self.steps.iter().any(|step| step.0 == last);
+        if !runs_on && row.get(self.steps[0].0).is_some() {
+            fields::check_width(self.table, row)?;
+        }
+        let beyond = row.cells().filter(|entry| runs_on && entry.column > last && entry.column != self.part);
+        let cells = self.steps.iter().filter_map(|(column, times)| Some((row.get(*column)?, &times[..])));
+        let mut work = Vec::new();
+        for (entry, times) in
+            cells.chain(beyond.take(if runs_on { usize::MAX } else { 0 }).map(|entry| (entry, &[][..])))
+        {
+            let first = work.len();
+            self.add_cell(entry, &mut work, records)?;
+            for substitute in self.table.all(Role::Substitute).filter_map(|column| row.get(column.index)) {
+                let machines =
+                    self.table.lists.machines(substitute.name()?).filter(|name| !is_placeholder(name));
+                work.extend(machines.map(|name| Work { is_choice: true, ..Work::on(records.machine(name)) }));
+            }
+            let times = self.fields.times(row, times.iter().copied(), work.len() - first)?;
+            work[first..].iter_mut().zip(times).for_each(|(work, time)| work.time = time);
+        }
+        if let Some(first) = work.first_mut() {
+            first.is_choice = self.fields.optional(row, self.table.column(Role::Choice))? > Some(1.0);
+        }
+        Ok(work)
+    }
+
+    fn add_cell(&self, entry: Entry<'a>, work: &mut Vec<Work>, records: &mut Records<'a>) -> Asking<()> {
+        let lists = &self.table.lists;
+        let mut add = |step: &'a str| {
+            let machines = lists.machines(step).map(|name| records.machine(name)).enumerate();
+            work.extend(machines.map(|(place, machine)| Work { is_choice: place > 0, ..Work::on(machine) }));
+        };
+        match self.table.kind {
+            Kind::Route => lists.steps(entry.name()?).into_iter().for_each(add),
+            // Wide tables pad short routes with 0 or a dash.
+            Kind::Wide if among(entry.text, "0 -") => {}
+            _ => add(entry.name()?),
+        }
+        Ok(())
+    }
+
+    /// Keeps what a row says of its machines: where they stand, and how many there are.
+    fn place(&mut self, row: Row<'a>, work: &[Work], records: &mut Records<'a>) -> Asking<()> {
+        let cell =
+            self.table.index(Role::Cell).and_then(|column| row.get(column)).map(Entry::name).transpose()?;
+        let count = self.fields.optional(row, self.table.column(Role::Count))?;
+        for work in work.iter().filter(|work| !work.is_choice && (cell.is_some() || count.is_some())) {
+            if self.placed.insert((work.machine, cell.unwrap_or_default())) {
+                let name = records.machines[work.machine].clone();
+                records.facts.rows.push(MachineFacts {
+                    row: row.number,
+                    name,
+                    count,
+                    cell,
+                    ..MachineFacts::default()
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn operation(&self, row: Row) -> Asking<Option<f64>> {
+        let read = |entry: Entry| {
+            let question = || {
+                Question::new(
+                    format!(
+                        "the operation \"{}\" is not a number, and without numbers the file's order holds",
+                        entry.text
+                    ),
+                    [Answer::no_column(Role::Operation)],
+                )
+            };
+            numbers::operation(entry.calculated()?.value).ok_or_else(question)
+        };
+        self.operation.and_then(|column| row.get(column)).map(read).transpose()
+    }
+}

@@ -1,0 +1,53 @@
+//! What the body of a matrix can hold.
+
+use super::numbers;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Mark {
+    Blank,
+    Tick,
+    /// Operation numbers: several where the part comes back.
+    Numbers(Vec<u32>),
+    /// A number that is no operation number, such as a time.
+    Amount,
+}
+
+impl Mark {
+    pub fn read(text: &str) -> Option<Self> {
+        let text = numbers::plain_digits(text);
+        let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
+        match whole.unwrap_or(&text) {
+            "0" | "-" | "." | "–" | "·" | "no" | "n" | "false" => Some(Self::Blank),
+            "x" | "×" | "*" | "✓" | "✔" | "●" | "•" | "■" | "○" | "o" | "y" | "yes" | "true" => {
+                Some(Self::Tick)
+            }
+            other => {
+                let numbers = other.split([',', ';', '/', '&', ' ']).filter(|piece| !piece.is_empty());
+                let numbers: Option<Vec<u32>> = numbers.map(operation_number).collect();
+                let is_amount = || {
+                    other
+                        .replace(',', ".")
+                        .parse()
+                        .is_ok_and(|amount: f64| amount > 0.0 && amount.is_finite())
+                };
+                numbers
+                    .filter(|numbers| !numbers.is_empty())
+                    .map(Self::Numbers)
+                    .or_else(|| is_amount().then_some(Self::Amount))
+            }
+        }
+    }
+
+    pub fn is_binary(&self) -> bool {
+        matches!(self, Self::Blank | Self::Tick) || *self == Self::Numbers(vec![1])
+    }
+}
+
+/// `20`, or `2E+01` from a column in scientific format. `1.200` is left out: it has two readings.
+fn operation_number(text: &str) -> Option<u32> {
+    let scientific = || {
+        let number: f64 = text.parse().ok().filter(|_| text.contains("e+"))?;
+        (f64::from(number as u32) == number).then_some(number as u32)
+    };
+    text.parse().ok().or_else(scientific).filter(|&number| number > 0)
+}

@@ -1,0 +1,216 @@
+//! From a file's bytes to a project, whatever its kind.
+
+use std::path::{Path, PathBuf};
+
+use super::{
+    decode::{Decoded, decode},
+    grid::{self, Grid},
+    import::{self, Answer, Asking, Findings, ImportOptions, Preview, Question, Side},
+    job_shop, literature, project_file, read_bytes,
+};
+use crate::{
+    error::{Result, refuse},
+    model::Plant,
+    project::Project,
+    samples::{SAMPLES, Sample},
+    text,
+};
+
+/// A project, and what was understood on the way to it.
+#[derive(Debug, Clone)]
+pub(crate) struct Opened {
+    pub project: Project,
+    pub notes: Vec<String>,
+}
+
+/// One try at a file, with its doubts not yet put in words.
+#[derive(Debug)]
+pub(crate) struct Attempt {
+    /// Empty unless the file is a table.
+    pub preview: Preview,
+    pub outcome: Asking<(Project, Findings)>,
+}
+
+/// A file that has been read but not yet understood, so that a table can be tried with other options.
+#[derive(Debug)]
+pub(crate) struct Source {
+    /// What messages call it.
+    pub name: String,
+    /// The file and a hash of its bytes; `None` for a sample or standard input.
+    pub file: Option<(PathBuf, String)>,
+    content: Content,
+}
+
+#[derive(Debug)]
+enum Content {
+    Project(String),
+    /// A research file, and the name of its format if that needs saying.
+    Instance(Plant, Option<&'static str>),
+    /// With the doubt about their encoding.
+    Grids(Vec<Grid>, Option<Question>),
+}
+
+pub(crate) fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
+    Source::load(path, options)?.open(options)
+}
+
+impl Content {
+    fn of(name: &str, bytes: &[u8], encoding: Option<&str>) -> Result<Self> {
+        let page = |page: &[u8], declared: Option<&str>| {
+            decode(page, encoding.or(declared)).or_else(|_| decode(page, encoding)).map(|(text, _)| text)
+        };
+        if let Some(grids) = grid::workbook(bytes).or_else(|| grid::archived_pages(bytes, page)) {
+            return Ok(Self::Grids(grids?, None));
+        }
+        let Decoded { text, encoding, doubt } = Decoded::of(bytes, encoding)?;
+        let doubt = doubt.map(|doubt| {
+            Question::new(
+                doubt.reason,
+                doubt.candidates.iter().map(|&name| Answer::Encoding(name.to_owned())),
+            )
+        });
+        if text.trim().is_empty() {
+            refuse!("the file is empty");
+        }
+        let content = if name.to_lowercase().ends_with(".toml") || project_file::looks_like(&text) {
+            Ok(Self::Project(text.replace("\r\n", "\n")))
+        } else if let Some(instance) = Self::instance(name, &text) {
+            instance
+        } else {
+            let delimited = || grid::delimited(&text, encoding, import::known_headers).map(|grid| vec![grid]);
+            return Ok(Self::Grids(grid::markup(&text).unwrap_or_else(delimited)?, doubt));
+        };
+        doubt.filter(|_| text.contains('\u{fffd}')).map_or(content, |damage| Err(damage.into()))
+    }
+
+    /// Matrices and job shops both start with two numbers, so the one that makes sense is it.
+    fn instance(name: &str, text: &str) -> Option<Result<Self>> {
+        let is_flexible = name.to_lowercase().ends_with(".fjs");
+        let matrix = (literature::looks_like(text) && !is_flexible).then(|| literature::read(text));
+        let job_shop = matrix.as_ref().is_none_or(Result::is_err).then(|| job_shop::read(text, is_flexible));
+        let job_shop =
+            job_shop.flatten().map(|read| read.map(|(plant, format)| Self::Instance(plant, Some(format))));
+        job_shop.or(matrix.map(|read| read.map(|plant| Self::Instance(plant, None))))
+    }
+}
+
+impl Source {
+    /// Reads a file, standard input for `-`, or a sample if no file has that name.
+    pub fn load(path: &Path, options: &ImportOptions) -> Result<Self> {
+        let name = path.display().to_string();
+        if name == "-" {
+            return Self::from_bytes("standard input", &read_bytes(path)?, options);
+        }
+        if !path.is_file() {
+            if let Some(sample) = Sample::named(&name) {
+                return Ok(Self::sample(sample));
+            }
+            if path.try_exists().is_ok_and(|exists| !exists) && !name.contains(['.', '/', '\\']) {
+                refuse!(
+                    "{}",
+                    text::unknown("file or sample", &name, SAMPLES.iter().map(|sample| sample.name))
+                );
+            }
+        }
+        let bytes = read_bytes(path)?;
+        let file = std::path::absolute(path).ok().map(|path| (path, text::fingerprint(&bytes)));
+        Ok(Self { file, ..Self::from_bytes(&name, &bytes, options)? })
+    }
+
+    pub fn sample(sample: &Sample) -> Self {
+        Self { name: sample.name.to_owned(), file: None, content: Content::Project(sample.text.to_owned()) }
+    }
+
+    pub fn from_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Self> {
+        let content =
+            Content::of(name, bytes, options.encoding.as_deref()).map_err(|error| error.at(name))?;
+        Ok(Self { name: name.to_owned(), file: None, content })
+    }
+
+    /// Whether saving a project over this file keeps its kind.
+    pub fn is_project(&self) -> bool {
+        matches!(self.content, Content::Project(_))
+    }
+
+    pub fn preview(&self, options: &ImportOptions) -> Option<Preview> {
+        matches!(self.content, Content::Grids(..)).then(|| self.attempt(options).preview)
+    }
+
+    /// Doubts are worded for the command line.
+    pub fn open(&self, options: &ImportOptions) -> Result<Opened> {
+        let (project, findings) = self.attempt(options).outcome?;
+        Ok(Opened { project, notes: findings.with_flags() })
+    }
+
+    pub fn attempt(&self, options: &ImportOptions) -> Attempt {
+        let mut findings = Findings::default();
+        let (preview, project) = self.understand(options, &mut findings);
+        let outcome = project.map_err(|question| question.at(&self.name)).and_then(|mut project| {
+            add_side_files(&mut project, options, &mut findings)?;
+            if project.plant.name.is_empty() {
+                let stem = Path::new(&self.name).file_stem().unwrap_or_default();
+                project.plant_mut().name = stem.to_string_lossy().into_owned();
+            }
+            // The first note says what an imported file was read as.
+            if matches!(self.content, Content::Grids(..) | Content::Instance(_, Some(_))) {
+                findings.notes[0] += &format!(": {}", import::totals(&project.plant));
+            }
+            findings.notes.extend(project.plant.case_warnings());
+            Ok((project, findings))
+        });
+        Attempt { preview, outcome }
+    }
+
+    fn understand(&self, options: &ImportOptions, findings: &mut Findings) -> (Preview, Asking<Project>) {
+        let project = match (&self.content, options.table_flag()) {
+            (Content::Grids(grids, doubt), _) => {
+                let (preview, project) = import::read(grids, options, findings);
+                return (preview, doubt.clone().map_or(project, Err));
+            }
+            (_, Some(flag)) => {
+                Err(Question::new(format!("--{flag} is for spreadsheets, and this is none"), []))
+            }
+            (Content::Project(text), None) => {
+                project_file::read(text).map_err(Question::from).map(|opened| {
+                    findings.notes = opened.notes;
+                    opened.project
+                })
+            }
+            (Content::Instance(plant, format), None) => {
+                findings.notes.extend(format.map(|format| format!("read as {format}, its times as minutes")));
+                Ok(Project::of(plant.clone()))
+            }
+        };
+        (Preview::default(), project)
+    }
+
+    /// Reads it as a table of machines or of demand.
+    fn add_to(
+        &self,
+        project: &mut Project,
+        side: Side,
+        options: &ImportOptions,
+        findings: &mut Findings,
+    ) -> Asking<()> {
+        let outcome = match &self.content {
+            Content::Grids(_, Some(doubt)) => Err(doubt.clone()),
+            Content::Grids(grids, None) => import::add_side(project, grids, side, options, findings),
+            _ => Err(Question::new("it is no table", [])),
+        };
+        outcome.map_err(|question| question.at(&self.name))
+    }
+}
+
+fn add_side_files(project: &mut Project, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
+    for (path, side) in [(&options.machines, Side::Machines), (&options.demand, Side::Demand)] {
+        if let Some(path) = path {
+            Source::load(path, options)?.add_to(project, side, options, findings)?;
+        }
+    }
+    if let Some(path) = &options.sol {
+        let cells = decode(&read_bytes(path)?, None)
+            .and_then(|(text, _)| literature::read_sol(&text, &project.plant));
+        project.cells = Some(cells.map_err(|error| error.at(path.display()))?);
+    }
+    Ok(())
+}
