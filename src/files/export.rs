@@ -5,8 +5,8 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::{
-    Report, literature, project_text,
-    report::{Sheet, Value, workbook},
+    Report, literature, plant_sheets, project_text,
+    report::{Sheet, workbook},
     write_atomically,
 };
 use crate::{
@@ -81,8 +81,8 @@ impl Format {
         match self {
             Self::Toml => project_text(project).map(Export::from),
             Self::Txt => Ok(literature::write(plant).into()),
-            Self::Csv | Self::Tsv => Ok(self.delimited(&routings(plant))),
-            Self::Xlsx => workbook(None, vec![routings(plant), machines(plant)]),
+            Self::Csv | Self::Tsv => Ok(self.delimited(&plant_sheets::one_sheet(plant))),
+            Self::Xlsx => workbook(None, plant_sheets::sheets(plant)),
             Self::Html | Self::Svg | Self::Sol => {
                 refuse!(".{} holds a result, not a problem", self.extension())
             }
@@ -92,8 +92,7 @@ impl Format {
     /// What `write_problem` leaves out.
     pub fn losses(self, project: &Project) -> Vec<&'static str> {
         let plant = &project.plant;
-        let (flat, bare) = (self != Self::Xlsx, self == Self::Txt);
-        let used: std::collections::HashSet<_> = plant.parts.iter().flat_map(|part| part.steps()).collect();
+        let bare = self == Self::Txt;
         let numbered = Plant::blank(plant.machines.len(), plant.parts.len()).unwrap_or_default();
         let names = |plant: &Plant| {
             plant
@@ -107,9 +106,9 @@ impl Format {
             (bare && names(plant) != names(&numbered), "names"),
             (bare && plant.parts.iter().any(|part| part.ordered), "the order of operations"),
             (bare && plant.parts.iter().any(|part| part.volume != 1.0), "volumes"),
-            (flat && !bare && used.len() < plant.machines.len(), "idle machines"),
-            (flat && plant.machines.iter().any(|machine| machine.cost.is_some()), "prices"),
-            (flat && plant.machines.iter().any(|machine| machine.shared), "which machines are shared"),
+            (bare && plant.format_2_key().is_some(), "copies, hours, times and alternatives"),
+            (bare && plant.machines.iter().any(|machine| machine.cost.is_some()), "prices"),
+            (bare && plant.machines.iter().any(|machine| machine.shared), "which machines are shared"),
             (project.constraints != Default::default(), "constraints"),
             (project.cells.is_some(), "cells"),
             (!project.snapshots.is_empty(), "snapshots"),
@@ -127,10 +126,9 @@ impl Format {
             Self::Svg => report.svg().map(Export::from),
             Self::Sol => literature::write_sol(plant, report.cells()).map(Export::from),
             Self::Csv | Self::Tsv => Ok(self.delimited(&report.table()?)),
-            Self::Xlsx => workbook(
-                Some(report),
-                itertools::concat([report.sheets()?, vec![routings(plant), machines(plant)]]),
-            ),
+            Self::Xlsx => {
+                workbook(Some(report), itertools::concat([report.sheets()?, plant_sheets::sheets(plant)]))
+            }
         }
     }
 
@@ -143,44 +141,4 @@ impl Format {
     fn delimited(self, sheet: &Sheet) -> Export {
         format!("\u{feff}{}", sheet.delimited(if self == Self::Tsv { b'\t' } else { b',' })).into()
     }
-}
-
-/// A long routing.
-fn routings(plant: &Plant) -> Sheet {
-    let has_unordered = plant.parts.iter().any(|part| !part.ordered || part.steps().is_empty());
-    let mut sheet = Sheet::new(
-        "Routings",
-        &["Part", "Operation", "Machine", "Quantity", "Ordered"][..4 + usize::from(has_unordered)],
-    );
-    for part in &plant.parts {
-        let steps = plant.machine_names(part.steps()).into_iter().pad_using(1, |_| String::new());
-        for (step, machine) in (1..).zip(steps) {
-            let operation =
-                if part.ordered && !machine.is_empty() { Value::from(10 * step) } else { "".into() };
-            let row = [
-                part.name.as_str().into(),
-                operation,
-                machine.into(),
-                part.volume.into(),
-                yes_or_no(part.ordered),
-            ];
-            sheet.rows.push(row[..sheet.header.len()].to_vec());
-        }
-    }
-    sheet
-}
-
-fn machines(plant: &Plant) -> Sheet {
-    let rows = plant.machines.iter().map(|machine| {
-        vec![
-            machine.name.as_str().into(),
-            machine.cost.map_or("".into(), Value::from),
-            yes_or_no(machine.shared),
-        ]
-    });
-    Sheet::new("Machines", &["Machine", "Cost", "Shared"]).with(rows)
-}
-
-fn yes_or_no(yes: bool) -> Value {
-    if yes { "yes" } else { "no" }.into()
 }

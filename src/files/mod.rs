@@ -7,6 +7,7 @@ mod grid;
 mod import;
 mod job_shop;
 mod literature;
+mod plant_sheets;
 mod project_file;
 mod report;
 mod source;

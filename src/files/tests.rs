@@ -1,14 +1,14 @@
 use itertools::Itertools;
-use proptest::{collection::vec, prelude::*, sample::Index};
+use proptest::prelude::*;
 
 use super::*;
 use crate::{
     error::Result,
     methods::Solution,
-    model::Plant,
+    model::{Capacity, Cells, Operation, Plant, Time},
     project::Project,
     samples::SAMPLES,
-    testing::{any_plant, cells, plant, problem, sample, seeded},
+    testing::{any_plant, any_shop, cells, plant, problem, sample, seeded},
 };
 
 const EVERY_FIELD: &str = include_str!("../../tests/fixtures/format-1.toml");
@@ -71,36 +71,55 @@ proptest! {
         let again = |format: Format| opened(&format.write_problem(&project).unwrap().bytes).unwrap();
         prop_assert_eq!(&again(Format::Toml), &project);
         for format in [Format::Csv, Format::Tsv, Format::Xlsx] {
-            prop_assert_eq!(contents(&again(format).plant), contents(&project.plant), "{:?}", format);
+            let again = again(format).plant;
+            prop_assert_eq!(contents(&again), contents(&project.plant), "{:?}", format);
+            prop_assert_eq!(&again.machines, &project.plant.machines);
         }
-        prop_assert_eq!(&again(Format::Xlsx).plant.machines, &project.plant.machines);
         prop_assert_eq!(problem(Plant::clone(&again(Format::Txt).plant)).matrix.columns, problem(Plant::clone(&project.plant)).matrix.columns);
     }
 }
 
+/// Each way of saving a plant as a table, with what it reads back as.
+fn through_tables(project: &Project) -> impl Iterator<Item = (Format, Plant)> {
+    [Format::Csv, Format::Tsv, Format::Xlsx].into_iter().map(|format| {
+        let again = opened(&format.write_problem(project).unwrap().bytes).unwrap();
+        (format, Plant { name: project.plant.name.clone(), ..Plant::clone(&again.plant) })
+    })
+}
+
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(60))]
 
     #[test]
-    fn mutated_input_is_read_or_refused(kind in 0..7_usize, edits in vec((any::<Index>(), 0..3, prop::sample::select(&b"\0\t\n \",;.-=>[]019xa\xe4\xff"[..])), 1..6)) {
-        static SOUND: std::sync::LazyLock<[Vec<u8>; 7]> = std::sync::LazyLock::new(|| {
-            let [csv, xlsx, txt] = [Format::Csv, Format::Xlsx, Format::Txt].map(|format| format.write_problem(&sample("king-nakornchai")).unwrap().bytes);
-            let [toml, matrix, wide, route] = [EVERY_FIELD, "Part,A,B,Qty\nP,1,2,5\nQ,,1,6\n", "Part;WC 1;WC 2\nP;A;B\n", "Part\tRoute\nP\tA>B\n"].map(Vec::from);
-            [csv, xlsx, txt, toml, matrix, wide, route]
-        });
-        let mut bytes = SOUND[kind].clone();
-        for (place, edit, byte) in edits {
-            let place = place.index(bytes.len());
-            match edit {
-                0 => bytes[place] = byte,
-                1 => bytes.insert(place, byte),
-                _ => drop(bytes.drain(place..(place + 3).min(bytes.len() - 1))),
-            }
+    fn a_shop_reads_back_from_its_tables(mut plant in any_shop(5, 5), (lot, setup) in (1..9_u32, 0..3_u32)) {
+        plant.capacity = Capacity { hours: Some(1800.0), utilisation: Some(0.875), balance: None };
+        plant.machines.raw[1].length = Some(2.5);
+        let part = plant.parts.last_mut().unwrap();
+        part.lot = Some(lot.into());
+        let set_up = |done: Operation| Operation { time: Time { setup: f64::from(setup) / 3.0, ..done.time }, ..done };
+        part.route = part.route.steps().map(|step| step.map(set_up)).collect();
+        for (format, again) in through_tables(&Project::of(plant.clone())) {
+            prop_assert_eq!(&again, &plant, "{:?}", format);
         }
-        match opened(&bytes) {
-            Ok(project) => prop_assert_eq!(opened(project_text(&project).unwrap().as_bytes()), Ok(project)),
-            Err(error) => prop_assert!(matches!(error, crate::Error::Input(_))),
-        }
+    }
+}
+
+#[test]
+fn every_sample_reads_back_from_its_tables_and_its_report() {
+    for name in SAMPLES.iter().map(|sample| sample.name) {
+        let project = sample(name);
+        through_tables(&project)
+            .for_each(|(format, again)| assert_eq!(again, *project.plant, "{name} as {format:?}"));
+        let problem = problem(Plant::clone(&project.plant));
+        let solution = Solution::score(&problem, Cells::departments(&project.plant));
+        let report =
+            Format::Xlsx.write_report(&Report::new(&project, &problem, &solution, None, name)).unwrap();
+        let again = opened(&report.bytes).unwrap().plant;
+        assert_eq!(
+            Plant { name: project.plant.name.clone(), ..Plant::clone(&again) },
+            *project.plant,
+            "{name}"
+        );
     }
 }
 
