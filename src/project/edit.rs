@@ -16,7 +16,7 @@ impl Project {
         Arc::make_mut(&mut self.plant)
     }
 
-    fn groupings(&mut self) -> impl Iterator<Item = &mut Cells> {
+    pub(super) fn groupings(&mut self) -> impl Iterator<Item = &mut Cells> {
         self.cells.iter_mut().chain(self.snapshots.iter_mut().map(|snapshot| &mut snapshot.cells))
     }
 

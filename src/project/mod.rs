@@ -5,6 +5,7 @@ mod edit;
 mod floor;
 mod options;
 mod pooling;
+mod refresh;
 
 use std::{path::Path, sync::Arc};
 
