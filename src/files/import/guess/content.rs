@@ -73,8 +73,13 @@ fn holds_routes(sample: &Sample, column: usize, header: &str) -> bool {
             && if is_hinted { places.len() < steps } else { wander && 4 * places.len() <= 3 * steps }
     };
     let dividers = &[",", ";", "|", "-", "/", " "][..5 + usize::from(is_hinted)];
+    // In a matrix, `1,3,5` are the operations at which a part comes back to a machine.
+    let are_visits = || {
+        texts().all(|text| matches!(Mark::read(text), Some(Mark::Numbers(numbers)) if numbers.is_sorted()))
+    };
     common(texts().filter(has_arrow).count())
         || (dividers.iter().any(divides)
+            && (is_hinted || !are_visits())
             && !sample.values(column).all(numbers::is_number)
             && !texts().all(|text| text.len() >= 8 && super::sample::moment(text).is_some()))
 }

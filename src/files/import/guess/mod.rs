@@ -219,11 +219,8 @@ fn candidates(table: &Table, role: Role) -> Vec<Answer> {
 /// Says what a table is, since it holds no routes, and asks for what would make it some.
 fn without_routes(table: &Table) -> Question {
     let kind = table.kind.describe();
-    let lacking = if table.has(Role::Part) || table.header.is_none() && !table.has(Role::Machine) {
-        Role::Machine
-    } else {
-        Role::Part
-    };
+    let has_parts = table.has(Role::Part) || table.has(Role::Order) || table.header.is_none();
+    let lacking = if has_parts && !table.has(Role::Machine) { Role::Machine } else { Role::Part };
     let answers = candidates(table, lacking);
     match table.kind {
         Kind::Machines => Question::new(format!("this is {kind}, with no routes"), [])

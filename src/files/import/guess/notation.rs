@@ -3,21 +3,18 @@
 use itertools::Itertools;
 
 use super::{columns::WEAK, dividers, headers, sample::Sample};
-use crate::{
-    files::{
-        grid::{Entry, Kind as Stored},
-        import::{
-            Answer, Asking, Findings, ImportOptions, Question, Role,
-            reading::{Column, Kind, Strip, Table},
-            values::{
-                moments::{DateOrder, Moment},
-                numbers::{self, Separator},
-                times::{self, Basis, Unit},
-                words::{among, mentions, plain, words},
-            },
+use crate::files::{
+    grid::{Entry, Kind as Stored},
+    import::{
+        Answer, Asking, Findings, ImportOptions, Question, Role,
+        reading::{Column, Kind, Strip, Table},
+        values::{
+            moments::{DateOrder, Moment},
+            numbers::{self, Separator},
+            times::{self, Basis, Unit},
+            words::{among, mentions, plain, words},
         },
     },
-    text,
 };
 
 pub fn settle(table: &mut Table, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
