@@ -58,8 +58,8 @@ pub(super) struct EncodingDoubt {
 }
 
 /// The encodings to offer where nothing hints at one.
-pub(super) const COMMON_ENCODINGS: &[&str] =
-    &["cp1252", "cp1250", "cp1251", "cp949", "gbk", "big5", "cp932", "cp850"];
+pub(crate) const COMMON_ENCODINGS: &[&str] =
+    &["cp1252", "cp949", "cp1250", "cp1251", "cp932", "gbk", "big5", "cp850"];
 
 /// The text with plain line ends, and the name of its encoding. A byte-order mark outranks the `named` encoding.
 pub(crate) fn decode(bytes: &[u8], named: Option<&str>) -> Result<(String, &'static str)> {

@@ -15,11 +15,11 @@ mod store;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use decode::decode;
+pub(crate) use decode::{COMMON_ENCODINGS, decode};
 pub(crate) use export::{Export, Format};
 pub(crate) use formula::spreadsheet_text;
-pub(crate) use import::{ImportOptions, Preview, Role};
+pub(crate) use import::{Answer, ImportOptions, Preview, Question, Role};
 pub(crate) use project_file::{parse_toml, write as project_text};
 pub(crate) use report::{Report, Sheet, Value};
-pub(crate) use source::{Opened, Source, open};
+pub(crate) use source::{Attempt, Opened, Source, open};
 pub(crate) use store::{read_bytes, same_file, spare_inputs, write_atomically};

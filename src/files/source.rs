@@ -31,6 +31,22 @@ pub(crate) struct Attempt {
     pub outcome: Asking<(Project, Findings)>,
 }
 
+impl Attempt {
+    /// Stands in until the first is made.
+    pub fn pending() -> Self {
+        Self { preview: Preview::default(), outcome: Err(Question::new("", [])) }
+    }
+
+    pub fn in_words(&self) -> Result<Opened> {
+        match &self.outcome {
+            Ok((project, findings)) => {
+                Ok(Opened { project: project.clone(), notes: findings.clone().in_words() })
+            }
+            Err(question) => refuse!("{}", question.text),
+        }
+    }
+}
+
 /// A file that has been read but not yet understood, so that a table can be tried with other options.
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -132,8 +148,29 @@ impl Source {
         matches!(self.content, Content::Project(_))
     }
 
-    pub fn preview(&self, options: &ImportOptions) -> Option<Preview> {
-        matches!(self.content, Content::Grids(..)).then(|| self.attempt(options).preview)
+    pub fn is_table(&self) -> bool {
+        matches!(self.content, Content::Grids(..))
+    }
+
+    /// Whether an attempt would hold up a screen.
+    pub fn is_long(&self) -> bool {
+        matches!(&self.content, Content::Grids(grids, _) if grids.iter().map(Grid::height).sum::<usize>() > 10_000)
+    }
+
+    /// The same file, read again in the encoding that the options name.
+    pub fn reloaded(&self, options: &ImportOptions) -> Result<Self> {
+        Self::load(Path::new(&self.name), options)
+    }
+
+    /// As [`Self::open`], for the workbench, whose messages name no flag.
+    pub fn open_in_words(&self, options: &ImportOptions) -> Result<Opened> {
+        self.attempt(options).in_words()
+    }
+
+    /// Takes it as a table of machines or of demand for a project.
+    pub fn laid_over(&self, project: &mut Project, side: Side, options: &ImportOptions) -> Asking<Findings> {
+        let mut findings = Findings::default();
+        self.add_to(project, side, options, &mut findings).map(|()| findings)
     }
 
     /// Doubts are worded for the command line.
@@ -202,6 +239,15 @@ impl Source {
 }
 
 fn add_side_files(project: &mut Project, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
+    if let Some(path) = &options.refresh {
+        let plain =
+            ImportOptions { refresh: None, machines: None, demand: None, sol: None, ..options.clone() };
+        let source = Source::load(path, &plain)?;
+        let (export, found) = source.attempt(&plain).outcome?;
+        findings.notes.extend(found.notes.into_iter().map(|note| format!("{}: {note}", source.name)));
+        findings.doubts.extend(found.doubts.into_iter().map(|doubt| doubt.at(&source.name)));
+        findings.notes.extend(project.refresh(&export.plant).map_err(|error| error.at(&source.name))?);
+    }
     for (path, side) in [(&options.machines, Side::Machines), (&options.demand, Side::Demand)] {
         if let Some(path) = path {
             Source::load(path, options)?.add_to(project, side, options, findings)?;

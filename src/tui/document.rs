@@ -140,6 +140,10 @@ impl Document {
         files::spare_inputs(path, project.chain(imported).chain(side_files))
     }
 
+    pub fn spare(&mut self, input: PathBuf) {
+        self.origin.side_files.push(input);
+    }
+
     /// What would be lost by saving there.
     pub fn risk_of_saving(&self, path: &Path) -> Option<&'static str> {
         let on_disk = std::fs::read(path).ok()?;

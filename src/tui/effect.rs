@@ -38,6 +38,8 @@ pub(super) enum Effect {
     Abandon(Next),
     Save(PathBuf),
     Export(PathBuf, Format),
+    /// A file has been read into the project, so no output may replace it.
+    Spare(PathBuf),
     Discard(Orphan),
     /// The second only if the first succeeds.
     Both(Box<[Effect; 2]>),

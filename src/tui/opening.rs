@@ -5,9 +5,10 @@ use itertools::Itertools;
 use super::{
     action,
     desk::Desk,
-    dialogs::{Prompt, Question},
+    dialogs::{Import, Prompt, Question},
     document::Origin,
     effect::{Effect, Next},
+    jobs::Waker,
     keys::Key,
     storage::{Orphan, Recovery},
 };
@@ -17,25 +18,60 @@ use crate::{
     files::{ImportOptions, Opened, Source},
     model::Plant,
     project::{Options, Project},
+    samples::SAMPLES,
 };
 
-/// The project that the command line names, with its flags applied.
+/// What the workbench starts with.
+pub(super) struct First {
+    pub opened: Opened,
+    pub origin: Origin,
+    pub preview: Option<Import>,
+}
+
+/// The project that the command line names, with its flags applied. A table that raises a question is previewed
+/// over a sample. So is a log, over itself, since much is inferred from it.
 pub(super) fn first(
-    source: &Source,
+    source: Source,
     import: &ImportOptions,
     options: &Options,
     config: &Config,
-) -> Result<Opened> {
-    let mut opened = source.open(import)?;
-    let project = &mut opened.project;
-    project.settle_today();
-    opened.notes.extend(options.apply(project, &config.run)?);
-    // Flags about forming cells ask for new ones.
-    if *options != (Options { time_limit: options.time_limit, ..Options::default() }) {
-        project.replace_cells(None, false);
-    }
-    project.problem(&project.settings.recipe()?).map_err(|error| error.at(&source.name))?;
-    Ok(opened)
+    waker: &Waker,
+) -> Result<First> {
+    let (name, options, defaults) = (source.name.clone(), options.clone(), config.run.clone());
+    let prepare = move |Opened { project, notes }: &mut Opened| {
+        project.settle_today();
+        notes.extend(options.apply(project, &defaults)?);
+        // Flags about forming cells ask for new ones.
+        if options != (Options { time_limit: options.time_limit, ..Options::default() }) {
+            project.replace_cells(None, false);
+        }
+        project.problem(&project.settings.recipe()?).map(drop).map_err(|error| error.at(&name))
+    };
+    let attempt = source.attempt(import);
+    let (opened, origin) = match &attempt.outcome {
+        Err(question) if !source.is_table() || attempt.preview.columns.is_empty() => {
+            return Err(question.clone().into());
+        }
+        Err(_) => {
+            let (sample, plain) = (Source::sample(&SAMPLES[0]), ImportOptions::default());
+            (sample.open(&plain)?, Origin::of(&sample, &plain))
+        }
+        Ok(_) => {
+            let mut opened = attempt.in_words()?;
+            prepare(&mut opened)?;
+            (opened, Origin::of(&source, import))
+        }
+    };
+    let is_previewed = attempt.outcome.is_err() || attempt.preview.is_log;
+    let preview =
+        is_previewed.then(|| Import::first(source, import.clone(), attempt, Box::new(prepare), waker));
+    Ok(First { opened, origin, preview })
+}
+
+/// The offer to recover work waits until the preview closes.
+pub(super) fn with_preview(preview: Option<Import>, recovery: Result<Effect>) -> Result<Effect> {
+    let Some(preview) = preview else { return recovery };
+    Ok(Effect::ask(preview.followed_by(recovery.unwrap_or_else(|trouble| Effect::tell(trouble.to_string())))))
 }
 
 pub(super) fn offer_recovery(desk: &Desk, recovery: Option<&Recovery>) -> Result<Effect> {

@@ -38,7 +38,7 @@ use crate::{
 
 /// A table that says more about a project's machines or parts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Machines,
     Demand,
 }

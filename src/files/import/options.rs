@@ -93,6 +93,9 @@ pub(crate) struct ImportOptions {
     /// What to make of several quantities for one part
     #[arg(long)]
     pub quantities: Option<Quantities>,
+    /// A newer export, whose routings and volumes replace the project's; the flags above then apply to it
+    #[arg(long, value_name = "FILE")]
+    pub refresh: Option<PathBuf>,
     /// A table of machines: their prices, counts, hours and departments
     #[arg(long, value_name = "FILE")]
     pub machines: Option<PathBuf>,
@@ -123,7 +126,7 @@ fn role_and_unit(typed: &str) -> Result<(Role, String), String> {
 impl ImportOptions {
     /// The files that flags name, which no output may replace.
     pub fn side_files(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.machines, &self.demand, &self.sol].into_iter().flatten()
+        [&self.refresh, &self.machines, &self.demand, &self.sol].into_iter().flatten()
     }
 
     /// The first flag given that only a table can use.
@@ -131,7 +134,7 @@ impl ImportOptions {
         let needs_table = |answer: &Answer| {
             matches!(answer, Answer::Transpose | Answer::Shape(_) | Answer::Sheet(_) | Answer::Header(_))
         };
-        self.answers().find(needs_table).map(|answer| answer.flag().0)
+        self.answers().find(needs_table).filter(|_| self.refresh.is_none()).map(|answer| answer.flag().0)
     }
 
     /// An answer replaces any earlier one to the same question.
@@ -190,7 +193,12 @@ impl ImportOptions {
 
     /// The file and these options, as a command line gives them.
     pub fn spelled_out(&self, file: &str) -> String {
-        let files = [("machines", &self.machines), ("demand", &self.demand), ("sol", &self.sol)];
+        let files = [
+            ("refresh", &self.refresh),
+            ("machines", &self.machines),
+            ("demand", &self.demand),
+            ("sol", &self.sol),
+        ];
         let files = files
             .into_iter()
             .filter_map(|(flag, path)| Some((flag, Some(path.as_ref()?.display().to_string()))));

@@ -14,12 +14,13 @@ use super::{
     commands,
     desk::Desk,
     dialogs::Browser,
-    document::{Document, Origin},
+    document::Document,
     effect::{Dialog, Effect, Next},
     jobs::{Task, Waker},
     keymap::Keymap,
     keys::Key,
-    opening, saving,
+    opening::{self, First},
+    saving,
     storage::{Draft, Recovery},
     tabs::{self, Tabs},
     theme::Theme,
@@ -73,12 +74,13 @@ impl App {
         state_folder: Option<PathBuf>,
         waker: Waker,
     ) -> Result<Self> {
-        let Opened { project, notes } = opening::first(&source, import, options, &config)?;
+        let First { opened: Opened { project, notes }, origin, preview } =
+            opening::first(source, import, options, &config, &waker)?;
         let keymap =
             Keymap::new(&tabs::actions(), &config.keys).map_err(|error| error.at("config.toml: [keys]"))?;
         let mut app = Self {
             theme: Theme::load(&config.theme, config::theme_folder().as_deref())?,
-            desk: Desk::new(Document::new(project, Origin::of(&source, import)), keymap, waker)?,
+            desk: Desk::new(Document::new(project, origin), keymap, waker)?,
             tabs: Tabs::default(),
             dialog: None,
             escaped: None,
@@ -93,7 +95,8 @@ impl App {
             config,
         };
         app.greet(notes);
-        app.attempt(opening::offer_recovery(&app.desk, app.recovery.as_ref()));
+        let recovery = opening::offer_recovery(&app.desk, app.recovery.as_ref());
+        app.attempt(opening::with_preview(preview, recovery));
         Ok(app)
     }
 
@@ -267,6 +270,7 @@ impl App {
             Effect::Abandon(next) => self.abandon(next)?,
             Effect::Save(path) => self.save(&path)?,
             Effect::Export(path, format) => self.export(path, format)?,
+            Effect::Spare(input) => self.revise(|document| document.spare(input))?,
             Effect::Discard(orphan) => {
                 let news = format!("Discarded; a copy stays for now in {}", orphan.discard()?.display());
                 self.message = Some(Ok(news));

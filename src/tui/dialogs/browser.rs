@@ -9,7 +9,7 @@ use super::{Import, close_on_cancel, filter::Filter, window};
 use crate::{
     config::Config,
     error::Result,
-    files::{self, ImportOptions, Opened, Source},
+    files::{ImportOptions, Opened, Source},
     samples::{SAMPLES, Sample},
     text,
     tui::{
@@ -73,10 +73,10 @@ fn listing(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 /// A table is previewed first.
-fn open(source: Source) -> Result<Effect> {
+fn open(source: Source, desk: &Desk) -> Result<Effect> {
     let options = ImportOptions::default();
-    if source.preview(&options).is_some() {
-        return Ok(Effect::ask(Import::new(source, options)));
+    if source.is_table() {
+        return Ok(Effect::ask(Import::new(source, options, desk.waker())));
     }
     Ok(Effect::open(source.open(&options)?, Origin::of(&source, &options)))
 }
@@ -140,7 +140,7 @@ impl Browser {
                 Some(Task::spawn(waker, move |_| Source::sample(sample).open(&options)))
             }
             Some(Entry::File(path)) if is_quick(&path) => {
-                Some(Task::spawn(waker, move |_| files::open(&path, &options)))
+                Some(Task::spawn(waker, move |_| Source::load(&path, &options)?.open_in_words(&options)))
             }
             Some(Entry::Unsaved(orphan)) => Some(Task::spawn(waker, move |_| {
                 Ok(Opened { project: orphan.project()?, notes: Vec::new() })
@@ -222,8 +222,8 @@ impl Dialog for Browser {
                     Effect::ask(Self::with(Vec::new(), path.canonicalize().unwrap_or(path), desk.waker()))
                 }
                 Entry::Unsaved(orphan) => Effect::Leave(Next::Unsaved(orphan)),
-                Entry::Sample(sample) => open(Source::sample(sample))?,
-                Entry::File(path) => open(Source::load(&path, &ImportOptions::default())?)?,
+                Entry::Sample(sample) => open(Source::sample(sample), desk)?,
+                Entry::File(path) => open(Source::load(&path, &ImportOptions::default())?, desk)?,
             }));
         }
         self.start_preview(desk.waker());

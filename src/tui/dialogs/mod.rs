@@ -11,7 +11,7 @@ mod question;
 use ratatui::layout::{Constraint, Rect};
 
 pub(super) use browser::Browser;
-use import::Import;
+pub(super) use import::Import;
 pub(super) use page::Page;
 pub(super) use picker::Picker;
 pub(super) use prompt::{Prompt, as_list};

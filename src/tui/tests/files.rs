@@ -51,6 +51,45 @@ fn a_demand_table_is_never_overwritten() {
 }
 
 #[test]
+fn a_file_that_raises_questions_starts_in_the_preview_where_keys_answer_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("log.csv");
+    let log = b"Order;Thing;Place;Start;End;Qty\n1;Hub;S\x84ge;1/2/31 8:00;1/2/31 9:00;4\n1;Hub;Mill;2/1/31 8:00;2/1/31 9:00;4\n";
+    fs::write(&path, log).unwrap();
+    let mut bench = Bench::open(&path);
+    bench
+        .shows(&["encoding is in doubt", "1 cp850"])
+        .press("1")
+        .shows(&["no machine column", "machine: Place"]);
+    assert!(!bench.draw(80, 24).contains("--"));
+    bench.press("l l m").shows(&["day or with the month"]).press("2").shows(&["Säge > Mill"]);
+    bench.press("u 1").shows(&["Mill > Säge"]).press("h c p a r t Enter").shows(&["Hub 4 Mill > Säge"]);
+    bench.press("Enter").shows(&["log 2 x 1"]);
+}
+
+#[test]
+fn next_months_export_updates_the_open_project() {
+    let folder = tempfile::tempdir().unwrap();
+    let [may, june, prices] = ["may.csv", "june.csv", "prices.csv"].map(|name| folder.path().join(name));
+    fs::write(&may, "Part,Qty,Route\nA,5,Saw>Mill\nB,7,Lathe>Drill").unwrap();
+    fs::write(&june, "Part,Qty,Route\nA,9,Saw>Drill\nC,1,Saw>Drill").unwrap();
+    fs::write(&prices, "Machine,Price\nSaw,900").unwrap();
+    let mut bench = Bench::open(&may);
+    let machines = |bench: &Bench| {
+        bench.app.desk().shown().solution.cells.iter().map(|cell| cell.machines.clone()).collect_vec()
+    };
+    let cells = machines(&bench);
+    bench.press("o").enter(&prices).shows(&["a list of machines"]).press("U").shows(&["took the cost of 1"]);
+    bench.press("Esc o").enter(&june).press("U").shows(&[
+        "New parts (1): C",
+        "Parts gone (1): B",
+        "A 5 to 9",
+    ]);
+    assert_eq!((machines(&bench), bench.app.desk().project().plant.machines[0].cost), (cells, Some(900.0)));
+    bench.press("Esc x").enter(&june).shows(&["is an input"]).press("Esc u").shows(&["Undone: the update"]);
+}
+
+#[test]
 fn a_bad_file_leaves_the_open_problem_alone() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.toml"), "format = 1\n[[part]]\nvolumne = 1").unwrap();

@@ -28,7 +28,8 @@ pub(super) fn paste(desk: &Desk, pasted: &str, at: (MachineId, PartId)) -> Resul
         let news = format!("Pasted {} of marks at the cursor", text::count(block.len(), "row"));
         return Ok(desk.edit("a paste", |project| project.stamp(at, &block))?.and(Effect::Tell(news)));
     }
-    let opened = Source::from_bytes("the pasted table", pasted.as_bytes(), &options)?.open(&options)?;
+    let opened =
+        Source::from_bytes("the pasted table", pasted.as_bytes(), &options)?.open_in_words(&options)?;
     let edit = desk.edit("a paste", |project| {
         // The numbered blanks of a new problem make way.
         if project.plant.machines.iter().eq(&Plant::blank(project.plant.machines.len(), 0)?.machines)
