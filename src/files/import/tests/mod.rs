@@ -1,8 +1,16 @@
+mod kinds;
+mod mutations;
+mod round_trip;
+
 use clap::Parser;
 use itertools::Itertools;
 
 use super::*;
-use crate::files::{Opened, Source};
+use crate::{
+    error::Result,
+    files::{Opened, Source},
+    model::{Machine, Operation, Route},
+};
 
 #[derive(Parser)]
 struct Flags {
@@ -10,10 +18,14 @@ struct Flags {
     options: ImportOptions,
 }
 
+fn opened(bytes: &[u8], flags: &str) -> Result<Opened> {
+    let options = Flags::parse_from(["cellform"].into_iter().chain(flags.split_whitespace())).options;
+    Source::from_bytes("t", bytes, &options)?.open(&options)
+}
+
 /// `A 5: Saw > Mill` for each part, or the refusal.
 fn read_bytes(bytes: &[u8], flags: &str) -> String {
-    let options = Flags::parse_from(["cellform"].into_iter().chain(flags.split_whitespace())).options;
-    match Source::from_bytes("t", bytes, &options).and_then(|source| source.open(&options)) {
+    match opened(bytes, flags) {
         Ok(Opened { project: Project { plant, .. }, .. }) => plant
             .parts
             .iter_enumerated()
@@ -24,8 +36,7 @@ fn read_bytes(bytes: &[u8], flags: &str) -> String {
 }
 
 fn notes(table: &str) -> Vec<String> {
-    let options = ImportOptions::default();
-    Source::from_bytes("t", table.as_bytes(), &options).unwrap().open(&options).unwrap().notes
+    opened(table.as_bytes(), "").unwrap().notes
 }
 
 #[track_caller]
@@ -212,14 +223,13 @@ fn names_that_look_alike_are_merged_or_pointed_out() {
 #[test]
 fn workbooks_of_each_kind_with_merged_cells_and_side_sheets() {
     let books: [&[u8]; 3] = [
-        include_bytes!("../../../tests/fixtures/shop.xlsx"),
-        include_bytes!("../../../tests/fixtures/shop.xls"),
-        include_bytes!("../../../tests/fixtures/shop.ods"),
+        include_bytes!("../../../../tests/fixtures/shop.xlsx"),
+        include_bytes!("../../../../tests/fixtures/shop.xls"),
+        include_bytes!("../../../../tests/fixtures/shop.ods"),
     ];
     for book in books {
         assert_eq!(read_bytes(book, ""), "00417 1200.5: Säge > R&D mill | 5E10 60: R&D mill > 4010");
-        let options = ImportOptions::default();
-        let plant = Source::from_bytes("t", book, &options).unwrap().open(&options).unwrap().project.plant;
+        let plant = opened(book, "").unwrap().project.plant;
         assert_eq!(
             plant.machines.iter().map(|machine| machine.cost).collect_vec(),
             [Some(9000.0), Some(1.125), None]
