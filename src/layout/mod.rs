@@ -126,6 +126,12 @@ impl Floor<'_> {
         })
     }
 
+    /// Whether every cell has its line and place, so that keeping them takes no search.
+    pub fn is_stored(&self) -> bool {
+        let mut standing = self.cells.iter().filter(|cell| !cell.machines.is_empty());
+        standing.all(|cell| has_line(cell) && cell.siting.place.is_some())
+    }
+
     fn line(
         &self,
         id: CellId,
@@ -136,7 +142,7 @@ impl Floor<'_> {
     ) -> Line {
         let cell = &self.cells[id];
         let stored = &cell.siting.line;
-        let is_kept = keep == Keep::All && stored.iter().copied().sorted().eq(cell.types().sorted());
+        let is_kept = keep == Keep::All && has_line(cell);
         let stations = if is_kept { stored.clone() } else { cell.types().sorted().collect() };
         let between = |machines: &[MachineId]| {
             let places: HashMap<MachineId, usize> = machines.iter().copied().zip(0..).collect();
@@ -158,6 +164,10 @@ impl Floor<'_> {
             proven,
         }
     }
+}
+
+fn has_line(cell: &Cell) -> bool {
+    cell.siting.line.iter().copied().sorted().eq(cell.types().sorted())
 }
 
 /// Of a type's copies, side by side.

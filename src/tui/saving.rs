@@ -16,6 +16,7 @@ use super::{
 use crate::{
     error::{Result, bad_input, refuse},
     files::{Format, Report},
+    layout::Layout,
     planner::{self, Plan},
     project::Project,
 };
@@ -86,7 +87,7 @@ fn unless_overwriting(desk: &Desk, path: &Path, write: Effect) -> Effect {
 }
 
 pub(super) fn ask_export(desk: &Desk) -> Effect {
-    let help = ".html is a printable report, .xlsx a workbook, .svg the matrix, .csv or .sol the cell of each machine and part, .txt plain text.";
+    let help = ".html is a printable proposal, .xlsx a workbook, .svg the matrix (on Floor, the sketch), .csv or .sol the cell of each machine and part, .txt plain text.";
     Effect::ask(Prompt::new("Export", help, &suggested_path(desk, "html"), |desk, typed| {
         let path = typed_path(desk, typed, "html")?;
         match Format::of(&path)? {
@@ -96,10 +97,11 @@ pub(super) fn ask_export(desk: &Desk) -> Effect {
     }))
 }
 
-/// `known` is the plan for the cells on show, if one has been made.
+/// `known` is the plan for the cells on show, if one has been made. With a `layout`, the report is about that.
 pub(super) fn start_export(
     desk: &Desk,
     known: Option<Plan>,
+    layout: Option<Layout>,
     format: Format,
     path: PathBuf,
 ) -> Result<Task<Result<String>>> {
@@ -128,6 +130,7 @@ pub(super) fn start_export(
             known => known,
         };
         let report = Report::new(&project, &problem, &solution, plan.as_ref(), &source).under(&post.control);
+        let report = layout.iter().fold(report, Report::of_layout);
         let notes = format.write_report(&report)?.save(&path)?;
         Ok(notes.iter().fold(format!("Wrote {}", path.display()), |news, note| format!("{news}; {note}")))
     }))

@@ -96,7 +96,8 @@ impl App {
         files::spare_inputs(&path, &self.config.file)?;
         let news = format!("Writing {}", path.display());
         let plan = self.tabs.iter().find_map(|tab| tab.plan(&self.desk)).cloned();
-        self.export = Some(saving::start_export(&self.desk, plan, format, path)?);
+        self.export =
+            Some(saving::start_export(&self.desk, plan, self.tabs.open().layout().cloned(), format, path)?);
         self.message = Some(Ok(news));
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod compare;
+mod floor;
 mod flow;
 mod matrix;
 mod plan;
@@ -18,7 +19,8 @@ use super::{
     keymap::Scope,
 };
 
-pub(super) const TABS: &[Kind] = &[matrix::KIND, tune::KIND, plan::KIND, flow::KIND, compare::KIND];
+pub(super) const TABS: &[Kind] =
+    &[matrix::KIND, tune::KIND, plan::KIND, flow::KIND, compare::KIND, floor::KIND];
 
 /// The tab that shows the result, and that the workbench starts on.
 const HOME: &str = tune::KIND.name;

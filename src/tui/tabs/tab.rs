@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use crate::{
     error::{Result, refuse},
+    layout::Layout,
     model::{MachineId, PartId},
     planner::Plan,
     tui::{
@@ -67,6 +68,11 @@ pub(in crate::tui) trait Tab {
 
     /// Its plan for the cells on show, which a report or a copy then need not work out.
     fn plan(&self, _desk: &Desk) -> Option<&Plan> {
+        None
+    }
+
+    /// Its layout of the cells on show, which a report written from this tab is then about.
+    fn layout(&self) -> Option<&Layout> {
         None
     }
 }

@@ -3,6 +3,7 @@
 mod editing;
 mod exploring;
 mod files;
+mod floor;
 mod seeing;
 mod tuning;
 
