@@ -14,6 +14,8 @@ use crate::{
 };
 
 const MOST_TRIES: usize = 16;
+/// With so few places, the proof mends a poor start sooner than more tries would.
+const SOON_PROVEN: usize = 12;
 /// Of the time limit, what annealing is planned to take on one core.
 const ANNEALING_SHARE: f64 = 0.25;
 
@@ -59,7 +61,8 @@ impl Grid {
         let nanoseconds_a_swap = 40.0 + 0.1 * neighbours * (self.rows + self.columns + 8) as f64;
         let affordable = (ANNEALING_SHARE * time_limit.as_secs_f64() * 1e9 / nanoseconds_a_swap) as usize;
         let wanted = (self.rows * self.columns).saturating_pow(3).saturating_mul(30);
-        let tries = (affordable / wanted).clamp(2, MOST_TRIES);
+        let is_small = self.rows * self.columns <= SOON_PROVEN;
+        let tries = if is_small { 1 } else { (affordable / wanted).clamp(2, MOST_TRIES) };
         (tries, wanted.min(affordable / tries))
     }
 
