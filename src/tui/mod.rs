@@ -7,6 +7,7 @@ mod desk;
 mod dialogs;
 mod document;
 mod effect;
+mod event;
 mod jobs;
 mod keymap;
 mod keys;
@@ -32,9 +33,9 @@ use ratatui::{buffer::Buffer, layout::Rect};
 pub(crate) use self::terminal::window_size;
 use self::{
     app::{App, Request},
+    event::Event,
     jobs::{FRAME, Waker},
     keymap::Keymap,
-    keys::Key,
     terminal::{Screen, Terminal},
 };
 use crate::{
@@ -43,24 +44,6 @@ use crate::{
     files::{ImportOptions, Source},
     project::Options,
 };
-
-#[derive(Debug, Clone, PartialEq)]
-enum Event {
-    Key(Key),
-    Paste(String),
-    /// The last Esc was no key, but the start of a sequence that the link held up.
-    FalseEsc,
-    /// A paste has begun, and its end does not come.
-    PasteStalled,
-    /// A task has something to show.
-    News,
-    Repaint,
-    Suspend,
-    /// After a stop, also one from outside.
-    Continued,
-    /// A signal or a dropped link.
-    End,
-}
 
 pub(crate) fn keys_page(config: &Config) -> Result<String> {
     Ok(Keymap::new(&tabs::actions(), &config.keys)?.page())

@@ -9,13 +9,13 @@ use std::{path::PathBuf, time::Instant};
 use itertools::Itertools;
 
 use super::{
-    Event,
     action::{self, Action},
     commands,
     desk::Desk,
     dialogs::Browser,
     document::Document,
     effect::{Dialog, Effect, Next},
+    event::Event,
     jobs::{Task, Waker},
     keymap::Keymap,
     keys::Key,

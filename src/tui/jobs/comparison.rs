@@ -10,12 +10,12 @@ use crate::{
     study::{self, Axis, Standing, Sweep, Trial},
 };
 
-/// Posts the results so far as they come.
-fn gather<T: Clone>(post: &mut Post<Vec<T>>, mut results: impl Iterator<Item = T>) -> Vec<T> {
+/// Posts the results so far after each.
+fn gather<T: Clone>(post: &Post<Vec<T>>, mut results: impl Iterator<Item = T>) -> Vec<T> {
     let mut gathered = Vec::new();
     while let Some(result) = results.next().filter(|_| !post.control.stopped()) {
         gathered.push(result);
-        post.interim(|| gathered.clone());
+        post.deliver(gathered.clone(), false);
     }
     gathered
 }
@@ -31,10 +31,9 @@ impl Comparison {
         self.0.follow(question, waker, |(problem, settings)| {
             let (problem, settings) = (Arc::clone(&problem.0), settings.clone());
             move |post| {
-                let control = post.control.clone();
                 gather(
                     post,
-                    study::compare(&problem, &settings, &METHODS[1..], &control)
+                    study::compare(&problem, &settings, &METHODS[1..], &post.control)
                         .map(|outcome| outcome.map(Arc::new)),
                 )
             }
@@ -89,10 +88,9 @@ impl Sweeping {
             let (problem, recipe, axes) = (Arc::clone(problem), recipe.clone(), axes.clone());
             move |post| {
                 let Ok(sweep) = Sweep::new(&problem, &recipe, axes, 1) else { return Vec::new() };
-                let control = post.control.clone();
                 let run = |index: usize| {
                     sweep
-                        .trial(index, &control)
+                        .trial(index, &post.control)
                         .ok()
                         .map(|(trial, _, solution)| Arc::new((trial, solution.cells)))
                 };

@@ -23,7 +23,7 @@ pub(super) use replay::{Cue, Replay};
 pub(super) use run::Trace;
 pub(super) use shown::Shown;
 
-use super::Event;
+use super::event::Event;
 use crate::methods::Control;
 
 /// Nothing is worth showing more than 20 times a second.
@@ -110,7 +110,7 @@ impl<T> Post<T> {
         }
     }
 
-    fn deliver(&self, news: T, finished: bool) {
+    pub fn deliver(&self, news: T, finished: bool) {
         *lock(&self.mailbox) = Mailbox { latest: Some(news), finished };
         // A full queue means that the loop is about to wake anyway.
         self.waker.0.try_send(Event::News).ok();

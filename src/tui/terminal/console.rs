@@ -4,7 +4,7 @@ use std::{io, sync::mpsc::SyncSender, thread};
 
 use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use crate::tui::{Event, keys::Key};
+use crate::tui::{event::Event, keys::Key};
 
 pub(super) fn listen(events: &SyncSender<Event>) -> io::Result<()> {
     let events = events.clone();

@@ -2,7 +2,7 @@
 
 use std::{mem, time::Duration};
 
-use crate::tui::{Event, keys::Key};
+use crate::tui::{event::Event, keys::Key};
 
 const ESC: u8 = 0x1b;
 const CTRL_C: u8 = 0x03;

@@ -13,7 +13,7 @@ use std::{
 use rustix::event::{PollFd, PollFlags, poll};
 
 use super::{decoder::Decoder, signals};
-use crate::tui::Event;
+use crate::tui::event::Event;
 
 pub(super) fn listen(events: &SyncSender<Event>) -> io::Result<()> {
     let stdin = io::stdin();

@@ -27,7 +27,7 @@ use crossterm::{
 
 pub(super) use screen::{Screen, framed};
 
-use super::Event;
+use super::event::Event;
 use crate::panics;
 
 static TAKEN: AtomicBool = AtomicBool::new(false);

@@ -8,7 +8,7 @@ use signal_hook::{
     iterator::Signals,
 };
 
-use crate::tui::Event;
+use crate::tui::event::Event;
 
 /// How long the main loop gets to end by itself. It may be stuck writing to a dead link.
 const GRACE: Duration = Duration::from_millis(800);

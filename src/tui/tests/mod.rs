@@ -18,8 +18,8 @@ use proptest::{collection::vec, prelude::*, sample::select};
 use ratatui::{buffer::Buffer, layout::Rect};
 
 use super::{
-    Event,
     app::{App, Request},
+    event::Event,
     jobs::Waker,
     keys::Key,
     tabs,

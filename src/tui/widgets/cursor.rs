@@ -9,14 +9,14 @@ pub(in crate::tui) struct Axis {
     /// The first item on show.
     pub first: usize,
     page: usize,
-    /// How far one key press goes: more than 1 when zoomed out.
-    pub(super) stride: usize,
+    /// How far one key press goes back and on: more than 1 when zoomed out.
+    pub(super) strides: [usize; 2],
 }
 
 impl Axis {
     /// Keeps the cursor on one of `count` items, and in a window of `page`.
     pub fn fit(&mut self, count: usize, page: usize) {
-        (self.page, self.stride) = (page.max(1), 1);
+        (self.page, self.strides) = (page.max(1), [1; 2]);
         self.at = self.within(count);
         if self.at + self.page < self.first || self.at > self.first + 2 * self.page {
             self.first = self.at.saturating_sub(self.page / 2);
@@ -32,7 +32,7 @@ impl Axis {
     }
 
     fn shift(&mut self, direction: isize, by_page: bool) {
-        let distance = if by_page { self.page } else { self.stride };
+        let distance = if by_page { self.page } else { self.strides[usize::from(direction > 0)] };
         self.at = self.at.saturating_add_signed(direction * distance.max(1) as isize);
     }
 }

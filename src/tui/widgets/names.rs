@@ -82,8 +82,11 @@ fn abbreviated<K: Ord>(words: &[Word], rank: impl Fn(Word) -> K, width: usize) -
     // Each word is counted with a joint, and the first has none.
     let (mut given, mut room) = (vec![0; words.len()], width + 1);
     for at in order {
-        if least(at) < room {
-            (given[at], room) = (least(at), room - least(at) - 1);
+        // A word makes do with one letter less, if it would otherwise be left out.
+        let columns =
+            if words[at].is_number() || room < Word::LEAST { least(at) } else { least(at).min(room - 1) };
+        if columns < room {
+            (given[at], room) = (columns, room - columns - 1);
         }
     }
     for _ in 0..room {

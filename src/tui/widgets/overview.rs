@@ -45,9 +45,10 @@ impl Bands {
         Self { members: (0..places).map(|place| start(place)..start(place + 1)).collect(), place_of }
     }
 
-    /// How far one key press goes from this item: to the next place.
-    fn stride(&self, at: usize) -> usize {
-        self.place_of.get(at).map_or(1, |&place| self.members[place].len())
+    /// How far it is from this item to the places before and after its own.
+    fn strides(&self, at: usize) -> [usize; 2] {
+        let own = &self.members[self.place_of[at]];
+        [at + 1 - own.start, own.end - at]
     }
 }
 
@@ -136,15 +137,15 @@ impl Grid<'_> {
                 _ if block.is_none() => continue,
                 (Some(_), None) => (if is_ascii { "\"" } else { "▀" }, ink),
                 (None, Some(_)) => (if is_ascii { "," } else { "▄" }, ink),
-                _ if upper.inside + lower.inside == 0 => ("·", theme.dim),
+                _ if upper.inside + lower.inside == 0 => ("·", ink),
                 _ => (shade(share(upper.inside + lower.inside)), ink),
             };
             painter.text(area, (margin + x, top + y), glyph, ink);
         }
 
         cursor.go(cursor.place(self.size));
-        (cursor.row.stride, cursor.column.stride) =
-            (down.stride(cursor.row.at), across.stride(cursor.column.at));
+        (cursor.row.strides, cursor.column.strides) =
+            (down.strides(cursor.row.at), across.strides(cursor.column.at));
         let (x, y) = (across.place_of[cursor.column.at], down.place_of[cursor.row.at] / per_line);
         for (band, name) in names.iter().enumerate() {
             let line = (self.row)(down.members[band].start);

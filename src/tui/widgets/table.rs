@@ -17,11 +17,13 @@ pub(in crate::tui) struct Table<'a> {
 impl Table<'_> {
     /// The last columns go when the first would get narrower than this.
     const LEAST_NAME: usize = 12;
+    /// Any wider, and the eye loses its way from a name to its figures.
+    const MOST_WIDTH: usize = 100;
 
     /// The selected row is highlighted if `focused`, and otherwise only marked.
     pub fn draw(&self, painter: &mut Painter, area: Rect, cursor: &mut Cursor, focused: bool) {
         let top = usize::from(!self.header.is_empty());
-        let room = usize::from(area.width).saturating_sub(1);
+        let room = usize::from(area.width).saturating_sub(1).min(Self::MOST_WIDTH);
         let page = usize::from(area.height).saturating_sub(top);
         cursor.row.fit(self.rows, page);
         let header = (self.header.iter().map(|&title| title.to_owned()).collect_vec(), painter.theme.dim);
