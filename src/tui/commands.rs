@@ -8,15 +8,16 @@ use super::{
     desk::Desk,
     dialogs::{Page, Picker, Prompt},
     effect::{Effect, Spot},
-    jobs::Cue,
+    jobs::{Cue, Task},
     tabs::Kind,
 };
 use crate::{
     error::{Result, bad_input, refuse},
     files::{Report, spreadsheet_text},
-    methods::EXACT,
-    model::{MachineId, PartId},
+    methods::{EXACT, Solution},
+    model::{MachineId, PartId, Problem},
     planner::Plan,
+    project::Project,
     text,
 };
 
@@ -69,8 +70,16 @@ pub(super) fn follow_advice(desk: &Desk) -> Result<Effect> {
 }
 
 /// The plan as text if there is one, or else the result.
-fn result_text(desk: &Desk, plan: Option<&Plan>, with_matrix: bool) -> String {
-    let report = Report::new(desk.project(), &desk.grouping().problem, &desk.shown().solution, plan, "");
+fn result_text(
+    project: &Project,
+    problem: &Problem,
+    solution: &Solution,
+    plan: Option<&Plan>,
+    with_matrix: bool,
+) -> String {
+    let mut report = Report::new(project, problem, solution, plan, "");
+    // Here the Tune tab says what to try next, by its keys.
+    report.answer.notes.retain(|note| !note.contains("`cellform "));
     plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76))
 }
 
@@ -92,18 +101,30 @@ pub(super) fn details(
         ("# Messages", messages.unique().collect_vec()),
         ("# Moved by the last change", moved.unwrap_or_default()),
         ("# How the file was read", notes.to_vec()),
-        ("# Result", result_text(desk, plan, false).lines().map(str::to_owned).collect()),
     ];
-    let filled = sections.into_iter().filter(|section| !section.1.is_empty());
-    let lines =
-        filled.flat_map(|(title, lines)| [vec![title.to_owned()], lines, vec![String::new()]].concat());
-    Effect::ask(Page::new("Details", lines.collect()))
+    let (project, problem, shown, plan) = (
+        desk.project().clone(),
+        Arc::clone(&desk.grouping().problem),
+        Arc::clone(desk.shown()),
+        plan.cloned(),
+    );
+    let task = Task::spawn(desk.waker(), move |_| {
+        let result = result_text(&project, &problem, &shown.solution, plan.as_ref(), false);
+        let all = sections.into_iter().chain([("# Result", result.lines().map(str::to_owned).collect())]);
+        let filled = all.filter(|section| !section.1.is_empty());
+        filled
+            .flat_map(|(title, lines)| [vec![title.to_owned()], lines, vec![String::new()]].concat())
+            .collect()
+    });
+    Effect::ask(Page::awaiting("Details", task))
 }
 
 pub(super) fn clipboard_text(desk: &Desk, plan: Option<&Plan>) -> Result<String> {
     /// Terminals drop longer ones without a word.
     const MOST_BYTES: usize = 70_000;
-    let mut texts = [true, false].into_iter().map(|with_matrix| result_text(desk, plan, with_matrix));
+    let mut texts = [true, false].into_iter().map(|with_matrix| {
+        result_text(desk.project(), &desk.grouping().problem, &desk.shown().solution, plan, with_matrix)
+    });
     let text = texts
         .find(|text| text.len() <= MOST_BYTES)
         .ok_or_else(|| bad_input!("this result is too long for a terminal's clipboard; export it instead"))?;
