@@ -8,7 +8,7 @@ use crate::{
     text,
 };
 
-const DEFAULT_BALANCE: f64 = 1.25;
+pub(crate) const DEFAULT_BALANCE: f64 = 1.25;
 
 /// The plant's own rules on load. What is unset has its default.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -106,6 +106,11 @@ impl Cells {
         cells
     }
 
+    /// Whether each cell is the department of one type of machine, as [`Self::departments`] makes them.
+    pub fn are_departments(&self, plant: &Plant) -> bool {
+        self.iter().all(|cell| cell.machines.iter().all(|&machine| plant.machines[machine].name == cell.name))
+    }
+
     /// These cells without what was bought for them; `None` if nothing was.
     pub fn before_buying(&self) -> Option<Self> {
         let before = |cell: &Cell| Cell { machines: cell.owned(), bought: Vec::new(), ..cell.clone() };

@@ -16,7 +16,7 @@ pub(crate) const MAX_PARTS: usize = 200_000;
 pub(crate) const MAX_OPERATIONS: usize = 5_000_000;
 /// Of one type. All copies together count as machines, and each machine of a choice as an operation.
 const MAX_COUNT: usize = 200;
-const MAX_ALTERNATIVES: usize = 50;
+pub(crate) const MAX_ALTERNATIVES: usize = 50;
 /// Keeps every sum of volumes or prices finite.
 const MAX_AMOUNT: f64 = 1e15;
 

@@ -90,6 +90,11 @@ impl Route {
         self.usual.len() + self.others.len()
     }
 
+    /// Whether any step can be done on this machine.
+    pub fn mentions(&self, machine: MachineId) -> bool {
+        self.usual.contains(&machine) || self.others.iter().any(|other| other.1.machine == machine)
+    }
+
     pub fn has_choices(&self) -> bool {
         !self.others.is_empty()
     }

@@ -31,8 +31,7 @@ impl Project {
         defaults: &Settings,
         control: &Control,
     ) -> Result<Design> {
-        self.settings.method = Some(crate::methods::EXACT.info().name.to_owned());
-        (self.settings.objective, self.settings.improve) = (Some(Objective::Moves), None);
+        self.aim_at_moves();
         options.apply(self, defaults)?;
         let recipe = self.settings.recipe()?;
         let brief = Brief { may_share: options.shared.is_empty(), patient: options.time_limit.is_some() };
@@ -42,6 +41,11 @@ impl Project {
         }
         self.take_choices(design.best());
         Ok(design)
+    }
+
+    pub(crate) fn aim_at_moves(&mut self) {
+        self.settings.method = Some(crate::methods::EXACT.info().name.to_owned());
+        (self.settings.objective, self.settings.improve) = (Some(Objective::Moves), None);
     }
 
     /// The shared machines, constraints and objective under which these cells were formed.

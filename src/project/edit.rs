@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Project;
+use super::{
+    Project,
+    routes::{inherit, marked, settle},
+};
 use crate::{
     error::{Result, refuse},
-    model::{Cells, MachineId, Part, PartId, Plant, Route, Side, check_size},
-    text,
+    model::{Cells, MachineId, Part, PartId, Plant, Pool, Side, check_size},
 };
 
 impl Project {
@@ -38,6 +40,25 @@ impl Project {
         let plant = Arc::clone(&self.plant);
         self.groupings().for_each(|cells| cells.recount(&plant, machine));
         Ok(())
+    }
+
+    /// Where today's layout only stands in for an unknown one, it follows the pools.
+    pub(crate) fn pool_keeping_today(&mut self, pools: &[Pool]) -> Result<()> {
+        let stands_in = self.kept_today().is_some_and(|today| today.are_departments(&self.plant));
+        self.pool(pools)?;
+        if stands_in {
+            self.keep_as_today(Cells::departments(&self.plant));
+        }
+        Ok(())
+    }
+
+    /// Stores cells that could be built, which must not then pass for today's.
+    pub(crate) fn propose(&mut self, cells: Cells) {
+        if self.kept_today().is_none() {
+            self.keep_as_today(Cells::departments(&self.plant));
+        }
+        (self.cells, self.formed) = (Some(cells), false);
+        self.complete_groupings();
     }
 
     pub(crate) fn add_machine(&mut self, name: &str) -> Result<MachineId> {
@@ -74,8 +95,15 @@ impl Project {
         if self.plant.machines.len() == 1 {
             refuse!("a plant needs at least one machine");
         }
-        self.plant_mut().machines.remove(machine);
+        let plant = self.plant_mut();
+        plant.machines.remove(machine);
+        // An alternative without one of its steps would pass for a short cut.
+        for part in &mut plant.parts {
+            part.alternatives
+                .retain(|route| route.steps().all(|mut step| step.any(|option| option.machine != machine)));
+        }
         self.renumber(|other| (other != machine).then(|| other - usize::from(other > machine)));
+        self.plant_mut().parts.iter_mut().for_each(settle);
         Ok(())
     }
 
@@ -109,67 +137,6 @@ impl Project {
         Ok(())
     }
 
-    /// Adds an operation at the end of the route, or takes every visit to the machine out of it.
-    pub(crate) fn toggle(&mut self, machine: MachineId, part: PartId) -> Result<()> {
-        let Part { route, ordered, .. } = &self.plant.parts[part];
-        self.replace_route(part, marked(route, machine, !route.usual().contains(&machine)), *ordered)
-    }
-
-    /// Reads `Saw > Lathe` as a route and `Saw, Lathe` as machines in no known order.
-    pub(crate) fn set_route(&mut self, part: PartId, typed: &str) -> Result<()> {
-        if typed == self.plant.route_text(part) {
-            return Ok(());
-        }
-        let (steps, ordered) = if typed.contains('>') {
-            let route = typed.split('>').map(str::trim).collect_vec();
-            (route.iter().map(|name| self.machine_for_step(name, &route)).try_collect()?, true)
-        } else if typed.is_empty() {
-            (Vec::new(), false)
-        } else {
-            (self.plant.machines_listed(typed)?, false)
-        };
-        // A step that stays keeps its times and its choices.
-        let old = &self.plant.parts[part].route;
-        let mut unclaimed = (0..old.usual().len()).collect_vec();
-        let step = |machine: MachineId| match unclaimed.iter().position(|&step| old.usual()[step] == machine)
-        {
-            Some(found) => old.step(unclaimed.remove(found)).collect(),
-            None => vec![machine.into()],
-        };
-        self.replace_route(part, Vec::into_iter(steps).map(step).collect(), ordered)
-    }
-
-    /// A name that is like no other is a new machine. It replaces one of a new problem's unused blanks.
-    fn machine_for_step(&mut self, name: &str, route: &[&str]) -> Result<MachineId> {
-        let plant = &self.plant;
-        let is_numbered =
-            |name: &str| name.strip_prefix('M').is_some_and(|rest| rest.parse::<usize>().is_ok());
-        if is_numbered(name)
-            || text::nearest(name, plant.machines.iter().map(|machine| machine.name.as_str())).is_some()
-        {
-            return plant.machine_named(name);
-        }
-        let is_blank = |&machine: &MachineId| {
-            let name = plant.machines[machine].name.as_str();
-            is_numbered(name) && !route.contains(&name) && !plant.parts.iter().any(|part| part.uses(machine))
-        };
-        match plant.machines.indices().find(is_blank) {
-            Some(blank) => self.rename_machine(blank, name).map(|()| blank),
-            None => self.add_machine(name),
-        }
-    }
-
-    fn replace_route(&mut self, part: PartId, route: Route, ordered: bool) -> Result<()> {
-        check_size(
-            0,
-            0,
-            self.plant.operations() - self.plant.parts[part].route.operations() + route.operations(),
-        )?;
-        let part = &mut self.plant_mut().parts[part];
-        (part.route, part.ordered) = (route, ordered);
-        Ok(())
-    }
-
     /// Overwrites the matrix from this entry on with a block of marks, adding machines and parts as needed.
     pub(crate) fn stamp(&mut self, (top, left): (MachineId, PartId), block: &[Vec<bool>]) -> Result<()> {
         let bottom = top.index() + block.len();
@@ -188,14 +155,19 @@ impl Project {
         }
         for (machine, marks) in (top.index()..).map(MachineId::new).zip(block) {
             for (part, &mark) in plant.parts.iter_mut().skip(left.index()).zip(marks) {
-                part.route = marked(&part.route, machine, mark);
+                // A block of marks says nothing of the other machines of a choice.
+                if mark || part.uses(machine) {
+                    part.route = marked(&part.route, machine, mark);
+                }
             }
         }
+        plant.parts.iter_mut().for_each(settle);
         self.complete_groupings();
         Ok(())
     }
 
-    /// Takes in another plant's machines and parts. A part of the same name is replaced.
+    /// Takes in another plant's machines and parts. A part of the same name is replaced, but keeps what the
+    /// other plant says nothing of.
     pub(crate) fn absorb(&mut self, other: &Plant) -> Result<()> {
         let mut plant = Plant::clone(&self.plant);
         let mut adopt = |name: &str| {
@@ -203,7 +175,9 @@ impl Project {
         };
         let machines = other.machines.iter().map(|machine| adopt(&machine.name)).collect_vec();
         for (&id, machine) in machines.iter().zip(&other.machines) {
-            plant.machines[id].cost = machine.cost.or(plant.machines[id].cost);
+            let own = &mut plant.machines[id];
+            (own.cost, own.hours) = (machine.cost.or(own.cost), machine.hours.or(own.hours));
+            own.length = machine.length.or(own.length);
         }
         let known: std::collections::HashMap<&str, PartId> =
             self.plant.parts.iter_enumerated().map(|(id, part)| (part.name.as_str(), id)).collect();
@@ -212,25 +186,20 @@ impl Project {
             let mut part = part.clone();
             part.map_machines(|step| Some(machines[step.index()]));
             match known.get(part.name.as_str()) {
-                Some(&id) if has_volumes => plant.parts[id] = part,
-                Some(&id) => plant.parts[id] = Part { volume: plant.parts[id].volume, ..part },
+                Some(&id) => {
+                    let old = &mut plant.parts[id];
+                    part.volume = if has_volumes { part.volume } else { old.volume };
+                    *old = inherit(part, old);
+                }
                 None => plant.parts.extend([part]),
             }
         }
         plant.check_size()?;
         self.plant = Arc::new(plant);
         self.complete_groupings();
-        Ok(())
+        let mut counted = machines.iter().zip(&other.machines).filter(|(_, machine)| machine.count > 1);
+        counted.try_for_each(|(&id, machine)| self.set_count(id, machine.count))
     }
-}
-
-/// The route with a step on this machine, at its end if it had none; or else with none.
-fn marked(route: &Route, machine: MachineId, mark: bool) -> Route {
-    let mut route = route.mapped(|other| (mark || other != machine).then_some(other));
-    if mark && !route.usual().contains(&machine) {
-        route.push([machine.into()]);
-    }
-    route
 }
 
 fn check_name<'a>(kind: &str, name: &str, mut taken: impl Iterator<Item = &'a String>) -> Result<()> {
@@ -261,15 +230,21 @@ mod tests {
     }
 
     #[test]
-    fn a_route_names_new_machines_but_not_slips() {
-        let mut project = Project::of(Plant::blank(2, 1).unwrap());
-        project.set_route(PartId::new(0), "Saw > M1 > Lathe > Saw").unwrap();
-        assert_eq!(
-            project.plant.machine_names(&project.plant.machines.indices().collect_vec()),
-            ["M1", "Saw", "Lathe"]
-        );
-        let refusal = project.set_route(PartId::new(0), "Saw > Lahte").unwrap_err();
-        assert!(refusal.to_string().ends_with("did you mean \"Lathe\"?"));
+    fn an_alternative_goes_with_a_machine_that_it_cannot_do_without() {
+        let mut project = Project::of(plant("A>B ; A>C ; A>C/D"));
+        project.remove_machine(MachineId::new(2)).unwrap();
+        assert_eq!(project.plant.parts, plant("A>B ; A>D").parts);
+    }
+
+    #[test]
+    fn a_paste_keeps_the_times_and_choices_that_it_says_nothing_of() {
+        let before = plant("A@1 > B@2/C@3 ; A@4");
+        let mut project = Project::of(before.clone());
+        project.absorb(&plant("A>B")).unwrap();
+        project.stamp((MachineId::new(0), PartId::new(0)), &[vec![true], vec![true], vec![false]]).unwrap();
+        assert_eq!(project.plant.parts, before.parts);
+        project.absorb(&plant("A@5>B")).unwrap();
+        assert_eq!(project.plant.parts, plant("A@5 > B@2/C@3 ; A@4").parts);
     }
 
     #[test]

@@ -3,16 +3,20 @@
 mod designing;
 mod edit;
 mod floor;
+mod losses;
 mod options;
 mod pooling;
 mod refresh;
+mod routes;
 
 use std::{path::Path, sync::Arc};
 
 use itertools::Itertools;
 
 pub(crate) use floor::LaidOut;
+pub(crate) use losses::Losses;
 pub use options::Options;
+pub(crate) use routes::{Place, names_in_route};
 
 use crate::{
     answer::Answer,

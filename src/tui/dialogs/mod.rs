@@ -5,6 +5,7 @@ mod filter;
 mod import;
 mod page;
 mod picker;
+mod pools;
 mod prompt;
 mod question;
 
@@ -14,6 +15,7 @@ pub(super) use browser::Browser;
 pub(super) use import::Import;
 pub(super) use page::Page;
 pub(super) use picker::Picker;
+pub(super) use pools::Pools;
 pub(super) use prompt::{Prompt, as_list};
 pub(super) use question::Question;
 

@@ -84,7 +84,7 @@ impl Prompt {
 
     /// The name being typed, and the names that it could become.
     fn completions(&self) -> (&str, Vec<&String>) {
-        let begun = self.before.rsplit([',', ';', '>', ':']).next().unwrap_or_default().trim_start();
+        let begun = self.before.rsplit([',', ';', '>', ':', '|']).next().unwrap_or_default().trim_start();
         let lowered = begun.to_lowercase();
         (begun, self.names.iter().filter(|name| name.to_lowercase().starts_with(&lowered)).collect())
     }

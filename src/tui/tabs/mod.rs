@@ -4,6 +4,7 @@ mod blocks;
 mod compare;
 mod floor;
 mod flow;
+mod gauge;
 mod matrix;
 mod plan;
 mod tab;

@@ -1,5 +1,6 @@
 //! Feeds keys to the workbench and reads its screen.
 
+mod capacity;
 mod editing;
 mod exploring;
 mod files;
@@ -43,6 +44,13 @@ impl Bench {
         let state = tempfile::tempdir().unwrap();
         let bench = Self::with_state(file, state.path());
         Self { _state: Some(state), ..bench }
+    }
+
+    /// Opens a project file with this text.
+    fn of(project: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("shop.toml"), project).unwrap();
+        Self::open(folder.path().join("shop.toml"))
     }
 
     fn with_state(file: impl AsRef<Path>, state: &Path) -> Self {

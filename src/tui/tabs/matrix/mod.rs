@@ -1,24 +1,28 @@
 //! The Matrix tab: the plant as it was entered, and every edit of it.
 
+mod edits;
+mod field;
 mod keys;
 mod panes;
 mod pasting;
 mod route;
+mod sheet;
 
 use ratatui::layout::Rect;
 
+pub(super) use self::field::Figure;
+use self::{field::Field, sheet::Sheet};
 use super::{
     tab::{Hints, Kind, Tab},
-    typing::{offered, typed_amount},
+    typing::direction,
 };
 use crate::{
-    error::Result,
+    error::{Result, refuse},
     model::{MachineId, PartId, Plant, Side},
-    project::Project,
     tui::{
         action::{self, Action},
         desk::Desk,
-        dialogs::Prompt,
+        dialogs::{Pools, Prompt},
         effect::{Effect, Spot},
         widgets::{Cursor, Painter},
     },
@@ -26,16 +30,28 @@ use crate::{
 
 pub(super) const KIND: Kind = Kind {
     name: "Matrix",
-    about: "Machines are rows and parts columns; a number is a step of the route. Paste a table from a spreadsheet to add its parts.",
+    about: "Machines are rows and parts columns; a number is a step of the route, o another machine for a step, and a one of an alternative route. The next panes hold copies, hours and times. Paste a table from a spreadsheet to add its parts.",
     opener: Action { name: "matrix", keys: "1", help: "the Matrix tab: edit the plant" },
     actions: keys::ALL,
     new: || Box::<MatrixTab>::default(),
 };
 
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Pane {
+    #[default]
+    Matrix,
+    Machines,
+    Steps,
+}
+
 #[derive(Default)]
 struct MatrixTab {
+    /// Selects the machine and the part, in every pane.
     cursor: Cursor,
     zoomed: bool,
+    focus: Pane,
+    machines: Cursor,
+    steps: Cursor,
 }
 
 fn size(plant: &Plant) -> (usize, usize) {
@@ -47,75 +63,106 @@ impl MatrixTab {
         let (row, column) = self.cursor.place(size(&desk.project().plant));
         (MachineId::new(row), PartId::new(column))
     }
+
+    /// The sheet that has the focus, and its cursor.
+    fn sheet(&mut self, desk: &Desk) -> Option<(Sheet, &mut Cursor)> {
+        let (plant, part) = (&desk.project().plant, self.selected(desk).1);
+        match self.focus {
+            Pane::Matrix => None,
+            Pane::Machines => Some((Sheet::of_machines(plant), &mut self.machines)),
+            Pane::Steps => Some((Sheet::of_steps(plant, part), &mut self.steps)),
+        }
+    }
+
+    /// Puts both sheets' cursors on the selected machine. Returns whether the part has a step on it.
+    fn align(&mut self, desk: &Desk) -> bool {
+        let (machine, part) = self.selected(desk);
+        let step =
+            Sheet::of_steps(&desk.project().plant, part).find(|field| field.machine() == Some(machine));
+        (self.machines.row.at, self.steps.row.at) = (machine.index() + 1, step.unwrap_or(1));
+        step.is_some()
+    }
+
+    fn steer(&mut self, action: Action, desk: &Desk) {
+        let size = size(&desk.project().plant);
+        let turn = match action {
+            action::PAGE_LEFT => Some(action::LEFT),
+            action::PAGE_RIGHT => Some(action::RIGHT),
+            _ => None,
+        };
+        let turn = turn.filter(|_| self.focus == Pane::Steps);
+        if let (Some((sheet, cursor)), None) = (self.sheet(desk), turn) {
+            sheet.steer(cursor, action);
+            let machine = sheet.subject(*cursor).machine();
+            self.cursor.row.at = machine.map_or(self.cursor.row.at, MachineId::index);
+        } else {
+            self.cursor.steer(turn.unwrap_or(action), size);
+            self.align(desk);
+        }
+    }
+
+    fn navigate(&mut self, action: Action, desk: &Desk) {
+        let ahead = |by: usize| [Pane::Matrix, Pane::Machines, Pane::Steps][(self.focus as usize + by) % 3];
+        match action {
+            action::NEXT_PANE | action::VIEW => self.focus = ahead(1),
+            action::PREVIOUS_PANE => self.focus = ahead(2),
+            action::ZOOM => (self.zoomed, self.focus) = (!self.zoomed, Pane::Matrix),
+            action::BACK => (self.zoomed, self.focus) = (false, Pane::Matrix),
+            _ => return self.steer(action, desk),
+        }
+        self.align(desk);
+    }
+
+    /// Opens the part's steps at this machine, so that the setup time is one key away.
+    fn ask_time(&mut self, desk: &Desk) -> Result<Effect> {
+        let (plant, (machine, part)) = (&desk.project().plant, self.selected(desk));
+        let sheet = Sheet::of_steps(plant, part);
+        let is_there = self.focus == Pane::Steps && sheet.subject(self.steps).machine() == Some(machine);
+        if !is_there && !self.align(desk) {
+            refuse!("{} has no step on {}", plant.parts[part].name, plant.machines[machine].name);
+        }
+        (self.focus, self.steps.column.at) = (Pane::Steps, 1);
+        sheet.selected(self.steps).select(desk)
+    }
 }
 
 impl Tab for MatrixTab {
     fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
         let plant = &desk.project().plant;
         let (machine, part) = self.selected(desk);
-        let machine_name = &plant.machines[machine].name;
-        let part_name = &plant.parts[part].name;
-        let prompt = match action {
+        let field = self.sheet(desk).map(|(sheet, cursor)| sheet.selected(*cursor));
+        if let Some((field, up)) = field.zip(direction(action, false)) {
+            return field.step(desk, up);
+        }
+        let field = match action {
+            action::SELECT => field.unwrap_or(Field::Route(part, 0)),
+            keys::EDIT_ROUTE => Field::Route(part, 0),
+            keys::ADD_ROUTE => Field::Route(part, plant.parts[part].alternatives.len() + 1),
+            keys::EDIT_VOLUME => Field::Figure(Figure::Volume(part)),
+            keys::EDIT_PRICE => Field::Figure(Figure::Price(machine)),
+            keys::EDIT_COUNT => Field::Figure(Figure::Count(machine)),
+            keys::TOGGLE_SHARED => Field::Shared(machine),
+            keys::RENAME_MACHINE => Field::MachineName(machine),
+            keys::RENAME_PART => Field::PartName(part),
+            keys::EDIT_TIME => return self.ask_time(desk),
+            // Where the matrix is out of sight, this would change an operation unseen.
+            keys::TOGGLE if self.focus != Pane::Matrix => return self.act(action::SELECT, desk),
             keys::TOGGLE => {
-                let what = format!("toggling {machine_name} x {part_name}");
-                return desk.edit(&what, |project| project.toggle(machine, part));
+                let what = format!("toggling {} x {}", plant.machines[machine].name, plant.parts[part].name);
+                return edits::edit_routes(desk, &what, "", |project| project.toggle(machine, part));
             }
-            keys::TOGGLE_SHARED => {
-                let what = format!("sharing {machine_name}");
-                return desk
-                    .change(&what, |project| project.set_shared(machine, !plant.machines[machine].shared));
-            }
-            keys::DELETE_MACHINE => {
-                return delete(desk, machine_name, |project| project.remove_machine(machine));
-            }
-            keys::DELETE_PART => return delete(desk, part_name, |project| project.remove_part(part)),
-            keys::ADD_MACHINE => {
-                Prompt::new("New machine", "Its name.", &plant.free_name(Side::Machines), |desk, name| {
-                    desk.edit_then("adding a machine", |project| {
-                        Ok(Effect::Show(Spot::Machine(project.add_machine(name)?)))
-                    })
-                })
-            }
-            keys::ADD_PART => {
-                Prompt::new("New part", "Its name or number.", &plant.free_name(Side::Parts), |desk, name| {
-                    desk.edit_then("adding a part", |project| {
-                        Ok(Effect::Show(Spot::Part(project.add_part(name)?)))
-                    })
-                })
-            }
-            keys::RENAME_MACHINE => {
-                ask(format!("Name of {machine_name}"), "", machine_name, move |project, name| {
-                    project.rename_machine(machine, name)
-                })
-            }
-            keys::RENAME_PART => ask(format!("Name of {part_name}"), "", part_name, move |project, name| {
-                project.rename_part(part, name)
-            }),
-            keys::RENAME_PLANT => ask("Name of the plant".to_owned(), "", &plant.name, |project, name| {
-                name.clone_into(&mut project.plant_mut().name);
-                Ok(())
-            }),
-            keys::EDIT_ROUTE | action::SELECT => route::prompt(plant, part),
-            keys::EDIT_VOLUME => ask(
-                format!("Volume of {part_name}"),
-                "Units in a period, such as a year.",
-                &plant.parts[part].volume.to_string(),
-                move |project, typed| {
-                    typed_amount("the volume", typed)
-                        .map(|volume| project.plant_mut().parts[part].volume = volume.unwrap_or(1.0))
-                },
-            ),
-            keys::EDIT_PRICE => ask_price(plant, machine),
+            keys::DELETE_MACHINE => return edits::delete_machine(desk, machine),
+            keys::DELETE_PART => return edits::delete_part(desk, part),
+            keys::POOL => return Ok(Effect::ask(Pools::suggested(plant))),
+            keys::ADD_MACHINE => return Ok(Effect::ask(ask_machine(plant))),
+            keys::ADD_PART => return Ok(Effect::ask(ask_part(plant))),
+            keys::RENAME_PLANT => return Ok(Effect::ask(ask_name(plant))),
             _ => {
-                match action {
-                    action::ZOOM => self.zoomed ^= true,
-                    action::BACK => self.zoomed = false,
-                    _ => self.cursor.steer(action, size(plant)),
-                }
+                self.navigate(action, desk);
                 return Ok(Effect::Nothing);
             }
         };
-        Ok(Effect::ask(prompt))
+        field.select(desk)
     }
 
     fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
@@ -123,12 +170,28 @@ impl Tab for MatrixTab {
     }
 
     fn hints(&self, _: &Desk) -> Hints {
-        &[
-            (keys::TOGGLE, "toggle"),
-            (keys::EDIT_ROUTE, "route"),
-            (keys::ADD_MACHINE, "+machine"),
-            (keys::ADD_PART, "+part"),
-        ]
+        match self.focus {
+            Pane::Matrix => &[
+                (keys::TOGGLE, "toggle"),
+                (keys::EDIT_ROUTE, "route"),
+                (keys::ADD_MACHINE, "+machine"),
+                (keys::ADD_PART, "+part"),
+                (action::NEXT_PANE, "hours, times"),
+            ],
+            Pane::Machines => &[
+                (action::SELECT, "type"),
+                (action::NEXT_PANE, "steps"),
+                (action::BACK, "matrix"),
+                (keys::POOL, "pool"),
+                (keys::ADD_MACHINE, "+machine"),
+            ],
+            Pane::Steps => &[
+                (action::SELECT, "type"),
+                (action::PAGE_RIGHT, "next part"),
+                (keys::ADD_ROUTE, "+route"),
+                (action::NEXT_PANE, "matrix"),
+            ],
+        }
     }
 
     fn paste(&mut self, text: &str, desk: &Desk) -> Result<Effect> {
@@ -142,6 +205,7 @@ impl Tab for MatrixTab {
             | (Spot::Entry(machine, part), _) => (machine, part),
         };
         self.cursor.go((machine.index(), part.index()));
+        self.align(desk);
         true
     }
 
@@ -150,31 +214,23 @@ impl Tab for MatrixTab {
     }
 }
 
-/// A prompt whose answer is one edit.
-fn ask(
-    title: String,
-    help: &str,
-    offer: &str,
-    edit: impl Fn(&mut Project, &str) -> Result<()> + 'static,
-) -> Prompt {
-    Prompt::new(&title.clone(), help, offer, move |desk, typed| {
-        desk.edit(&title, |project| edit(project, typed))
+fn ask_machine(plant: &Plant) -> Prompt {
+    Prompt::new("New machine", "Its name.", &plant.free_name(Side::Machines), |desk, name| {
+        desk.edit_then("adding a machine", |project| {
+            Ok(Effect::Show(Spot::Machine(project.add_machine(name)?)))
+        })
     })
 }
 
-pub(super) fn ask_price(plant: &Plant, machine: MachineId) -> Prompt {
-    let title = format!("Price of {}", plant.machines[machine].name);
-    ask(
-        title,
-        "What one more costs. Leave it empty if none can be bought.",
-        &offered(plant.machines[machine].cost),
-        move |project, typed| {
-            typed_amount("the price", typed).map(|cost| project.plant_mut().machines[machine].cost = cost)
-        },
-    )
+fn ask_part(plant: &Plant) -> Prompt {
+    Prompt::new("New part", "Its name or number.", &plant.free_name(Side::Parts), |desk, name| {
+        desk.edit_then("adding a part", |project| Ok(Effect::Show(Spot::Part(project.add_part(name)?))))
+    })
 }
 
-fn delete(desk: &Desk, name: &str, edit: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
-    let news = format!("Deleted {name}; {} brings it back", desk.key(action::UNDO));
-    Ok(desk.edit(&format!("deleting {name}"), edit)?.and(Effect::Tell(news)))
+fn ask_name(plant: &Plant) -> Prompt {
+    field::ask("Name of the plant".to_owned(), "", &plant.name, |project, name| {
+        name.clone_into(&mut project.plant_mut().name);
+        Ok(())
+    })
 }

@@ -1,124 +1,191 @@
-//! The matrix as entered, and the selected machine and part.
+//! The matrix as entered, the sheets of machines and steps, and the selected machine and part.
 
+use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{MatrixTab, keys, size};
+use super::{
+    MatrixTab, Pane, keys,
+    sheet::{Sheet, usual_loads},
+    size,
+};
 use crate::{
-    model::{MachineId, PartId},
+    model::{MachineId, Objective, Part, PartId, Route},
     text,
     tui::{
         action::Action,
         desk::Desk,
+        tabs::gauge,
         theme::Ink,
         widgets::{Grid, Line, Painter},
     },
 };
 
+/// From this size on, the sheets stand below the matrix. Otherwise the one with the focus takes its place.
+const ROOMY: (u16, u16) = (130, 36);
+
 pub(super) fn draw(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
     let [top, bottom] = area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(5)]));
-    draw_matrix(tab, desk, painter, top);
-    draw_selection(tab, desk, painter, bottom);
+    if area.width >= ROOMY.0 && area.height >= ROOMY.1 {
+        if tab.focus == Pane::Matrix {
+            tab.align(desk);
+        }
+        // The matrix needs a line for each machine, and some for its frame and the parts' names.
+        let matrix = (desk.project().plant.machines.len() as u16 + 10).min(top.height * 3 / 5);
+        let [matrix, sheets] =
+            top.layout(&Layout::vertical([Constraint::Length(matrix), Constraint::Fill(1)]));
+        let [machines, steps] =
+            sheets.layout(&Layout::horizontal([Constraint::Ratio(3, 5), Constraint::Fill(1)]));
+        for (pane, area) in [(Pane::Matrix, matrix), (Pane::Machines, machines), (Pane::Steps, steps)] {
+            draw_pane(tab, pane, desk, painter, area);
+        }
+    } else {
+        draw_pane(tab, tab.focus, desk, painter, top);
+    }
+    let [left, right] = bottom
+        .layout(&Layout::horizontal([Constraint::Length((area.width / 2).min(39)), Constraint::Fill(1)]));
+    let (machine, part) = tab.selected(desk);
+    draw_machine(machine, desk, painter, left);
+    draw_part((machine, part), desk, painter, right);
+    match tab.sheet(desk) {
+        Some((sheet, cursor)) => sheet.selected(*cursor).help().to_owned(),
+        None => result(desk),
+    }
+}
+
+fn result(desk: &Desk) -> String {
     let Some(result) = desk.grouping().result() else { return String::new() };
     let measures = result.measures;
     let cells =
         text::count(result.cells.count(), if desk.grouping().is_stored() { "stored cell" } else { "cell" });
-    format!(
-        "{cells}: efficacy {}, {}",
-        text::percent(measures.efficacy),
-        text::count(measures.exceptional, "exceptional element")
-    )
+    match desk.grouping().problem.objective {
+        Objective::Efficacy => format!(
+            "{cells}: efficacy {}, {}",
+            text::percent(measures.efficacy),
+            text::count(measures.exceptional, "exceptional element")
+        ),
+        Objective::Moves => format!(
+            "{cells}: {} moves, {} made in one cell",
+            text::amount(measures.moves),
+            text::percent(measures.in_one_cell)
+        ),
+    }
+}
+
+fn draw_pane(tab: &mut MatrixTab, pane: Pane, desk: &Desk, painter: &mut Painter, area: Rect) {
+    let (plant, part, focused) = (&desk.project().plant, tab.selected(desk).1, tab.focus == pane);
+    let (title, sheet, cursor) = match pane {
+        Pane::Matrix => return draw_matrix(tab, desk, painter, area),
+        Pane::Machines => ("Machines".to_owned(), Sheet::of_machines(plant), &mut tab.machines),
+        Pane::Steps => {
+            (format!("Steps of {}", plant.parts[part].name), Sheet::of_steps(plant, part), &mut tab.steps)
+        }
+    };
+    let inside = painter.pane(area, &title, focused);
+    sheet.draw(painter, inside, desk.project(), cursor, focused);
 }
 
 fn draw_matrix(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) {
     let plant = &desk.project().plant;
-    let theme = painter.theme;
+    let (theme, focused) = (painter.theme, tab.focus == Pane::Matrix);
     let ink = |machine: usize| if plant.machines[machine].shared { theme.dim } else { Ink::PLAIN };
     let entry = |row: usize, column: usize| {
-        let part = &plant.parts[PartId::new(column)];
-        match part.steps().iter().position(|&step| step == MachineId::new(row)) {
+        let (machine, part) = (MachineId::new(row), &plant.parts[column]);
+        match part.steps().iter().position(|&step| step == machine) {
             Some(step @ ..99) if part.ordered => ((step + 1).to_string(), theme.title.and(ink(row))),
             Some(_) => ("■".to_owned(), ink(row)),
+            None if part.route.mentions(machine) => ("o".to_owned(), theme.curve),
+            None if part.alternatives.iter().any(|route| route.mentions(machine)) => {
+                ("a".to_owned(), theme.curve)
+            }
             None => ("·".to_owned(), theme.dim),
         }
     };
+    let names = plant
+        .machines
+        .iter_enumerated()
+        .map(|(id, machine)| plant.copies_name(id, machine.count))
+        .collect_vec();
     let grid = Grid {
         size: size(plant),
-        row: &|row| Line { name: &plant.machines[row].name, ink: ink(row), ..Line::default() },
+        row: &|row| Line { name: &names[row], ink: ink(row), ..Line::default() },
         column: &|column| Line { name: &plant.parts[column].name, ..Line::default() },
         entry: &entry,
-        entry_width: if plant.parts.iter().any(|part| part.ordered && part.steps().len() > 9) {
-            2
-        } else {
-            1
-        },
+        entry_width: 1 + usize::from(plant.parts.iter().any(|part| part.ordered && part.steps().len() > 9)),
     };
-    let inside = painter.pane(area, "Matrix", true);
+    let inside = painter.pane(area, "Matrix", focused);
     if tab.zoomed {
         let operations =
             plant.parts.iter().enumerate().flat_map(|(column, part)| {
                 part.steps().iter().map(move |step| (step.index(), column, false))
             });
-        grid.draw_whole(painter, inside, &mut tab.cursor, true, operations);
+        grid.draw_whole(painter, inside, &mut tab.cursor, focused, operations);
     } else {
-        grid.draw(painter, inside, &mut tab.cursor, true);
+        grid.draw(painter, inside, &mut tab.cursor, focused);
+        if plant.parts.iter().any(Part::is_flexible) {
+            painter.footnote(inside, "o: can do a step instead   a: on an alternative route", theme.dim);
+        }
     }
 }
 
-fn draw_selection(tab: &MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) {
-    let plant = &desk.project().plant;
-    let (machine_id, part_id) = tab.selected(desk);
-    let theme = painter.theme;
-    let machine = &plant.machines[machine_id];
-    let part = &plant.parts[part_id];
-    let [left, right] = area.layout(&Layout::horizontal([Constraint::Length(32), Constraint::Fill(1)]));
-    let keys = |actions: &[(Action, &str)]| {
-        itertools::join(actions.iter().map(|&(action, does)| format!("{} {does}", desk.key(action))), "  ")
-    };
-    let inside = painter.pane(left, &format!("Machine {}", machine.name), false);
-    let users = plant.parts.iter().filter(|part| part.uses(machine_id)).count();
-    painter.text(inside, (0, 0), &format!("used by {}", text::count(users, "part")), Ink::PLAIN);
-    painter.text(
-        inside,
-        (0, 1),
-        &machine.cost.map_or("no price".to_owned(), |cost| format!("price {}", text::amount(cost))),
-        Ink::PLAIN,
-    );
+fn draw_keys(desk: &Desk, painter: &mut Painter, inside: Rect, actions: &[(Action, &str)]) {
+    let keys = actions.iter().map(|&(action, does)| format!("{} {does}", desk.key(action))).collect_vec();
+    let room = usize::from(inside.width).saturating_sub(2);
+    let fitting =
+        (1..=keys.len()).rev().map(|count| keys[..count].join("  ")).find(|words| text::width(words) <= room);
+    painter.footnote(inside, &fitting.unwrap_or_default(), painter.theme.dim);
+}
+
+fn draw_machine(id: MachineId, desk: &Desk, painter: &mut Painter, area: Rect) {
+    let (plant, theme) = (&desk.project().plant, painter.theme);
+    let machine = &plant.machines[id];
+    let inside = painter.pane(area, &format!("Machine {}", plant.copies_name(id, machine.count)), false);
+    let users = plant.parts.iter().filter(|part| part.uses(id)).count();
+    let price = machine.cost.map_or("no price".to_owned(), |cost| format!("price {}", text::amount(cost)));
+    painter.text(inside, (0, 0), &format!("used by {}, {price}", text::count(users, "part")), Ink::PLAIN);
+    if plant.parts.iter().flat_map(Part::routes).any(Route::has_times) {
+        let load = usual_loads(plant)[id.index()];
+        let (remark, ink) =
+            if load.is_overloaded() { (", overloaded!", theme.bad) } else { ("", Ink::PLAIN) };
+        painter.text(inside, (0, 1), &format!("needs {}{remark}", gauge::work(&load)), ink);
+    }
     painter.text(
         inside,
         (0, 2),
         if machine.shared { "shared: stands in no cell" } else { "" },
         theme.warning,
     );
-    painter.footnote(
-        inside,
-        &keys(&[
-            (keys::RENAME_MACHINE, "name"),
-            (keys::EDIT_PRICE, "price"),
-            (keys::TOGGLE_SHARED, "shared"),
-        ]),
-        theme.dim,
-    );
-    let inside = painter.pane(right, &format!("Part {}", part.name), false);
-    painter.text(
-        inside,
-        (0, 0),
-        &format!("volume {}{}", text::amount(part.volume), if part.ordered { "" } else { ", order unknown" }),
-        Ink::PLAIN,
-    );
-    painter.paragraph(
-        inside,
-        1,
-        &text::shorten(&plant.route_text(part_id), 2 * usize::from(inside.width) - 10),
-        theme.title,
-    );
-    painter.footnote(
-        inside,
-        &keys(&[
-            (keys::RENAME_PART, "name"),
-            (keys::EDIT_VOLUME, "volume"),
-            (keys::EDIT_ROUTE, "route"),
-            (keys::DELETE_PART, "delete"),
-        ]),
-        theme.dim,
-    );
+    let actions = [
+        (keys::RENAME_MACHINE, "name"),
+        (keys::EDIT_COUNT, "copies"),
+        (keys::EDIT_PRICE, "price"),
+        (keys::TOGGLE_SHARED, "shared"),
+    ];
+    draw_keys(desk, painter, inside, &actions);
+}
+
+fn draw_part((machine, id): (MachineId, PartId), desk: &Desk, painter: &mut Painter, area: Rect) {
+    let part = &desk.project().plant.parts[id];
+    let inside = painter.pane(area, &format!("Part {}", part.name), false);
+    let here = part.routes().flat_map(Route::steps).flatten().find(|option| option.machine == machine);
+    let facts = [
+        Some(format!("volume {}", text::amount(part.volume))),
+        part.lot.map(|lot| format!("lot {}", text::amount(lot))),
+        (!part.ordered).then(|| "order unknown".to_owned()),
+        here.filter(|here| here.time.run > 0.0)
+            .map(|here| format!("{} min here", text::amount(here.time.run))),
+    ];
+    painter.text(inside, (0, 0), &facts.into_iter().flatten().join(", "), Ink::PLAIN);
+    if !part.alternatives.is_empty() {
+        painter.headnote(inside, &text::count(part.alternatives.len() + 1, "route"), painter.theme.curve);
+    }
+    let route = text::shorten(&desk.project().spelled_route(id, 0), 2 * usize::from(inside.width) - 10);
+    painter.paragraph(inside, 1, &route, painter.theme.title);
+    let actions = [
+        (keys::RENAME_PART, "name"),
+        (keys::EDIT_VOLUME, "volume"),
+        (keys::EDIT_TIME, "time"),
+        (keys::DELETE_PART, "delete"),
+        (keys::ADD_ROUTE, "alternative"),
+    ];
+    draw_keys(desk, painter, inside, &actions);
 }

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::edits::edit_routes;
 use crate::{
     error::Result,
     files::{ImportOptions, Source},
@@ -26,11 +27,12 @@ pub(super) fn paste(desk: &Desk, pasted: &str, at: (MachineId, PartId)) -> Resul
     let options = ImportOptions::default();
     if let Some(block) = marks(&pasted).filter(|block| !block.is_empty()) {
         let news = format!("Pasted {} of marks at the cursor", text::count(block.len(), "row"));
-        return Ok(desk.edit("a paste", |project| project.stamp(at, &block))?.and(Effect::Tell(news)));
+        return edit_routes(desk, "a paste", &news, |project| project.stamp(at, &block));
     }
     let opened =
         Source::from_bytes("the pasted table", pasted.as_bytes(), &options)?.open_in_words(&options)?;
-    let edit = desk.edit("a paste", |project| {
+    let news = format!("Pasted: {}", opened.notes.iter().join("; "));
+    edit_routes(desk, "a paste", &news, |project| {
         // The numbered blanks of a new problem make way.
         if project.plant.machines.iter().eq(&Plant::blank(project.plant.machines.len(), 0)?.machines)
             && project.plant.operations() == 0
@@ -43,6 +45,5 @@ pub(super) fn paste(desk: &Desk, pasted: &str, at: (MachineId, PartId)) -> Resul
             };
         }
         project.absorb(&opened.project.plant)
-    })?;
-    Ok(edit.and(Effect::tell(format!("Pasted: {}", opened.notes.iter().join("; ")))))
+    })
 }

@@ -2,9 +2,11 @@
 
 use itertools::Itertools;
 
+use super::edits::edit_routes;
 use crate::{
     error::Result,
     model::{PartId, Plant},
+    project::{Project, names_in_route},
     text,
     tui::{
         desk::Desk,
@@ -14,39 +16,48 @@ use crate::{
     },
 };
 
-fn title(plant: &Plant, part: PartId) -> String {
-    format!("Route of {}", plant.parts[part].name)
+/// A part, and the number of one of its routes.
+type Way = (PartId, usize);
+
+fn title(plant: &Plant, (part, route): Way) -> String {
+    let name = &plant.parts[part].name;
+    if route == 0 { format!("Route of {name}") } else { format!("Alternative {route} of {name}") }
 }
 
-pub(super) fn prompt(plant: &Plant, part: PartId) -> Prompt {
-    let help = "Saw > Lathe > Mill is a route; a new name in it becomes a machine. With commas instead, the order is unknown.";
-    Prompt::new(&title(plant, part), help, &plant.route_text(part), move |desk, typed| {
-        set(desk, part, typed, &[]).or_else(|error| ask_if_new(desk, part, typed).ok_or(error))
+pub(super) fn prompt(project: &Project, way @ (part, route): Way) -> Prompt {
+    let plant = &project.plant;
+    let help = if route == 0 {
+        "Saw > Lathe > Mill is a route; a new name in it becomes a machine. With commas instead, the order is unknown. Lathe | Mill is a choice, the usual machine first."
+    } else {
+        "Another whole way to make the part, such as Saw > Mill-turn. Leave it empty for none."
+    };
+    Prompt::new(&title(plant, way), help, &project.spelled_route(part, route), move |desk, typed| {
+        set(desk, way, typed, &[]).or_else(|error| ask_if_new(desk, way, typed).ok_or(error))
     })
     .listing(plant.machines.iter().map(|machine| machine.name.clone()).collect())
 }
 
-fn set(desk: &Desk, part: PartId, typed: &str, new_machines: &[String]) -> Result<Effect> {
-    desk.edit(&title(&desk.project().plant, part), |project| {
+fn set(desk: &Desk, way: Way, typed: &str, new_machines: &[String]) -> Result<Effect> {
+    edit_routes(desk, &title(&desk.project().plant, way), "", |project| {
         new_machines.iter().try_for_each(|name| project.add_machine(name).map(drop))?;
-        project.set_route(part, typed)
+        project.set_route(way.0, way.1, typed)
     })
 }
 
 /// A name that is nearly a known one may be a slip, or the plant's second lathe. Only the user knows.
-fn ask_if_new(desk: &Desk, part: PartId, typed: &str) -> Option<Effect> {
+fn ask_if_new(desk: &Desk, way: Way, typed: &str) -> Option<Effect> {
     let plant = &desk.project().plant;
-    let names = typed.split(if typed.contains('>') { '>' } else { ',' }).map(str::trim);
+    let names = names_in_route(plant, typed).into_iter().flatten();
     let unknown =
         names.filter(|name| plant.machine_named(name).is_err()).unique().map(str::to_owned).collect_vec();
-    let added = set(desk, part, typed, &unknown).ok()?;
+    let added = set(desk, way, typed, &unknown).ok()?;
     let describe =
         |name: &String| match text::nearest(name, plant.machines.iter().map(|machine| machine.name.as_str()))
         {
             Some(near) => format!("There is no machine \"{name}\", but there is \"{near}\"."),
             None => format!("There is no machine \"{name}\"."),
         };
-    let again = Effect::ask(prompt(plant, part).holding(typed));
+    let again = Effect::ask(prompt(desk.project(), way).holding(typed));
     Some(Effect::ask(
         Question::new("A new machine?", unknown.iter().map(describe).join(" "))
             .on(Key::Char('y'), if unknown.len() == 1 { "add it" } else { "add them" }, |_| Ok(added))

@@ -11,7 +11,7 @@ use crate::{
         dialogs::Prompt,
         effect::Effect,
         tabs::{
-            matrix::ask_price,
+            matrix::Figure,
             typing::{offered, typed_amount},
         },
     },
@@ -83,7 +83,7 @@ impl Row {
             Self::Wish(cell, machine, _) => {
                 return desk.edit_cells(&title, |cells| cells[cell].insist(machine, None));
             }
-            Self::Price(machine) => ask_price(&project.plant, machine),
+            Self::Price(machine) => Figure::Price(machine).prompt(&project.plant),
             Self::Budget => Prompt::new(
                 &title,
                 "The most to spend, such as 40000 or 40k. Leave it empty for no limit.",
