@@ -84,6 +84,32 @@ fn edits(session: &mut Session, what: &str, keys: [&str; 2]) {
     report(what, &timed(100, edit), "16");
 }
 
+/// From a key to the new loads on the Cells tab. The shop is the first argument that names a project file.
+fn loads(folder: &Path) {
+    let shop = std::env::args()
+        .find(|argument| argument.ends_with(".toml"))
+        .map(|file| fs::canonicalize(file).unwrap());
+    let mut session =
+        Session::start(folder, &[shop.as_ref().map_or("machine-shop", |file| file.to_str().unwrap())]);
+    // This line is drawn only together with the loads.
+    let moves = |screen: &vt100::Screen| screen.rows(0, 80).nth(1).filter(|line| line.contains("against"));
+    session.wait_for("q quit").press("6d").wait_for("Designed");
+    for (what, keys) in [("moving a copy", "mnew\r"), ("changing a count", "1C1\r6")] {
+        let before = moves(session.wait_until(|screen| moves(screen).is_some()).terminal.screen());
+        session.press(keys).wait_until(|screen| moves(screen).is_some() && moves(screen) != before);
+        let after = moves(session.terminal.screen());
+        let edit = |index: usize| {
+            let (key, wanted) = [("u", &before), ("U", &after)][index % 2];
+            session.press(key).wait_until(|screen| moves(screen) == *wanted);
+        };
+        report(
+            &format!("new loads after {what} on a designed shop, or undoing that"),
+            &timed(41, edit),
+            "100",
+        );
+    }
+}
+
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
@@ -99,6 +125,7 @@ fn main() {
     }
     println!("| what | median, ms | worst, ms | target, ms |\n|---|--:|--:|--:|");
     frames(folder);
+    loads(folder);
     if std::env::args().any(|argument| argument == "frames") {
         return;
     }

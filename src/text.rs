@@ -168,6 +168,13 @@ pub(crate) fn some_of<T: Display>(items: impl IntoIterator<Item = T>, most: usiz
     }
 }
 
+/// The lead, and as many of the items as fit a line; `None` if there are none.
+pub(crate) fn listed(lead: &str, items: impl Iterator<Item = String>, columns: usize) -> Option<String> {
+    let items = items.collect_vec();
+    let lines = (1..=items.len().min(12)).rev().map(|most| format!("{lead}{}", some_of(&items, most)));
+    lines.find_or_last(|line| width(line) <= columns)
+}
+
 /// Says that a name is unknown, and offers the nearest one or the choices.
 pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();

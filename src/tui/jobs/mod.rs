@@ -3,6 +3,7 @@
 
 mod buying;
 mod comparison;
+mod designing;
 mod grouping;
 mod memo;
 mod replay;
@@ -17,6 +18,7 @@ use std::{
 
 pub(super) use buying::{Buying, Planned};
 pub(super) use comparison::{Comparison, Sweeping};
+pub(super) use designing::Designing;
 pub(super) use grouping::Grouping;
 pub(super) use memo::{Memo, Same};
 pub(super) use replay::{Cue, Replay};

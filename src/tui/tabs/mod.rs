@@ -1,6 +1,7 @@
 //! The tabs. A new one is a folder, and a line in [`TABS`].
 
 mod blocks;
+mod cells;
 mod compare;
 mod floor;
 mod flow;
@@ -21,7 +22,7 @@ use super::{
 };
 
 pub(super) const TABS: &[Kind] =
-    &[matrix::KIND, tune::KIND, plan::KIND, flow::KIND, compare::KIND, floor::KIND];
+    &[matrix::KIND, tune::KIND, plan::KIND, flow::KIND, compare::KIND, cells::KIND, floor::KIND];
 
 /// The tab that shows the result, and that the workbench starts on.
 const HOME: &str = tune::KIND.name;

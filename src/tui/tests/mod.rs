@@ -1,6 +1,7 @@
 //! Feeds keys to the workbench and reads its screen.
 
 mod capacity;
+mod cells;
 mod editing;
 mod exploring;
 mod files;

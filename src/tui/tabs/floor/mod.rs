@@ -60,10 +60,7 @@ struct FloorTab {
 
 /// Stores a layout. Formed cells become the project's own, as forming them again would lose it.
 fn store(desk: &Desk, what: &str, cells: Cells) -> Result<Effect> {
-    desk.change(what, |project| {
-        project.keep_as_today(project.today());
-        (project.cells, project.formed) = (Some(cells), false);
-    })
+    desk.change(what, |project| project.propose(cells))
 }
 
 /// `120 (+20)`.

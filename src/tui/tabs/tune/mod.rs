@@ -15,6 +15,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
+pub(super) use self::placing::ask_name;
 use self::{placing::Entry, settings::Setting};
 use super::{
     blocks::{self, BlocksPane},
@@ -133,7 +134,7 @@ impl Tab for TuneTab {
                 return Ok(placing::ask_move(desk, self.selected_entry(desk), action == keys::MOVE_MACHINE));
             }
             keys::TODAY => return Ok(today::ask(desk)),
-            keys::NAME_CELL => return Ok(placing::ask_name(desk, self.selected_entry(desk).0.1)),
+            keys::NAME_CELL => return Ok(ask_name(desk, self.selected_entry(desk).0.1)),
             keys::TUNE => self.start_tuning(desk),
             keys::REFORM => return desk.retune("forming cells again", |_| Ok(())),
             keys::PLAY => return Ok(Effect::Replay(Cue::PlayOrPause)),

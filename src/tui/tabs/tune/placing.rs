@@ -86,7 +86,7 @@ pub(super) fn ask_move(desk: &Desk, ((machine, host), (part, home)): Entry, the_
     Effect::ask(picker.remarking(remarks))
 }
 
-pub(super) fn ask_name(desk: &Desk, cell: CellId) -> Effect {
+pub(in crate::tui::tabs) fn ask_name(desk: &Desk, cell: CellId) -> Effect {
     let cells = desk.shown().solution.cells.clone();
     let machines = text::some_of(desk.project().plant.machine_names(&cells[cell].types().collect_vec()), 4);
     let old = cells[cell].name.clone();

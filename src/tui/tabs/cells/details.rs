@@ -1,0 +1,114 @@
+//! The selected cell's parts, what still moves, and the reasons for a design.
+
+use itertools::Itertools;
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::CellsTab;
+use crate::{
+    model::{CellId, FlowChart, PartId, Path, Workload},
+    text,
+    tui::{
+        desk::Desk,
+        theme::Ink,
+        widgets::{Painter, Table, labels},
+    },
+};
+
+/// A cell's parts: those that move most first, and then by volume.
+pub(super) fn family(desk: &Desk, cell: Option<CellId>) -> Vec<PartId> {
+    let (plant, shown) = (&desk.project().plant, desk.shown());
+    let parts = cell.into_iter().flat_map(|cell| &shown.solution.cells[cell].parts);
+    let weighed = parts.map(|&part| (moves(desk, part), plant.parts[part].volume, part));
+    weighed.sorted_by(|a, b| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1))).map(|weighed| weighed.2).collect()
+}
+
+fn moves(desk: &Desk, part: PartId) -> f64 {
+    desk.shown().routing().map_or(0.0, |routing| routing.moves_of(&desk.project().plant, part))
+}
+
+/// The cells that a part passes through, for each share of it.
+pub(super) fn way(desk: &Desk, part: PartId) -> String {
+    let shown = desk.shown();
+    let paths = shown.routing().map_or(&[][..], |routing| routing.paths_of(part));
+    let words = |path: &Path| {
+        let cells = path.steps.iter().map(|step| &shown.solution.cells[step.1].name).dedup().join(" > ");
+        let share = if paths.len() > 1 { format!("{:.0}% ", 100.0 * path.share) } else { String::new() };
+        let route = if path.route > 0 { format!(" by alternative {}", path.route) } else { String::new() };
+        format!("{share}in {}{route}", if cells.is_empty() { "no cell" } else { &cells })
+    };
+    format!("{} is made {}", desk.project().plant.parts[part].name, paths.iter().map(words).join("; "))
+}
+
+pub(super) fn draw(tab: &mut CellsTab, desk: &Desk, cell: Option<CellId>, painter: &mut Painter, area: Rect) {
+    let [left, right] = area.layout(&Layout::horizontal([Constraint::Ratio(2, 5), Constraint::Fill(1)]));
+    let notes = notes(tab, desk, usize::from(right.width) - 2);
+    let height =
+        if notes.is_empty() { 0 } else { (notes.len() as u16 + 2).min(right.height.saturating_sub(4)) };
+    let [upper, lower] = right.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]));
+    draw_family(tab, desk, cell, painter, left);
+    let inside = painter.pane(upper, "What still moves between cells", false);
+    if let Some(Some(chart)) = tab.flows.answer() {
+        draw_flows(chart, desk, painter, inside);
+    }
+    if height > 0 {
+        let inside = painter.pane(lower, "Choices and notes", false);
+        notes.iter().enumerate().for_each(|(y, line)| _ = painter.text(inside, (0, y), line, Ink::PLAIN));
+    }
+}
+
+fn draw_family(tab: &mut CellsTab, desk: &Desk, cell: Option<CellId>, painter: &mut Painter, area: Rect) {
+    let (plant, parts, warning) = (&desk.project().plant, family(desk, cell), painter.theme.warning);
+    let title = cell
+        .map_or("Parts".to_owned(), |cell| format!("Parts of {}", desk.shown().solution.cells[cell].name));
+    let inside = painter.pane(area, &title, tab.on_parts);
+    let row = |row: usize| {
+        let (part, moves) = (&plant.parts[parts[row]], moves(desk, parts[row]));
+        (
+            vec![part.name.clone(), text::amount(part.volume), text::amount(moves)],
+            if moves > 0.0 { warning } else { Ink::PLAIN },
+        )
+    };
+    Table { header: &["part", "volume", "moves"], rows: parts.len(), row: &row }.draw(
+        painter,
+        inside,
+        &mut tab.parts,
+        tab.on_parts,
+    );
+}
+
+fn draw_flows(chart: &FlowChart, desk: &Desk, painter: &mut Painter, inside: Rect) {
+    let (plant, solution) = (&desk.project().plant, &desk.shown().solution);
+    let crossing = chart.flows.iter().filter(|flow| flow.crosses() && flow.volume > 0.0);
+    let names = plant.machines.iter().map(|machine| machine.name.as_str()).collect_vec();
+    let names = labels(&names, usize::from(inside.width).saturating_sub(9) / 2);
+    for (y, flow) in crossing.clone().take(inside.height.into()).enumerate() {
+        let (theme, [from, to]) = (painter.theme, [flow.from, flow.to]);
+        let x = painter.text(inside, (0, y), &text::pad_left(&text::compact(flow.volume), 5), theme.title);
+        let x = painter.text(
+            inside,
+            (x + 1, y),
+            &format!("{} > {}", names[from.0.index()], names[to.0.index()]),
+            Ink::PLAIN,
+        );
+        let cells = format!("{} > {}", solution.cells[from.1].name, solution.cells[to.1].name);
+        if x + 1 + text::width(&cells) <= usize::from(inside.width) {
+            painter.right(inside, y, &cells, theme.dim);
+        }
+    }
+    if crossing.count() == 0 {
+        let words =
+            if solution.measures.moves > 0.0 { "Only parts whose order is unknown." } else { "Nothing." };
+        painter.text(inside, (1, 0), words, Ink::PLAIN);
+    }
+}
+
+fn notes(tab: &CellsTab, desk: &Desk, width: usize) -> Vec<String> {
+    let choices = tab.designing.choices(desk.project()).iter().filter(|choice| choice.0 != "aim");
+    let choices = choices.map(|(what, why)| format!("{what}: {why}"));
+    let notes = choices.chain(Workload::notes(&desk.project().plant));
+    let hanging = |note: String| {
+        let lines = text::wrap(&note, width - 2).into_iter().enumerate();
+        lines.map(|(at, line)| if at == 0 { line } else { format!("  {line}") })
+    };
+    notes.flat_map(hanging).collect()
+}

@@ -1,0 +1,247 @@
+//! The Cells tab: cells as they would stand on the floor, with their loads.
+
+mod cards;
+mod details;
+mod edits;
+mod keys;
+mod summary;
+
+use std::sync::Arc;
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use self::cards::{Cards, Deck};
+use super::{
+    tab::{Hints, Kind, Tab},
+    tune::ask_name,
+    typing::direction,
+};
+use crate::{
+    design::Size,
+    error::{Result, bad_input, refuse},
+    model::{Cells, FlowChart, Measures, PartId, Problem},
+    text,
+    tui::{
+        action::{self, Action},
+        desk::Desk,
+        dialogs::Pools,
+        effect::{Effect, Spot},
+        jobs::{Designing, Memo, Same, Shown},
+        widgets::{Cursor, Painter},
+    },
+};
+
+pub(super) const KIND: Kind = Kind {
+    name: "Cells",
+    about: "A card for each cell. A bar of █ is a machine's load against its hours, and ! marks an overload. Where hours are unknown, ▒ is its work against the busiest machine's. + and - step through cell sizes.",
+    opener: Action { name: "cells", keys: "6", help: "the Cells tab: design cells, and see their loads" },
+    actions: keys::ALL,
+    new: || Box::<CellsTab>::default(),
+};
+
+#[derive(Default)]
+struct CellsTab {
+    deck: Deck,
+    /// The focus is on the selected cell's parts, which in a small window take the place of the cards.
+    on_parts: bool,
+    parts: Cursor,
+    designing: Designing,
+    /// What designs have given, which needs no snapshot.
+    adopted: Vec<Cells>,
+    /// A department for each type, which stands in for an unknown layout of today.
+    departments: Memo<Same<Problem>, Measures>,
+    flows: Memo<Same<Shown>, Option<FlowChart>>,
+}
+
+impl CellsTab {
+    fn today<'a>(&'a self, desk: &'a Desk) -> Option<&'a Measures> {
+        match desk.project().kept_today() {
+            Some(_) => desk.grouping().today().map(|today| &today.measures),
+            None => self.departments.answer(),
+        }
+    }
+
+    /// A size that `design` has looked at is on show at once.
+    fn step_size(&mut self, desk: &Desk, up: bool) -> Result<Effect> {
+        let project = desk.project();
+        let largest = desk.shown().solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(1);
+        let present = self.designing.pending().or(project.constraints.max_machines).unwrap_or(largest);
+        let most = if up { present + 1 } else { present - 1 };
+        if most < 2 {
+            refuse!("a cell of one machine is no cell");
+        }
+        if up && present >= project.plant.copies().count() {
+            refuse!("one cell of this size holds the whole plant already");
+        }
+        self.designing.cancel();
+        let sizes = self.designing.sizes(project);
+        if let Some(size) = sizes.iter().find(|size| size.max_machines() == Some(most)) {
+            return self.adopt(desk, &size.clone());
+        }
+        self.designing.start(project, Some(most), desk.waker());
+        Ok(Effect::Nothing)
+    }
+
+    /// Takes on a design's choices and cells. Cells that were changed by hand become a snapshot.
+    fn adopt(&mut self, desk: &Desk, size: &Size) -> Result<Effect> {
+        let by_hand = desk
+            .project()
+            .cells
+            .as_ref()
+            .filter(|&cells| !desk.project().formed && !self.adopted.contains(cells));
+        let edit = desk.edit_then("a design", |project| {
+            project.aim_at_moves();
+            project.take_choices(size);
+            let earlier = by_hand.and(project.cells.clone());
+            project.propose(size.solution.cells.clone());
+            let kept = earlier.filter(|earlier| Some(earlier) != project.kept_today());
+            Ok(kept.map_or(Effect::Nothing, |earlier| {
+                let name = project.snapshot("earlier cells", &earlier);
+                Effect::tell(format!("The cells that were on show are in Compare as \"{name}\""))
+            }))
+        });
+        self.adopted.push(size.solution.cells.clone());
+        edit
+    }
+
+    fn selected_part(&self, desk: &Desk, cards: &Cards) -> Option<PartId> {
+        let parts = details::family(desk, self.deck.selected(cards).0);
+        parts.get(self.parts.row.within(parts.len())).copied()
+    }
+}
+
+impl Tab for CellsTab {
+    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+        if let Some(up) = direction(action, false) {
+            return self.step_size(desk, up);
+        }
+        let cards = Cards::of(desk);
+        let (cell, machine) = self.deck.selected(&cards);
+        let machine = machine.ok_or_else(|| bad_input!("this cell has no machine"));
+        match action {
+            keys::DESIGN => self.designing.start(desk.project(), None, desk.waker()),
+            keys::MOVE | keys::POOL | keys::SHARE | keys::RENAME | action::SELECT
+                if self.designing.is_busy() =>
+            {
+                refuse!("a design is on its way; {} stops it", desk.key(action::BACK))
+            }
+            action::SELECT if self.on_parts => {
+                let show = |part| Effect::GoTo(super::ENTRY).and(Effect::Show(Spot::Part(part)));
+                return Ok(self.selected_part(desk, &cards).map_or(Effect::Nothing, show));
+            }
+            keys::MOVE | action::SELECT => return edits::ask_move(desk, machine?, cell),
+            keys::SHARE => return edits::share(desk, machine?),
+            keys::RENAME => {
+                return cell
+                    .map(|cell| ask_name(desk, cell))
+                    .ok_or_else(|| bad_input!("the shared machines are no cell"));
+            }
+            keys::POOL => return Ok(Effect::ask(Pools::suggested(&desk.project().plant))),
+            action::BACK if self.designing.cancel() => return Ok(Effect::tell("The design was stopped")),
+            action::BACK => self.on_parts = false,
+            action::NEXT_PANE | action::PREVIOUS_PANE | action::VIEW => self.on_parts ^= true,
+            action::LEFT | action::RIGHT if self.on_parts => self.deck.turn(&cards, action == action::RIGHT),
+            _ if self.on_parts => self.parts.steer(action, (details::family(desk, cell).len(), 1)),
+            _ => self.deck.steer(&cards, action),
+        }
+        Ok(Effect::Nothing)
+    }
+
+    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+        /// Details get no fewer lines than this beside the cards.
+        const DETAILS: u16 = 10;
+        let top = summary::draw(self, desk, painter, area);
+        let [_, rest] = area.layout(&Layout::vertical([Constraint::Length(top), Constraint::Fill(1)]));
+        if desk.grouping().failure().is_some() {
+            return String::new();
+        }
+        let cards = Cards::of(desk);
+        let needed = cards.height(rest);
+        let height = match rest.height.saturating_sub(needed) {
+            DETAILS.. => needed,
+            _ if self.on_parts => 0,
+            _ => rest.height,
+        };
+        let [upper, lower] =
+            rest.layout(&Layout::vertical([Constraint::Length(height), Constraint::Fill(1)]));
+        if height > 0 {
+            self.deck.draw(&cards, painter, (rest, upper), !self.on_parts);
+        }
+        if lower.height > 0 {
+            details::draw(self, desk, self.deck.selected(&cards).0, painter, lower);
+        }
+        match self.selected_part(desk, &cards).filter(|_| self.on_parts) {
+            Some(part) => details::way(desk, part),
+            _ => self.deck.describe(&cards),
+        }
+    }
+
+    fn hints(&self, _: &Desk) -> Hints {
+        if self.on_parts {
+            &[(action::NEXT_PANE, "cards"), (action::RIGHT, "next cell"), (action::SELECT, "edit the part")]
+        } else {
+            &[
+                (keys::DESIGN, "design"),
+                (action::INCREASE, "size"),
+                (keys::MOVE, "move"),
+                (action::NEXT_PANE, "parts"),
+                (keys::POOL, "pool"),
+                (keys::SHARE, "share"),
+                (keys::RENAME, "name"),
+            ]
+        }
+    }
+
+    fn follow(&mut self, desk: &Desk) {
+        let problem = &desk.grouping().problem;
+        self.departments.follow(Same::of(problem), desk.waker(), |problem| {
+            let plant = Arc::clone(&problem.0.plant);
+            move |_| Measures::of(&plant, &Cells::departments(&plant))
+        });
+        self.flows.follow(Same::of(desk.shown()), desk.waker(), |shown| {
+            let (plant, shown) = (Arc::clone(&problem.plant), Arc::clone(&shown.0));
+            let is_measured = desk.grouping().result().is_some();
+            move |_| {
+                Some(FlowChart::routed(
+                    &plant,
+                    &shown.solution.cells,
+                    shown.routing().filter(|_| is_measured)?,
+                ))
+            }
+        });
+    }
+
+    fn collect(&mut self, desk: &Desk) -> Result<Effect> {
+        let Some(outcome) = self.designing.collect(desk.project()) else { return Ok(Effect::Nothing) };
+        let size = outcome?;
+        let news = format!(
+            "Designed {} of at most {}; {} undoes it",
+            text::count(size.solution.cells.count(), "cell"),
+            text::count(size.max_machines().unwrap_or(0), "machine"),
+            desk.key(action::UNDO)
+        );
+        Ok(Effect::Tell(news).and(self.adopt(desk, &size)?))
+    }
+
+    fn is_busy(&self) -> bool {
+        self.designing.is_busy() || self.departments.is_busy() || self.flows.is_busy()
+    }
+
+    fn show(&mut self, spot: Spot, desk: &Desk) -> bool {
+        let cells = &desk.shown().solution.cells;
+        let home = |part| cells.position(|cell| cell.parts.contains(&part));
+        let (cell, machine) = match spot {
+            Spot::Machine(machine) => {
+                (cells.position(|cell| cell.machines.contains(&machine)), Some(machine))
+            }
+            Spot::Part(part) | Spot::Entry(_, part) => {
+                self.parts.row.at =
+                    details::family(desk, home(part)).iter().position(|&own| own == part).unwrap_or(0);
+                (home(part), None)
+            }
+        };
+        self.on_parts = machine.is_none();
+        self.deck.go(&Cards::of(desk), cell, machine);
+        true
+    }
+}

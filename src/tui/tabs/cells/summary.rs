@@ -1,0 +1,169 @@
+//! The lines above the cards: the result against today, the sizes, and what needs attention.
+
+use itertools::Itertools;
+use ratatui::layout::Rect;
+
+use super::{CellsTab, keys};
+use crate::{
+    design::Size,
+    methods::{Solution, Status},
+    model::{Measures, Objective, Pool},
+    text,
+    tui::{action, desk::Desk, theme::Ink, widgets::Painter},
+};
+
+/// Returns how many lines it took.
+pub(super) fn draw(tab: &CellsTab, desk: &Desk, painter: &mut Painter, area: Rect) -> u16 {
+    let (theme, solution) = (painter.theme, &desk.shown().solution);
+    if let Some(error) = desk.grouping().failure() {
+        return painter.paragraph(area, 0, &format!("No cells: {error}."), theme.bad) as u16;
+    }
+    let project = desk.project();
+    let is_today = project.kept_today().is_some_and(|today| {
+        today.iter().map(|cell| &cell.machines).eq(solution.cells.iter().map(|cell| &cell.machines))
+    });
+    if desk.shown().routing().is_some() {
+        let today = tab.today(desk).filter(|_| !is_today);
+        let layout = match project.kept_today() {
+            Some(today) if !today.are_departments(&project.plant) => "today",
+            _ => "in departments",
+        };
+        for (y, (name, figure, remark)) in results(&solution.measures, today, layout).into_iter().enumerate()
+        {
+            painter.text(area, (1, y), name, Ink::PLAIN);
+            let x = painter.text(area, (13, y), &figure, theme.title);
+            painter.text(area, (x, y), &remark, Ink::PLAIN);
+        }
+    }
+    let (state, ink) = match tab.designing.is_busy() {
+        true => ("designing...".to_owned(), theme.warning),
+        false if is_today => ("today's layout".to_owned(), theme.dim),
+        false => (standing(desk, solution), theme.bound),
+    };
+    painter.right(area, 1, &state, ink);
+    let sizes = tab.designing.sizes(project);
+    let mut y = 2;
+    if let Some(words) = bought(desk) {
+        painter.text(area, (1, y), "bought", Ink::PLAIN);
+        painter.text(area, (13, y), &words, Ink::PLAIN);
+        y += 1;
+    } else if sizes.len() > 1 {
+        draw_sizes(sizes, tab.designing.pending().or(project.constraints.max_machines), painter, area, y);
+        y += 1;
+    }
+    for (words, ink) in [
+        (overloads(desk), theme.bad),
+        (hint(desk, sizes.is_empty() && !tab.designing.is_busy()), theme.warning),
+    ] {
+        if let Some(words) = words {
+            painter.text(area, (1, y), &text::clip(&words, usize::from(area.width) - 1), ink);
+            y += 1;
+        }
+    }
+    y as u16
+}
+
+fn results(
+    measures: &Measures,
+    today: Option<&Measures>,
+    layout: &str,
+) -> [(&'static str, String, String); 2] {
+    let moves = today.map(|today| {
+        let change = match 100.0 * (measures.moves - today.moves) / today.moves {
+            change @ ..=-1.0 => format!(": {}% fewer", (-change).floor()),
+            change @ 1.0..1e6 => format!(": {change:.0}% more"),
+            _ => String::new(),
+        };
+        format!(", against {} {layout}{change}", text::amount(today.moves))
+    });
+    let share = today.map(|today| format!(", against {}", text::percent(today.in_one_cell)));
+    [
+        ("moves", text::amount(measures.moves), moves.unwrap_or_default()),
+        ("in one cell", text::percent(measures.in_one_cell), share.unwrap_or_default()),
+    ]
+}
+
+/// What applied plans have added, and the moves without it.
+fn bought(desk: &Desk) -> Option<String> {
+    let before = desk.grouping().before_buying()?.measures.moves;
+    let machines = desk.shown().solution.cells.iter().map(|cell| cell.bought.len()).sum();
+    Some(format!(
+        "{}, marked +; {} moves before buying",
+        text::count(machines, "machine"),
+        text::amount(before)
+    ))
+}
+
+/// How the cells stand to the best that is known under the same constraints.
+fn standing(desk: &Desk, solution: &Solution) -> String {
+    let grouping = desk.grouping();
+    let is_comparable = solution.violations.is_empty() && solution.cells.before_buying().is_none();
+    match grouping.best().filter(|_| is_comparable && grouping.result().is_some()) {
+        _ if grouping.problem.objective == Objective::Efficacy => "judged by efficacy".to_owned(),
+        Some(best) if best.measures.moves < solution.measures.moves * (1.0 - 1e-6) => {
+            format!("{} gives {} moves", desk.key(action::BEST), text::amount(best.measures.moves))
+        }
+        Some(best) if best.status == Status::Optimal => "the fewest moves, proven".to_owned(),
+        Some(_) => "the fewest moves found".to_owned(),
+        None => String::new(),
+    }
+}
+
+/// Each size with its moves, as many as fit around the present one.
+fn draw_sizes(sizes: &[Size], present: Option<usize>, painter: &mut Painter, area: Rect, y: usize) {
+    let words = |size: &Size| {
+        let words =
+            format!("{}:{}", size.max_machines().unwrap_or(0), text::compact(size.solution.measures.moves));
+        if size.max_machines() == present { format!("[{words}]") } else { words }
+    };
+    let (mut x, theme) = (13, painter.theme);
+    painter.text(area, (1, y), "size:moves", Ink::PLAIN);
+    let at = sizes.iter().position(|size| size.max_machines() == present).unwrap_or(0);
+    let width = |from: usize| {
+        sizes[from..sizes.len().min(at + 2)].iter().map(|size| words(size).len() + 2).sum::<usize>()
+    };
+    let first = (0..at).find(|&from| x + width(from) <= usize::from(area.width)).unwrap_or(at);
+    for size in &sizes[first..] {
+        if x + words(size).len() <= usize::from(area.width) {
+            x = painter.text(
+                area,
+                (x, y),
+                &words(size),
+                if size.max_machines() == present { theme.title } else { theme.dim },
+            ) + 2;
+        }
+    }
+}
+
+/// Said here as well, since a card may be out of sight.
+fn overloads(desk: &Desk) -> Option<String> {
+    let plant = &desk.project().plant;
+    let loads = desk.shown().routing()?.loads.iter().filter(|load| load.is_overloaded());
+    let worst = loads.sorted_by(|a, b| b.ratio().unwrap_or(0.0).total_cmp(&a.ratio().unwrap_or(0.0)));
+    let named = worst.unique_by(|load| load.machine).map(|load| {
+        format!("{} {:.0}%", plant.machines[load.machine].name, 100.0 * load.ratio().unwrap_or(0.0))
+    });
+    Some(text::some_of(named, 3))
+        .filter(|names| !names.is_empty())
+        .map(|names| format!("! overloaded: {names}"))
+}
+
+/// A broken constraint, or else the next thing to do.
+fn hint(desk: &Desk, is_undesigned: bool) -> Option<String> {
+    let (project, solution) = (desk.project(), &desk.shown().solution);
+    let pools = Pool::suggested(&project.plant);
+    let is_for_moves = desk.grouping().problem.objective == Objective::Moves;
+    match solution.violations.first() {
+        Some(broken) if is_for_moves && solution.cells.before_buying().is_none() => Some(broken.clone()),
+        _ if !pools.is_empty() && !project.plant.is_flexible() => Some(format!(
+            "Press {}: the names suggest copies ({})",
+            desk.key(keys::POOL),
+            Pool::listed(&pools, 1)
+        )),
+        _ if is_undesigned && !is_for_moves && solution.cells.before_buying().is_none() => Some(format!(
+            "Press {}: design cells with few moves, within the machines' hours",
+            desk.key(keys::DESIGN)
+        )),
+        _ => None,
+    }
+}
