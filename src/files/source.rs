@@ -9,7 +9,7 @@ use super::{
     job_shop, literature, project_file, read_bytes,
 };
 use crate::{
-    error::{Result, refuse},
+    error::{Error, Result, refuse},
     model::Plant,
     project::Project,
     samples::{SAMPLES, Sample},
@@ -64,6 +64,16 @@ enum Content {
     Instance(Plant, Option<&'static str>),
     /// With the doubt about their encoding.
     Grids(Vec<Grid>, Option<Question>),
+}
+
+impl Project {
+    /// Opens a project, a spreadsheet, a matrix in the literature's format, or a built-in sample by name.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it cannot be read, is malformed or is ambiguous.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(open(path.as_ref(), &ImportOptions::default())?.project)
+    }
 }
 
 pub(crate) fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {

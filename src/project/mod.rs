@@ -9,7 +9,7 @@ mod pooling;
 mod refresh;
 mod routes;
 
-use std::{path::Path, sync::Arc};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -21,7 +21,6 @@ pub(crate) use routes::{Place, names_in_route};
 use crate::{
     answer::Answer,
     error::{Error, Result, bad_input},
-    files::{self, ImportOptions},
     methods::{self, Control, Recipe, Settings, Solution},
     model::{Cells, Constraints, Measures, Plant, Problem, Siting},
     planner::{Plan, Planning},
@@ -58,14 +57,6 @@ impl Snapshot {
 }
 
 impl Project {
-    /// Opens a project, a spreadsheet, a matrix in the literature's format, or a built-in sample by name.
-    ///
-    /// # Errors
-    /// [`Error::Input`] if it cannot be read, is malformed or is ambiguous.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(files::open(path.as_ref(), &ImportOptions::default())?.project)
-    }
-
     /// Forms cells. The options override what the project stores.
     ///
     /// # Errors
