@@ -217,7 +217,8 @@ fn code_page(bytes: &[u8]) -> (&'static Encoding, bool) {
     };
     if runs().all(|run| run.chunks(2).all(is_syllable)) {
         let (korean, chinese) = (share(EUC_KR, FREQUENT_KOREAN), share(GBK, FREQUENT_CHINESE));
-        return (if korean >= chinese.max(0.5) { EUC_KR } else { GBK }, korean == chinese);
+        let is_close = korean.max(chinese) < 0.6 || (korean - chinese).abs() < 0.2;
+        return (if korean >= chinese { EUC_KR } else { GBK }, is_close);
     }
     if runs().all(is_western) {
         return (WINDOWS_1252, false);

@@ -71,7 +71,8 @@ pub(super) fn first(
 /// The offer to recover work waits until the preview closes.
 pub(super) fn with_preview(preview: Option<Import>, recovery: Result<Effect>) -> Result<Effect> {
     let Some(preview) = preview else { return recovery };
-    Ok(Effect::ask(preview.followed_by(recovery.unwrap_or_else(|trouble| Effect::tell(trouble.to_string())))))
+    let preview = preview.followed_by(recovery.unwrap_or_else(|trouble| Effect::tell(trouble.to_string())));
+    Ok(Effect::ask(preview).and(Effect::tell("Check how the file is understood")))
 }
 
 pub(super) fn offer_recovery(desk: &Desk, recovery: Option<&Recovery>) -> Result<Effect> {

@@ -159,7 +159,7 @@ impl Kind {
             Self::Machines => {
                 &[Machine, Cost, Count, Hours, Length, Cell, Shared, PlantHours, Utilisation, Balance]
             }
-            Self::Demand => &[Part, Order, Quantity, Lot, Start],
+            Self::Demand => &[Part, Quantity, Lot],
             Self::Matrix | Self::Amounts | Self::Unknown => &[],
         }
     }
@@ -227,6 +227,8 @@ pub(super) struct Table<'a> {
     pub lists: Lists,
     pub dates: DateOrder,
     pub matrix: Option<Matrix>,
+    /// Machines are numbered from 0, which otherwise pads a short route.
+    pub counts_from_zero: bool,
     /// Rows that name the same thing add up: the orders of a part, or the copies of a machine.
     pub rows_add_up: bool,
 }
@@ -244,6 +246,7 @@ impl<'a> Table<'a> {
             lists: Lists::default(),
             dates: DateOrder::default(),
             matrix: None,
+            counts_from_zero: false,
             rows_add_up: false,
         }
     }
@@ -318,7 +321,9 @@ impl<'a> Table<'a> {
     fn within_sheet(&self) -> Option<String> {
         let [first, last] = [self.rows.start, self.rows.end - 1].map(|place| self.grid.row(place).number);
         match self.span.start {
-            0 => (self.rows.len() < self.grid.height()).then(|| format!("rows {first} to {last}")),
+            0 if self.rows.len() == self.grid.height() => None,
+            0 if first == last => Some(format!("row {first}")),
+            0 => Some(format!("rows {first} to {last}")),
             column => Some(format!("from column {}", column + 1)),
         }
     }

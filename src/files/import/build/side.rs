@@ -124,7 +124,12 @@ pub fn add_machines(
     if facts[4].1 {
         let cells = layout(&project.plant, &given)?;
         findings.note(format!("today's layout has {}", text::count(cells.count(), "cell")));
-        project.replace_cells(Some(cells), false);
+        // Where today's layout is kept apart, the stored cells are a proposal, and stay.
+        if project.kept_today().is_some() {
+            project.keep_as_today(cells)
+        } else {
+            _ = project.replace_cells(Some(cells), false)
+        }
     }
     Ok(())
 }

@@ -70,7 +70,7 @@ fn is_wordy(row: Row) -> bool {
 /// How many of a row's entries are known headers, if one of them names a part or a machine.
 fn known_beside_key(row: Row) -> usize {
     let is_key = |entry: Entry| matches!(headers::meaning(entry.text), Some((Role::Part | Role::Machine, _)));
-    if !row.entries().take(2).any(is_key) {
+    if !looked_at(row).any(is_key) {
         return 0;
     }
     looked_at(row).filter(|entry| headers::meaning(entry.text).is_some()).count()
@@ -109,12 +109,16 @@ impl<'a> Block<'a> {
         if self.headings.iter().any(agrees) {
             return differs();
         }
-        let is_new = |entry: Entry| above().all(|earlier| earlier.text(entry.column) != entry.text);
-        match known_beside_key(row) {
-            2.. => true,
-            1 if after_gap && headers::meaning(row.first().text).is_some_and(|(_, doubt)| doubt == 0) => true,
-            _ => differs() && looked_at(row).skip(1).all(is_new),
-        }
+        let is_sure = |entry: Entry| headers::meaning(entry.text).is_some_and(|(_, doubt)| doubt == 0);
+        // A part may be called Piece and a machine Setup, but a header's words do not come up in the rows above.
+        let is_new = |entry: Entry| above().flat_map(looked_at).all(|earlier| earlier.text != entry.text);
+        place + 1 < grid.height()
+            && looked_at(row).skip(1).all(is_new)
+            && match known_beside_key(row) {
+                2.. => true,
+                1 if after_gap && looked_at(row).any(is_sure) => true,
+                _ => differs(),
+            }
     }
 }
 

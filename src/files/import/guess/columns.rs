@@ -135,8 +135,10 @@ impl Judge<'_> {
                     && (!sample.is_numeric(column) || beside(Role::Start))
                     && !sample.is_empty(column) =>
             {
-                Some((Role::Order, 2))
+                Some((Role::Order, 3))
             }
+            // Beside parts, a plain `Count` could be of anything.
+            Role::Count if doubt > 0 && beside(Role::Part) => None,
             Role::Lot | Role::Done | Role::Base | Role::Count | Role::Length | Role::Choice => {
                 holds(sample.is_numeric(column))
             }

@@ -173,3 +173,31 @@ pub fn find_moments(table: &mut Table, sample: &Sample) {
         give(table, end, Role::End);
     }
 }
+
+/// In a log, an order under an unknown header is of one part and goes to several machines.
+pub fn find_orders(table: &mut Table, sample: &Sample) {
+    let (Some(part), Some(machine), None) =
+        (table.index(Role::Part), table.index(Role::Machine), table.index(Role::Order))
+    else {
+        return;
+    };
+    let is_order = |&column: &usize| {
+        let beside = |other: usize| {
+            sample.rows.iter().map(move |row| (row.text(column), row.text(other))).unique().map(|pair| pair.0)
+        };
+        let header = table.header().text(column);
+        let is_numbered = sample.texts(column).all(|text| text.contains(char::is_numeric))
+            && !mentions(header, "qty quantity worker operator shift");
+        is_numbered
+            && !sample.has_fractions(column)
+            && beside(part).all_unique()
+            && !beside(machine).all_unique()
+    };
+    let finest = open_columns(table, sample)
+        .into_iter()
+        .filter(is_order)
+        .map(|column| (sample.texts(column).unique().count(), column));
+    if let Some((_, column)) = finest.filter(|found| found.0 > sample.texts(part).unique().count()).max() {
+        give(table, column, Role::Order);
+    }
+}

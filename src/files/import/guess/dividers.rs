@@ -42,8 +42,17 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
     }
     let steps = cells.iter().flat_map(|cell| lists.steps(cell)).unique().collect_vec();
     let header = columns.first().map_or("", |&column| table.header().text(column));
+    // `Machines` alone does not make a list of `Paint, wet`.
+    let is_plural_of_lists = plain(header).ends_with('s') && {
+        let names = steps
+            .iter()
+            .flat_map(|step| step.split([',', ';', ' ', '[', ']']))
+            .filter(|name| !name.is_empty());
+        are_codes(&steps) && !names.into_iter().all_unique()
+            || steps.iter().all(|step| inside(step).is_some())
+    };
     let is_hinted = table.kind == Kind::Long
-        && (mentions(header, CHOICE_WORDS) || plain(header).ends_with('s') || table.has(Role::Substitute));
+        && (mentions(header, CHOICE_WORDS) || table.has(Role::Substitute) || is_plural_of_lists);
     (lists.choices, lists.bracketed) = match options.choices.as_deref() {
         Some("none" | "rows") => (None, false),
         Some(given) => (Some(given.to_owned()), false),

@@ -21,7 +21,7 @@ const NAMES: &[(Role, &[&str])] = &[
             "partname itemname product products productno productid productcode productnumber productname component \
              components sku pn jobno jobnum jobnumber drawing drawingno article piece pieza 품명 부품명 제품",
             "stückliste billofmaterial billofmaterials produkt producttmplid producttemplate productionitem stockcode \
-             plnbez articleno articlenumber parttype jobid 零件 零件号 物料 物料编码 产品 图号 品番 部品",
+             nomenclature listademateriales plnbez articleno articlenumber parttype jobid 零件 零件号 物料 物料编码 产品 图号 品番 部品",
         ],
     ),
     (
@@ -41,13 +41,13 @@ const NAMES: &[(Role, &[&str])] = &[
              opnum opnumber opseq opsequence oper operno opernum operseq opr oprno oprnum oprseq vornr sequence sequenceid \
              sequenceno sequencenumber seq seqno seqnum step stepno stepnumber vorgang arbeitsgang afo 공정순서 공정번호 순서",
             "activity operationactivity operationid routingstep pos position 순번",
-            "sequenz reihenfolge vorgangsnummer vorgangsnr arbeitsfolge opid 工序 工序号 顺序",
+            "sequenz reihenfolge vorgangsnummer vorgangsnr arbeitsfolge opération operación opid 工序 工序号 顺序",
         ],
     ),
     (
         Role::Activity,
         &[
-            "opcode operationcode",
+            "opcode oprcode operationcode",
             "",
             "task process operationname opname activityname conceptname tätigkeit 공정 공정명",
         ],
@@ -153,7 +153,7 @@ const NAMES: &[(Role, &[&str])] = &[
         Role::Count,
         &[
             "copies machinecount maschinenanzahl anzahlmaschinen aznor individualcapacities 대수 보유대수 台数",
-            "count owned installed available",
+            "count owned installed available amount",
         ],
     ),
     (Role::Hours, &["annualhours yearlyhours hoursperyear hoursyear jahresstunden 가용시간"]),
@@ -200,7 +200,7 @@ pub fn meaning(header: &str) -> Option<(Role, usize)> {
         return None;
     }
     let linked = || {
-        let (link, field) = header.rsplit_once('/')?;
+        let (link, field) = header.rsplit_once(['/', ':'])?;
         let doubt = LINK_FIELDS.iter().position(|fields| among(&plain(field), fields))?;
         meaning(link).map(|(role, more)| (role, more + doubt + 1))
     };
@@ -217,6 +217,12 @@ pub fn meaning(header: &str) -> Option<(Role, usize)> {
         .or_else(|| described(header))
         .or_else(|| after_table.and_then(unprefixed))
         .or_else(|| header.rsplit_once('/').and_then(unprefixed))
+        .or_else(|| {
+            words(header)
+                .last()
+                .filter(|last| among(last, "description desc text name"))
+                .map(|_| (Role::Remark, 0))
+        })
 }
 
 fn known(header: &str) -> Option<(Role, usize)> {
@@ -284,8 +290,6 @@ fn described(header: &str) -> Option<(Role, usize)> {
             (Role::Run, 1)
         } else if is_time && words.iter().all(|word| is_time_word(word)) {
             (Role::Run, 2)
-        } else if words.last().is_some_and(|last| among(last, "description desc text name")) {
-            (Role::Remark, 0)
         } else {
             return None;
         },

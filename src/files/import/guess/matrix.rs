@@ -94,13 +94,9 @@ pub fn hides_matrix(table: &Table, sample: &Sample) -> bool {
 /// Whether a title, the sheet's name or a header speaks of times.
 pub fn speaks_of_times(table: &Table) -> bool {
     let titles = (table.rows.start..table.header.unwrap_or(0)).map(|place| table.row(place).first().text);
-    // `Time: 10:32` is when a report was printed.
-    let titles = titles.filter(|title| !title.contains(':'));
-    let headers = table
-        .header()
-        .entries()
-        .take(3)
-        .filter(|entry| table.role_of(entry.column).is_none_or(|role| role <= Role::Step));
+    // `Time: 10:32` is when a report was printed, and a sentence may be about anything.
+    let titles = titles.filter(|title| !title.contains([':', ',']) && title.split(' ').count() <= 6);
+    let headers = table.header().entries().take(1);
     let mut labels = titles.chain(table.grid.sheet.as_deref()).chain(headers.map(|entry| entry.text));
     labels.any(|label| mentions(label, TIME_WORDS))
 }

@@ -323,14 +323,46 @@ pub fn admit_guesses(table: &Table, findings: &mut Findings) {
         return findings
             .doubt("there is no header, so the content tells which column is what".to_owned(), answers);
     }
-    if let Some(column) = table.column(Role::Machine).filter(|column| column.doubt == Some(WEAK)) {
-        let sample = Sample::of(table);
-        let could_be = |&other: &usize| {
-            table.role_of(other).is_none() && !sample.is_numeric(other) && !sample.texts(other).all_equal()
+    let sample = Sample::of(table);
+    let others = |role: Role| {
+        let sample = &sample;
+        let could_be = move |&other: &usize| {
+            table.role_of(other).is_none()
+                && (role == Role::Order || !sample.is_numeric(other))
+                && !sample.texts(other).all_equal()
         };
-        let others = sample.columns().into_iter().filter(could_be).take(3);
-        let text =
-            format!("no column is headed as the work centre, so {} is taken", table.label(column.index));
-        findings.doubt(text, others.map(|other| Answer::Column(Role::Machine, table.pointer(other))));
+        sample
+            .columns()
+            .into_iter()
+            .filter(could_be)
+            .take(3)
+            .map(move |other| Answer::Column(role, table.pointer(other)))
+    };
+    let roles = if table.kind == Kind::Log {
+        &[Role::Machine, Role::Part, Role::Order][..]
+    } else {
+        &[Role::Machine]
+    };
+    for column in
+        roles.iter().filter_map(|&role| table.column(role)).filter(|column| column.doubt == Some(WEAK))
+    {
+        let text = format!(
+            "no column is headed as the {}, so {} is taken",
+            column.role.name(),
+            table.label(column.index)
+        );
+        findings.doubt(
+            text,
+            others(column.role).chain((column.role == Role::Order).then(|| Answer::no_column(Role::Order))),
+        );
+    }
+    let is_by_part = table.column(Role::Part).is_some_and(|part| {
+        part.doubt != Some(WEAK) && !mentions(table.header().text(part.index), "job case order")
+    });
+    if table.kind == Kind::Log && !table.has(Role::Order) && is_by_part {
+        findings.doubt(
+            "no column names the order, so all of a part's bookings are one".to_owned(),
+            others(Role::Order),
+        );
     }
 }

@@ -11,15 +11,18 @@ use super::{
     table::Told,
 };
 use crate::files::{
-    grid::Grid,
+    grid::{Entry, Grid},
     import::{
         Answer, Asking, Findings, ImportOptions, Question, Role,
         reading::{Column, Kind, Table},
-        values::words::{mentions, plain},
+        values::words::mentions,
     },
 };
 
 const ORDER_WORDS: &str = "order orders aufträge planaufträge";
+/// Headers of columns that make each row of demand an order of its own.
+const ORDER_MARKS: &str =
+    "order so po id ref reference document customer due date delivery month week period";
 const DEMAND_WORDS: &str = "demand sales forecast bedarf volumes";
 
 /// A report of ours ends with the plant's own sheets; those before them are results, whatever they look like.
@@ -141,6 +144,15 @@ pub fn beside<'a>(
         } else if standing(&table) > 1 {
             let text = format!("ignored {place}, which also looks like {}", table.kind.describe());
             findings.doubt(text, [Answer::Sheet(table.name)]);
+        } else if table.kind == Kind::Machines && !table.grid.hidden && options.machines.is_none() {
+            let (sample, text) =
+                (Sample::of(&table), format!("ignored {place}, a list of machines with no known column"));
+            let numeric = sample
+                .columns()
+                .into_iter()
+                .filter(|&column| sample.is_numeric(column) && table.role_of(column) != Some(Role::Machine));
+            let roles = numeric.take(2).cartesian_product([Role::Count, Role::Hours, Role::Cost]);
+            findings.doubt(text, roles.map(|(column, role)| Answer::Column(role, table.pointer(column))));
         } else if matches!(table.kind, Kind::Unknown | Kind::Matrix) {
             ignored.push(place);
         } else {
@@ -167,11 +179,7 @@ pub fn side_table<'a>(
         table
             .columns
             .iter()
-            .filter(|column| {
-                column.role >= Role::Quantity
-                    && column.role != Role::Start
-                    && kind.roles().contains(&column.role)
-            })
+            .filter(|column| column.role >= Role::Quantity && kind.roles().contains(&column.role))
             .count()
     };
     let rank = |table: &Table| {
@@ -223,26 +231,28 @@ fn settle(
         table.columns.retain(|column| column.role != key && column.index != best);
         table.columns.push(Column::new(best, key, doubt));
     }
-    notation::settle(table, options, findings)?;
     let key = table.index(key).unwrap_or_default();
-    let tells_rows_apart = |role: Role| {
-        let has =
-            table.index(role).map(|column| table.body().map(move |row| (row.text(key), row.text(column))));
-        has.is_some_and(|mut rows| rows.all_unique())
-    };
+    let tells_rows_apart =
+        |column: usize| table.body().map(|row| (row.text(key), row.text(column))).all_unique();
+    let others = || table.header().entries().take(40).filter(|entry| entry.column != key);
     table.rows_add_up = match table.kind {
         Kind::Machines => {
-            let has_numbers = table.header().entries().any(|entry| {
-                entry.column != key
-                    && mentions(&plain(entry.text), "id assetid asset serial serialno inventoryno")
-            });
-            was_key != Some(key) || has_numbers || tells_rows_apart(Role::Cell)
+            let numbers_copies = |entry: Entry| {
+                mentions(entry.text, "id asset serial inventory")
+                    || table.role_of(entry.column) == Some(Role::Cell)
+            };
+            was_key != Some(key)
+                || others().any(|entry| numbers_copies(entry) && tells_rows_apart(entry.column))
         }
         _ => {
-            tells_rows_apart(Role::Order)
-                || tells_rows_apart(Role::Start)
+            let names_orders = |entry: Entry| match table.role_of(entry.column) {
+                Some(Role::Order | Role::Start) => true,
+                None | Some(Role::Remark) => mentions(entry.text, ORDER_MARKS),
+                _ => false,
+            };
+            others().any(|entry| names_orders(entry) && tells_rows_apart(entry.column))
                 || (!table.has(Role::Order) && mentions(&table.name, ORDER_WORDS))
         }
     };
-    Ok(())
+    notation::settle(table, options, findings)
 }

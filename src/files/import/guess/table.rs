@@ -68,7 +68,10 @@ pub fn judge<'a>(block: &Table<'a>, told: &Told) -> Table<'a> {
     };
     let by_layout = given.unwrap_or_else(|| widest_row(block));
     // Data may hold a word such as `Setup`, so a row below the table's top needs two known names to be its header.
-    let is_plausible = |table: &Table| given.is_some() || table.header <= by_layout || named_roles(table) > 1;
+    let is_plausible = |table: &Table| {
+        let is_above = table.header < by_layout && table.header().entries().nth(1).is_some();
+        table.header == by_layout || is_above || named_roles(table) > 1
+    };
     let candidates = candidates.into_iter().filter(is_plausible).collect_vec();
     // A title such as `Part: all   Machine: all` can pass for a header, so the fullest one wins.
     let rank = |table: &Table| {
@@ -291,8 +294,7 @@ fn classified<'a>(mut table: Table<'a>, told: &Told) -> Table<'a> {
         table
     } else if has(Role::Cost)
         || (has(Role::Machine) || sheet == Some(Role::Machine)) && is_about_machines
-        || is_listed(Role::Machine)
-            && table.header().entries().all(|entry| table.role_of(entry.column).is_some())
+        || is_listed(Role::Machine) && 3 * table.columns.len() >= 2 * table.header().entries().count()
     {
         side(table, Kind::Machines, &sample)
     } else {
@@ -320,6 +322,9 @@ fn routing_kind(table: &mut Table, sample: &Sample, told: &Told) -> Option<Kind>
     let has_machines =
         |table: &Table| [Role::Machine, Role::Route, Role::Step].into_iter().any(|role| table.has(role));
     let is_free = !told.denies(Role::Machine) && !told.denies(Role::Route) && !told.denies(Role::Step);
+    if table.has(Role::Activity) {
+        table.columns.retain(|column| column.role != Role::Machine || column.doubt <= Some(WEAK));
+    }
     if is_free && !has_machines(table) && !borrow_machines(table, sample) && !table.has(Role::Operation) {
         content::find_routes(table, sample);
     }
@@ -334,8 +339,14 @@ fn routing_kind(table: &mut Table, sample: &Sample, told: &Told) -> Option<Kind>
         && (told.allows(Shape::Long) || told.allows(Shape::Log))
     {
         let mut long = table.clone();
+        tell_sequence_from_orders(&mut long, sample);
         let is_log = told.shape.map_or_else(|| is_log(&mut long, sample), |shape| shape == Shape::Log);
-        name_parts(&mut long, sample, is_log);
+        if is_log {
+            content::find_orders(&mut long, sample)
+        } else {
+            doubt_orders(&mut long, sample)
+        }
+        name_parts(&mut long, sample);
         if long.has(Role::Part) {
             *table = long;
             return Some(if is_log { Kind::Log } else { Kind::Long });
@@ -348,7 +359,9 @@ fn routing_kind(table: &mut Table, sample: &Sample, told: &Told) -> Option<Kind>
         table.columns.extend(open.into_iter().map(|column| Column::new(column, Role::Step, Some(WEAK))));
     }
     let is_sure = told.shape.is_some() || table.all(Role::Step).any(|column| column.doubt.is_none());
-    let is_wide = table.has(Role::Step) && (is_sure || !matrix::hides_matrix(table, sample));
+    table.counts_from_zero = counts_from_zero(table, sample, is_sure);
+    let is_wide =
+        table.has(Role::Step) && (is_sure || table.counts_from_zero || !matrix::hides_matrix(table, sample));
     let kind =
         if is_wide && (steps != 1 || table.has(Role::Part)) && !is_route_told && told.allows(Shape::Wide) {
             if !is_sure && holds_amounts(table, sample) { Kind::Amounts } else { Kind::Wide }
@@ -373,6 +386,19 @@ fn borrow_machines(table: &mut Table, sample: &Sample) -> bool {
     table.has(Role::Machine)
 }
 
+/// A 0 that comes before other steps, and never twice running, is a machine. Under `Machine 1` it is a matrix's blank.
+fn counts_from_zero(table: &Table, sample: &Sample, is_told: bool) -> bool {
+    let routes = sample
+        .rows
+        .iter()
+        .map(|row| table.all(Role::Step).map(|step| row.text(step.index)).collect_vec())
+        .collect_vec();
+    let pairs = || routes.iter().flat_map(|route| route.iter().tuple_windows());
+    (is_told || table.all(Role::Step).all(|step| step.doubt > Some(0)))
+        && pairs().any(|(&before, &after)| before == "0" && !among(after, " 0 1"))
+        && !pairs().any(|(&before, &after)| (before, after) == ("0", "0"))
+}
+
 /// Under `Step 1`, fractions are minutes, and so are numbers that hardly ever come again, as machines would.
 fn holds_amounts(table: &Table, sample: &Sample) -> bool {
     let steps = || table.all(Role::Step).map(|column| column.index);
@@ -386,7 +412,8 @@ fn holds_amounts(table: &Table, sample: &Sample) -> bool {
     let has_fractions = || steps().any(|column| sample.has_fractions(column));
     !values.is_empty()
         && values.iter().all(|&entry| numbers::is_number(entry))
-        && (matrix::speaks_of_times(table) || is_unsure && (has_fractions() || are_scattered))
+        && is_unsure
+        && (matrix::speaks_of_times(table) || has_fractions() || are_scattered)
 }
 
 /// Dates beside numbered operations may be a plan's. Bookings have times of day, or come several to a step.
@@ -404,7 +431,9 @@ fn is_log(table: &mut Table, sample: &Sample) -> bool {
     });
     let is_dated = moments().any(|column| !sample.texts(column).all_equal());
     match table.index(Role::Operation) {
-        None => has_clock || (table.has(Role::Order) && moments().next().is_some()),
+        None => {
+            has_clock || (is_dated && table.column(Role::Order).is_some_and(|order| order.doubt <= Some(2)))
+        }
         Some(operation) => {
             let revision =
                 |row: &Row<'_>| table.all(Role::Revision).map(|column| row.text(column.index)).join(" ");
@@ -416,24 +445,54 @@ fn is_log(table: &mut Table, sample: &Sample) -> bool {
     }
 }
 
-/// Finds the part among the other columns if none is named so, and sees whether `Order` means an order.
-fn name_parts(table: &mut Table, sample: &Sample, is_log: bool) {
-    let header = table.header();
-    if let (false, Some(order), Some(part)) = (is_log, table.index(Role::Order), table.index(Role::Part)) {
-        let changes = sample
-            .neighbours(part)
-            .filter(|(above, below)| below.get(order).is_some() && above.text(order) != below.text(order));
-        let is_per_row = 4 * changes.count() > 3 * sample.neighbours(part).count();
-        if is_per_row
-            && sample.is_numeric(order)
-            && plain(header.text(order)) == "order"
-            && !table.has(Role::Operation)
-        {
-            recast(table, Role::Order, Role::Operation, WEAK);
-        } else if is_per_row {
-            recast(table, Role::Order, Role::Remark, WEAK);
-        }
+/// `Order` may count a part's steps, starting over with the next part.
+fn tell_sequence_from_orders(table: &mut Table, sample: &Sample) {
+    let (Some(order), Some(part)) = (table.index(Role::Order), table.index(Role::Part)) else { return };
+    let mut pairs = sample.neighbours(part).peekable();
+    let number = |row: Row| numbers::operation(row.text(order));
+    let counts = pairs.peek().is_some()
+        && pairs.all(|(above, below)| number(above).is_some() && number(above) != number(below));
+    let starts_low = sample.rows.iter().filter_map(|&row| number(row)).any(|number| number <= 10.0);
+    if counts && starts_low && plain(table.header().text(order)) == "order" {
+        recast(
+            table,
+            Role::Order,
+            if table.has(Role::Operation) { Role::Remark } else { Role::Operation },
+            WEAK,
+        );
     }
+}
+
+/// Outside a log, an order has a whole routing: it does not change from one step to the next.
+fn doubt_orders(table: &mut Table, sample: &Sample) {
+    let (Some(order), Some(part)) = (table.column(Role::Order), table.index(Role::Part)) else { return };
+    let changes = sample.neighbours(part).filter(|(above, below)| {
+        above
+            .get(order.index)
+            .zip(below.get(order.index))
+            .is_some_and(|(above, below)| above.text != below.text)
+    });
+    let cuts_routes = match table.index(Role::Operation) {
+        Some(operation) => {
+            let number = |row: &Row| numbers::operation(row.text(operation));
+            let steps = sample
+                .rows
+                .iter()
+                .filter(|row| row.get(part).is_some())
+                .map(|row| (row.text(part), row.text(operation)));
+            changes.into_iter().any(|(above, below)| number(&above) < number(&below))
+                && steps.into_iter().all_unique()
+        }
+        None => 4 * changes.count() > 3 * sample.neighbours(part).count() || order.doubt > Some(2),
+    };
+    if cuts_routes {
+        recast(table, Role::Order, Role::Remark, WEAK);
+    }
+}
+
+/// Finds the part among the other columns if none is named so.
+fn name_parts(table: &mut Table, sample: &Sample) {
+    let header = table.header();
     let describes_part = |column: &&mut Column| {
         column.role == Role::Remark
             && mentions(header.text(column.index), "part item article material product artikel maktx")

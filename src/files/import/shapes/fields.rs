@@ -80,9 +80,7 @@ impl<'t, 'a> Fields<'t, 'a> {
         read: Result<f64, Unread>,
     ) -> Asking<Option<f64>> {
         if read == Err(Unread::NoNumber) {
-            self.unread
-                .borrow_mut()
-                .extend((!is_placeholder(entry.text)).then_some((column.role, row.number)));
+            self.unread.borrow_mut().extend((entry.text != "-").then_some((column.role, row.number)));
             return Ok(None);
         }
         checked(column.role, entry, read).map(Some)

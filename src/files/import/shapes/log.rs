@@ -1,6 +1,6 @@
 //! Logs of bookings. Each order becomes one route, whatever the order of the rows.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -50,9 +50,11 @@ struct Order<'a> {
 
 #[derive(Default)]
 pub struct Log<'a> {
-    /// By number and part, since one number may be an order for several.
+    /// By number, and by part for all but the first, since one number may be an order for several.
     orders: IndexMap<(&'a str, &'a str), Order<'a>>,
-    operations: IndexSet<&'a str>,
+    /// By their names in lower case and without a final period, and again as they are written.
+    operations: IndexSet<String>,
+    spellings: HashMap<&'a str, u32>,
     bookings: Vec<Booking>,
     placed: HashSet<(usize, &'a str)>,
     is_per_piece: bool,
@@ -119,24 +121,14 @@ impl<'a> Log<'a> {
         }
         fields::check_width(table, row)?;
         let (start, end) = (start?, end?);
-        let key = if above.1.is_empty() {
-            self.orders.keys().rev().take(200).find(|key| key.0 == number).copied()
-        } else {
-            None
-        };
-        let key = key.unwrap_or(*above);
-        let order = self.orders.entry(key);
-        let place = order.index();
-        let order = order.or_insert(Order {
-            row: row.number,
-            part: Some(key.1).filter(|part| !part.is_empty()),
-            last_start: 0.0,
-        });
+        let place = self.order(*above, row.number);
+        let order = &mut self.orders[place];
         order.last_start = start.or(end).map_or(order.last_start, Moment::seconds);
         let booked = order.last_start;
         let (minutes, setup) = self.minutes(fields, row, start.zip(end))?;
         let quantity = fields.required(row, table.column(Role::Quantity))?;
-        let operation = entry(Role::Operation).or(entry(Role::Activity)).map(|entry| entry.text);
+        let operation =
+            entry(Role::Operation).or(entry(Role::Activity)).map(|entry| self.operation(entry.text));
         let machine = records.machine(machine);
         if let Some(cell) = name(Role::Cell)?.filter(|&cell| self.placed.insert((machine, cell))) {
             let name = records.machines[machine].clone();
@@ -156,9 +148,25 @@ impl<'a> Log<'a> {
                 as f32,
             order: place as u32,
             machine: machine as u32,
-            operation: operation.map(|name| self.operations.insert_full(name).0 as u32),
+            operation,
         });
         Ok(true)
+    }
+
+    fn operation(&mut self, name: &'a str) -> u32 {
+        let plain = || numbers::plain_digits(name).trim_start_matches('0').trim_end_matches('.').to_owned();
+        *self.spellings.entry(name).or_insert_with(|| self.operations.insert_full(plain()).0 as u32)
+    }
+
+    /// The place of an order, whose part may be named on only some of its bookings.
+    fn order(&mut self, (number, part): (&'a str, &'a str), row: usize) -> usize {
+        let mut place = |key: (&'a str, &'a str)| {
+            let entry = self.orders.entry(key);
+            let place = entry.index();
+            let order = entry.or_insert(Order { row, part: None, last_start: 0.0 });
+            (part.is_empty() || *order.part.get_or_insert(part) == part).then_some(place)
+        };
+        place((number, "")).or_else(|| place((number, part))).unwrap_or_default()
     }
 
     /// A booking's run and setup.

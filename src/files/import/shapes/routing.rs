@@ -222,7 +222,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         match self.table.kind {
             Kind::Route => lists.steps(entry.name()?).into_iter().for_each(add),
             // Wide tables pad short routes with 0 or a dash.
-            Kind::Wide if among(entry.text, "0 -") => {}
+            Kind::Wide if entry.text == "-" || (entry.text == "0" && !self.table.counts_from_zero) => {}
             _ => add(entry.name()?),
         }
         Ok(())

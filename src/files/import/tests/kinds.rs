@@ -106,6 +106,14 @@ fn logs_of_bookings() {
             "Order,Machine,In,Out\nO,Mill,2031-01-02 09:00,2031-01-02 09:10\nO,Saw,2031-01-02 08:00,2031-01-02 08:05",
             "O 1: Saw@5 > Mill@10",
         ),
+        (
+            "Ticket,Part,Machine,Start,Qty\nT1,A,Saw,2031-01-02 08:00,5\nT1,A,Mill,2031-01-02 09:00,5\nT2,A,Saw,2031-01-03 08:00,5\nT2,A,Mill,2031-01-03 09:00,5",
+            "A 10: Saw > Mill",
+        ),
+        (
+            "Order,Activity,Machine,Start\n1,Cut,Saw,2031-01-02 08:00\n1,Face,Mill,2031-01-02 09:00\n1,CUT.,Saw,2031-01-02 10:00",
+            "1 1: Saw > Mill",
+        ),
         // A plan's dates make no log.
         ("Part,Op,WC,Start date\nA,20,Mill,2031-01-01\nA,10,Saw,2031-01-02", "A 1: Saw > Mill"),
     ]);
@@ -204,9 +212,27 @@ fn tables_as_people_lay_them_out() {
             "Part,Op,WC\nA,10,Saw\nA,20,Mill\nB,10,Mill\nB,20,Drill\n\nCode,Colour,Maker\nA,red,Acme\nB,blue,Acme",
             plain,
         ),
+        ("Job,Op 1,Op 2,Op 3\nA,0,2,1\nB,2,1,0", "A 1: 0 > 2 > 1; B 1: 2 > 1 > 0"),
+        ("Part,Route\nA,Saw\n\nSO,Item,Qty\nS1,A,5\nS2,A,5", "A 10: Saw"),
         ("Product,First operation,Second operation,Demand\nA,4,2,10\nB,7,,20", "A 10: 4 > 2; B 20: 7"),
         ("Machine,Count\nSaw,2\n\nPart,Route\nA,Saw>Mill\nPart,Quantity\nA,5", "A 5: Saw > Mill; Saw x2"),
         ("Part,Op,WC,,Part,Qty\nA,10,Saw,,A,5\nA,20,Mill,,B,7\nB,10,Mill", "A 5: Saw > Mill; B 7: Mill"),
+    ]);
+}
+
+#[test]
+fn a_column_or_a_name_that_only_sounds_important_changes_nothing() {
+    let plain = "A 1: Saw > Mill";
+    each_reads_as(&[
+        ("Part,Op,WC,Lot\nA,10,Saw,L-1\nA,20,Mill,L-2", plain),
+        ("Part,Op,WC,Count\nA,10,Saw,0\nA,20,Mill,3", plain),
+        ("Part,Order,WC,Date\nA,1,Saw,2031-01-02\nA,2,Mill,2031-01-01", plain),
+        ("Part,Op,Machines\nA,10,\"Paint, wet\"", "A 1: Paint, wet"),
+        ("Part,Lead time,WC 1,WC 2\nA,3,4010,4020", "A 1: 4010 > 4020"),
+        (
+            "Part,Op 1,Op 2\nA,Saw,Setup\nPiece,Setup,Saw\nB,Saw",
+            "A 1: Saw > Setup; Piece 1: Setup > Saw; B 1: Saw",
+        ),
     ]);
 }
 
@@ -225,6 +251,7 @@ fn erp_exports() {
             "Produkt;Vorgänge/Vorgang;Vorgänge/Arbeitsplatz\nTisch;Sägen;Säge\n;Bohren;Bohrer",
             "Tisch 1: Säge > Bohrer",
         ),
+        ("PartNum,OprSeq,OpCode,ResourceGrpID\nA,10,SAW,\nA,20,MILL,", "A 1: SAW > MILL"),
         (
             "Material,Work center\nA,Saw\n\nPlanned order,Material,Total order quantity\n1,A,50\n2,A,50",
             "A 100: Saw",

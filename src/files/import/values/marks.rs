@@ -14,6 +14,9 @@ pub enum Mark {
 
 impl Mark {
     pub fn read(text: &str) -> Option<Self> {
+        if let Ok(number) = text.parse() {
+            return Some(if number == 0 { Self::Blank } else { Self::Numbers(vec![number]) });
+        }
         let text = numbers::plain_digits(text);
         let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
         match whole.unwrap_or(&text) {

@@ -25,6 +25,11 @@ fn wrapped(text: &str, width: usize, ink: Ink) -> impl Iterator<Item = Line> + u
     text::wrap(text, width).into_iter().map(move |line| vec![(line, ink)])
 }
 
+/// How many rows, and how many routes, a window of this height shows.
+fn sample_size(height: usize) -> usize {
+    (height.saturating_sub(10) / 3).clamp(1, 8)
+}
+
 /// `Shaft  200  Saw > Lathe|Mill`.
 fn route_line(plant: &Plant, id: PartId, name_width: usize) -> String {
     let part = &plant.parts[id];
@@ -54,7 +59,7 @@ impl Import {
         let title = format!("Import {}", text::tail(&self.source.name, 60));
         let room = window(painter, screen, (120, 34), &title, &hints.into_iter().flatten().collect_vec());
         let (width, height) = (usize::from(room.width), usize::from(room.height));
-        let top = self.draw_columns(painter, room, (height.saturating_sub(12) / 3).clamp(1, 8)) + 1;
+        let top = self.draw_columns(painter, room, sample_size(height)) + 1;
         let lines = self.findings(width, height, painter.theme);
         let page = height.saturating_sub(top + KEY_LINES);
         let first = &mut self.cursor.row.at;
@@ -142,7 +147,7 @@ impl Import {
             }
             Ok((project, findings)) => {
                 let plant = &project.plant;
-                let shown = || plant.parts.indices().take((height.saturating_sub(12) / 3).max(2));
+                let shown = || plant.parts.indices().take(sample_size(height));
                 let name_width =
                     shown().map(|id| text::width(&plant.parts[id].name)).max().unwrap_or(0).min(24);
                 lines.extend(wrapped(&findings.notes[0], width, theme.good));
