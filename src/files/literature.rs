@@ -18,7 +18,9 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 pub(super) fn looks_like(text: &str) -> bool {
     let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
     let first = lines(text).next().and_then(|(_, line)| line.split_whitespace().collect_tuple());
-    first.is_some_and(|(machines, parts)| is_number(machines) && is_number(parts))
+    // A matrix with two numbered columns starts the same way, but goes on with a name.
+    let goes_on = lines(text).nth(1).is_none_or(|(_, line)| line.starts_with(|c: char| c.is_ascii_digit()));
+    goes_on && first.is_some_and(|(machines, parts)| is_number(machines) && is_number(parts))
 }
 
 fn numbers(line: &str) -> impl Iterator<Item = Result<usize>> {

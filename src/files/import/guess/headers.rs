@@ -331,8 +331,11 @@ pub fn is_listed(header: &str) -> bool {
     !header.ends_with(|c: char| c.is_ascii_digit()) && known(header).is_some()
 }
 
+/// Times and dates do not count here, since their words also turn up in the names of machines.
 pub fn known_headers(row: &[&str]) -> usize {
-    row.iter().filter(|header| meaning(header).is_some()).count()
+    let is_telling =
+        |role: Role| role <= Role::Revision || matches!(role, Role::Cost | Role::Count | Role::Shared);
+    row.iter().filter_map(|header| meaning(header)).filter(|&(role, _)| is_telling(role)).count()
 }
 
 #[cfg(test)]

@@ -424,22 +424,27 @@ fn is_log(table: &mut Table, sample: &Sample) -> bool {
         content::find_moments(table, sample);
     }
     let moments = || table.all(Role::Start).chain(table.all(Role::End)).map(|column| column.index);
-    let Some(key) = table.index(Role::Order).or(table.index(Role::Part)) else { return false };
+    // A lot or a batch is an order only where times of day show a log.
+    let order = table.column(Role::Order).filter(|order| order.doubt <= Some(2)).map(|order| order.index);
+    let Some(key) = order.or(table.index(Role::Part)).or(table.index(Role::Order)) else { return false };
     let has_clock = moments().any(|column| {
         !sample.texts(column).all_equal()
             && !sample.has_moments(column, |moment| moment.second.is_none_or(|second| second == 0.0))
     });
     let is_dated = moments().any(|column| !sample.texts(column).all_equal());
     match table.index(Role::Operation) {
-        None => {
-            has_clock || (is_dated && table.column(Role::Order).is_some_and(|order| order.doubt <= Some(2)))
-        }
+        None => has_clock || (is_dated && order.is_some()),
         Some(operation) => {
-            let revision =
-                |row: &Row<'_>| table.all(Role::Revision).map(|column| row.text(column.index)).join(" ");
+            let routing = |row: &Row<'_>| {
+                table
+                    .all(Role::Revision)
+                    .chain(table.all(Role::Part))
+                    .map(|column| row.text(column.index))
+                    .join(" ")
+            };
             let steps = sample.rows.iter().filter(|row| row.get(key).is_some());
             let has_repeats =
-                !steps.map(|row| (row.text(key), row.text(operation), revision(row))).all_unique();
+                !steps.map(|row| (row.text(key), row.text(operation), routing(row))).all_unique();
             (has_clock && (table.has(Role::Order) || table.has(Role::End))) || (is_dated && has_repeats)
         }
     }
