@@ -9,6 +9,7 @@ use crate::{
     files::{Format, Report},
     methods::{self, Control, Solution},
     planner::{self, Plan},
+    project::Project,
 };
 
 pub(super) fn solve(file: &Path, common: &Common, config: &Config) -> Result<()> {
@@ -41,16 +42,9 @@ pub(super) fn plan_for_output(loaded: &Loaded, solution: &Solution, common: &Com
 
 /// A page or a workbook also shows what could be bought.
 pub(super) fn plan_for_report(loaded: &Loaded, solution: &Solution, format: Format) -> Option<Plan> {
-    let project = &loaded.project;
     let control = Control::default().within(loaded.recipe.time_limit);
-    let plan = format.shows_plan().then(|| {
-        planner::plan_briefly(
-            &project.plant,
-            &solution.cells,
-            &project.constraints,
-            &project.planning,
-            &control,
-        )
-    })?;
+    let Project { plant, constraints, planning, .. } = &loaded.project;
+    let plan = || planner::plan_briefly(plant, &solution.cells, constraints, planning, &control);
+    let plan = format.shows_plan().then(|| output::busy("planning purchases for the report", plan))?;
     plan.inspect_err(|error| output::tell(&format!("the report has no plan: {error}"))).ok()
 }

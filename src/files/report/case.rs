@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     methods::Status,
-    model::{Cell, Measures, Workload},
+    model::{Cell, Constraints, Measures, Workload},
     text,
 };
 
@@ -71,7 +71,9 @@ impl Report<'_> {
             });
             text::some_of(named, 3)
         };
-        let broken = self.project.constraints.violations(plant, cells, self.answer.objective);
+        // That efficacy wants parts in every cell is no rule of the floor.
+        let rules = Constraints { allow_residual: true, ..self.project.constraints.clone() };
+        let broken = rules.violations(plant, cells, self.answer.objective);
         let lists = [
             ("More work than hours", loaded(true)),
             ("No hours to spare if demand rises", loaded(false)),
@@ -151,10 +153,15 @@ impl Report<'_> {
     pub(super) fn assumptions(&self, proposal: &Proposal) -> Vec<String> {
         let (plant, routing) = (&self.project.plant, &proposal.proposed.routing);
         let volume = figure(plant.parts.iter().map(|part| part.volume).sum());
-        let today = proposal.today.as_ref().map(|_| match self.project.known_today() {
-            Some(_) => "Today's areas are as given; where no places were given for them, the best found are assumed.",
-            None => "Today is taken to be a department for each type of machine, in the best places found for them.",
-        });
+        let today = match (&proposal.today, self.project.known_today()) {
+            (None, _) => "The cells are today's, but their places and lines are those of the sketch.",
+            (_, Some(_)) => {
+                "Today's areas are as given; where no places were given for them, the best found are assumed."
+            }
+            (_, None) => {
+                "Today is taken to be a department for each type of machine, in the best places found for them."
+            }
+        };
         let hours = routing.loads.iter().filter_map(|load| Some(load.available? / load.copies as f64));
         let hours = match hours
             .minmax_by(f64::total_cmp)
@@ -189,7 +196,7 @@ impl Report<'_> {
             "All figures are for one period with {volume} pieces of {}.",
             text::count(plant.parts.len(), "part")
         );
-        let fixed = [Some(demand), today.map(str::to_owned), Some(hours), pooled, shared, unordered];
+        let fixed = [Some(demand), Some(today.to_owned()), Some(hours), pooled, shared, unordered];
         let capacity = Workload::notes(plant).into_iter().map(|note| sentence(&note));
         fixed
             .into_iter()

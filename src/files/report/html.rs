@@ -14,6 +14,8 @@ use crate::{error::Result, layout::Line, text};
 const FITTING_PARTS: usize = 50;
 /// With more, the matrix is drawn as its density.
 const MOST_MATRIX_PARTS: usize = 5_000;
+/// With more, the first page's sketch prints too small to read, so the details have it again.
+const FITTING_CELLS: usize = 9;
 const MOST_CELL_PAGES: usize = 60;
 /// These keep the first page, and a cell's, to one sheet of paper.
 const MOST_PURCHASES: usize = 4;
@@ -82,7 +84,9 @@ impl Report<'_> {
                 answer.choices.iter().map(|choice| remark(&format!("{}: {}.", choice.what, choice.why)));
             body.push(section("Why these cells", &choices.collect::<String>()));
         }
-        body.push(section("All cells", &table(&proposal.floor())));
+        let enlarged = (proposal.layout.lines.len() > FITTING_CELLS)
+            .then(|| format!("<figure>{}</figure>", proposal.floor_svg()));
+        body.push(section("All cells", &(enlarged.unwrap_or_default() + &table(&proposal.floor()))));
         if proposal.proposed.shared_loads().next().is_some() {
             body.push(section(
                 "Shared machines",

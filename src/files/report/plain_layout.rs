@@ -60,6 +60,10 @@ impl Report<'_> {
                 "these are the file's own cells; for new ones, lay out what `design -o NEW.toml` writes",
             ),
             (
+                cells.iter().any(|cell| cell.siting != Siting::default()),
+                "of the stored layout only the pins are kept; `score -o FILE.html` reports it as it is",
+            ),
+            (
                 plant.has_unordered_parts(),
                 "parts without an operation order have no say in the order of a line",
             ),

@@ -98,7 +98,11 @@ impl<'a> Survey<'a> {
             match share_of_hours(load) {
                 Some(share) => format!("{name}{place}, {:.0}%", 100.0 * share),
                 None => {
-                    format!("{name}{place}, {} {}", figure(load.work / load.copies as f64), load.unit.name())
+                    format!(
+                        "{name}{place}, {} {}",
+                        figure(load.work / load.copies as f64),
+                        if load.unit == Unit::Hours { "hours" } else { "visits" }
+                    )
                 }
             }
         })
@@ -122,7 +126,7 @@ pub(super) fn share_of_hours(load: &Load) -> Option<f64> {
 /// The sum would mislead: it grows as trips between areas become far shorter steps inside one.
 fn average_step(layout: &Layout) -> Value {
     let volume: f64 = layout.lines.iter().flat_map(|line| &line.flows).map(|flow| flow.2).sum();
-    if volume > 0.0 { (layout.travel_inside() / volume).into() } else { "no such steps".into() }
+    if volume > 0.0 { (layout.travel_inside() / volume).into() } else { "no steps".into() }
 }
 
 impl Proposal<'_> {
@@ -148,9 +152,9 @@ impl Proposal<'_> {
             "Pieces made in one area",
             "Travel between areas: moves × areas apart",
             if has_lengths {
-                "Average distance to the next machine inside an area"
+                "Average length of a step inside an area"
             } else {
-                "Average distance to the next machine inside an area, in machines"
+                "Average step inside an area, in machines"
             },
         ];
         let today = self.today.as_ref().map(|today| column(today, self.layout_today.as_ref()));
@@ -219,7 +223,7 @@ impl Proposal<'_> {
             "Machine",
             "How many",
             "Of them bought",
-            "Pieces",
+            "Visits by a piece",
             "Hours needed",
             "Hours available",
             "Load",
