@@ -58,7 +58,7 @@ pub(crate) fn run(file: &Path, import: &ImportOptions, options: &Options, config
         options,
         config,
         storage::folder(),
-        Waker(sender.clone()),
+        Waker::new(sender.clone()),
     )?;
     let shown = Terminal::open(&sender).and_then(|terminal| show(&mut app, &terminal, &mut screen, &events));
     shown.map_err(|cause| Error::System(format!("the workbench ended: {cause}")))

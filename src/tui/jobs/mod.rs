@@ -11,7 +11,7 @@ mod run;
 mod shown;
 
 use std::{
-    sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc::SyncSender},
+    sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc::SyncSender},
     thread,
     time::{Duration, Instant},
 };
@@ -33,18 +33,51 @@ pub(super) const FRAME: Duration = Duration::from_millis(50);
 
 /// Tells the main loop that a task has news.
 #[derive(Debug, Clone)]
-pub(super) struct Waker(pub SyncSender<Event>);
+pub(super) struct Waker {
+    events: SyncSender<Event>,
+    /// Has a weak reference for each cancelled task that has yet to end.
+    stragglers: Arc<()>,
+}
+
+impl Waker {
+    pub fn new(events: SyncSender<Event>) -> Self {
+        Self { events, stragglers: Arc::default() }
+    }
+
+    /// Lets cancelled tasks end first, or a held key would pile up threads that all prepare for nothing.
+    /// Returns false if this task is cancelled meanwhile.
+    fn await_turn(&self, control: &Control) -> bool {
+        const PATIENCE: Duration = Duration::from_millis(200);
+        let started = Instant::now();
+        loop {
+            // Also before the first look: the task that this one replaces is dropped just after its start.
+            thread::sleep(Duration::from_millis(1));
+            if control.stopped() || Arc::weak_count(&self.stragglers) == 0 || started.elapsed() > PATIENCE {
+                return !control.stopped();
+            }
+        }
+    }
+}
+
+/// Has this thread, and those that it starts, leave the processor to a key press.
+pub(super) fn give_way() {
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(5).ok();
+}
 
 /// A thread whose latest news can be collected. Dropping it cancels it, and its news with it, so a stale
 /// result never replaces a newer one.
 pub(super) struct Task<T> {
     control: Control,
     mailbox: Arc<Mutex<Mailbox<T>>>,
+    waker: Waker,
 }
 
 struct Mailbox<T> {
     latest: Option<T>,
     finished: bool,
+    /// Counts the task among the stragglers for as long as its thread holds the mailbox.
+    straggling: Weak<()>,
 }
 
 /// The task's own end.
@@ -63,7 +96,8 @@ impl<T: Send + 'static> Task<T> {
     /// What `work` returns is its last news.
     pub fn spawn(waker: &Waker, work: impl FnOnce(&mut Post<T>) -> T + Send + 'static) -> Self {
         let control = Control::default();
-        let mailbox = Arc::new(Mutex::new(Mailbox { latest: None, finished: false }));
+        let mailbox =
+            Arc::new(Mutex::new(Mailbox { latest: None, finished: false, straggling: Weak::new() }));
         let mut post = Post {
             control: control.clone(),
             mailbox: Arc::clone(&mailbox),
@@ -71,9 +105,10 @@ impl<T: Send + 'static> Task<T> {
             due: Instant::now(),
         };
         thread::spawn(move || {
-            // Threads started from here inherit this, and leave the processor to a key press.
-            #[cfg(target_os = "linux")]
-            rustix::process::nice(5).ok();
+            give_way();
+            if !post.waker.await_turn(&post.control) {
+                return;
+            }
             // In a shared pool, a quick method would queue behind a long proof.
             let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
             let last = match pool {
@@ -82,7 +117,7 @@ impl<T: Send + 'static> Task<T> {
             };
             post.deliver(last, true);
         });
-        Self { control, mailbox }
+        Self { control, mailbox, waker: waker.clone() }
     }
 
     pub fn news(&self) -> Option<T> {
@@ -99,6 +134,7 @@ impl<T: Send + 'static> Task<T> {
 impl<T> Drop for Task<T> {
     fn drop(&mut self) {
         self.control.cancel();
+        lock(&self.mailbox).straggling = Arc::downgrade(&self.waker.stragglers);
     }
 }
 
@@ -113,8 +149,12 @@ impl<T> Post<T> {
     }
 
     pub fn deliver(&self, news: T, finished: bool) {
-        *lock(&self.mailbox) = Mailbox { latest: Some(news), finished };
+        let mut mailbox = lock(&self.mailbox);
+        let unread = mailbox.latest.replace(news);
+        mailbox.finished = finished;
+        // Freeing it can take long, and the drawing thread may be waiting for the lock.
+        drop((mailbox, unread));
         // A full queue means that the loop is about to wake anyway.
-        self.waker.0.try_send(Event::News).ok();
+        self.waker.events.try_send(Event::News).ok();
     }
 }

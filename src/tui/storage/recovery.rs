@@ -19,7 +19,7 @@ use crate::{
     files::{self, ImportOptions, Source},
     project::Project,
     text,
-    tui::document::Origin,
+    tui::{document::Origin, jobs::give_way},
 };
 
 /// The first line of a recovery file, as a comment. The rest is an ordinary project.
@@ -89,6 +89,7 @@ impl Recovery {
         let (report, failures) = mpsc::channel();
         let own_file = file.clone();
         let writer = thread::spawn(move || {
+            give_way();
             while let Ok(first) = queue.recv() {
                 // Only the latest state matters.
                 match queue.try_iter().last().unwrap_or(first) {

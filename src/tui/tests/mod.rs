@@ -64,9 +64,15 @@ impl Bench {
         // So that a busy machine changes no result.
         config.run.time_limit = Some(600.0);
         let source = Source::load(file.as_ref(), &import).unwrap();
-        let app =
-            App::start(source, &import, &Options::default(), config, Some(state.to_owned()), Waker(sender))
-                .unwrap();
+        let app = App::start(
+            source,
+            &import,
+            &Options::default(),
+            config,
+            Some(state.to_owned()),
+            Waker::new(sender),
+        )
+        .unwrap();
         let mut bench = Self { app, events, request: None, _state: None };
         bench.settle();
         bench
