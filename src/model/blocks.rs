@@ -26,10 +26,6 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(plant: &Plant, cells: &Cells) -> Self {
-        Self::routed(plant, cells, plant.is_flexible().then(|| Routing::new(plant, cells)).as_ref())
-    }
-
     /// With a routing, an operation shows wherever some of the part's volume is really made.
     pub fn routed(plant: &Plant, cells: &Cells, routing: Option<&Routing>) -> Self {
         let mut blocks = Self::default();

@@ -67,7 +67,7 @@ impl App {
         self.replace(Document::recovered, orphan.project()?, orphan.origin.clone())?;
         self.recovery.iter().for_each(|recovery| recovery.adopt(&orphan));
         self.message = Some(Ok(format!("Recovered; {} saves it", self.desk.key(action::SAVE))));
-        orphan.draft.into_iter().for_each(|draft| self.resume(draft));
+        orphan.draft.into_iter().for_each(|draft| self.resume(*draft));
         Ok(())
     }
 

@@ -50,8 +50,8 @@ impl Comparison {
     }
 }
 
-/// One run of a sweep; `None` where the constraints cannot be met.
-type Run = Option<Arc<(Trial, Cells)>>;
+/// One run of a sweep.
+pub(in crate::tui) type Run = (Trial, Cells);
 
 /// What is swept, with the swept values taken out, so that adopting a point keeps the plot.
 type Question = (Same<Plant>, Constraints, Recipe, Vec<&'static str>);
@@ -60,7 +60,7 @@ type Question = (Same<Plant>, Constraints, Recipe, Vec<&'static str>);
 pub(in crate::tui) struct Sweeping {
     /// The last changes fastest.
     pub axes: Vec<Axis>,
-    runs: Memo<Question, Vec<Run>>,
+    runs: Memo<Question, Vec<Option<Arc<Run>>>>,
 }
 
 impl Sweeping {
@@ -100,12 +100,12 @@ impl Sweeping {
         self.axes = axes;
     }
 
-    /// Those that have ended.
-    pub fn runs(&self) -> &[Run] {
+    /// Those that have ended; `None` where the constraints cannot be met.
+    pub fn runs(&self) -> &[Option<Arc<Run>>] {
         self.runs.answer().map_or(&[], Vec::as_slice)
     }
 
-    pub fn run(&self, index: usize) -> Option<&Arc<(Trial, Cells)>> {
+    pub fn run(&self, index: usize) -> Option<&Arc<Run>> {
         self.runs().get(index)?.as_ref()
     }
 
@@ -122,8 +122,9 @@ impl Sweeping {
 
     /// The middle of the best plateau, in the first row that reaches it.
     pub fn best(&self, objective: Objective) -> Option<usize> {
-        let standing =
-            |run: &Run| run.as_ref().map(|run| Standing::new(objective, run.0.status, &run.0.measures));
+        let standing = |run: &Option<Arc<Run>>| {
+            run.as_ref().map(|run| Standing::new(objective, run.0.status, &run.0.measures))
+        };
         let standings: Vec<_> = self.runs().iter().map(standing).collect();
         let columns = self.size().1;
         let top = standings.iter().flatten().max()?;

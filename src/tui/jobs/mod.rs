@@ -17,7 +17,7 @@ use std::{
 };
 
 pub(super) use buying::{Buying, Planned};
-pub(super) use comparison::{Comparison, Sweeping};
+pub(super) use comparison::{Comparison, Run, Sweeping};
 pub(super) use designing::Designing;
 pub(super) use grouping::Grouping;
 pub(super) use memo::{Memo, Same};

@@ -69,7 +69,7 @@ pub(in crate::tui) struct Orphan {
     file: PathBuf,
     pub name: String,
     pub origin: Origin,
-    pub draft: Option<Draft>,
+    pub draft: Option<Box<Draft>>,
     written: SystemTime,
     /// Its workbench still runs: a colleague's, or one behind a link that is not yet known to be dead.
     pub is_open: bool,
@@ -164,7 +164,14 @@ impl Orphan {
             serde_json::from_str(first_line.strip_prefix(LABEL)?).unwrap_or_default();
         let is_open = File::open(file.with_extension("lock"))
             .is_ok_and(|lock| matches!(lock.try_lock_shared(), Err(fs::TryLockError::WouldBlock)));
-        Some(Self { written: fs::metadata(&file).ok()?.modified().ok()?, file, name, origin, draft, is_open })
+        Some(Self {
+            written: fs::metadata(&file).ok()?.modified().ok()?,
+            file,
+            name,
+            origin,
+            draft: draft.map(Box::new),
+            is_open,
+        })
     }
 
     pub fn project(&self) -> Result<Project> {

@@ -8,14 +8,13 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use crate::{
     error::{Result, bad_input},
     methods::Status,
-    model::{Cells, Problem},
-    study::Trial,
+    model::Problem,
     text,
     tui::{
         action::Action,
         desk::Desk,
         effect::Effect,
-        jobs::{Memo, Same, Shown, Sweeping},
+        jobs::{Memo, Run, Same, Shown, Sweeping},
         tabs::blocks::{BlocksPane, Picture},
         widgets::{Chart, Cursor, Painter, Series},
     },
@@ -32,7 +31,7 @@ pub(super) struct SweepPane {
     /// On the best point until it is moved.
     cursor: Cursor,
     is_steered: bool,
-    preview: Memo<(Same<Problem>, Same<(Trial, Cells)>), Arc<Shown>>,
+    preview: Memo<(Same<Problem>, Same<Run>), Arc<Shown>>,
 }
 
 impl SweepPane {
@@ -147,7 +146,7 @@ impl SweepPane {
             if self.sweep.is_busy() { "..." } else { "" }
         );
         let inside = painter.pane(area, &title, focused);
-        let value = |(x, run): (usize, &Option<Arc<(Trial, Cells)>>)| {
+        let value = |(x, run): (usize, &Option<Arc<Run>>)| {
             Some((x as f64, objective.value(&run.as_ref()?.0.measures)))
         };
         let best = grouping.best().map(|best| objective.value(&best.measures));

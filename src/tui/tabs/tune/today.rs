@@ -18,6 +18,9 @@ use crate::{
 /// Each cell's name, and a machine for each of its copies.
 type Layout = IndexMap<String, Vec<MachineId>>;
 
+/// Parts a line into a cell's name and its machines.
+type Split = fn(&str) -> Option<(&str, &str)>;
+
 pub(super) fn ask(desk: &Desk) -> Effect {
     let Some(today) = desk.project().kept_today() else { return menu(&desk.project().plant, Vec::new()) };
     menu(&desk.project().plant, today.iter().filter(|cell| cell.name != Cells::UNASSIGNED).cloned().collect())
@@ -123,9 +126,9 @@ fn read(plant: &Plant, typed: &str, unnamed: &str) -> Result<Layout> {
     if lines.len() > 1 && is_header(lines[0]) {
         lines.remove(0);
     }
-    let splits: [fn(&str) -> Option<(&str, &str)>; 2] =
+    let splits: [Split; 2] =
         [|line| line.split_once(','), |line| line.rsplit_once(',').map(|(list, name)| (name, list))];
-    let is_table = |split: &fn(&str) -> Option<(&str, &str)>| {
+    let is_table = |split: &Split| {
         lines.len() > 1
             && lines
                 .iter()
