@@ -96,7 +96,11 @@ impl App {
         painter.text(area, (after_name, 0), &size, theme.dim);
         for (kind, label) in TABS.iter().zip(labels) {
             let ink = if is_open(kind) { theme.focus.and(theme.selected) } else { Ink::PLAIN };
-            x = painter.text(area, (x, 0), &label, ink) + gap;
+            let end = painter.text(area, (x, 0), &label, ink);
+            if !is_open(kind) {
+                painter.text(area, (x + 1 - gap, 0), &self.desk.key(kind.opener), theme.key);
+            }
+            x = end + gap;
         }
     }
 

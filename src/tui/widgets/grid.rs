@@ -67,7 +67,7 @@ impl Grid<'_> {
         let levels = match height.checked_sub(rows) {
             _ if self.entry_width >= LEVEL_FROM => 1,
             Some(spare) if spare >= LEVELS.start => spare.min(LEVELS.end).min(name),
-            _ => (height / 5).clamp(LEVELS.start, LEVELS.end).min(name),
+            _ => (height / 3).min(4).max(height / 5).clamp(LEVELS.start, LEVELS.end).min(name),
         };
         Spacing { margin, pitch, levels, row_rules: levels + rows + row_rules <= height }
     }
@@ -164,7 +164,9 @@ impl Grid<'_> {
         let names =
             line_labels(on_show.clone(), self.column, if is_level { self.entry_width } else { levels });
         for ((column, &x), name) in on_show.zip(starts).zip(names) {
-            let line = (self.column)(column);
+            let mut line = (self.column)(column);
+            // Digits above digits would otherwise run into each other.
+            line.ink = painter.theme.curve.and(line.ink);
             let ink = line.name_ink(painter, focused && column == cursor.column.at);
             if is_level {
                 painter.text(area, (x, 0), &name, ink);

@@ -83,8 +83,11 @@ fn abbreviated<K: Ord>(words: &[Word], rank: impl Fn(Word) -> K, width: usize) -
     let (mut given, mut room) = (vec![0; words.len()], width + 1);
     for at in order {
         // A word makes do with one letter less, if it would otherwise be left out.
-        let columns =
-            if words[at].is_number() || room < Word::LEAST { least(at) } else { least(at).min(room - 1) };
+        let columns = if words[at].is_number() || room < Word::LEAST || width < 5 {
+            least(at)
+        } else {
+            least(at).min(room - 1)
+        };
         if columns < room {
             (given[at], room) = (columns, room - columns - 1);
         }

@@ -4,9 +4,8 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::{CompareTab, Source};
 use crate::{
-    methods::Status,
+    methods::{Solution, Status},
     model::{Difference, Measures},
-    project::Snapshot,
     text,
     tui::{
         desk::Desk,
@@ -30,6 +29,8 @@ pub(super) fn draw(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, are
 fn draw_table(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
     let rows = tab.rows(desk);
     let theme = painter.theme;
+    let is_today =
+        |solution: &Solution| desk.grouping().today().is_some_and(|today| today.cells == solution.cells);
     let row = |index: usize| {
         let name = format!("{}{}", rows[index].name, if index == tab.marked { " (marked)" } else { "" });
         let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
@@ -47,7 +48,7 @@ fn draw_table(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Re
         let (status, ink) = match rows[index].source {
             _ if bought > 0 => (format!("{bought} bought"), Ink::PLAIN),
             Source::Departments => (String::new(), theme.bound),
-            _ if rows[index].name == Snapshot::TODAY => (String::new(), theme.bound),
+            _ if is_today(solution) => (String::new(), theme.bound),
             _ => (
                 solution.status.name().to_owned(),
                 [theme.good, Ink::PLAIN, theme.bad][solution.status as usize],
@@ -70,6 +71,7 @@ fn draw_table(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Re
             format!("A department for each machine stands for today's cells; {key} on Tune enters yours")
         }
         Err(reason) => reason.clone(),
+        Ok(solution) if is_today(solution) => "Today's layout.".to_owned(),
         Ok(solution) if solution.status == Status::Violated && solution.cells.before_buying().is_none() => {
             format!("Breaks a rule: {}", solution.violations.join("; "))
         }
