@@ -7,6 +7,7 @@
 //! Only `guess` guesses. What the user has settled is in [`ImportOptions`], and what is still in doubt comes
 //! back as a [`Question`].
 
+mod answer;
 mod build;
 mod guess;
 mod options;
@@ -14,6 +15,7 @@ mod preview;
 mod question;
 mod reading;
 mod records;
+mod role;
 mod shapes;
 #[cfg(test)]
 mod tests;
@@ -21,11 +23,12 @@ mod values;
 
 use std::collections::HashSet;
 
-pub(super) use guess::headers::known_headers;
-pub(crate) use options::{ImportOptions, Quantities, Shape};
+pub(crate) use answer::{Answer, Quantities, Shape};
+pub(crate) use options::ImportOptions;
 pub(crate) use preview::Preview;
-pub(crate) use question::{Answer, Asking, Findings, Question};
-pub(crate) use reading::Role;
+pub(crate) use question::{Asking, Findings, Question};
+pub(crate) use role::Role;
+pub(super) use values::headers::known_headers;
 pub(crate) use values::numbers::Decimal;
 
 use self::reading::{Kind, Reading, Table};

@@ -2,50 +2,13 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum, builder::NonEmptyStringValueParser};
+use clap::{Args, builder::NonEmptyStringValueParser};
 
 use super::{
-    Answer, Decimal, Role,
-    guess::headers,
-    values::{moments::DateOrder, times::Unit},
+    Answer, Decimal, Quantities, Role, Shape,
+    values::{headers, moments::DateOrder, times::Unit},
 };
 use crate::text;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Shape {
-    /// One row an operation
-    Long,
-    /// One row a part, one column a step
-    Wide,
-    /// One row a part, its route in one column
-    Route,
-    /// One row a booking of an order on a machine
-    Log,
-    /// Marks or operation numbers
-    Matrix,
-    /// A matrix in which any value but 0 is a mark
-    Marks,
-}
-
-impl Shape {
-    pub(super) fn describe(self) -> &'static str {
-        match self {
-            Self::Long => "a row for each operation",
-            Self::Wide => "a column for each step",
-            Self::Route => "a route in one column",
-            Self::Log => "a log of bookings",
-            Self::Matrix => "a matrix of operation numbers",
-            Self::Marks => "a matrix in which any value is a mark",
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Quantities {
-    First,
-    Max,
-    Sum,
-}
 
 #[derive(Debug, Clone, Default, PartialEq, Args)]
 #[command(next_help_heading = "Reading files")]

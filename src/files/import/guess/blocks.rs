@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::{headers, sample::TOP};
+use super::sample::TOP;
 use crate::files::{
     grid::{Entry, Grid, Row},
     import::{
         Role,
-        values::{numbers, words},
+        values::{headers, numbers, words},
     },
 };
 

@@ -2,17 +2,14 @@
 
 use itertools::Itertools;
 
-use super::{
-    headers,
-    sample::{Sample, WIDEST},
-};
+use super::sample::{Sample, WIDEST};
 use crate::files::{
     grid::{Entry, Row},
     import::{
         Role,
         reading::{Column, Table},
         values::{
-            lists,
+            headers, lists,
             marks::Mark,
             numbers::{self, Separator, Unread},
             times::{self, Unit},
@@ -226,4 +223,13 @@ fn date_and_clock(mut found: Vec<Column>, sample: &Sample) -> Vec<Column> {
     let (date, clock) = halves(&found[0]);
     let other = found.iter().find(|column| halves(column) == (!date, !clock));
     std::iter::once(&found[0]).chain(other).cloned().collect()
+}
+
+/// Gives another role to the column that was guessed to have one.
+pub fn recast(table: &mut Table, from: Role, to: Role, doubt: usize) {
+    if let Some(column) =
+        table.columns.iter_mut().find(|column| column.role == from && column.doubt.is_some())
+    {
+        (column.role, column.doubt) = (to, Some(doubt));
+    }
 }

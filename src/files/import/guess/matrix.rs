@@ -2,10 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{
-    headers,
-    sample::{Sample, TOP},
-};
+use super::sample::{Sample, TOP};
 use crate::{
     files::{
         grid::{Entry, Kind, Row},
@@ -13,6 +10,7 @@ use crate::{
             Role,
             reading::{Matrix, Strip, Table},
             values::{
+                headers,
                 marks::Mark,
                 numbers::Separator,
                 words::{among, is_total, mentions, plain},

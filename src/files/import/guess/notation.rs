@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
-use super::{columns::WEAK, dividers, headers, sample::Sample};
+use super::{columns::WEAK, dividers, sample::Sample};
 use crate::files::{
     grid::{Entry, Kind as Stored},
     import::{
         Answer, Asking, Findings, ImportOptions, Question, Role,
         reading::{Column, Kind, Strip, Table},
         values::{
+            headers,
             moments::{DateOrder, Moment},
             numbers::{self, Separator},
             times::{self, Basis, Unit},

@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::{
-    candidates, headers, notation, rejudged,
-    sample::{self, Sample},
-    standing,
-    table::Told,
+    asking::candidates,
+    notation,
+    sample::Sample,
+    tables::{self, names_in, rejudged, standing},
+    told::for_sides,
 };
 use crate::files::{
     grid::{Entry, Grid},
@@ -24,82 +25,6 @@ const ORDER_WORDS: &str = "order orders aufträge planaufträge";
 const ORDER_MARKS: &str =
     "order so po id ref reference document customer due date delivery month week period";
 const DEMAND_WORDS: &str = "demand sales forecast bedarf volumes";
-
-/// A report of ours ends with the plant's own sheets; those before them are results, whatever they look like.
-pub fn without_results(grids: &[Grid]) -> &[Grid] {
-    let starts_with = |grid: &Grid, name: &str, headers: [&str; 3]| {
-        grid.sheet.as_deref() == Some(name)
-            && grid.rows().next().is_some_and(|row| [0, 1, 2].map(|column| row.text(column)) == headers)
-    };
-    let has_machines = grids.iter().any(|grid| starts_with(grid, "Machines", ["Machine", "Cost", "Shared"]));
-    let routings =
-        grids.iter().position(|grid| starts_with(grid, "Routings", ["Part", "Operation", "Machine"]));
-    &grids[routings.filter(|_| has_machines).unwrap_or(0)..]
-}
-
-/// Whether a role that is given to a column's number is meant for a table beside the routes.
-fn is_for_side(role: Role, options: &ImportOptions) -> bool {
-    let has_machines = options.machines.is_some();
-    matches!(role, Role::Cost | Role::Hours | Role::Length | Role::Shared)
-        || (matches!(role, Role::Count | Role::Cell) && has_machines)
-        || (matches!(role, Role::Quantity | Role::Lot) && options.demand.is_some())
-}
-
-pub fn for_routes(options: &ImportOptions) -> Vec<(Role, String)> {
-    let applies =
-        |given: &&(Role, String)| given.1.parse::<usize>().is_err() || !is_for_side(given.0, options);
-    options.columns.iter().filter(applies).cloned().collect()
-}
-
-fn for_sides(options: &ImportOptions, side: Option<Kind>) -> Told {
-    let applies = |given: &&(Role, String)| {
-        let is_placed = given.1.parse::<usize>().is_ok() || given.1 == "none";
-        let suits = side.map_or(given.0 != Role::Quantity, |kind| kind.roles().contains(&given.0));
-        !is_placed
-            || (is_for_side(given.0, options) && suits && (given.1 != "none" || given.0 != Role::Quantity))
-    };
-    Told { columns: options.columns.iter().filter(applies).cloned().collect(), side, ..Told::default() }
-}
-
-/// Cuts off a table of machines or demand that stands to the right of the routes, past an empty column.
-pub fn side_by_side<'a>(table: Table<'a>, told: &Told) -> Vec<Table<'a>> {
-    let header = table.header();
-    let cuts = header.entries().take(100).tuple_windows().filter(|(left, right)| {
-        let is_key = matches!(headers::meaning(right.text), Some((Role::Part | Role::Machine, _)));
-        is_key
-            && right.column > left.column + 1
-            && table.body().all(|row| row.get(right.column - 1).is_none())
-    });
-    for (_, key) in cuts {
-        let piece = |span, told: &Told| rejudged(&Table { span, ..table.clone() }, told);
-        let right = piece(key.column..usize::MAX, &Told { shape: None, ..told.clone() });
-        let left = piece(0..key.column, told);
-        let belongs = || {
-            let (sample, known) = (Sample::of(&right), names_in(std::slice::from_ref(&left), right.kind));
-            let is_list =
-                sample.share_among(key.column, &known) > 0.5 && right.body().count() != left.body().count();
-            right.has(Role::Shared)
-                || is_list
-                || (left.kind != Kind::Long
-                    && right.kind == Kind::Machines
-                    && !sample.has_repeats(key.column))
-        };
-        if standing(&left) > 2 && matches!(right.kind, Kind::Machines | Kind::Demand) && belongs() {
-            return vec![left, right];
-        }
-    }
-    vec![table]
-}
-
-/// The names of the machines or of the parts in the routes, as far as each has a cell to itself.
-fn names_in<'a>(routes: &[Table<'a>], kind: Kind) -> HashSet<&'a str> {
-    let roles = if kind == Kind::Machines { [Role::Machine, Role::Step] } else { [Role::Part; 2] };
-    let of_table = |table: &Table<'a>| {
-        let columns = table.columns.iter().filter(|column| roles.contains(&column.role));
-        columns.flat_map(|column| sample::names(table, column.index)).collect_vec()
-    };
-    routes.iter().flat_map(of_table).collect()
-}
 
 /// Picks the tables to use among a file's others, and says what becomes of the rest.
 pub fn beside<'a>(
@@ -173,7 +98,7 @@ pub fn side_table<'a>(
     options: &ImportOptions,
     findings: &mut Findings,
 ) -> Asking<Table<'a>> {
-    let tables = super::tables(without_results(grids), &for_sides(options, Some(kind)));
+    let tables = tables::of(grids, &for_sides(options, Some(kind)));
     let key = kind.roles()[0];
     let values = |table: &Table| {
         table

@@ -2,13 +2,11 @@
 
 use std::{collections::HashMap, sync::LazyLock};
 
-use crate::files::import::{
-    Role,
-    values::{
-        times::{Basis, Unit},
-        words::{among, plain, words},
-    },
+use super::{
+    times::{Basis, Unit},
+    words::{among, plain, words},
 };
+use crate::files::import::role::Role;
 
 /// For each role, the names that surely mean it, then those that do if no other column does, and so on.
 const NAMES: &[(Role, &[&str])] = &[

@@ -1,0 +1,111 @@
+//! Every table of a file, and how likely each is to hold the routes.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::{
+    blocks,
+    columns::WEAK,
+    header_row::judge,
+    sample::{self, Sample},
+    told::Told,
+};
+use crate::files::{
+    grid::Grid,
+    import::{
+        Role,
+        reading::{Kind, Table},
+        values::headers,
+    },
+};
+
+/// Every table of these grids, named and judged.
+pub fn of<'a>(grids: &'a [Grid], told: &Told) -> Vec<Table<'a>> {
+    let of_grid = |grid: &'a Grid| {
+        let stacked = blocks::split(grid).into_iter().map(|rows| judge(&Table::new(grid, rows), told));
+        let mut tables = stacked.flat_map(|table| side_by_side(table, told)).collect_vec();
+        if tables.len() > 1 {
+            (1..).zip(&mut tables).for_each(|(number, table)| table.name += &format!("#{number}"));
+        }
+        tables
+    };
+    without_results(grids).iter().flat_map(of_grid).collect()
+}
+
+/// A report of ours ends with the plant's own sheets; those before them are results, whatever they look like.
+fn without_results(grids: &[Grid]) -> &[Grid] {
+    let starts_with = |grid: &Grid, name: &str, headers: [&str; 3]| {
+        grid.sheet.as_deref() == Some(name)
+            && grid.rows().next().is_some_and(|row| [0, 1, 2].map(|column| row.text(column)) == headers)
+    };
+    let has_machines = grids.iter().any(|grid| starts_with(grid, "Machines", ["Machine", "Cost", "Shared"]));
+    let routings =
+        grids.iter().position(|grid| starts_with(grid, "Routings", ["Part", "Operation", "Machine"]));
+    &grids[routings.filter(|_| has_machines).unwrap_or(0)..]
+}
+
+/// Cuts off a table of machines or demand that stands to the right of the routes, past an empty column.
+fn side_by_side<'a>(table: Table<'a>, told: &Told) -> Vec<Table<'a>> {
+    let header = table.header();
+    let cuts = header.entries().take(100).tuple_windows().filter(|(left, right)| {
+        let is_key = matches!(headers::meaning(right.text), Some((Role::Part | Role::Machine, _)));
+        is_key
+            && right.column > left.column + 1
+            && table.body().all(|row| row.get(right.column - 1).is_none())
+    });
+    for (_, key) in cuts {
+        let piece = |span, told: &Told| rejudged(&Table { span, ..table.clone() }, told);
+        let right = piece(key.column..usize::MAX, &Told { shape: None, ..told.clone() });
+        let left = piece(0..key.column, told);
+        let belongs = || {
+            let (sample, known) = (Sample::of(&right), names_in(std::slice::from_ref(&left), right.kind));
+            let is_list =
+                sample.share_among(key.column, &known) > 0.5 && right.body().count() != left.body().count();
+            right.has(Role::Shared)
+                || is_list
+                || (left.kind != Kind::Long
+                    && right.kind == Kind::Machines
+                    && !sample.has_repeats(key.column))
+        };
+        if standing(&left) > 2 && matches!(right.kind, Kind::Machines | Kind::Demand) && belongs() {
+            return vec![left, right];
+        }
+    }
+    vec![table]
+}
+
+pub fn rejudged<'a>(table: &Table<'a>, told: &Told) -> Table<'a> {
+    let block = Table {
+        name: table.name.clone(),
+        span: table.span.clone(),
+        ..Table::new(table.grid, table.rows.clone())
+    };
+    judge(&block, told)
+}
+
+/// How surely a table holds the routes; 0 if it cannot.
+pub fn standing(table: &Table) -> usize {
+    let is_named = || table.grid.sheet.as_deref().and_then(headers::meaning) == Some((Role::Route, 0));
+    let is_weak = table.columns.iter().any(|column| {
+        column.doubt == Some(WEAK) && matches!(column.role, Role::Machine | Role::Route | Role::Step)
+    });
+    match table.kind {
+        _ if table.body().next().is_none() => 0,
+        Kind::Matrix => 1,
+        Kind::Operations => 3,
+        Kind::Long | Kind::Wide | Kind::Route | Kind::Log if is_named() => 5,
+        Kind::Long | Kind::Wide | Kind::Route | Kind::Log => 4 - 2 * usize::from(is_weak),
+        _ => 0,
+    }
+}
+
+/// The names of the machines or of the parts in the routes, as far as each has a cell to itself.
+pub fn names_in<'a>(routes: &[Table<'a>], kind: Kind) -> HashSet<&'a str> {
+    let roles = if kind == Kind::Machines { [Role::Machine, Role::Step] } else { [Role::Part; 2] };
+    let of_table = |table: &Table<'a>| {
+        let columns = table.columns.iter().filter(|column| roles.contains(&column.role));
+        columns.flat_map(|column| sample::names(table, column.index)).collect_vec()
+    };
+    routes.iter().flat_map(of_table).collect()
+}
