@@ -88,7 +88,10 @@ impl Content {
         if let Some(grids) = grid::workbook(bytes).or_else(|| grid::archived_pages(bytes, page)) {
             return Ok(Self::Grids(grids?, None));
         }
-        let Decoded { text, encoding, doubt } = Decoded::of(bytes, encoding)?;
+        // Beside a project, an encoding is meant for the tables that come with it.
+        let is_toml = name.to_lowercase().ends_with(".toml");
+        let named = encoding.filter(|_| !is_toml || str::from_utf8(bytes).is_err());
+        let Decoded { text, encoding, doubt } = Decoded::of(bytes, named)?;
         let doubt = doubt.map(|doubt| {
             Question::new(
                 doubt.reason,
@@ -98,7 +101,7 @@ impl Content {
         if text.trim().is_empty() {
             refuse!("the file is empty");
         }
-        let content = if name.to_lowercase().ends_with(".toml") || project_file::looks_like(&text) {
+        let content = if is_toml || project_file::looks_like(&text) {
             Ok(Self::Project(text.replace("\r\n", "\n")))
         } else if let Some(instance) = Self::instance(name, &text) {
             instance

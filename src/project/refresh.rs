@@ -27,6 +27,10 @@ impl Project {
         let before = Plant::clone(&self.plant);
         let earlier: HashMap<&str, &Part> =
             before.parts.iter().map(|part| (part.name.as_str(), part)).collect();
+        // Cells that a run formed would be formed again, unless they are stored.
+        if let Some(cells) = self.cells.take_if(|_| self.formed) {
+            self.propose(cells);
+        }
         let (ids, pooled) = self.take_machines(export, &earlier);
         if before.operations() > 0 && ids.iter().all(|&id| id >= before.machines.len()) {
             refuse!("none of its machines is in this project, so it is no newer export of it");
@@ -46,12 +50,7 @@ impl Project {
         let parts: IndexVec<PartId, Part> = export.parts.iter().map(renewed).collect();
         let places: HashMap<&str, PartId> =
             export.parts.iter_enumerated().map(|(id, part)| (part.name.as_str(), id)).collect();
-        // Cells that a run formed would be formed again. They stay, but must not pass for today's.
-        if std::mem::take(&mut self.formed) && self.cells.is_some() {
-            let cells = self.cells.take();
-            self.keep_as_today(self.today());
-            self.cells = cells;
-        }
+
         for cell in self.groupings().flat_map(|cells| cells.iter_mut()) {
             cell.parts = cell
                 .parts

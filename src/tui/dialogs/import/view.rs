@@ -137,8 +137,7 @@ impl Import {
             _ if self.task.is_some() => lines.extend(wrapped("Reading...", width, theme.dim)),
             Err(_) => {
                 lines.extend(self.question_lines(width, theme.bad, theme));
-                let is_side = self.can_update() && self.questions()[0].answers.is_empty();
-                lines.extend(is_side.then(|| {
+                lines.extend(self.can_update().then(|| {
                     vec![
                         ("U".to_owned(), theme.key),
                         (" lays it over the open project".to_owned(), Ink::PLAIN),
