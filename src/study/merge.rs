@@ -82,7 +82,8 @@ pub(crate) fn merge(shards: &[(String, SweepResult)]) -> Result<SweepResult> {
         shards.iter().flat_map(|(_, result)| result.runs.iter().cloned()).sorted_by_key(|trial| trial.index);
     let mut merged =
         SweepResult { study: first.study.clone(), shard: None, runs: runs.collect(), best: None };
-    let winner = shards.iter().find(|(_, result)| result.best_trial() == merged.best_trial());
+    let best_run = |result: &SweepResult| result.best_trial().map(|trial| trial.index);
+    let winner = shards.iter().find(|(_, result)| best_run(result) == best_run(&merged));
     merged.best = winner.and_then(|(_, result)| result.best.clone());
     Ok(merged)
 }

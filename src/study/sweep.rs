@@ -12,7 +12,7 @@ use crate::{
     answer::Answer,
     error::{Result, refuse},
     methods::{self, Control, Recipe, Solution, Status, Value},
-    model::{Measures, Objective, Problem},
+    model::{Machine, Measures, Objective, Part, Problem},
     text,
 };
 
@@ -127,20 +127,26 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// A hash of all that decides the results.
+    /// A hash of all that decides the results. Shards store it, so for a plant of format 1 the text that is
+    /// hashed must never change.
     fn fingerprint(&self) -> String {
         let axes = self.axes.iter().map(|axis| (axis.name(), &axis.values)).collect_vec();
-        let plant = &self.problem.plant;
-        let version = env!("CARGO_PKG_VERSION");
-        let all = (
-            version,
-            &plant.machines,
-            &plant.parts,
-            &self.problem.constraints,
-            self.recipe,
-            axes,
-            self.seeds,
-        );
-        text::fingerprint(format!("{all:?}").as_bytes())
+        let Problem { plant, constraints, .. } = self.problem;
+        let machines = plant.machines.iter().map(|Machine { name, cost, shared, .. }| {
+            format!("Machine {{ name: {name:?}, cost: {cost:?}, shared: {shared} }}")
+        });
+        let parts = plant.parts.iter().map(|part @ Part { name, volume, ordered, .. }| {
+            format!(
+                "Part {{ name: {name:?}, volume: {volume:?}, steps: {:?}, ordered: {ordered} }}",
+                part.steps()
+            )
+        });
+        let (machines, parts) = ({ machines }.join(", "), { parts }.join(", "));
+        let (version, recipe, seeds) = (env!("CARGO_PKG_VERSION"), self.recipe, self.seeds);
+        let all =
+            format!("({version:?}, [{machines}], [{parts}], {constraints:?}, {recipe:?}, {axes:?}, {seeds})");
+        let newer =
+            plant.format_2_key().map(|_| format!("{:?}", (&plant.machines, &plant.parts, plant.capacity)));
+        text::fingerprint((all + &newer.unwrap_or_default()).as_bytes())
     }
 }
