@@ -30,7 +30,7 @@ pub use runner::Status;
 pub(crate) use runner::{Solution, improve, solve, solve_observed};
 
 pub(crate) use settings::{Recipe, Settings};
-pub(crate) use tidy::named_on_a_floor;
+pub(crate) use tidy::tidied;
 
 use crate::{
     error::{Error, Result},

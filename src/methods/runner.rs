@@ -159,6 +159,8 @@ pub(crate) fn improve(problem: &Problem, start: Solution, seed: u64, control: &C
 fn finished(problem: &Problem, cells: Cells) -> Solution {
     match problem.objective {
         Objective::Efficacy => Solution::score(problem, cells),
-        Objective::Moves => Solution::measure(problem, tidied(problem, cells), true),
+        Objective::Moves => {
+            Solution::measure(problem, tidied(&problem.plant, &problem.constraints, cells), true)
+        }
     }
 }

@@ -7,13 +7,12 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use crate::model::{Cell, CellId, Cells, MachineId, Plant, Problem, Routing, Station};
+use crate::model::{Cell, CellId, Cells, Constraints, MachineId, Objective, Plant, Routing, Station};
 
 /// Cells that break a constraint only get their parts' homes mended.
-pub(super) fn tidied(problem: &Problem, cells: Cells) -> Cells {
-    let plant = &problem.plant;
-    let mut floor = Floor::new(problem, cells);
-    if problem.violations(&floor.cells).is_empty() && !floor.held.is_empty() {
+pub(crate) fn tidied(plant: &Plant, constraints: &Constraints, cells: Cells) -> Cells {
+    let mut floor = Floor::new(plant, constraints, cells);
+    if floor.allows(&floor.cells) && !floor.held.is_empty() {
         floor.join_users();
         floor.gather_remainder();
         floor.close_lone_cells();
@@ -37,8 +36,9 @@ struct Loose {
 }
 
 struct Floor<'a> {
-    problem: &'a Problem,
-    /// Without parts.
+    plant: &'a Plant,
+    constraints: &'a Constraints,
+    /// Without parts, and with every copy counted as owned.
     cells: Cells,
     /// Cells with some flow inside.
     held: HashSet<CellId>,
@@ -46,8 +46,7 @@ struct Floor<'a> {
 }
 
 impl<'a> Floor<'a> {
-    fn new(problem: &'a Problem, mut cells: Cells) -> Self {
-        let plant = &problem.plant;
+    fn new(plant: &'a Plant, constraints: &'a Constraints, mut cells: Cells) -> Self {
         let routing = Routing::new(plant, &cells);
         let paths = || routing.paths.iter().filter(|path| path.volume(plant) > 0.0);
         let tied = tied(plant, &routing);
@@ -59,7 +58,7 @@ impl<'a> Floor<'a> {
                 }
             }
         }
-        cells.iter_mut().for_each(|cell| cell.parts.clear());
+        cells.iter_mut().for_each(|cell| (cell.parts, cell.bought) = (Vec::new(), Vec::new()));
         let copies = cells
             .iter_enumerated()
             .flat_map(|(id, cell)| cell.machines.iter().map(move |&machine| (machine, id)));
@@ -69,12 +68,22 @@ impl<'a> Floor<'a> {
                 pull.sorted_by(|a, b| b.1.total_cmp(a.1).then(a.0.cmp(b.0))).map(|user| *user.0).collect();
             Loose { machine, cell, users }
         });
-        Self { problem, held: tied.iter().map(|station| station.1).collect(), loose: loose.collect(), cells }
+        Self {
+            plant,
+            constraints,
+            held: tied.iter().map(|station| station.1).collect(),
+            loose: loose.collect(),
+            cells,
+        }
+    }
+
+    fn allows(&self, cells: &Cells) -> bool {
+        self.constraints.violations(self.plant, cells, Objective::Moves).is_empty()
     }
 
     /// Moves these loose copies, unless that breaks a constraint.
     fn try_moving(&mut self, copies: &[usize], to: CellId) -> bool {
-        let most = self.problem.constraints.max_machines.unwrap_or(usize::MAX);
+        let most = self.constraints.max_machines.unwrap_or(usize::MAX);
         let copies = copies.iter().copied().filter(|&copy| self.loose[copy].cell != to).collect_vec();
         if self.cells[to].machines.len() + copies.len() > most {
             return false;
@@ -83,7 +92,7 @@ impl<'a> Floor<'a> {
         copies
             .iter()
             .for_each(|&copy| cells.move_machine(self.loose[copy].machine, self.loose[copy].cell, to));
-        let is_allowed = self.problem.violations(&cells).is_empty();
+        let is_allowed = self.allows(&cells);
         if is_allowed {
             self.cells = cells;
             copies.iter().for_each(|&copy| self.loose[copy].cell = to);
@@ -99,7 +108,7 @@ impl<'a> Floor<'a> {
 
     fn gather_remainder(&mut self) {
         let strays = self.loose.iter().positions(|copy| !copy.users.contains(&copy.cell)).collect_vec();
-        let most = self.problem.constraints.max_machines.unwrap_or(usize::MAX);
+        let most = self.constraints.max_machines.unwrap_or(usize::MAX);
         let even = strays.len().div_ceil(strays.len().div_ceil(most).max(1)).max(1);
         for group in strays.chunks(even).filter(|group| group.len() > 1) {
             let new = self.cells.add();
@@ -154,12 +163,6 @@ fn tied(plant: &Plant, routing: &Routing) -> HashSet<Station> {
     tied
 }
 
-/// The cells that have machines, in the order and with the names that they are shown in.
-pub(crate) fn named_on_a_floor(plant: &Plant, mut cells: Cells) -> Vec<(CellId, String)> {
-    cells.complete(plant);
-    named(&cells, &tied(plant, &Routing::new(plant, &cells)).iter().map(|station| station.1).collect())
-}
-
 /// Numbered by their machines. Those that no flow holds come last, as the remainder.
 fn named(cells: &Cells, held: &HashSet<CellId>) -> Vec<(CellId, String)> {
     let lists = cells.iter_enumerated().filter(|(_, cell)| !cell.machines.is_empty()).map(|(id, cell)| {
@@ -179,23 +182,17 @@ fn named(cells: &Cells, held: &HashSet<CellId>) -> Vec<(CellId, String)> {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
-    use crate::{
-        model::{Constraints, Objective},
-        testing::{cells, plant},
-    };
+    use crate::testing::{cells, plant};
 
     fn tidy(parts: &str, written: &str, most: usize) -> Vec<String> {
         let constraints = Constraints { max_machines: Some(most), ..Constraints::default() };
-        let problem = Problem::new(Arc::new(plant(parts)), constraints, Objective::Moves).unwrap();
-        let plant = &problem.plant;
+        let plant = &plant(parts);
         let words = |cell: &Cell| {
             let names = [plant.machine_names(&cell.machines), plant.part_names(&cell.parts)].concat();
             format!("{}: {}", cell.name, names.join(" "))
         };
-        tidied(&problem, cells(plant, written)).iter().map(words).collect()
+        tidied(plant, &constraints, cells(plant, written)).iter().map(words).collect()
     }
 
     #[test]

@@ -183,11 +183,7 @@ impl Market {
     }
 
     pub(super) fn placement(&self) -> Placement {
-        Placement::of(
-            self.plant.machines.len(),
-            self.cells.len(),
-            self.cells.iter().map(|cell| cell.machines.clone()),
-        )
+        Placement::of_cells(&self.plant, &self.cells)
     }
 
     /// The machines that lack a price while others have one.

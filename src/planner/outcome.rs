@@ -17,8 +17,8 @@ use super::{
     yard::Yard,
 };
 use crate::{
-    methods::{Control, Status, named_on_a_floor},
-    model::{Cell, CellId, Cells, Hosts, Measures, PartId, Routing, Workload},
+    methods::{Control, Status, placing::Placement, tidied},
+    model::{CellId, Cells, Hosts, Measures, PartId, Routing, Workload},
     text,
 };
 
@@ -107,38 +107,43 @@ fn routed(
     choice: &Choice,
     control: &Control,
 ) -> Option<Outcome> {
+    if yard.regroups() {
+        return regrouped(market, yard, known, choice, control);
+    }
     let plant = &market.plant;
     let appraisal = Appraisal::new(market, yard, choice)?;
     let after = choice.placement.as_ref()?;
-    if !yard.regroups() {
-        let moves_before = Routing::new(plant, &market.cells).moves(plant);
-        let is_full = |&cell: &CellId| {
-            after.sizes()[cell.index()] >= market.cells[cell].machines.len() + market.space(cell)
-        };
-        return Some(Outcome {
-            owned: market.cells.clone(),
-            moves_before,
-            purchases: appraisal.purchases(moves_before, control),
-            idle: if market.relocation.is_none() { appraisal.idle_copies(control) } else { Vec::new() },
-            lacks_money: false,
-            full_cells: market.cells.indices().filter(|_| choice.moves > 0.0).filter(is_full).collect(),
-        });
-    }
-    let (before, moves_before) = (appraisal.before(), known.choices.first()?.moves);
-    let mut purchases = appraisal.purchases(moves_before, control);
-    let list = |cell: usize| Cell { machines: after.copies_in(cell).collect(), ..Cell::default() };
-    let named = named_on_a_floor(plant, Cells((0..after.cells()).map(list).collect()));
-    let cell = |(cell, name): &(CellId, String)| Cell {
-        name: name.clone(),
-        machines: before.copies_in(cell.index()).collect(),
-        ..Cell::default()
+    let moves_before = Routing::new(plant, &market.cells).moves(plant);
+    let is_full = |&cell: &CellId| {
+        after.sizes()[cell.index()] >= market.cells[cell].machines.len() + market.space(cell)
     };
-    let mut owned = Cells(named.iter().map(cell).collect());
-    owned.complete(plant);
-    Routing::new(plant, &owned).rehome(plant, &mut owned, |_, _| true);
-    for offer in purchases.iter_mut().flat_map(|purchase| &mut purchase.offers) {
-        offer.cell = CellId::new(named.iter().position(|(cell, _)| *cell == offer.cell)?);
+    Some(Outcome {
+        owned: market.cells.clone(),
+        moves_before,
+        purchases: appraisal.purchases(moves_before, control),
+        idle: if market.relocation.is_none() { appraisal.idle_copies(control) } else { Vec::new() },
+        lacks_money: false,
+        full_cells: market.cells.indices().filter(|_| choice.moves > 0.0).filter(is_full).collect(),
+    })
+}
+
+fn regrouped(
+    market: &Market,
+    yard: &Yard,
+    known: &Frontier,
+    choice: &Choice,
+    control: &Control,
+) -> Option<Outcome> {
+    let plant = &market.plant;
+    let mut owned = tidied(plant, &market.constraints, choice.placement.as_ref()?.to_cells(plant));
+    let placement = Some(Placement::of_cells(plant, &owned));
+    let appraisal = Appraisal::new(market, yard, &Choice { placement, ..choice.clone() })?;
+    let (before, moves_before) = (appraisal.before(), known.choices.first()?.moves);
+    for (id, cell) in owned.iter_mut_enumerated() {
+        (cell.machines, cell.bought) = (before.copies_in(id.index()).collect(), Vec::new());
     }
+    Routing::new(plant, &owned).rehome(plant, &mut owned, |_, _| true);
+    let purchases = appraisal.purchases(moves_before, control);
     Some(Outcome {
         owned,
         moves_before,
@@ -223,9 +228,13 @@ fn notes(market: &Market, owned: &Cells, idle: &[Relocation]) -> Vec<String> {
     let unpriced = market.unpriced.then(|| "no prices are given, so each machine counts as 1".to_owned());
     let unsold = text::some_of(plant.machine_names(&market.not_for_sale()), 4);
     let unsold = (!unsold.is_empty()).then(|| format!("without a price, these cannot be bought: {unsold}"));
-    let idle = idle.iter().take(5).map(|Relocation { machine, from, to }| {
-        let (machine, from, to) = (&plant.machines[*machine].name, &owned[*from].name, &owned[*to].name);
-        format!("{from} can spare one {machine}: moving it to {to} would do as well as buying one")
+    let spares = idle.iter().chunk_by(|spare| (spare.machine, spare.from));
+    let idle = spares.into_iter().take(5).map(|((machine, from), spares)| {
+        let (machine, to) =
+            (&plant.machines[machine].name, spares.map(|spare| &owned[spare.to].name).collect_vec());
+        let (from, count, to) = (&owned[from].name, to.len(), to.iter().unique().join(" and "));
+        let them = if count == 1 { "it" } else { "them" };
+        format!("{from} can spare {count} {machine}: moving {them} to {to} would do as well as buying")
     });
     unpriced
         .into_iter()

@@ -46,6 +46,10 @@ impl Placement {
         placement
     }
 
+    pub fn of_cells(plant: &Plant, cells: &Cells) -> Self {
+        Self::of(plant.machines.len(), cells.len(), cells.iter().map(|cell| cell.machines.clone()))
+    }
+
     /// The same with empty cells added, up to this many.
     pub fn with_cells(&self, cells: usize) -> Self {
         Self::of(self.machines().count(), cells, (0..self.cells()).map(|cell| self.copies_in(cell).collect()))
