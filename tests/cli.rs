@@ -235,3 +235,46 @@ fn a_layout_is_saved_with_its_cells_and_keeps_its_pins() {
         shell.fails("score p.toml", 2, cause);
     }
 }
+
+#[test]
+fn shards_of_the_first_release_still_merge() {
+    let shell = Shell::new();
+    let sweep = "sweep gear-shop --method som --vary rate=0.1,0.2 --seeds 2";
+    let whole = shell.json(sweep);
+    assert_eq!(whole["study"]["fingerprint"], "c4f64f9c1b6ae471");
+    for shard in 1..=2 {
+        let text = shell.text(&format!("{sweep} --shard {shard}/2 --json"));
+        shell.write(&format!("{shard}.json"), &text.replace("in_one_cell", "not_known_then"));
+    }
+    assert_eq!(shell.json("merge 1.json 2.json")["best"]["cells"], whole["best"]["cells"]);
+}
+
+#[test]
+fn design_pools_on_request_and_reads_against_today() {
+    let shell = Shell::new();
+    let routes =
+        "Part,Route,Qty\nP,Lathe 1 > Hob > Pack,60\nQ,Lathe 1 > Mill > Pack,40\nR,Lathe 2 > Hob > Pack,1\n";
+    shell.write("shop.csv", routes);
+    let design = "design shop.csv --shared Pack --max-machines 2";
+    assert!(shell.text(design).contains("try --alike auto"));
+    let answer = shell.json(&format!("{design} --alike auto -o cells.toml"));
+    assert_eq!([&answer["measures"]["moves"], &answer["moves_today"]], [0.0, 101.0]);
+    assert_eq!(answer["cells"][0]["copies"], json!({"Hob": 1, "Lathe": 1}));
+    assert_eq!([&answer["loads"][0]["hours"], &answer["loads"][0]["available"]], [61.0, 63.125]);
+    assert_eq!(shell.json("score cells.toml")["paths"], answer["paths"]);
+    shell.fails("design shop.csv --count Hob=0", 2, "--count Hob=0: count is 0");
+    shell.fails("design shop.csv --utilisation 85", 2, "utilisation is 85");
+    shell.fails("design shop.csv --alike Lathe=Hob,Mil", 2, "did you mean \"Mill\"");
+}
+
+#[test]
+fn a_plan_that_regroups_lists_the_owned_cells_and_routes_the_bought() {
+    let shell = Shell::new();
+    shell.write("shop.csv", "Part,Route\nP,Saw > Hob\nQ,Saw > Mill\n");
+    let plan = shell.json("plan shop.csv --regroup --max-machines 2 --budget 1");
+    assert_eq!([&plan["moves_before"], &plan["moves_after"]], [1.0, 0.0]);
+    assert_eq!((&plan["purchases"][0]["machine"], &plan["status"]), (&json!("Saw"), &json!("optimal")));
+    let owned =
+        plan["cells"].as_array().unwrap().iter().map(|cell| cell["machines"].as_array().unwrap().len());
+    assert_eq!(owned.sum::<usize>(), 3);
+}

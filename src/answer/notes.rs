@@ -39,8 +39,13 @@ pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
 /// What to try next on the command line, if the plant looks like a real one.
 pub(super) fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
     let plant = &problem.plant;
-    let symptom = Advice::all(problem, &solution.cells).last().map(|advice| advice.symptom(plant));
-    let ignores_copies = plant.is_flexible() && problem.objective == Objective::Efficacy;
+    // Where copies are placed, a machine that most parts visit can stand in most cells.
+    let places_copies = plant.is_flexible() && problem.objective == Objective::Moves;
+    let symptom = Advice::all(problem, &solution.cells)
+        .last()
+        .filter(|_| !places_copies)
+        .map(|advice| advice.symptom(plant));
+    let ignores_copies = plant.is_flexible() && !places_copies;
     let design = (symptom.is_some() || ignores_copies)
         .then(|| "for cells that can be built, try `cellform design`".to_owned());
     symptom.into_iter().chain(pooling(problem, "`cellform design --alike auto`").or(design)).collect()

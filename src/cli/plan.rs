@@ -73,9 +73,11 @@ fn cells_to_buy_for(
 ) -> Result<Solution> {
     let control = &control.within(loaded.recipe.time_limit / 2);
     let project = &mut loaded.project;
-    if project.planning.regroup {
+    if project.planning.regroup || project.plant.is_flexible() && objective.is_none() {
         project.settings.objective = Some(Objective::Moves);
         loaded.problem.objective = Objective::Moves;
+    }
+    if project.planning.regroup {
         return Ok(Solution::score(&loaded.problem, project.today()));
     }
     if project.cells.is_some() {

@@ -34,6 +34,7 @@ pub(crate) struct FlowChart {
 }
 
 impl FlowChart {
+    #[cfg(test)]
     pub fn new(plant: &Plant, cells: &Cells) -> Self {
         Self::routed(plant, cells, &Routing::new(plant, cells))
     }

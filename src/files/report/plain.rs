@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Report;
+use super::{Report, plain_cells::CellsText};
 use crate::{
     model::{Mark, Side},
-    planner::Plan,
     text,
 };
 
@@ -17,12 +16,22 @@ impl Report<'_> {
     /// The matrix, the cells and the measures, for a terminal this wide.
     pub fn text(&self, columns: usize, brief: bool) -> String {
         let title = format!("{}: {}\n", text::inert(&self.answer.problem.name), self.headline());
+        if let Some(plan) = self.plan.filter(|_| brief && self.project.plant.is_flexible()) {
+            let after = CellsText { plant: &self.project.plant, cells: &plan.cells, routing: &plan.routing };
+            return format!(
+                "{title}\n{}\nAfter the plan\n\n{}",
+                self.plan_text(plan, columns),
+                after.loads(columns)
+            );
+        }
         let mut sections = vec![title];
         if !brief {
             sections.push(self.matrix_text(columns));
         }
         sections.push(self.cells_text(columns));
-        sections.extend((!self.answer.loads.is_empty() && !brief).then(|| self.loads_text(columns)));
+        sections.extend(
+            (!self.answer.loads.is_empty() && !brief).then(|| self.cells_with_loads().loads(columns)),
+        );
         sections.push(facts(self.grouping_facts(), columns));
         sections.extend(self.plan.map(|plan| self.plan_text(plan, columns)));
         sections.join("\n")
@@ -129,35 +138,6 @@ impl Report<'_> {
             lines.push(String::new());
         }
         lines.join("\n") + "\n# operation   . void   X exceptional element\n"
-    }
-
-    pub fn plan_text(&self, plan: &Plan, columns: usize) -> String {
-        const MOST_ROWS: usize = 12;
-        let purchases = if plan.purchases.is_empty() {
-            "Nothing to buy.\n".to_owned()
-        } else {
-            self.purchases(plan).aligned()
-        };
-        let part = |part: crate::model::PartId, moves: f64| {
-            format!("{} ({})", self.project.plant.parts[part].name, text::amount(moves))
-        };
-        let helped = plan
-            .parts
-            .iter()
-            .filter(|moves| moves.after < moves.before)
-            .map(|moves| part(moves.part, moves.after - moves.before));
-        let left =
-            plan.parts.iter().filter(|moves| moves.after > 0.0).sorted_by(|a, b| b.after.total_cmp(&a.after));
-        let lists = [
-            ("parts helped", text::some_of(helped, 5)),
-            ("still moving", text::some_of(left.map(|moves| part(moves.part, moves.after)), 5)),
-        ];
-        let mut curve = Self::frontier(plan);
-        let (points, last) = (curve.rows.len(), curve.rows.pop());
-        curve.rows = curve.rows.into_iter().step_by(points.div_ceil(MOST_ROWS).max(1)).chain(last).collect();
-        let all_facts =
-            self.plan_facts(plan).into_iter().chain(lists.into_iter().filter(|list| !list.1.is_empty()));
-        format!("{purchases}\n{}\n{}", facts(all_facts.collect(), columns), curve.aligned())
     }
 }
 

@@ -2,82 +2,23 @@
 
 use itertools::Itertools;
 
-use super::{Report, plain::facts};
 use crate::{
-    model::{CellId, FlowChart, Load, PartId, Unit},
+    model::{CellId, Cells, Load, PartId, Plant, Routing, Unit},
     text,
 };
 
 const BAR: usize = 20;
 
-impl Report<'_> {
-    /// All that `design` prints.
-    pub fn design_text(&self, columns: usize) -> String {
-        let (answer, plant) = (&self.answer, &self.project.plant);
-        let columns = columns.min(100);
-        let machines: usize = plant.machines.iter().map(|machine| machine.count).sum();
-        let title = format!(
-            "{}: {} and {} in {}\n",
-            text::inert(&answer.problem.name),
-            text::count(machines, "machine"),
-            text::count(plant.parts.len(), "part"),
-            text::count(self.cells().count(), "cell")
-        );
-        let mut result = vec![
-            ("moves", self.moves_against_today()),
-            ("in one cell", self.share_against_today()),
-            ("status", answer.verdict()),
-        ];
-        result.extend(self.heaviest_flows().map(|flows| ("what still moves", flows)));
-        result.extend(answer.notes.iter().map(|note| ("note", note.clone())));
-        let choices = answer.choices.iter().map(|choice| (choice.what.as_str(), choice.why.clone()));
-        let sections =
-            [title, facts(result, columns), self.loads_text(columns), facts(choices.collect(), columns)];
-        sections.into_iter().chain((answer.sizes.len() > 1).then(|| self.sizes_text())).join("\n")
-    }
+pub(super) struct CellsText<'a> {
+    pub plant: &'a Plant,
+    pub cells: &'a Cells,
+    pub routing: &'a Routing,
+}
 
-    pub(super) fn moves_against_today(&self) -> String {
-        let (moves, Some(today)) = (self.answer.measures.moves, self.answer.moves_today) else {
-            return text::amount(self.answer.measures.moves);
-        };
-        let layout =
-            if self.project.known_today().is_some() { "today" } else { "with a department for each type" };
-        let change = match (today - moves, today > 0.0) {
-            (saved, true) if saved > 0.0 => {
-                format!(": {} fewer ({:.0}%)", text::amount(saved), (100.0 * saved / today).floor())
-            }
-            (saved, _) if saved < 0.0 => format!(": {} more", text::amount(-saved)),
-            _ => String::new(),
-        };
-        format!("{}, against {} {layout}{change}", text::amount(moves), text::amount(today))
-    }
-
-    pub(super) fn share_against_today(&self) -> String {
-        let today = self.answer.in_one_cell_today.map(|today| format!(", against {}", text::percent(today)));
-        format!(
-            "{} of the volume{}",
-            text::percent(self.answer.measures.in_one_cell),
-            today.unwrap_or_default()
-        )
-    }
-
-    fn heaviest_flows(&self) -> Option<String> {
-        let (plant, cells) = (&self.project.plant, self.cells());
-        let chart = FlowChart::routed(plant, cells, self.solution.routing(plant));
-        let place = |(machine, cell): crate::model::Station| {
-            format!("{} ({})", plant.machines[machine].name, cells[cell].name)
-        };
-        let crossing = chart.flows.iter().filter(|flow| flow.crosses() && flow.volume > 0.0);
-        let flows = crossing.take(3).map(|flow| {
-            format!("{} from {} to {}", text::amount(flow.volume), place(flow.from), place(flow.to))
-        });
-        Some(flows.collect_vec().join("; ")).filter(|flows| !flows.is_empty())
-    }
-
+impl CellsText<'_> {
     /// Each cell with its family and the load of each machine, and then the shared machines.
-    pub(super) fn loads_text(&self, columns: usize) -> String {
-        let plant = &self.project.plant;
-        let routing = self.solution.routing(plant);
+    pub fn loads(&self, columns: usize) -> String {
+        let routing = self.routing;
         // One table for all, so that the bars line up from cell to cell.
         let rows = routing.loads.iter().map(|load| self.load_row(load)).collect_vec();
         let table = text::table(&rows, |column| [1, 3].contains(&column));
@@ -96,8 +37,8 @@ impl Report<'_> {
     }
 
     fn cell_heading(&self, id: CellId) -> String {
-        let (plant, cell) = (&self.project.plant, &self.cells()[id]);
-        let (volume, inside) = self.solution.routing(plant).volume_inside(plant, cell.parts.iter().copied());
+        let (plant, cell) = (self.plant, &self.cells[id]);
+        let (volume, inside) = self.routing.volume_inside(plant, cell.parts.iter().copied());
         let sizes =
             [text::count(cell.machines.len(), "machine"), text::count(self.family(Some(id)).count(), "part")]
                 .join(", ");
@@ -109,14 +50,14 @@ impl Report<'_> {
 
     /// A part that needs only shared machines has a home for form's sake, and is listed with those.
     fn family(&self, cell: Option<CellId>) -> impl Iterator<Item = PartId> {
-        let routing = self.solution.routing(&self.project.plant);
-        let homes = self.cells().iter_enumerated().filter(move |(id, _)| cell.is_none_or(|cell| cell == *id));
+        let routing = self.routing;
+        let homes = self.cells.iter_enumerated().filter(move |(id, _)| cell.is_none_or(|cell| cell == *id));
         let parts = homes.flat_map(|(_, home)| home.parts.iter().copied());
         parts.filter(move |&part| routing.main_cell(part).is_some() == cell.is_some())
     }
 
     fn family_text(&self, cell: Option<CellId>, columns: usize) -> String {
-        let parts = self.family(cell).map(|part| &self.project.plant.parts[part]);
+        let parts = self.family(cell).map(|part| &self.plant.parts[part]);
         let largest =
             text::some_of(parts.sorted_by(|a, b| b.volume.total_cmp(&a.volume)).map(|part| &part.name), 4);
         if largest.is_empty() {
@@ -147,7 +88,7 @@ impl Report<'_> {
             (None, Some(limit)) => format!("{work}, balanced at {}", text::amount(limit.round())),
             (None, None) => work,
         };
-        let name = format!("  {}", self.project.plant.machines[load.machine].name);
+        let name = format!("  {}", self.plant.machines[load.machine].name);
         vec![
             name,
             if load.copies > 1 { format!("x{}", load.copies) } else { String::new() },
@@ -155,22 +96,5 @@ impl Report<'_> {
             share,
             remark,
         ]
-    }
-
-    fn sizes_text(&self) -> String {
-        let header = ["at most", "cells", "moves", "in one cell", ""].map(str::to_owned).to_vec();
-        let rows = self.answer.sizes.iter().map(|size| {
-            let mark = if size.max_machines == self.project.constraints.max_machines { "chosen" } else { "" };
-            let most = size.max_machines.map(|most| most.to_string()).unwrap_or_default();
-            vec![
-                most,
-                size.cell_count.to_string(),
-                text::amount(size.moves),
-                text::percent(size.in_one_cell),
-                mark.to_owned(),
-            ]
-        });
-        let table = text::table(&std::iter::once(header).chain(rows).collect_vec(), |column| column < 4);
-        format!("{table}Only the chosen size was worked on in full; --max-machines chooses another.\n")
     }
 }

@@ -54,13 +54,14 @@ impl Report<'_> {
 
     pub(super) fn headline(&self) -> String {
         let problem = &self.answer.problem;
-        let counts = [
-            (problem.machines, "machine"),
-            (problem.parts, "part"),
-            (problem.ones, "operation"),
-            (self.cells().count(), "cell"),
-        ];
-        counts.map(|(count, noun)| text::count(count, noun)).join(", ")
+        let machines = match self.project.plant.copies().count() {
+            copies if copies > problem.machines => {
+                format!("{copies} machines of {}", text::count(problem.machines, "type"))
+            }
+            copies => text::count(copies, "machine"),
+        };
+        let counts = [(problem.parts, "part"), (problem.ones, "operation"), (self.cells().count(), "cell")];
+        format!("{machines}, {}", counts.map(|(count, noun)| text::count(count, noun)).join(", "))
     }
 
     fn summary(&self) -> Sheet {
@@ -173,12 +174,19 @@ impl Report<'_> {
             format!("a budget of {}", text::amount(budget))
         });
         let [cost, before, after] = [plan.cost, plan.moves_before, plan.moves_after].map(text::amount);
+        let moved = plan.relocations().count();
+        let moving = if moved > 0 { format!(" and on moving {moved}") } else { String::new() };
         let mut facts = vec![
             ("plan", plan.verdict()),
-            ("spending", format!("{cost} of {budget}, on {}", text::count(plan.offers().count(), "machine"))),
+            (
+                "spending",
+                format!("{cost} of {budget}, on {}{moving}", text::count(plan.offers().count(), "machine")),
+            ),
             ("moves left", format!("{after} of {before}")),
             ("limited by", plan.limit()),
         ];
+        let today = self.answer.moves_today.filter(|&today| text::amount(today) != before);
+        facts.extend(today.map(|today| ("moves today", text::amount(today))));
         facts.extend(plan.payback().map(|periods| {
             ("payback", format!("{} periods (years, if volumes are yearly)", text::amount(periods)))
         }));
@@ -203,7 +211,7 @@ impl Report<'_> {
         let rows = plan.purchases.iter().map(|purchase| {
             let worth =
                 if purchase.cost > 0.0 { (purchase.removes / purchase.cost).into() } else { "free".into() };
-            let what = purchase.describe(&self.project.plant, self.cells()).into();
+            let what = purchase.describe(&self.project.plant, &plan.cells).into();
             vec![
                 what,
                 purchase.cost.into(),
