@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::Standing;
 use crate::{
     methods::{self, Control, EXACT, Recipe, Solution, Stop},
-    model::{Advice, Plant, Problem},
+    model::{Advice, Objective, Plant, Problem},
 };
 
 /// Less is not worth a change of plan.
@@ -26,7 +26,11 @@ pub(crate) fn try_advice(
     present: &Solution,
     control: &Control,
 ) -> Option<Tried> {
-    let candidates = Some(Advice::all(problem, &present.cells)).filter(|all| !all.is_empty())?;
+    // Sharing a machine saves no move; it only stops counting some.
+    let is_real =
+        |advice: &Advice| problem.objective == Objective::Efficacy || !matches!(advice, Advice::Share(..));
+    let candidates: Vec<Advice> = Advice::all(problem, &present.cells).into_iter().filter(is_real).collect();
+    candidates.first()?;
     // The proof starts from the search's answer, so it does at least as well.
     let is_exact = recipe.info().name == EXACT.info().name;
     let method = if is_exact { methods::method_named("search").ok()? } else { recipe.method };
@@ -71,5 +75,16 @@ mod tests {
         assert_eq!(tried("A,B,X | C,D,X | E,F,X | G,H,X").unwrap().value, 1.0);
         // Cells of two would have voids.
         assert!(tried("A | B | C | D").is_none());
+    }
+
+    #[test]
+    fn sharing_is_no_way_to_fewer_moves() {
+        let mut problem = problem(plant("A>X>B | C>X>D | E>X>F | G>X>H"));
+        (problem.objective, problem.constraints.max_machines) = (Objective::Moves, Some(3));
+        let (recipe, control) =
+            (Recipe { objective: Objective::Moves, ..Recipe::default() }, Control::default());
+        let present = methods::solve(&problem, &recipe, &control).unwrap();
+        assert!(matches!(Advice::all(&problem, &present.cells)[0], Advice::Share(..)));
+        assert!(try_advice(&problem, &recipe, &present, &control).is_none());
     }
 }
