@@ -53,6 +53,11 @@ fn draw_chart(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
         ink: theme.cell(cell(index)),
         marked: false,
     };
+    // A column is too narrow for the number of copies.
+    let column = |index: usize| match by_cells {
+        true => line(index),
+        false => Line { name: &plant.machines[flows.shown.blocks.rows[index].0].name, ..line(index) },
+    };
     let entry = |from: usize, to: usize| match volumes[[from, to]] {
         0.0 => ("·".to_owned(), theme.dim),
         volume if cell(from) == cell(to) => (text::compact(volume), Ink::PLAIN),
@@ -60,7 +65,7 @@ fn draw_chart(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
     };
     let inside =
         painter.pane(area, if by_cells { "From cell to cell" } else { "From machine to machine" }, focused);
-    let grid = Grid { size: volumes.dim(), row: &line, column: &line, entry: &entry, entry_width: 5 };
+    let grid = Grid { size: volumes.dim(), row: &line, column: &column, entry: &entry, entry_width: 5 };
     if tab.whole {
         let flowing = volumes.indexed_iter().filter(|entry| *entry.1 > 0.0);
         grid.draw_whole(
