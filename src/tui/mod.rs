@@ -76,7 +76,8 @@ fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiv
             None => events.recv().ok(),
         };
         // If the last answer is still awaited, this key's will not be quick either.
-        let patient_until = Instant::now() + MOMENT * u32::from(!app.is_answering());
+        let was_answering = app.is_answering();
+        let patient_until = Instant::now() + MOMENT * u32::from(!was_answering);
         // All that piled up during a slow write is handled before the next frame, so frames are dropped.
         let mut pressed = false;
         for event in first.into_iter().chain(events.try_iter()) {
@@ -96,6 +97,8 @@ fn show(app: &mut App, terminal: &Terminal, screen: &mut Screen, events: &Receiv
         let wanted = match (pressed, app.is_answering()) {
             (true, true) => patient_until,
             (true, false) => Instant::now(),
+            // The answer itself does not wait for its turn among the frames.
+            (false, false) if was_answering => Instant::now(),
             (false, _) => drawn + FRAME,
         };
         let due = draw_by.map_or(wanted, |due| due.min(wanted));
