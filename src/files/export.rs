@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use itertools::Itertools;
-
 use super::{
     Report, literature, plant_sheets, project_text,
     report::{Sheet, workbook},
@@ -11,7 +9,6 @@ use super::{
 };
 use crate::{
     error::{Result, bad_input, refuse},
-    model::Plant,
     project::Project,
 };
 
@@ -93,17 +90,13 @@ impl Format {
     pub fn losses(self, project: &Project) -> Vec<&'static str> {
         let plant = &project.plant;
         let bare = self == Self::Txt;
-        let numbered = Plant::blank(plant.machines.len(), plant.parts.len()).unwrap_or_default();
-        let names = |plant: &Plant| {
-            plant
-                .machines
-                .iter()
-                .map(|m| m.name.clone())
-                .chain(plant.parts.iter().map(|p| p.name.clone()))
-                .collect_vec()
+        let is_numbered = |letter: char, names: &mut dyn Iterator<Item = &String>| {
+            (1..).zip(names).all(|(number, name)| *name == format!("{letter}{number}"))
         };
+        let has_names = !is_numbered('M', &mut plant.machines.iter().map(|machine| &machine.name))
+            || !is_numbered('P', &mut plant.parts.iter().map(|part| &part.name));
         let losses = [
-            (bare && names(plant) != names(&numbered), "names"),
+            (bare && has_names, "names"),
             (bare && plant.parts.iter().any(|part| part.ordered), "the order of operations"),
             (bare && plant.parts.iter().any(|part| part.volume != 1.0), "volumes"),
             (bare && plant.format_2_key().is_some(), "copies, hours, times and alternatives"),

@@ -163,6 +163,10 @@ impl Grid {
         }
     }
 
+    pub fn hides_rows(&self) -> bool {
+        !self.hidden_rows.is_empty()
+    }
+
     pub fn is_hidden(&self, row: Row) -> bool {
         let next = self.hidden_rows.partition_point(|rows| rows.end <= row.number);
         self.hidden_rows.get(next).is_some_and(|rows| rows.contains(&row.number))

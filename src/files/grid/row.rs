@@ -101,6 +101,9 @@ impl<'a> Row<'a> {
 
     /// Only these columns, which may leave it blank.
     pub fn within(self, columns: &Range<usize>) -> Self {
+        if *columns == (0..usize::MAX) {
+            return self;
+        }
         let before = |column: usize| self.entries.partition_point(|stored| stored.column() < column);
         Self { entries: &self.entries[..before(columns.end)], ..self }.from(before(columns.start))
     }

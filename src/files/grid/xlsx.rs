@@ -201,13 +201,17 @@ impl Sheet {
     }
 
     fn open_cell(&mut self, tag: Tag) {
-        if let Some(at) = tag.get("r").and_then(|reference| place(&reference)) {
-            (self.row, self.column) = at;
-        }
-        self.cell_type.replace_range(.., &tag.get("t").unwrap_or_default());
-        self.style = tag.number("s").unwrap_or(0);
-        self.is_formula = false;
+        (self.style, self.is_formula) = (0, false);
+        self.cell_type.clear();
         self.content.text.clear();
+        for (name, value) in tag.raw() {
+            match name {
+                "r" => (self.row, self.column) = place(&value).unwrap_or((self.row, self.column)),
+                "t" => self.cell_type.push_str(&value),
+                "s" => self.style = value.parse().unwrap_or(0),
+                _ => {}
+            }
+        }
     }
 
     fn close_cell(&mut self, book: &Book, allowance: &mut Allowance) -> Result<()> {
@@ -234,6 +238,7 @@ impl Sheet {
             }
             "b" => (if raw == "0" { "false" } else { "true" }, Kind::Text),
             "e" => (raw, Kind::Error),
+            "" | "n" if *format == Format::Plain && raw.parse::<u32>().is_ok() => (raw, Kind::Number),
             "d" => (raw, Kind::Time),
             kind => match raw.trim().parse() {
                 Ok(number) if matches!(kind, "" | "n") => {

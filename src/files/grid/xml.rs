@@ -32,6 +32,13 @@ impl<'a> Tag<'a> {
         found.normalized_value(XmlVersion::Implicit1_0).ok()
     }
 
+    /// Every attribute as it is written, which is quicker where no value needs an escape.
+    pub fn raw(self) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
+        let mut attributes = self.0.attributes();
+        attributes.with_checks(false);
+        attributes.map_while(Result::ok).map(|found| (found.key.0, found.value))
+    }
+
     pub fn text(self, name: &str) -> String {
         self.get(name).unwrap_or_default().into_owned()
     }

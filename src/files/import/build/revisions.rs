@@ -110,15 +110,15 @@ fn split<'a>(
     one_line_each: bool,
     options: &ImportOptions,
 ) -> Vec<(String, Vec<Line<'a>>)> {
-    if lines.len() == 1 {
+    // Rising numbers under one revision are one routing, as they mostly are.
+    let rises = |(a, b): (&Line, &Line)| {
+        a.operation.is_some() && a.operation < b.operation && a.revision == b.revision
+    };
+    if lines.iter().tuple_windows().all(rises) {
         return vec![(String::new(), lines)];
     }
     let mut by_revision: indexmap::IndexMap<Vec<&str>, Vec<Line>> = indexmap::IndexMap::new();
-    if lines.iter().map(|line| &line.revision).all_equal() {
-        by_revision.insert(lines[0].revision.clone(), lines);
-    } else {
-        lines.into_iter().for_each(|line| by_revision.entry(line.revision.clone()).or_default().push(line));
-    }
+    lines.into_iter().for_each(|line| by_revision.entry(line.revision.clone()).or_default().push(line));
     let mut all = Vec::new();
     for (revision, lines) in by_revision {
         // A part may well go round twice, so only quantities show that these are several orders.

@@ -34,7 +34,13 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
         .map(|column| column.index)
         .collect_vec();
     let cells = table.body().flat_map(|row| columns.iter().filter_map(move |&column| row.get(column)));
-    let cells = cells.map(|entry| entry.text).unique().collect_vec();
+    let cells = cells.map(|entry| entry.text);
+    let is_plain =
+        |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
+    if table.kind != Kind::Route && options.choices.is_none() && cells.clone().all(is_plain) {
+        return Lists::default();
+    }
+    let cells = cells.unique().collect_vec();
     let mut lists = Lists::default();
     if table.kind == Kind::Route {
         lists.dividers = options.divider.clone().map_or_else(|| between_steps(&cells), |given| vec![given]);

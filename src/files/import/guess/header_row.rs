@@ -56,7 +56,7 @@ pub fn judge<'a>(block: &Table<'a>, told: &Told) -> Table<'a> {
         (!table.kind.has_routes(), Reverse(told), Reverse(named_roles(table)), heads_header(table))
     };
     let is_matrix = matches!(told.shape, Some(Shape::Matrix | Shape::Marks));
-    let shaped = candidates.iter().filter(|table| !is_matrix && !(given.is_none() && is_data(table)));
+    let shaped = candidates.iter().filter(|table| !is_matrix && (given.is_some() || !is_data(table)));
     let best = shaped
         .map(|table| classified(table.clone(), told))
         .filter(|table| table.kind != Kind::Unknown)

@@ -52,8 +52,8 @@ fn note_layout(table: &Table, findings: &mut Findings) {
 }
 
 fn note_hidden_rows(table: &Table, findings: &mut Findings) {
-    let hidden =
-        text::some_of(table.body().filter(|&row| table.grid.is_hidden(row)).map(|row| row.number), 5);
+    let rows = table.body().take_while(|_| table.grid.hides_rows());
+    let hidden = text::some_of(rows.filter(|&row| table.grid.is_hidden(row)).map(|row| row.number), 5);
     if !hidden.is_empty() {
         findings.note(format!("the hidden rows of {} count too: {hidden}", table.place()));
     }

@@ -25,6 +25,8 @@ struct Reader<'t, 'a> {
     table: &'t Table<'a>,
     fields: Fields<'t, 'a>,
     header: Row<'a>,
+    /// The column of its last entry.
+    last_header: usize,
     is_long: bool,
     part: usize,
     operation: Option<usize>,
@@ -79,6 +81,7 @@ impl<'t, 'a> Reader<'t, 'a> {
             table,
             fields: Fields::new(table),
             header: table.header(),
+            last_header: table.header.map_or(usize::MAX, |_| table.header().last().column),
             is_long: table.kind == Kind::Long,
             part: table.index(Role::Part).unwrap_or(0),
             operation: table.index(Role::Operation),
@@ -184,16 +187,15 @@ impl<'t, 'a> Reader<'t, 'a> {
 
     fn work(&self, row: Row<'a>, records: &mut Records<'a>) -> Asking<Vec<Work>> {
         // A route may run on past its last header.
-        let last = self.header.cells().next_back().map_or(usize::MAX, |entry| {
-            if entry.is_spill { self.header.last().column } else { entry.column }
-        });
+        let last = self.last_header;
         let runs_on = !self.is_long && self.steps.iter().any(|step| step.0 == last);
-        if !runs_on && row.get(self.steps[0].0).is_some() {
+        if !runs_on && row.last().column > last && row.get(self.steps[0].0).is_some() {
             fields::check_width(self.table, row)?;
         }
         let beyond = row.cells().filter(|entry| runs_on && entry.column > last && entry.column != self.part);
         let cells = self.steps.iter().filter_map(|(column, times)| Some((row.get(*column)?, &times[..])));
-        let mut work = Vec::new();
+        // Most rows have one machine, and a list that grew by itself would make room for four.
+        let mut work = Vec::with_capacity(1);
         for (entry, times) in
             cells.chain(beyond.take(if runs_on { usize::MAX } else { 0 }).map(|entry| (entry, &[][..])))
         {

@@ -7,26 +7,30 @@ use crate::testing::seeded;
 
 const MACHINES: [&str; 7] = ["Saw", "Lathe", "Mill 2", "Fräse", "Drill", "Oven", "Press"];
 
+/// Each step's machine and minutes a piece.
+type Steps = Vec<(&'static str, usize)>;
+
 #[derive(Debug, Clone)]
 struct Written {
     name: String,
     volume: usize,
-    /// Each step's machine and minutes a piece. No machine follows itself, which a log could not tell.
-    steps: Vec<(&'static str, usize)>,
+    steps: Steps,
 }
 
 fn any_parts() -> impl Strategy<Value = Vec<Written>> {
     let steps = vec((select(&MACHINES[..]), 1..30_usize), 1..6);
     vec((steps, 2..500_usize), 2..7).prop_map(|parts| {
-        let part = |(number, (mut steps, volume)): (usize, (Vec<(&'static str, usize)>, usize))| {
-            steps.dedup_by_key(|step| step.0);
-            Written { name: format!("{:05}", 417 + number), volume, steps }
+        let part = |(number, (steps, volume)): (usize, (Steps, usize))| Written {
+            name: format!("{:05}", 417 + number),
+            volume,
+            steps,
         };
         parts.into_iter().enumerate().map(part).collect()
     })
 }
 
 type Rows = Vec<Vec<String>>;
+type Writer = fn(&[Written]) -> Rows;
 
 macro_rules! row {
     ($($value:expr),*) => { vec![$($value.to_string()),*] };
@@ -167,7 +171,7 @@ proptest! {
 
     #[test]
     fn a_plant_reads_back_from_every_shape(parts in any_parts(), container in 0..6_usize) {
-        let shapes: [(fn(&[Written]) -> Rows, bool); 6] =
+        let shapes: [(Writer, bool); 6] =
             [(long, true), (wide, true), (route_column, true), (log, true), (matrix, false), (transposed, false)];
         for (shape, has_times) in shapes {
             let rows = shape(&parts);
