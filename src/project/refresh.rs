@@ -42,15 +42,16 @@ impl Project {
             choices: any(|part| part.routes().any(Route::has_choices)),
             alternatives: any(|part| !part.alternatives.is_empty()),
         };
-        let renewed = |part: &Part| {
-            let mut part = part.clone();
-            part.map_machines(|machine| Some(ids[machine]));
-            earlier.get(part.name.as_str()).map_or(part.clone(), |earlier| carried_over(earlier, part, scope))
+        let mut parts = export.parts.clone();
+        parts.iter_mut().for_each(|part| part.map_machines(|machine| Some(ids[machine])));
+        keep_route_numbers(&before, &mut parts.raw);
+        let renewed = |part: Part| match earlier.get(part.name.as_str()) {
+            Some(earlier) => carried_over(earlier, part, scope),
+            None => part,
         };
-        let parts: IndexVec<PartId, Part> = export.parts.iter().map(renewed).collect();
+        let parts: IndexVec<PartId, Part> = parts.into_iter().map(renewed).collect();
         let places: HashMap<&str, PartId> =
-            export.parts.iter_enumerated().map(|(id, part)| (part.name.as_str(), id)).collect();
-
+            parts.iter_enumerated().map(|(id, part)| (part.name.as_str(), id)).collect();
         for cell in self.groupings().flat_map(|cells| cells.iter_mut()) {
             cell.parts = cell
                 .parts
@@ -106,10 +107,13 @@ fn pools(
             pools.extend(suggested.machines.into_iter().filter(is_new).map(|member| (member, pool)));
         }
     }
+    let agrees = |(now, then): (&MachineId, &MachineId)| {
+        known.get(&export.machines[*now].name).map_or(is_pool(then), |id| id == then)
+    };
     let alike =
         export.parts.iter().filter_map(|part| Some((part.steps(), earlier.get(part.name.as_str())?.steps())));
     let steps = alike
-        .filter(|(now, then)| now.len() == then.len())
+        .filter(|(now, then)| now.len() == then.len() && now.iter().zip(*then).all(agrees))
         .flat_map(|(now, then)| now.iter().copied().zip(then.iter().copied()));
     for (member, places) in steps.filter(|step| is_new(&step.0)).into_group_map() {
         let majority = places.iter().counts().into_iter().find(|&(_, count)| 2 * count > places.len());
@@ -118,6 +122,40 @@ fn pools(
         }
     }
     pools
+}
+
+/// `Shaft` for `Shaft (2)`.
+fn unnumbered(name: &str) -> &str {
+    let split = name.strip_suffix(')').and_then(|name| name.rsplit_once(" ("));
+    split.filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(name, |(name, _)| name)
+}
+
+/// A log numbers a part's routes as they come, so the same route has another number each month. It gets its old one back.
+fn keep_route_numbers(before: &Plant, parts: &mut [Part]) {
+    let mut old_names = before
+        .parts
+        .iter()
+        .rev()
+        .map(|part| ((unnumbered(&part.name), part.steps()), &part.name))
+        .into_group_map();
+    let (mut kept, mut others) = (Vec::new(), Vec::new());
+    for (place, part) in parts.iter().enumerate() {
+        match old_names.get_mut(&(unnumbered(&part.name), part.steps())).and_then(Vec::pop) {
+            Some(name) => kept.push((place, name.clone())),
+            None => others.push(place),
+        }
+    }
+    let claimed: HashSet<&String> = kept.iter().map(|kept| &kept.1).collect();
+    let taken: HashSet<&String> = before.parts.iter().chain(&*parts).map(|part| &part.name).collect();
+    let mut numbers: HashMap<&str, std::ops::RangeFrom<usize>> = HashMap::new();
+    let displaced =
+        others.into_iter().filter(|&place| claimed.contains(&parts[place].name)).filter_map(|place| {
+            let name = unnumbered(&parts[place].name);
+            let mut free = numbers.entry(name).or_insert(2..).map(|number| format!("{name} ({number})"));
+            Some((place, free.find(|free| !taken.contains(free))?))
+        });
+    let displaced = displaced.collect_vec();
+    kept.into_iter().chain(displaced).for_each(|(place, name)| parts[place].name = name);
 }
 
 fn carried_over(earlier: &Part, mut part: Part, scope: Scope) -> Part {
@@ -268,6 +306,22 @@ mod tests {
             ["Nothing has changed", "Pooled as Lathe: Okuma, Mazak"]
         );
         assert_eq!(project, pooled);
+    }
+
+    #[test]
+    fn a_route_of_a_logged_part_keeps_its_number() {
+        let logged = |routes: &str| {
+            let mut plant = plant(routes);
+            plant
+                .parts
+                .iter_mut()
+                .zip(["S", "S (2)", "S (3)"])
+                .for_each(|(part, name)| name.clone_into(&mut part.name));
+            plant
+        };
+        let changes =
+            Project::of(logged("2: A>B | 3: B>A")).refresh(&logged("3: B>A | 4: A>A | 2: A>B")).unwrap();
+        assert_eq!(changes[1..], ["New parts (1): S (4)"]);
     }
 
     #[test]
