@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use index_vec::IndexVec;
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Capacity, MachineId, Operation, Part, PartId, Route, Side};
 use crate::{
@@ -247,19 +248,21 @@ impl Plant {
         self.parts.iter().any(|part| !part.ordered && part.steps().len() > 1)
     }
 
-    /// A warning for each set of names that differ only in case or a final period, which is often a typing slip.
+    /// A warning for each set of names that differ only in case, width or a final period, which is often a typing slip.
     pub fn case_warnings(&self) -> Vec<String> {
         fn clashes<'a>(kind: &str, names: impl Iterator<Item = &'a String>) -> Option<String> {
             let mut seen: HashMap<String, &String> = HashMap::new();
             let pairs: Vec<String> = names
                 .filter_map(|name| {
-                    let earlier = seen.insert(name.trim_end_matches('.').to_lowercase(), name)?;
+                    let narrow: String = if name.is_ascii() { name.clone() } else { name.nfkc().collect() };
+                    let earlier = seen.insert(narrow.trim_end_matches('.').to_lowercase(), name)?;
                     Some(format!("\"{earlier}\" and \"{name}\""))
                 })
                 .collect();
             let listed = text::some_of(&pairs, 3);
-            (!pairs.is_empty())
-                .then(|| format!("{kind} {listed} differ only in case or a period; they are kept separate"))
+            (!pairs.is_empty()).then(|| {
+                format!("{kind} {listed} differ only in case, width or a period; they are kept separate")
+            })
         }
         let machines = clashes("machines", self.machines.iter().map(|machine| &machine.name));
         machines.into_iter().chain(clashes("parts", self.parts.iter().map(|part| &part.name))).collect()

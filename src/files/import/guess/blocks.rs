@@ -30,6 +30,8 @@ pub fn split(grid: &Grid) -> Vec<Range<usize>> {
             after_gap = after_gap.or(Some(place));
         }
         if row.entries().nth(1).is_none() {
+            // A remark that was filled down through the gap leaves it one.
+            after_gap = after_gap.or(Some(place).filter(|_| row.first().column > 1));
             continue;
         }
         let gap = after_gap.take();
@@ -112,8 +114,10 @@ impl<'a> Block<'a> {
         let is_sure = |entry: Entry| headers::meaning(entry.text).is_some_and(|(_, doubt)| doubt == 0);
         // A part may be called Piece and a machine Setup, but a header's words do not come up in the rows above.
         let is_new = |entry: Entry| above().flat_map(looked_at).all(|earlier| earlier.text != entry.text);
+        let starts_over =
+            after_gap && self.headings.iter().any(|heading| heading.first().text == row.first().text);
         place + 1 < grid.height()
-            && looked_at(row).skip(1).all(is_new)
+            && (starts_over || looked_at(row).skip(1).all(is_new))
             && match known_beside_key(row) {
                 2.. => true,
                 1 if after_gap && looked_at(row).any(is_sure) => true,

@@ -214,6 +214,7 @@ fn tables_as_people_lay_them_out() {
         ),
         ("Job,Op 1,Op 2,Op 3\nA,0,2,1\nB,2,1,0", "A 1: 0 > 2 > 1; B 1: 2 > 1 > 0"),
         ("Part,Route\nA,Saw\n\nSO,Item,Qty\nS1,A,5\nS2,A,5", "A 10: Saw"),
+        ("Part,Route,Note\nA,Saw,ok\n,,ok\nPart,Size,ok\nA,40,ok", "A 1: Saw"),
         ("Product,First operation,Second operation,Demand\nA,4,2,10\nB,7,,20", "A 10: 4 > 2; B 20: 7"),
         ("Machine,Count\nSaw,2\n\nPart,Route\nA,Saw>Mill\nPart,Quantity\nA,5", "A 5: Saw > Mill; Saw x2"),
         ("Part,Op,WC,,Part,Qty\nA,10,Saw,,A,5\nA,20,Mill,,B,7\nB,10,Mill", "A 5: Saw > Mill; B 7: Mill"),

@@ -225,7 +225,9 @@ fn damage_is_refused_with_its_row() {
 fn names_that_look_alike_are_merged_or_pointed_out() {
     let table = "Part,WC\nA 1,Säge\nA\u{a0}1,Sa\u{308}ge\nB,säge";
     assert_eq!(read_bytes(table.as_bytes(), ""), "A 1 1: Säge > Säge | B 1: säge");
-    assert!(notes(table).last().unwrap().contains("differ only in case"));
+    for table in [table, "Part,WC\nA,Saw\nA,Ｓａｗ"] {
+        assert!(notes(table).last().unwrap().contains("differ only in case"));
+    }
 }
 
 #[test]
