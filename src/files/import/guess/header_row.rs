@@ -81,7 +81,8 @@ pub fn judge<'a>(block: &Table<'a>, told: &Told) -> Table<'a> {
 /// Whether the row below says the same in other words, as SAP's labels do under its field names.
 fn heads_header(table: &Table) -> bool {
     let same_role = |entry: Entry| {
-        headers::meaning(entry.text).is_some_and(|(role, _)| table.role_of(entry.column) == Some(role))
+        headers::meaning(entry.text)
+            .is_some_and(|(role, _)| role != Role::Step && table.role_of(entry.column) == Some(role))
     };
     table
         .body()

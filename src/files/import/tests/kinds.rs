@@ -229,6 +229,10 @@ fn a_column_or_a_name_that_only_sounds_important_changes_nothing() {
         ("Part,Op,WC,Count\nA,10,Saw,0\nA,20,Mill,3", plain),
         ("Part,Order,WC,Date\nA,1,Saw,2031-01-02\nA,2,Mill,2031-01-01", plain),
         ("Part,Op,Machines\nA,10,\"Paint, wet\"", "A 1: Paint, wet"),
+        (
+            "Item,Step 1,Step 2\nA,Machine 2,Machine 1\nPiece,Machine 1,Machine 2",
+            "A 1: Machine 2 > Machine 1; Piece 1: Machine 1 > Machine 2",
+        ),
         ("Part,Lead time,WC 1,WC 2\nA,3,4010,4020", "A 1: 4010 > 4020"),
         (
             "Part,Op 1,Op 2\nA,Saw,Setup\nPiece,Setup,Saw\nB,Saw",
