@@ -19,7 +19,9 @@ struct Written {
 
 fn any_parts() -> impl Strategy<Value = Vec<Written>> {
     let steps = vec((select(&MACHINES[..]), 1..30_usize), 1..6);
-    vec((steps, 2..500_usize), 2..7).prop_map(|parts| {
+    // Without any arrow in a route column, `Mill 2` is two steps as likely as one.
+    let has_arrow = |parts: &Vec<(Steps, usize)>| parts.iter().any(|part| part.0.len() > 1);
+    vec((steps, 2..500_usize), 2..7).prop_filter("no arrow", has_arrow).prop_map(|parts| {
         let part = |(number, (steps, volume)): (usize, (Steps, usize))| Written {
             name: format!("{:05}", 417 + number),
             volume,
