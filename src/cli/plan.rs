@@ -9,7 +9,7 @@ use crate::{
     error::{Error, Result, bad_input},
     files::Report,
     methods::{self, Control, Settings, Solution},
-    model::{CellId, Cells, Constraints, MachineId, Objective, Plant, Problem},
+    model::{CellId, Cells, MachineId, Objective, Plant, Problem},
     planner::{self, Keep, Market, PlanMethod},
     project::Options,
     text,
@@ -54,11 +54,7 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
     let market =
         Market::new(project.plant.clone(), solution.cells.clone(), &project.constraints, &project.planning)?;
     let plan = planner::plan(&market, &project.planning, &control)?;
-    if project.planning.regroup {
-        // The constraints are for the cells after buying.
-        let unconstrained = Problem::new(project.plant.clone(), Constraints::default(), Objective::Moves)?;
-        solution = Solution::score(&unconstrained, plan.owned.clone());
-    }
+    let solution = plan.regrouped(&project.plant).unwrap_or(solution);
     let report = Report::new(project, problem, &solution, Some(&plan), source).of_plan();
     common.output.report(&report, &PlanAnswer::new(&market, &plan, &report.answer), || {
         report.text(output::columns(), true)

@@ -37,6 +37,14 @@ pub(crate) struct Frontier {
 }
 
 impl Frontier {
+    /// The cost of the plan after which more money buys little: the one furthest below the curve's chord.
+    pub fn knee(&self) -> f64 {
+        let (Some(first), Some(last)) = (self.choices.first(), self.choices.last()) else { return 0.0 };
+        let slope = (first.moves - last.moves) / (last.cost - first.cost).max(f64::MIN_POSITIVE);
+        let burden = |choice: &Choice| choice.moves + slope * choice.cost;
+        self.choices[1..].iter().min_by(|a, b| burden(a).total_cmp(&burden(b))).unwrap_or(first).cost
+    }
+
     pub(super) fn within(&self, budget: f64) -> Option<&Choice> {
         self.choices[..self.choices.partition_point(|choice| choice.cost <= budget)].last()
     }

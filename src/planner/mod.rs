@@ -37,7 +37,8 @@ use crate::{
     text,
 };
 
-const EXPLAINING: Duration = Duration::from_millis(400);
+/// The time for ranking a plan's purchases.
+pub(crate) const EXPLAINING: Duration = Duration::from_millis(400);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]

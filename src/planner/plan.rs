@@ -8,8 +8,8 @@ use super::{
     purchases::Purchase,
 };
 use crate::{
-    methods::Status,
-    model::{CellId, Cells, Load, PartId, Routing},
+    methods::{Solution, Status},
+    model::{CellId, Cells, Constraints, Load, Objective, PartId, Plant, Problem, Routing},
     text,
 };
 
@@ -90,12 +90,11 @@ impl Plan {
         })
     }
 
-    /// The cost of the plan after which more money buys little: the one furthest below the curve's chord.
-    pub fn knee(&self) -> f64 {
-        let (Some(first), Some(last)) = (self.curve.first(), self.curve.last()) else { return 0.0 };
-        let slope = (first.1 - last.1) / (last.0 - first.0).max(f64::MIN_POSITIVE);
-        let burden = |point: &&(f64, f64)| point.1 + slope * point.0;
-        self.curve[1..].iter().min_by(|a, b| burden(a).total_cmp(&burden(b))).unwrap_or(first).0
+    /// The cells that it buys for, measured, if it chose them itself.
+    pub fn regrouped(&self, plant: &Arc<Plant>) -> Option<Solution> {
+        // The constraints are for the cells after buying.
+        let problem = || Problem::new(Arc::clone(plant), Constraints::default(), Objective::Moves).ok();
+        Some(Solution::score(&self.planning.regroup.then(problem)??, self.owned.clone()))
     }
 
     /// The spending that a chart should reach: far enough past the budget to show what more would buy.

@@ -263,5 +263,5 @@ fn looking_ahead_finds_every_dearer_plan_and_the_knee() {
     look_ahead(&market, &mut known, &Control::default(), |_| ());
     let plan = Plan::new(&market, &within(4000.0), &known, &Control::default());
     assert_eq!(plan.curve.iter().map(|point| point.0).collect_vec(), [0.0, 2000.0, 4000.0, 6000.0, 9000.0]);
-    assert_eq!((plan.knee(), plan.worth(&plan.purchases[0]).as_str()), (6000.0, "50 per 1,000"));
+    assert_eq!((known.knee(), plan.worth(&plan.purchases[0]).as_str()), (6000.0, "50 per 1,000"));
 }

@@ -52,11 +52,16 @@ impl Project {
         Ok(())
     }
 
-    /// Stores cells that could be built, which must not then pass for today's.
-    pub(crate) fn propose(&mut self, cells: Cells) {
+    /// If no layout is kept as today's, a department for each type is.
+    pub(crate) fn assume_today(&mut self) {
         if self.kept_today().is_none() {
             self.keep_as_today(Cells::departments(&self.plant));
         }
+    }
+
+    /// Stores cells that could be built, which must not then pass for today's.
+    pub(crate) fn propose(&mut self, cells: Cells) {
+        self.assume_today();
         (self.cells, self.formed) = (Some(cells), false);
         self.complete_groupings();
     }

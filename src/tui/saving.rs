@@ -9,7 +9,7 @@ use super::{
     desk::Desk,
     dialogs::{Prompt, Question},
     effect::{Effect, Next},
-    jobs::Task,
+    jobs::{Buying, Task},
     keys::Key,
     storage::expand_home,
 };
@@ -97,10 +97,11 @@ pub(super) fn ask_export(desk: &Desk) -> Effect {
     }))
 }
 
-/// `known` is the plan for the cells on show, if one has been made. With a `layout`, the report is about that.
+/// `known` is the plan for the cells on show, if one has been made; if it `buys`, the report proposes it.
+/// With a `layout`, the report is about that.
 pub(super) fn start_export(
     desk: &Desk,
-    known: Option<Plan>,
+    (known, buys): (Option<Plan>, bool),
     layout: Option<Layout>,
     format: Format,
     path: PathBuf,
@@ -123,13 +124,15 @@ pub(super) fn start_export(
                 &project.plant,
                 &solution.cells,
                 &project.constraints,
-                &project.planning,
+                &Buying::planning(&project),
                 &post.control,
             )
             .ok(),
             known => known,
         };
+        let solution = plan.as_ref().and_then(|plan| plan.regrouped(&project.plant)).unwrap_or(solution);
         let report = Report::new(&project, &problem, &solution, plan.as_ref(), &source).under(&post.control);
+        let report = if buys { report.of_plan() } else { report };
         let report = layout.iter().fold(report, Report::of_layout);
         let notes = format.write_report(&report)?.save(&path)?;
         Ok(notes.iter().fold(format!("Wrote {}", path.display()), |news, note| format!("{news}; {note}")))

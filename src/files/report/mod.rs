@@ -28,7 +28,7 @@ use crate::{
     layout::Layout,
     methods::{Control, Solution},
     model::{Blocks, Cells, Limit, MachineId, Problem},
-    planner::Plan,
+    planner::{Plan, Planning},
     project::Project,
 };
 
@@ -169,11 +169,13 @@ impl<'a> Report<'a> {
         let mut settings =
             vec![("cellform", env!("CARGO_PKG_VERSION").to_owned()), ("command", self.command())];
         if let Some(plan) = self.plan {
-            let amounts = [("budget", plan.planning.budget), ("move-cost", plan.planning.move_cost)];
-            let flags = amounts
-                .iter()
-                .filter_map(|(name, amount)| Some(format!(" --{name} {}", (*amount)?)))
-                .join("");
+            let Planning { budget, move_cost, relocation_cost, keep, regroup, .. } = plan.planning;
+            let amounts =
+                [("budget", budget), ("move-cost", move_cost), ("relocation-cost", relocation_cost)];
+            let amounts =
+                amounts.into_iter().filter_map(|(name, amount)| Some(format!(" --{name} {}", amount?)));
+            let keep = keep.map(|keep| format!(" --keep {}", crate::text::choice(&keep)));
+            let flags = amounts.chain(keep).chain(regroup.then(|| " --regroup".to_owned())).join("");
             settings.push((
                 "plan for these cells",
                 format!("--method {}{flags}", plan.planning.method.unwrap_or_default().name()),

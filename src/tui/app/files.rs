@@ -95,7 +95,10 @@ impl App {
     pub(super) fn export(&mut self, path: PathBuf, format: Format) -> Result<()> {
         files::spare_inputs(&path, &self.config.file)?;
         let news = format!("Writing {}", path.display());
-        let plan = self.tabs.iter().find_map(|tab| tab.plan(&self.desk)).cloned();
+        let buys = self.tabs.open().plan(&self.desk).is_some();
+        // Other cells than those on show are reported only from the tab that shows them.
+        let known = self.tabs.iter().find_map(|tab| tab.plan(&self.desk));
+        let plan = (known.filter(|plan| buys || !plan.planning.regroup).cloned(), buys);
         self.export =
             Some(saving::start_export(&self.desk, plan, self.tabs.open().layout().cloned(), format, path)?);
         self.message = Some(Ok(news));

@@ -2,98 +2,153 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Task, Waker};
+use super::{Post, Same, Task, Waker};
 use crate::{
     error::Result,
-    model::{Blocks, Cells, Plant, Routing},
-    planner::{self, Frontier, Market, Plan, Planning},
+    methods::Control,
+    model::{Blocks, Cells, Constraints, Plant},
+    planner::{self, Frontier, Keep, Market, Plan, PlanMethod, Planning},
     project::Project,
 };
+
+/// How long the curve is worked on beyond the plan on show.
+const LOOKING_AHEAD: Duration = Duration::from_secs(3);
 
 pub(in crate::tui) struct Planned {
     pub market: Arc<Market>,
     pub plan: Plan,
     /// After the purchases.
     pub blocks: Blocks,
-    pub routing: Routing,
+    /// No budget was given, and the plan's is the knee of the curve.
+    pub is_knee: bool,
     known: Frontier,
+}
+
+#[derive(PartialEq)]
+struct Question {
+    plant: Same<Plant>,
+    cells: Cells,
+    constraints: Constraints,
+    planning: Planning,
+}
+
+impl Question {
+    /// Whether they differ at most in what no plan's cost or moves depend on.
+    fn has_frontier_of(&self, other: &Self) -> bool {
+        (&self.plant, &self.cells, &self.constraints) == (&other.plant, &other.cells, &other.constraints)
+            && self.planning.has_frontier_of(&other.planning)
+    }
+
+    fn of(project: &Project, cells: &Cells) -> Self {
+        Self {
+            plant: Same::of(&project.plant),
+            cells: cells.clone(),
+            constraints: project.constraints.clone(),
+            planning: Buying::planning(project),
+        }
+    }
 }
 
 #[derive(Default)]
 pub(in crate::tui) struct Buying {
-    question: Option<(Arc<Plant>, Cells, Planning)>,
-    task: Option<Task<Result<Planned>>>,
+    asked: Option<(Arc<Question>, Task<Result<Planned>>)>,
     /// Stays on show until the next arrives, so it may be for an earlier question.
-    pub outcome: Option<Result<Planned>>,
+    answered: Option<(Arc<Question>, Result<Planned>)>,
 }
 
 impl Buying {
+    /// In the workbench, a plan always keeps machines apart that must be.
+    pub fn planning(project: &Project) -> Planning {
+        let keep = project.planning.keep.filter(|&keep| keep == Keep::Limits).unwrap_or(Keep::Apart);
+        Planning { keep: Some(keep), ..project.planning.clone() }
+    }
+
     pub fn follow(&mut self, project: &Project, cells: &Cells, limit: Duration, waker: &Waker) {
-        let is_asked = |(plant, asked, planning): &(Arc<Plant>, Cells, Planning)| {
-            Arc::ptr_eq(plant, &project.plant) && asked == cells && *planning == project.planning
-        };
-        if self.question.as_ref().is_some_and(is_asked) {
+        let question = Arc::new(Question::of(project, cells));
+        if self.asked.as_ref().is_some_and(|asked| asked.0 == question) {
             return;
         }
-        let plant = Arc::clone(&project.plant);
-        let planning = project.planning.clone();
         // What is known of the frontier answers another budget at once.
-        let earlier = self
-            .for_market(project, cells)
-            .filter(|planned| planned.plan.planning.has_frontier_of(&planning));
+        let earlier = self.answer_if(|earlier| earlier.has_frontier_of(&question));
         let earlier = earlier.map(|planned| (Arc::clone(&planned.market), planned.known.clone()));
-        self.question = Some((Arc::clone(&plant), cells.clone(), planning.clone()));
-        let (cells, constraints) = (cells.clone(), project.constraints.clone());
-        self.task = Some(Task::spawn(waker, move |post| {
-            let (market, mut known) = match earlier {
-                Some(earlier) => earlier,
-                None => (Arc::new(Market::new(plant, cells, &constraints, &planning)?), Frontier::default()),
-            };
-            let planned = |plan: Plan, known: Frontier| {
-                let routing = Routing::new(&market.plant, &plan.cells);
-                Ok(Planned {
-                    market: Arc::clone(&market),
-                    blocks: Blocks::routed(
-                        &market.plant,
-                        &plan.cells,
-                        market.plant.is_flexible().then_some(&routing),
-                    ),
-                    routing,
-                    plan,
-                    known,
-                })
-            };
-            let control = post.control.within(limit);
-            let plan = planner::plan_observed(&market, &planning, &mut known, &control, |known| {
-                post.interim(|| planned(Plan::new(&market, &planning, known, &control), known.clone()));
-            })?;
-            planned(plan, known)
-        }));
+        let own = Arc::clone(&question);
+        self.asked = Some((question, Task::spawn(waker, move |post| work(&own, earlier, limit, post))));
     }
 
     pub fn collect(&mut self) {
-        self.outcome = self.task.as_ref().and_then(Task::news).or(self.outcome.take());
+        let news =
+            self.asked.as_ref().and_then(|(question, task)| Some((Arc::clone(question), task.news()?)));
+        self.answered = news.or(self.answered.take());
+    }
+
+    pub fn outcome(&self) -> Option<&Result<Planned>> {
+        self.answered.as_ref().map(|answered| &answered.1)
     }
 
     pub fn planned(&self) -> Option<&Planned> {
-        self.outcome.as_ref()?.as_ref().ok()
-    }
-
-    /// The plan, if it is for this plant and these cells, at whatever budget.
-    pub fn for_market(&self, project: &Project, cells: &Cells) -> Option<&Planned> {
-        self.planned().filter(|planned| {
-            Arc::ptr_eq(&planned.market.plant, &project.plant) && planned.market.cells == *cells
-        })
+        self.answer_if(|_| true)
     }
 
     /// The plan, if nothing has changed since it was made.
-    pub fn current(&self, project: &Project, cells: &Cells) -> Option<&Plan> {
-        self.for_market(project, cells)
-            .map(|planned| &planned.plan)
-            .filter(|plan| plan.planning == project.planning)
+    pub fn current(&self, project: &Project, cells: &Cells) -> Option<&Planned> {
+        self.answer_if(|question| *question == Question::of(project, cells))
+    }
+
+    fn answer_if(&self, holds: impl FnOnce(&Question) -> bool) -> Option<&Planned> {
+        self.answered.as_ref().filter(|answered| holds(&answered.0))?.1.as_ref().ok()
     }
 
     pub fn is_busy(&self) -> bool {
-        self.task.as_ref().is_some_and(Task::is_busy)
+        self.asked.as_ref().is_some_and(|asked| asked.1.is_busy())
     }
+}
+
+/// Plans within the budget, or else finds the curve and plans at its knee; then looks further along the curve.
+fn work(
+    Question { plant, cells, constraints, planning }: &Question,
+    earlier: Option<(Arc<Market>, Frontier)>,
+    limit: Duration,
+    post: &mut Post<Result<Planned>>,
+) -> Result<Planned> {
+    let (market, mut known) = match earlier {
+        Some(earlier) => earlier,
+        None => (
+            Arc::new(Market::new(Arc::clone(&plant.0), cells.clone(), constraints, planning)?),
+            Frontier::default(),
+        ),
+    };
+    let control = post.control.clone();
+    // pairwise has no curve, only the way to its one plan.
+    let is_pairwise = planning.method == Some(PlanMethod::Pairwise);
+    let is_knee = planning.budget.is_none() && !is_pairwise;
+    let settled = |known: &Frontier| Planning {
+        budget: planning.budget.or(is_knee.then(|| known.knee())),
+        ..planning.clone()
+    };
+    let planned = |plan: Plan, known: &Frontier| {
+        let blocks = Blocks::routed(&plant.0, &plan.cells, plant.0.is_flexible().then_some(&*plan.routing));
+        Ok(Planned { market: Arc::clone(&market), blocks, plan, is_knee, known: known.clone() })
+    };
+    let explained = |planning: &Planning, known: &Frontier, control: &Control| {
+        planned(Plan::new(&market, planning, known, control), known)
+    };
+    let brief = || control.within(planner::EXPLAINING);
+    if is_knee {
+        planner::plan_observed(&market, planning, &mut known, &control.within(limit / 2), |known| {
+            post.interim(|| explained(&settled(known), known, &brief()));
+        })?;
+    }
+    let planning = &settled(&known);
+    let searching = control.within(if is_knee { limit / 2 } else { limit });
+    let plan = planner::plan_observed(&market, planning, &mut known, &searching, |known| {
+        post.interim(|| explained(planning, known, &brief()));
+    })?;
+    if is_pairwise {
+        return planned(plan, &known);
+    }
+    post.deliver(planned(plan, &known), false);
+    planner::look_ahead(&market, &mut known, &control.within(limit.min(LOOKING_AHEAD)), |known| {
+        post.interim(|| explained(planning, known, &brief()));
+    });
+    explained(planning, &known, &brief())
 }

@@ -45,28 +45,6 @@ fn a_sweep_offers_its_best_point() {
 }
 
 #[test]
-fn a_plan_is_stepped_forced_forbidden_and_applied() {
-    let mut bench = Bench::open("gear-shop");
-    bench.press("3").shows(&[
-        "Drill for Cell 1 6000 1300 217 per 1,000 6000 990",
-        "proven optimal",
-        "limited by money",
-    ]);
-    bench
-        .press("- -")
-        .shows(&["budget 12000", "moves after 550"])
-        .press("X")
-        .shows(&["forbid Drill Cell 1", "moves after 1850"]);
-    bench.press("u F").enter("saw cell 3").shows(&["Saw for Cell 3 (forced)"]);
-    bench.press("B").enter("100").shows(&["the forced purchases cost 9000", "the budget is 100."]);
-    bench
-        .press("u u a")
-        .shows(&["Added 2 machines for 12000", "moves 550"])
-        .press("u")
-        .shows(&["moves 2290"]);
-}
-
-#[test]
 fn a_flow_leads_to_its_parts() {
     let mut bench = Bench::open("gear-shop");
     bench

@@ -6,6 +6,7 @@ mod editing;
 mod exploring;
 mod files;
 mod floor;
+mod planning;
 mod seeing;
 mod tuning;
 

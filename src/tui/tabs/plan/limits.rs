@@ -3,7 +3,7 @@
 use crate::{
     error::{Result, bad_input},
     model::{CellId, Cells, MachineId},
-    planner::PlanMethod,
+    planner::{Plan, PlanMethod},
     project::Project,
     text,
     tui::{
@@ -22,6 +22,7 @@ pub(super) enum Row {
     Budget,
     Method,
     MoveCost,
+    Relocation,
     /// A purchase that is forced (`true`) or forbidden.
     Wish(CellId, MachineId, bool),
     Space(CellId),
@@ -30,12 +31,19 @@ pub(super) enum Row {
 
 pub(super) fn rows(desk: &Desk) -> Vec<Row> {
     let cells = &desk.shown().solution.cells;
-    let wishes = cells.iter_enumerated().flat_map(|(id, cell)| {
+    // New cells have neither wishes nor a known space.
+    let kept = cells.iter_enumerated().filter(|_| !desk.project().planning.regroup);
+    let wishes = kept.clone().flat_map(|(id, cell)| {
         let forced = cell.forced.iter().map(move |&machine| Row::Wish(id, machine, true));
         forced.chain(cell.forbidden.iter().map(move |&machine| Row::Wish(id, machine, false)))
     });
-    let amounts = cells.indices().map(Row::Space).chain(desk.project().plant.cell_machines().map(Row::Price));
-    [Row::Budget, Row::Method, Row::MoveCost].into_iter().chain(wishes).chain(amounts).collect()
+    let amounts =
+        kept.map(|(id, _)| Row::Space(id)).chain(desk.project().plant.cell_machines().map(Row::Price));
+    [Row::Budget, Row::Method, Row::MoveCost, Row::Relocation]
+        .into_iter()
+        .chain(wishes)
+        .chain(amounts)
+        .collect()
 }
 
 impl Row {
@@ -48,6 +56,7 @@ impl Row {
             Self::Budget => ["budget".to_owned(), amount(planning.budget, "any")],
             Self::Method => ["method", planning.method.unwrap_or_default().name()].map(str::to_owned),
             Self::MoveCost => ["cost of a move".to_owned(), amount(planning.move_cost, "none")],
+            Self::Relocation => ["moving a machine".to_owned(), amount(planning.relocation_cost, "never")],
             Self::Wish(cell, machine, forced) => [
                 format!("{} {}", if forced { "force" } else { "forbid" }, machines[machine].name),
                 cells[cell].name.clone(),
@@ -62,11 +71,24 @@ impl Row {
         }
     }
 
+    /// A wish, or a price that is missing among others.
+    pub fn stands_out(self, project: &Project) -> bool {
+        let machines = &project.plant.machines;
+        match self {
+            Self::Wish(..) => true,
+            Self::Price(id) => {
+                machines[id].cost.is_none() && machines.iter().any(|machine| machine.cost.is_some())
+            }
+            _ => false,
+        }
+    }
+
     pub fn help(self) -> &'static str {
         match self {
-            Self::Budget => "The most to spend. Stepping goes to the next plan on the curve.",
+            Self::Budget => "The most to spend; without one, the knee. Stepping goes to the next plan.",
             Self::Method => "optimal proves its plan; pairwise is Jang's algorithm, two parts at a time.",
             Self::MoveCost => "What moving one unit between cells costs; it gives the payback time.",
+            Self::Relocation => "What moving an owned machine costs. Without a price, none is moved.",
             Self::Wish(..) => "Select this to leave the purchase to the planner again.",
             Self::Space(_) => "How many more machines fit into this cell.",
             Self::Price(_) => "What one more costs. A machine without a price cannot be bought.",
@@ -79,14 +101,14 @@ impl Row {
         let [title, _] = self.fields(project, cells);
         let help = format!("{} Leave it empty for none.", self.help());
         let prompt = match self {
-            Self::Method => return self.step(desk, &[], true),
+            Self::Method => return self.step(desk, None, true),
             Self::Wish(cell, machine, _) => {
                 return desk.edit_cells(&title, |cells| cells[cell].insist(machine, None));
             }
             Self::Price(machine) => Figure::Price(machine).prompt(&project.plant),
             Self::Budget => Prompt::new(
                 &title,
-                "The most to spend, such as 40000 or 40k. Leave it empty for no limit.",
+                "The most to spend, such as 40000 or 40k. Leave it empty for the knee of the curve, after which more money buys little.",
                 &offered(project.planning.budget),
                 |desk, typed| set_budget(desk, typed_amount("the budget", typed)?),
             ),
@@ -94,6 +116,13 @@ impl Row {
                 Prompt::new(&title, &help, &offered(project.planning.move_cost), |desk, typed| {
                     desk.edit("the cost of a move", |project| {
                         typed_amount("the cost", typed).map(|cost| project.planning.move_cost = cost)
+                    })
+                })
+            }
+            Self::Relocation => {
+                Prompt::new(&title, self.help(), &offered(project.planning.relocation_cost), |desk, typed| {
+                    desk.edit("the cost of moving a machine", |project| {
+                        typed_amount("the cost", typed).map(|cost| project.planning.relocation_cost = cost)
                     })
                 })
             }
@@ -119,10 +148,9 @@ impl Row {
         Ok(Effect::ask(prompt))
     }
 
-    /// `curve` is the plan's: moves left against spending.
-    pub fn step(self, desk: &Desk, curve: &[(f64, f64)], up: bool) -> Result<Effect> {
+    pub fn step(self, desk: &Desk, plan: Option<&Plan>, up: bool) -> Result<Effect> {
         match self {
-            Self::Budget => step_budget(desk, curve, up),
+            Self::Budget => step_budget(desk, plan, up),
             Self::Wish(..) => self.select(desk),
             Self::Space(cell) => desk.edit_cells("the space in a cell", |cells| {
                 let space = &mut cells[cell].space;
@@ -137,6 +165,10 @@ impl Row {
             }),
             Self::MoveCost => desk.change("the cost of a move", |project| {
                 project.planning.move_cost = nudged(project.planning.move_cost, up)
+            }),
+            Self::Relocation if desk.project().planning.relocation_cost.is_none() => self.select(desk),
+            Self::Relocation => desk.change("the cost of moving a machine", |project| {
+                project.planning.relocation_cost = nudged(project.planning.relocation_cost, up)
             }),
             Self::Method => desk.change("the planning method", |project| {
                 let is_pairwise = project.planning.method == Some(PlanMethod::Pairwise);
@@ -160,8 +192,11 @@ fn set_budget(desk: &Desk, budget: Option<f64>) -> Result<Effect> {
 }
 
 /// To the cost of the next plan on the curve, so that every step changes the answer.
-fn step_budget(desk: &Desk, curve: &[(f64, f64)], up: bool) -> Result<Effect> {
-    let budget = desk.project().planning.budget;
+fn step_budget(desk: &Desk, plan: Option<&Plan>, up: bool) -> Result<Effect> {
+    let Some(Plan { curve, planning, .. }) = plan else {
+        return Ok(Effect::tell("There is no plan to step from"));
+    };
+    let budget = desk.project().planning.budget.or(planning.budget);
     let is_pairwise = desk.project().planning.method == Some(PlanMethod::Pairwise);
     let affordable = curve.partition_point(|point| point.0 <= budget.unwrap_or(f64::MAX) * (1.0 + 1e-9));
     let next =

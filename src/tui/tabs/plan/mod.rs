@@ -2,22 +2,25 @@
 
 mod keys;
 mod limits;
+mod outcome;
 mod panes;
+mod prices;
+mod purchases;
 
 use itertools::{Itertools, iproduct};
 use ratatui::layout::Rect;
 
 use self::limits::Row;
 use super::{
-    HOME,
     blocks::{self, BlocksPane},
+    cells,
     tab::{Hints, Kind, Tab},
     typing::direction,
 };
 use crate::{
     error::{Result, bad_input, refuse},
-    model::Hosts,
-    planner::{Offer, Plan},
+    model::{Hosts, MachineId},
+    planner::{Keep, Offer, Plan},
     text,
     tui::{
         action::{self, Action},
@@ -31,7 +34,7 @@ use crate::{
 
 pub(super) const KIND: Kind = Kind {
     name: "Plan",
-    about: "Which machines to buy for which cells. Stepping the budget goes to the next plan that is better, or cheaper.",
+    about: "Which machines to buy for which cells. Each row removes its moves after the rows above it. Without a budget, the plan is at the knee of the curve, after which more money buys little. Stepping the budget goes to the next plan that is better, or cheaper.",
     opener: Action { name: "plan", keys: "3", help: "the Plan tab: choose what to buy" },
     actions: keys::ALL,
     new: || Box::<PlanTab>::default(),
@@ -43,6 +46,7 @@ enum View {
     Purchases,
     Parts,
     Blocks,
+    Cells,
 }
 
 #[derive(Default)]
@@ -53,6 +57,7 @@ struct PlanTab {
     limits: Cursor,
     purchases: Cursor,
     parts: Cursor,
+    cells: Cursor,
     blocks: BlocksPane,
 }
 
@@ -60,6 +65,20 @@ impl PlanTab {
     fn selected_limit(&self, desk: &Desk) -> Row {
         let rows = limits::rows(desk);
         rows[self.limits.row.within(rows.len())]
+    }
+
+    /// The budget that stands in for a missing one.
+    fn knee(&self) -> Option<f64> {
+        self.buying.planned().filter(|planned| planned.is_knee)?.plan.planning.budget
+    }
+
+    /// With every price known, it leads to their rows.
+    fn ask_prices(&mut self, desk: &Desk) -> Effect {
+        prices::ask_from(&desk.project().plant, MachineId::new(0)).unwrap_or_else(|| {
+            let first = limits::rows(desk).iter().position(|row| matches!(row, Row::Price(_)));
+            (self.on_main, self.limits.row.at) = (false, first.unwrap_or(0));
+            Effect::tell(format!("Every machine has a price; {} changes one", desk.key(action::SELECT)))
+        })
     }
 
     fn current(&self, desk: &Desk) -> Result<&Plan> {
@@ -71,23 +90,37 @@ impl Tab for PlanTab {
     fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
         let limit = self.selected_limit(desk);
         if let Some(up) = direction(action, !self.on_main) {
-            let curve = self.buying.planned().map_or(&[][..], |planned| &planned.plan.curve);
-            return if self.on_main { Row::Budget } else { limit }.step(desk, curve, up);
+            let plan = self.buying.planned().map(|planned| &planned.plan);
+            return if self.on_main { Row::Budget } else { limit }.step(desk, plan, up);
         }
         match (action, self.buying.planned()) {
             (keys::BUDGET, _) => return Row::Budget.select(desk),
             (action::SELECT, _) if !self.on_main => return limit.select(desk),
+            (keys::PRICES, _) => return Ok(self.ask_prices(desk)),
+            (keys::REGROUP, _) => {
+                return desk.change("regrouping", |project| project.planning.regroup ^= true);
+            }
+            (keys::KEEP_SIZE, _) => return keep_size(desk),
+            (keys::FORCE | keys::FORBID, _) if desk.project().planning.regroup => {
+                refuse!(
+                    "that names a cell, and the cells are chosen anew; {} goes back to those on show",
+                    desk.key(keys::REGROUP)
+                )
+            }
             (keys::FORCE, _) => return Ok(ask_force(desk)),
             (keys::FORBID, _) => return forbid(desk, self.current(desk)?, self.purchases),
             (keys::APPLY, _) => return apply(desk, self.current(desk)?),
             (action::NEXT_PANE | action::PREVIOUS_PANE, _) => self.on_main ^= true,
-            (action::VIEW, _) => self.view = [View::Parts, View::Blocks, View::Purchases][self.view as usize],
+            (action::VIEW, _) => {
+                self.view = [View::Parts, View::Blocks, View::Cells, View::Purchases][self.view as usize]
+            }
             (action::ZOOM, _) => (self.view, self.blocks.zoomed) = (View::Blocks, !self.blocks.zoomed),
             (action::BACK, _) => (self.view, self.blocks.zoomed) = (View::Purchases, false),
             _ if !self.on_main => self.limits.steer(action, (limits::rows(desk).len(), 1)),
             (_, Some(planned)) => match self.view {
                 View::Purchases => self.purchases.steer(action, (planned.plan.purchases.len(), 1)),
                 View::Parts => self.parts.steer(action, (planned.plan.parts.len(), 1)),
+                View::Cells => self.cells.steer(action, (planned.plan.cells.len(), 1)),
                 View::Blocks => self.blocks.cursor.steer(action, blocks::size(&planned.blocks)),
             },
             (_, None) => {}
@@ -103,10 +136,11 @@ impl Tab for PlanTab {
         &[
             (action::NEXT_PANE, "pane"),
             (action::INCREASE, "adjust"),
-            (keys::FORCE, "force"),
-            (keys::FORBID, "forbid"),
+            (keys::REGROUP, "regroup"),
             (keys::APPLY, "apply"),
+            (keys::FORBID, "forbid"),
             (action::VIEW, "view"),
+            (keys::FORCE, "force"),
             (action::EXPORT, "export"),
             (keys::BUDGET, "budget"),
         ]
@@ -129,7 +163,7 @@ impl Tab for PlanTab {
     }
 
     fn plan(&self, desk: &Desk) -> Option<&Plan> {
-        self.buying.current(desk.project(), &desk.shown().solution.cells)
+        self.buying.current(desk.project(), &desk.shown().solution.cells).map(|planned| &planned.plan)
     }
 }
 
@@ -159,7 +193,7 @@ fn ask_force(desk: &Desk) -> Effect {
         .counts_by(|(row, column)| Offer { machine: blocks.rows[row].0, cell: blocks.columns[column].1 });
     let hosts = Hosts::new(plant, cells);
     let offers = iproduct!(cells.indices(), plant.cell_machines())
-        .filter(|&(cell, machine)| !hosts.has(cell, machine));
+        .filter(|&(cell, machine)| plant.is_flexible() || !hosts.has(cell, machine));
     let offers = offers
         .map(|(cell, machine)| Offer { machine, cell })
         .sorted_by_key(|offer| std::cmp::Reverse(needs.get(offer)));
@@ -174,7 +208,7 @@ fn ask_force(desk: &Desk) -> Effect {
 
 fn forbid(desk: &Desk, plan: &Plan, cursor: Cursor) -> Result<Effect> {
     match plan.purchases.get(cursor.row.within(plan.purchases.len())).map(|purchase| &purchase.offers[..]) {
-        None => refuse!("there is no purchase to forbid"),
+        None | Some([]) => refuse!("there is no purchase to forbid"),
         Some(&[Offer { machine, cell }]) => {
             desk.edit_cells("forbidding a purchase", |cells| cells[cell].insist(machine, Some(false)))
         }
@@ -185,16 +219,39 @@ fn forbid(desk: &Desk, plan: &Plan, cursor: Cursor) -> Result<Effect> {
     }
 }
 
+fn keep_size(desk: &Desk) -> Result<Effect> {
+    let project = desk.project();
+    if project.planning.regroup {
+        refuse!("cells that are chosen with the purchases always keep their limits");
+    }
+    if project.constraints.max_machines.is_none() {
+        refuse!("no limit is set on the machines in a cell");
+    }
+    let keep = (project.planning.keep != Some(Keep::Limits)).then_some(Keep::Limits);
+    desk.change("the limit on purchases", |project| project.planning.keep = keep)
+}
+
 fn apply(desk: &Desk, plan: &Plan) -> Result<Effect> {
-    if plan.purchases.is_empty() {
+    if plan.purchases.is_empty() && !plan.planning.regroup {
         refuse!("this plan buys nothing");
     }
+    let moved = match plan.relocations().count() {
+        0 => String::new(),
+        moved => format!(" and moved {moved}"),
+    };
     let news = format!(
-        "Added {} for {}, taken off the budget; {} undoes it",
+        "Added {}{moved} for {}{}; {} undoes it",
         text::count(plan.offers().count(), "machine"),
         text::amount(plan.cost),
+        if desk.project().planning.budget.is_some() { ", taken off the budget" } else { "" },
         desk.key(action::UNDO)
     );
-    let edit = desk.change("applying the plan", |project| project.apply_plan(plan))?;
-    Ok(edit.and(Effect::GoTo(HOME)).and(Effect::Tell(news)))
+    let edit = desk.change("applying the plan", |project| {
+        project.assume_today();
+        project.apply_plan(plan);
+        if std::mem::take(&mut project.planning.regroup) {
+            project.aim_at_moves();
+        }
+    })?;
+    Ok(edit.and(Effect::GoTo(cells::KIND.name)).and(Effect::Tell(news)))
 }

@@ -1,0 +1,128 @@
+//! What the plan comes to, the curve that it lies on, and what its reader must know.
+
+use itertools::Itertools;
+use ratatui::layout::Rect;
+
+use super::{keys, prices};
+use crate::{
+    model::Objective,
+    planner::Keep,
+    text,
+    tui::{
+        desk::Desk,
+        jobs::Planned,
+        theme::Ink,
+        widgets::{Chart, Painter, Series, Stroke},
+    },
+};
+
+pub(super) fn draw_figures(planned: &Planned, desk: &Desk, painter: &mut Painter, inside: Rect) {
+    let plan = &planned.plan;
+    let helped = plan.parts.iter().filter(|moves| moves.after < moves.before).count();
+    let machines = match (plan.offers().count(), plan.relocations().count()) {
+        (bought, 0) => format!("{bought} new"),
+        (bought, moved) => format!("{bought} new, {moved} moved"),
+    };
+    let stands_in =
+        desk.project().kept_today().is_some_and(|today| today.are_departments(&desk.project().plant));
+    let today =
+        desk.grouping().today().map(|today| today.measures.moves).filter(|&moves| moves != plan.moves_before);
+    let unbought = desk
+        .grouping()
+        .before_buying()
+        .map(|before| before.measures.moves)
+        .filter(|_| !plan.planning.regroup);
+    let before = match (plan.planning.regroup, unbought) {
+        (true, _) => "regrouped only",
+        (_, Some(_)) => "moves now",
+        _ => "moves before",
+    };
+    let figures = [
+        ("spent", Some(text::amount(plan.cost))),
+        ("machines", Some(machines)),
+        (if stands_in { "in departments" } else { "moves today" }, today.map(text::amount)),
+        ("before buying", unbought.map(text::amount)),
+        (before, Some(text::amount(plan.moves_before))),
+        ("moves after", Some(text::amount(plan.moves_after))),
+        ("payback", plan.payback().map(|periods| format!("{} periods", text::compact(periods)))),
+        ("parts helped", Some(format!("{helped}/{}", plan.parts.len()))),
+    ];
+    for (y, (name, value)) in figures.into_iter().filter_map(|(name, value)| Some((name, value?))).enumerate()
+    {
+        painter.text(inside, (0, y), name, Ink::PLAIN);
+        painter.right(inside, y, &value, painter.theme.title);
+    }
+}
+
+pub(super) fn draw_curve(Planned { plan, is_knee, .. }: &Planned, painter: &mut Painter, inside: Rect) {
+    let (theme, horizon) = (painter.theme, plan.horizon());
+    let until = |end: f64| {
+        let points = plan.curve.iter().copied().filter(|point| point.0 <= end * (1.0 + 1e-9)).collect_vec();
+        let last = points.last().filter(|last| last.0 < end).map(|last| (end, last.1));
+        points.into_iter().chain(last).collect()
+    };
+    let series =
+        |end: f64, ink, glyph| Series { points: until(end), ink, glyph, stroke: Stroke::Stepped, name: "" };
+    let reach = plan.planning.budget.unwrap_or(horizon).min(horizon);
+    let start = plan.curve.first().map_or(0.0, |first| first.0);
+    let chart = Chart {
+        series: vec![series(horizon, theme.dim, Some('·')), series(reach, theme.curve, None)],
+        marker: plan.planning.budget,
+        show_y: &text::compact,
+        x_labels: [text::compact(start), "spent".to_owned(), text::compact(horizon)],
+    };
+    chart.draw(painter, inside);
+    if plan.planning.budget.is_some_and(|budget| budget <= horizon) {
+        painter.headnote(inside, if *is_knee { "│ knee" } else { "│ budget" }, theme.warning);
+    }
+}
+
+/// What shapes the plan unseen, each in a line with the key that changes it.
+pub(super) fn notices(desk: &Desk) -> Vec<String> {
+    let project = desk.project();
+    let (plant, planning) = (&project.plant, &project.planning);
+    let key = desk.key(keys::PRICES);
+    let prices = match prices::missing(plant).count() {
+        0 => None,
+        all if all == plant.cell_machines().count() => {
+            Some(format!("No prices yet, so each machine counts as 1; {key} types them"))
+        }
+        1 => Some(format!("1 machine has no price, and cannot be bought; {key} types it")),
+        some => Some(format!("{some} machines have no price, and cannot be bought; {key} types them")),
+    };
+    let [regroup, keep] = [keys::REGROUP, keys::KEEP_SIZE].map(|action| desk.key(action));
+    let is_unspread = plant.is_flexible()
+        && !desk.grouping().is_stored()
+        && desk.grouping().problem.objective == Objective::Efficacy;
+    let cells = match project.constraints.max_machines {
+        _ if planning.regroup => {
+            Some(format!("New cells are chosen with the purchases; {regroup} goes back to those on show"))
+        }
+        _ if is_unspread => {
+            Some(format!("These cells keep each type's copies together; {regroup} regroups before buying"))
+        }
+        Some(most) if planning.keep == Some(Keep::Limits) => Some(format!(
+            "Cells stay within {}; {keep} lets purchases pass that",
+            text::count(most, "machine")
+        )),
+        Some(most) => Some(format!(
+            "Purchases may take a cell past {}; {keep} keeps the limit",
+            text::count(most, "machine")
+        )),
+        None => None,
+    };
+    prices.into_iter().chain(cells).collect()
+}
+
+/// A cell after the plan: its name, and its machines with what is new marked.
+pub(super) fn cell_line(Planned { market, plan, .. }: &Planned, cell: usize) -> String {
+    let (plant, after, before) = (&market.plant, &plan.cells[cell], &plan.owned[cell]);
+    let machine = |machine| {
+        let name = plant.copies_name(machine, after.copies(machine));
+        match after.copies(machine).saturating_sub(before.copies(machine)) {
+            0 => name,
+            added => format!("{name} (+{added})"),
+        }
+    };
+    format!("{}: {}", after.name, after.types().sorted().map(machine).join(", "))
+}

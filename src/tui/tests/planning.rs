@@ -1,0 +1,95 @@
+//! The Plan tab.
+
+use super::*;
+
+/// A's parts go out for X, Y and Z, with ever less volume.
+const SHOP: &str = r#"
+format = 1
+machine = [{ name = "A" }, { name = "X", cost = 4000 }, { name = "Y", cost = 2000 }, { name = "Z", cost = 3000 }]
+part = [
+    { name = "Big", volume = 100, route = ["A", "X", "A"] },
+    { name = "Fair", volume = 30, route = ["A", "Y", "A"] },
+    { name = "Rare", volume = 1, route = ["A", "Z", "A"] },
+]
+cell = [{ name = "Left", machines = ["A"] }, { name = "Right", machines = ["X", "Y", "Z"] }]
+"#;
+
+fn plan(more: &str) -> Bench {
+    let mut bench = Bench::of(&format!("{SHOP}{more}"));
+    bench.press("3");
+    bench
+}
+
+#[test]
+fn a_plan_is_stepped_forced_forbidden_and_applied() {
+    let mut bench = Bench::open("gear-shop");
+    bench.press("3").shows(&[
+        "Drill for Cell 1 6000 1300 217 per 1,000 ██████ 990",
+        "Keeps at home: Shaft (-1300)",
+        "Pays back in 0.58 periods. Load: Drill 650 pieces",
+        "proven optimal",
+        "limited by money",
+    ]);
+    bench.press("- -").shows(&["budget 12000", "moves after 550"]);
+    bench.press("X").shows(&["forbid Drill Cell 1", "moves after 1850"]);
+    bench.press("u F").enter("saw cell 3").shows(&["Saw for Cell 3 (forced)"]);
+    bench.press("B").enter("100").shows(&["the forced purchases cost 9000", "the budget is 100."]);
+    bench.press("u u a").shows(&["Added 2 machines for 12000", "moves 550", "2290 moves before buying"]);
+    bench.press("u").shows(&["moves 2290"]);
+}
+
+#[test]
+fn without_a_budget_the_plan_is_at_the_knee_and_a_step_skips_none() {
+    let mut bench = plan("");
+    assert!(!bench.shows(&["budget knee, 6000", "moves after 2"]).app.desk().document().is_dirty());
+    bench.press("B").enter("0");
+    for budget in [2000, 4000, 6000, 9000] {
+        bench.press("+").shows(&[&format!("budget {budget}"), &format!("spent {budget}")]);
+    }
+}
+
+#[test]
+fn missing_prices_are_named_and_typed_in_place() {
+    let mut bench = plan("");
+    bench.shows(&["1 machine has no price, and cannot be bought; c types it"]);
+    bench.press("c").shows(&["Price of A"]).enter("1k").shows(&["A for Right 1000 262", "no moves remain"]);
+    assert!(!bench.draw(80, 24).contains("no price"));
+}
+
+#[test]
+fn a_plan_keeps_machines_apart_and_by_choice_the_size_of_a_cell() {
+    let mut bench = plan("[constraints]\napart = [['A', 'X']]\nmax_machines = 2\n[planner]\nbudget = 9000");
+    bench.shows(&["Purchases may take a cell past 2 machines; M keeps", "spent 5000", "moves after 200"]);
+    bench.press("M").shows(&["Cells stay within 2 machines", "spent 2000", "moves after 202"]);
+}
+
+#[test]
+fn a_spare_machine_is_pointed_out_and_moved_once_that_has_a_price() {
+    let mut bench = plan("");
+    bench.shows(&["Right can spare one X: moving it does as well"]);
+    bench.press("j j j Enter").enter("500").shows(&["move A from Left to Right 500 262", "0 new, 1 moved"]);
+}
+
+#[test]
+fn cells_are_regrouped_with_the_purchases() {
+    let mut bench = plan("[constraints]\nmax_machines = 2\n");
+    bench.press("c").enter("1k").press("R B").enter("2k");
+    bench
+        .shows(&["moves today 262", "regrouped only 62", "moves after 0"])
+        .press("v v v")
+        .shows(&["A (+1), Y"]);
+    bench.press("a").shows(&["moves 0, against 262 today", "2 machines, marked +; 62 moves before buying"]);
+    assert!(!bench.app.desk().project().planning.regroup);
+}
+
+#[test]
+fn an_applied_plan_is_a_normal_state_on_every_tab() {
+    let mut bench = Bench::open("sheet-metal");
+    bench.press("3 a");
+    for tab in ["1", "2", "3", "4", "5", "6", "7"] {
+        let screen = bench.press(tab).draw(80, 24);
+        assert!(!screen.contains("Broken") && !screen.contains("more than 5"), "{screen}");
+        assert!(!screen.contains("4690, proven"), "{screen}");
+    }
+    ["2", "3", "6"].iter().for_each(|tab| _ = bench.press(tab).shows(&["buying"]));
+}
