@@ -8,6 +8,7 @@ use crate::{
     error::{Error, Result},
     methods::{self, Control, Recipe, Solution},
     model::{Cells, Constraints, MachineId, Measures, Objective, Plant, Problem, Side},
+    order::Order,
     text,
 };
 
@@ -20,9 +21,9 @@ const SELF_CONTAINED: f64 = 0.85;
 /// gain this much of that to be worth having.
 const WORTH_GROWING: f64 = 0.4;
 /// Of a full search, for each size that is only looked at.
-const SURVEY_EFFORT: f64 = 0.25;
+const SURVEY_EFFORT: f64 = 0.12;
 /// A design is wanted at once. The proof gets this long, unless the user grants more.
-const BRIEF_PROOF: Duration = Duration::from_millis(1200);
+const BRIEF_PROOF: Duration = Duration::from_millis(1000);
 
 /// What is left to `design`. A size or a number of cells among the constraints is kept in any case.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -201,7 +202,7 @@ impl Designer<'_> {
                 groups.chain(constraints.min_machines).chain([even]).fold(3.min(largest), usize::max);
             let largest = if smallest + 2 > largest && smallest > 3 { smallest + 2 } else { largest };
             let stride = if self.problem.shop().stops() > 5000 { 2 } else { 1 };
-            (smallest..=largest).rev().step_by(stride).sorted().collect()
+            (smallest..=largest).rev().step_by(stride).in_order().collect()
         };
         let (mut sizes, mut refusal): (Vec<Size>, _) = (Vec::new(), Error::NoneFound);
         for (index, &most) in wanted.iter().enumerate() {

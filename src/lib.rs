@@ -21,6 +21,7 @@ mod files;
 mod layout;
 mod methods;
 mod model;
+mod order;
 mod panics;
 mod planner;
 mod project;

@@ -15,6 +15,7 @@ use crate::{
     files::{self, Sheet, Value},
     methods::{self, Status},
     model::Measures,
+    order::Order,
     study::{self, Axis, Sweep, SweepResult, Trial},
     text,
 };
@@ -88,7 +89,7 @@ fn summary(result: &SweepResult) -> Sheet {
     let rows = result.runs.chunk_by(|a, b| a.params == b.params).map(|trials| {
         let ranked = trials
             .iter()
-            .sorted_by(|a, b| objective.merit(&b.measures).total_cmp(&objective.merit(&a.measures)));
+            .in_order_by(|a, b| objective.merit(&b.measures).total_cmp(&objective.merit(&a.measures)));
         let values = ranked.map(|trial| objective.value(&trial.measures)).collect_vec();
         let figures = [values[0], values.iter().sum::<f64>() / values.len() as f64, values[values.len() - 1]];
         let figures =

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::{MachineId, Plant};
 use crate::{
     error::{Result, bad_input},
+    order::Order,
     text,
 };
 
@@ -46,7 +47,7 @@ impl Pool {
         pools
             .into_values()
             .filter(is_telling)
-            .sorted_by_key(|pool| std::cmp::Reverse(pool.machines.len()))
+            .in_order_by_key(|pool| std::cmp::Reverse(pool.machines.len()))
             .collect()
     }
 

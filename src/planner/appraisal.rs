@@ -15,6 +15,7 @@ use crate::{
         placing::{Placement, Routed, Scope, Shift},
     },
     model::{CellId, PartId},
+    order::Order,
 };
 
 /// A routed plan, taken apart.
@@ -162,6 +163,6 @@ fn helped(before: &Routed, after: &Routed) -> Vec<(PartId, f64)> {
         shop.jobs.indices().map(|part| (part, before.router.moves_of(part) - after.router.moves_of(part)));
     saved
         .filter(|&(part, saved)| saved > 1e-6 * shop.jobs[part].volume.max(1e-9))
-        .sorted_by(|a, b| b.1.total_cmp(&a.1))
+        .in_order_by(|a, b| b.1.total_cmp(&a.1))
         .collect()
 }

@@ -1,6 +1,6 @@
 //! `optimal`: branch and bound at the budget, then just below each plan found, down the whole frontier.
 
-use itertools::{Itertools, iproduct};
+use itertools::iproduct;
 
 use super::{
     Frontier,
@@ -9,7 +9,7 @@ use super::{
     market::{Market, Offer},
     relaxation::Relaxation,
 };
-use crate::methods::Control;
+use crate::{methods::Control, order::Order};
 /// Subgradient steps at the root, at most, and at every other node.
 const ROOT_STEPS: usize = 5000;
 const NODE_STEPS: i32 = 8;
@@ -207,7 +207,7 @@ impl Tree<'_, '_> {
             .lots
             .iter()
             .filter(|lot| lot.margin >= 0.0)
-            .sorted_by(|a, b| b.margin.total_cmp(&a.margin))
+            .in_order_by(|a, b| b.margin.total_cmp(&a.margin))
         {
             if basket.affords(&[lot.offer], self.budget) {
                 basket.buy(lot.offer);

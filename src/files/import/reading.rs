@@ -11,6 +11,7 @@ use super::{
 use crate::{
     files::grid::{Grid, Row},
     model::Side,
+    order::Order,
     text,
 };
 
@@ -266,7 +267,7 @@ impl<'a> Table<'a> {
             }
             _ => self.label(column.index),
         };
-        let roles = self.columns.iter().map(|column| column.role).sorted().dedup();
+        let roles = self.columns.iter().map(|column| column.role).in_order().dedup();
         let taken =
             roles.map(|role| format!("{} = {}", role.name(), text::some_of(self.all(role).map(describe), 2)));
         let taken = taken.collect_vec().join(", ");

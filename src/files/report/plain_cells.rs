@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::{
     model::{CellId, Cells, Load, PartId, Plant, Routing, Unit},
+    order::Order,
     text,
 };
 
@@ -39,9 +40,11 @@ impl CellsText<'_> {
     fn cell_heading(&self, id: CellId) -> String {
         let (plant, cell) = (self.plant, &self.cells[id]);
         let (volume, inside) = self.routing.volume_inside(plant, cell.parts.iter().copied());
-        let sizes =
-            [text::count(cell.machines.len(), "machine"), text::count(self.family(Some(id)).count(), "part")]
-                .join(", ");
+        let sizes = [
+            text::count(cell.machines.len(), "machine"),
+            text::count(self.routing.family_size(cell), "part"),
+        ]
+        .join(", ");
         let made = (volume > 0.0).then(|| {
             format!(", volume {}, {} made in one cell", text::amount(volume), text::percent(inside / volume))
         });
@@ -59,7 +62,7 @@ impl CellsText<'_> {
     fn family_text(&self, cell: Option<CellId>, columns: usize) -> String {
         let parts = self.family(cell).map(|part| &self.plant.parts[part]);
         let largest =
-            text::some_of(parts.sorted_by(|a, b| b.volume.total_cmp(&a.volume)).map(|part| &part.name), 4);
+            text::some_of(parts.in_order_by(|a, b| b.volume.total_cmp(&a.volume)).map(|part| &part.name), 4);
         if largest.is_empty() {
             return String::new();
         }

@@ -2,9 +2,12 @@
 
 use itertools::Itertools;
 
-use crate::model::{
-    Cell, Cells, MachineId, Plant,
-    routing::{Copies, Router},
+use crate::{
+    model::{
+        Cell, Cells, MachineId, Plant,
+        routing::{Copies, Router},
+    },
+    order::Order,
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -128,7 +131,7 @@ impl Placement {
         let lists = (0..self.cells()).map(|cell| self.copies_in(cell).collect_vec());
         let cell = |(machines, number)| Cell { name: format!("Cell {number}"), machines, ..Cell::default() };
         let mut cells =
-            Cells(lists.filter(|list| !list.is_empty()).sorted().zip(1_usize..).map(cell).collect());
+            Cells(lists.filter(|list| !list.is_empty()).in_order().zip(1_usize..).map(cell).collect());
         cells.complete(plant);
         cells
     }

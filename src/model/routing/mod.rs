@@ -21,7 +21,8 @@ pub(crate) use router::{Copies, Router};
 pub(crate) use shop::{Shop, Task};
 
 use self::finder::Way;
-use super::{CellId, Cells, Hosts, MachineId, PartId, Plant, Unit, Workload};
+use super::{Cell, CellId, Cells, Hosts, MachineId, PartId, Plant, Unit, Workload};
+use crate::order::Order;
 
 /// A machine in one of its cells.
 pub(crate) type Station = (MachineId, CellId);
@@ -141,7 +142,10 @@ impl Routing {
     }
 
     pub fn paths_of(&self, part: PartId) -> &[Path] {
-        let later = &self.paths[self.paths.partition_point(|path| path.part < part)..];
+        // Each part has a path and few have more, so its own stand near its index.
+        let extra = self.paths.last().map_or(0, |last| self.paths.len() - 1 - last.part.index());
+        let near = self.paths.get(part.index()..=part.index() + extra).unwrap_or_default();
+        let later = &near[near.partition_point(|path| path.part < part)..];
         &later[..later.partition_point(|path| path.part == part)]
     }
 
@@ -169,6 +173,11 @@ impl Routing {
         let steps = &self.paths_of(part).first()?.steps;
         let cells = steps.iter().map(|step| step.1);
         cells.clone().min_by_key(|&cell| Reverse(cells.clone().filter(|&other| other == cell).count()))
+    }
+
+    /// How many of a cell's parts are made in cells. The others need only shared machines, and have a home for form's sake.
+    pub fn family_size(&self, cell: &Cell) -> usize {
+        cell.parts.iter().filter(|&&part| self.main_cell(part).is_some()).count()
     }
 
     pub fn visits(&self, part: PartId, cell: CellId) -> bool {
@@ -219,7 +228,7 @@ impl Router<'_> {
         let splits = self.basis.splits.iter().filter(|split| split.part == part);
         let all = std::iter::once((self.basis.key_share(part), self.basis.key(part)))
             .chain(splits.map(|split| (split.share, split.way.view())));
-        let real = all.filter(|way| way.0 > 1e-8).sorted_by(|a, b| b.0.total_cmp(&a.0));
+        let real = all.filter(|way| way.0 > 1e-8).in_order_by(|a, b| b.0.total_cmp(&a.0));
         let sum: f64 = real.as_slice().iter().map(|way| way.0).sum();
         real.map(move |(share, way)| (part, share / sum, way))
     }

@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 
 use crate::{
     model::{Cell, CellId, Cells, Load, MachineId, Plant, Routing},
+    order::Order,
     text,
     tui::{
         action::{self, Action},
@@ -58,7 +59,7 @@ impl<'a> Cards<'a> {
         // In the plant's order, so that a machine is found in the same place on each card.
         let card = |(id, cell): (CellId, &Cell)| Card {
             cell: Some(id),
-            machines: cell.types().sorted().map(|machine| (machine, cell.copies(machine))).collect(),
+            machines: cell.types().in_order().map(|machine| (machine, cell.copies(machine))).collect(),
         };
         let shared = plant.machines.iter_enumerated().filter(|(_, machine)| machine.shared);
         let shared = Card { cell: None, machines: shared.map(|(id, machine)| (id, machine.count)).collect() };
@@ -108,7 +109,8 @@ impl<'a> Cards<'a> {
 
     /// `34 parts, volume 5200, 96% inside`, as briefly as `width` needs.
     fn family(&self, cell: &Cell, width: usize) -> String {
-        let parts = text::count(cell.parts.len(), "part");
+        let parts =
+            text::count(self.routing.map_or(cell.parts.len(), |routing| routing.family_size(cell)), "part");
         let volumes =
             self.routing.map(|routing| routing.volume_inside(self.plant, cell.parts.iter().copied()));
         let Some((volume, inside)) = volumes.filter(|volumes| volumes.0 > 0.0) else { return parts };
