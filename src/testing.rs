@@ -127,7 +127,8 @@ pub fn any_shop(most_types: usize, most_parts: usize) -> impl Strategy<Value = P
                     steps.into_iter().map(|step| step.into_iter().map(operation)).collect()
                 };
                 let mut alternatives: Vec<Route> = routes.into_iter().map(route).collect();
-                let usual = Part::new(&part.name, alternatives.remove(0), ordered || alternatives.len() > 0);
+                let usual =
+                    Part::new(&part.name, alternatives.remove(0), ordered || !alternatives.is_empty());
                 *part = Part { volume, alternatives, ..usual };
             }
             plant

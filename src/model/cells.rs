@@ -6,7 +6,10 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 use super::{CellId, MAX_MACHINES, MachineId, PartId, Plant, Siting};
-use crate::error::{Result, refuse};
+use crate::{
+    error::{Result, refuse},
+    order::Order,
+};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Cell {
@@ -124,15 +127,21 @@ impl Cells {
         copies
     }
 
-    /// Counts the copies beyond those owned as bought. A purchase joins the end of its cell's list,
-    /// so the copies nearest to an end are the likeliest.
-    pub fn mark_surplus_as_bought(&mut self, plant: &Plant) {
+    /// Counts the copies beyond those owned as bought. The likeliest are those that the fewest parts of their
+    /// cell use, and then those nearest the end of its list, where a purchase is put.
+    fn mark_surplus_as_bought(&mut self, plant: &Plant) {
         let mut standing = self.owned_copies(plant);
-        let copies = self.iter_enumerated().rev().flat_map(|(id, cell)| {
-            cell.owned().into_iter().rev().enumerate().map(move |(from_end, machine)| (from_end, id, machine))
-        });
-        for (_, cell, machine) in copies.sorted_by_key(|copy| copy.0) {
-            if standing[machine] > plant.machines[machine].count {
+        let is_surplus = |standing: usize, machine: MachineId| standing > plant.machines[machine].count;
+        let mut copies = Vec::new();
+        for (id, cell) in self.iter_enumerated().rev() {
+            let owned = cell.owned().into_iter().rev().enumerate();
+            for (from_end, machine) in owned.filter(|&(_, machine)| is_surplus(standing[machine], machine)) {
+                let users = cell.parts.iter().filter(|&&part| plant.parts[part].uses(machine)).count();
+                copies.push(((users, from_end), id, machine));
+            }
+        }
+        for (_, cell, machine) in copies.into_iter().in_order_by_key(|copy| copy.0) {
+            if is_surplus(standing[machine], machine) {
                 standing[machine] -= 1;
                 self[cell].bought.insert(0, machine);
             }

@@ -45,7 +45,7 @@ fn a_bad_value_is_refused_by_its_key() {
 #[test]
 fn bought_machines_alone_need_no_format_2_and_survive_a_change_to_it() {
     let mut project = Project::of(plant("A>B | C>A"));
-    project.cells = Some(cells(&project.plant, "A B | C A"));
+    project.cells = Some(cells(&project.plant, "A B : P1 | C A : P2"));
     for format in ["format = 1", "format = 2"] {
         let saved = write(&project).unwrap();
         assert!(saved.starts_with(format));
