@@ -182,7 +182,7 @@ fn the_examples_in_the_manual_are_all_one_plant() {
         shell.json("solve t.csv")["measures"].clone()
     };
     let all: Vec<Value> = tables.map(measures).collect();
-    assert!(all.len() == 4 && all.iter().all(|measures| *measures == all[0]), "{all:?}");
+    assert!(all.len() == 5 && all.iter().all(|measures| *measures == all[0]), "{all:?}");
 }
 
 #[cfg(unix)]

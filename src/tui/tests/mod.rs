@@ -6,6 +6,7 @@ mod editing;
 mod exploring;
 mod files;
 mod floor;
+mod manual;
 mod planning;
 mod seeing;
 mod tuning;
@@ -133,9 +134,14 @@ impl Bench {
 }
 
 #[test]
-fn the_first_screen_is_the_one_in_the_readme() {
-    let screen = Bench::open("gear-shop").draw(80, 24);
-    assert!(include_str!("../../../README.md").contains(&screen), "the README should show\n{screen}");
+fn the_first_screen_is_a_solved_sample() {
+    Bench::open("gear-shop").shows(&[
+        "[2 Tune]",
+        "Blocks: 3 cells",
+        "efficacy 84.0%",
+        "84.0%, proven",
+        "? help",
+    ]);
 }
 
 #[test]
@@ -191,7 +197,14 @@ proptest! {
         }
         let project = bench.app.desk().project();
         let reopened = saved_and_reopened(project);
-        prop_assert_eq!((&reopened.plant.parts, &reopened.cells), (&project.plant.parts, &project.cells));
+        // Format 1 has no key for which of a machine's copies was bought.
+        let stored = |project: &Project| {
+            let mut cells = project.cells.clone();
+            let unkeyed = cells.iter_mut().flat_map(|cells| cells.iter_mut()).filter(|_| project.format_2_key().is_none());
+            unkeyed.for_each(|cell| cell.bought.clear());
+            cells
+        };
+        prop_assert_eq!((&reopened.plant.parts, stored(&reopened)), (&project.plant.parts, stored(project)));
         for key in [Key::Esc; 2].into_iter().chain([Key::Char('u'); 120]) {
             bench.app.handle(Event::Key(key));
         }
