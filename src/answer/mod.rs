@@ -198,7 +198,7 @@ impl Answer {
     /// The status in words.
     pub(crate) fn verdict(&self) -> String {
         let cut_short = if self.stop == Stop::TimeLimit { ", stopped at the time limit" } else { "" };
-        match (self.status, self.bound.zip(self.gap)) {
+        match (self.status, self.bound.filter(|&bound| bound > 0.0).zip(self.gap)) {
             (Status::Optimal, _) => format!("optimal: proven the best possible {}", self.objective.name()),
             (Status::Violated, _) => format!("violated: {}", crate::text::some_of(&self.violations, 5)),
             (Status::Feasible, Some((bound, gap))) => {

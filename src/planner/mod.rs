@@ -130,7 +130,7 @@ pub(crate) fn plan_briefly(
     plan(
         &Market::new(Arc::clone(plant), cells.clone(), constraints, planning)?,
         planning,
-        &control.within(Duration::from_secs(2)),
+        &control.within(Duration::from_millis(1500)),
     )
 }
 

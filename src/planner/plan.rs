@@ -138,6 +138,7 @@ impl Plan {
         match (self.status, self.bound) {
             (Status::Optimal, _) => "proven optimal".to_owned(),
             (_, Some(bound)) if bound >= self.moves_after => "moves proven fewest, but not cost".to_owned(),
+            (_, Some(0.0)) => "not proven, and no bound yet".to_owned(),
             (_, Some(bound)) => format!("not proven; at least {} moves remain", text::amount(bound)),
             (_, None) => "pairwise, not proven".to_owned(),
         }
