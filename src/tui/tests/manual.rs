@@ -59,11 +59,11 @@ fn svg(screen: &Buffer) -> String {
         for ((colour, style), run) in &cells.chunk_by(|(_, cell)| (cell.fg, cell.modifier)) {
             let run = run.collect_vec();
             let mut fill = match colour {
-                Color::Red => "#f47067",
-                Color::Green => "#6bc46d",
-                Color::Yellow => "#daaa3f",
-                Color::Magenta => "#dc8cf0",
-                Color::Cyan => "#56d4dd",
+                Color::Indexed(1) => "#f47067",
+                Color::Indexed(2) => "#6bc46d",
+                Color::Indexed(3) => "#daaa3f",
+                Color::Indexed(5) => "#dc8cf0",
+                Color::Indexed(6) => "#56d4dd",
                 _ if style.contains(Modifier::DIM) => "#768390",
                 _ => "#dde3ea",
             };
