@@ -8,7 +8,6 @@ use crate::{
     error::{Error, Result},
     methods::{self, Control, Recipe, Solution},
     model::{Cells, Constraints, MachineId, Measures, Objective, Plant, Problem, Side},
-    order::Order,
     text,
 };
 
@@ -202,7 +201,7 @@ impl Designer<'_> {
                 groups.chain(constraints.min_machines).chain([even]).fold(3.min(largest), usize::max);
             let largest = if smallest + 2 > largest && smallest > 3 { smallest + 2 } else { largest };
             let stride = if self.problem.shop().stops() > 5000 { 2 } else { 1 };
-            (smallest..=largest).rev().step_by(stride).in_order().collect()
+            (smallest..=largest).rev().step_by(stride).sorted().collect()
         };
         let (mut sizes, mut refusal): (Vec<Size>, _) = (Vec::new(), Error::NoneFound);
         for (index, &most) in wanted.iter().enumerate() {

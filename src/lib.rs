@@ -21,7 +21,6 @@ mod files;
 mod layout;
 mod methods;
 mod model;
-mod order;
 mod panics;
 mod planner;
 mod project;

@@ -5,8 +5,6 @@ use std::{borrow::Cow, cmp::Reverse, fmt::Display};
 use itertools::Itertools;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::order::Order;
-
 /// Characters that act on a terminal, or reorder its text, instead of showing.
 pub(crate) fn is_active(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
@@ -46,7 +44,7 @@ pub(crate) fn shorten(text: &str, columns: usize) -> String {
         let head: String = take_columns(text.chars(), head).collect();
         format!("{head}~{}", tail(&text, room - head.width()))
     };
-    let from_the_middle = (1..room).in_order_by_key(|head| head.abs_diff(room / 2)).take(24);
+    let from_the_middle = (1..room).sorted_by_key(|head| head.abs_diff(room / 2)).take(24);
     let digits = |cut: &String| cut.chars().filter(char::is_ascii_digit).count();
     from_the_middle.map(cut_after).min_by_key(|cut| Reverse(digits(cut))).unwrap_or_else(|| cut_after(0))
 }

@@ -15,7 +15,6 @@ use crate::{
     files::{self, Sheet, Value},
     methods::{self, Status},
     model::Measures,
-    order::Order,
     study::{self, Axis, Sweep, SweepResult, Trial},
     text,
 };
@@ -89,7 +88,7 @@ fn summary(result: &SweepResult) -> Sheet {
     let rows = result.runs.chunk_by(|a, b| a.params == b.params).map(|trials| {
         let ranked = trials
             .iter()
-            .in_order_by(|a, b| objective.merit(&b.measures).total_cmp(&objective.merit(&a.measures)));
+            .sorted_by(|a, b| objective.merit(&b.measures).total_cmp(&objective.merit(&a.measures)));
         let values = ranked.map(|trial| objective.value(&trial.measures)).collect_vec();
         let figures = [values[0], values.iter().sum::<f64>() / values.len() as f64, values[values.len() - 1]];
         let figures =

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use crate::{
     error::{Result, bad_input, refuse},
     model::{CellId, Cells, Hosts, MachineId, PartId, Plant, check_size},
-    order::Order,
 };
 
 /// The numbered lines that say something, without comments.
@@ -94,7 +93,7 @@ fn cell_numbers(line: &str) -> Result<Vec<usize>> {
     let pairs = line.split_whitespace().map(|word| {
         pair(word).ok_or_else(|| bad_input!("\"{word}\" is no pair of a number and its cell, such as 3_1"))
     });
-    let pairs = pairs.try_collect::<_, Vec<_>, _>()?.into_iter().in_order().collect_vec();
+    let pairs = pairs.try_collect::<_, Vec<_>, _>()?.into_iter().sorted().collect_vec();
     let first = pairs.first().map_or(1, |pair| pair.0.min(1));
     match (first..).zip(&pairs).find(|(expected, pair)| *expected != pair.0) {
         Some((expected, pair)) if pair.0 < expected => refuse!("number {} has two cells", pair.0),
@@ -117,7 +116,7 @@ pub(super) fn read_sol(text: &str, plant: &Plant) -> Result<Cells> {
     let machines = labels(machines, plant.cell_machines().count())?;
     let parts = labels(parts, plant.parts.len())?;
     let mut cells = Cells::default();
-    let numbers = machines.iter().chain(&parts).copied().in_order().dedup().collect_vec();
+    let numbers = machines.iter().chain(&parts).copied().sorted().dedup().collect_vec();
     Cells::check_count(numbers.len())?;
     let ids: BTreeMap<usize, CellId> = numbers.into_iter().map(|number| (number, cells.add())).collect();
     plant

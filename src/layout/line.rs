@@ -4,10 +4,7 @@ use itertools::Itertools;
 use pathfinding::undirected::connected_components::connected_components;
 
 use super::weights::{MOST_EXACT, Weights, is_due, members};
-use crate::{
-    methods::{Control, Random},
-    order::Order,
-};
+use crate::methods::{Control, Random};
 
 /// About how many steps the search of a long line may take.
 const EFFORT: usize = 60_000_000;
@@ -61,8 +58,8 @@ impl Row {
         let stations = (0..self.lengths.len()).collect_vec();
         let groups =
             connected_components(&stations, |&station| neighbours[station].iter().map(|other| other.0));
-        let groups = groups.into_iter().map(|group| group.into_iter().in_order().collect_vec());
-        groups.in_order_by_key(|group| (std::cmp::Reverse(group.len()), group[0])).collect()
+        let groups = groups.into_iter().map(|group| group.into_iter().sorted().collect_vec());
+        groups.sorted_by_key(|group| (std::cmp::Reverse(group.len()), group[0])).collect()
     }
 
     /// `stations` must be rising.

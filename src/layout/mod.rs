@@ -22,7 +22,6 @@ use crate::{
     error::{Result, refuse},
     methods::{Control, Status},
     model::{Cell, CellId, Cells, FlowChart, MachineId, Place, Plant, Siting},
-    order::Order,
     text,
 };
 
@@ -104,7 +103,7 @@ impl Floor<'_> {
         let flows =
             flows.map(|((a, from), (b, to))| (a, b, self.chart.between_cells[[from.index(), to.index()]]));
         let flows = flows.filter(|&(a, b, volume)| a != b && volume > 0.0);
-        let flows = flows.in_order_by(|a, b| b.2.total_cmp(&a.2)).collect_vec();
+        let flows = flows.sorted_by(|a, b| b.2.total_cmp(&a.2)).collect_vec();
         let cells = standing.iter().map(|&cell| &self.cells[cell]).collect_vec();
         let grid = grid_for(&cells, Weights::new(cells.len(), flows.iter().copied()), keep, rows)?;
         let inside = self.chart.flows.iter().filter(|flow| !flow.crosses() && flow.volume > 0.0);
@@ -144,7 +143,7 @@ impl Floor<'_> {
         let cell = &self.cells[id];
         let stored = &cell.siting.line;
         let is_kept = keep == Keep::All && has_line(cell);
-        let stations = if is_kept { stored.clone() } else { cell.types().in_order().collect() };
+        let stations = if is_kept { stored.clone() } else { cell.types().sorted().collect() };
         let between = |machines: &[MachineId]| {
             let places: HashMap<MachineId, usize> = machines.iter().copied().zip(0..).collect();
             flows.iter().map(|(from, to, volume)| (places[from], places[to], *volume)).collect_vec()
@@ -168,7 +167,7 @@ impl Floor<'_> {
 }
 
 fn has_line(cell: &Cell) -> bool {
-    cell.siting.line.iter().copied().in_order().eq(cell.types().in_order())
+    cell.siting.line.iter().copied().sorted().eq(cell.types().sorted())
 }
 
 /// Of a type's copies, side by side.

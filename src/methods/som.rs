@@ -12,7 +12,6 @@ use super::{
 use crate::{
     error::Result,
     model::{Labels, Side},
-    order::Order,
 };
 
 const RATE: Param = Param {
@@ -76,7 +75,7 @@ impl Map<'_> {
     /// Each machine with its node, in the order of the line.
     fn line(&self) -> Vec<(usize, usize)> {
         let nodes = self.job.problem.matrix.rows.iter().map(|input| winner(&self.nodes.distances(input)));
-        nodes.enumerate().in_order_by_key(|&(_, node)| node).collect()
+        nodes.enumerate().sorted_by_key(|&(_, node)| node).collect()
     }
 
     /// Steps 2 to 7: cuts all of the largest gaps at once, again and again, until the cells wanted are
@@ -91,7 +90,7 @@ impl Map<'_> {
         let by_gap = (1..order.len()).map(|position| (gap(position), position)).filter(|&(gap, _)| gap > 0);
         let grouped = |cuts: &[usize]| matrix.complete(Side::Machines, Labels::cut(&order, cuts));
         let mut best = (grouped(&[]), Vec::new());
-        for (_, positions) in by_gap.into_group_map().into_iter().in_order().rev() {
+        for (_, positions) in by_gap.into_group_map().into_iter().sorted().rev() {
             if constraints.cells.or(constraints.max_cells).is_some_and(|wanted| best.1.len() + 1 >= wanted) {
                 break;
             }

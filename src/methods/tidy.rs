@@ -7,10 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use crate::{
-    model::{Cell, CellId, Cells, Constraints, MachineId, Objective, Plant, Routing, Station},
-    order::Order,
-};
+use crate::model::{Cell, CellId, Cells, Constraints, MachineId, Objective, Plant, Routing, Station};
 
 /// Cells that break a constraint only get their parts' homes mended.
 pub(crate) fn tidied(plant: &Plant, constraints: &Constraints, cells: Cells) -> Cells {
@@ -22,7 +19,7 @@ pub(crate) fn tidied(plant: &Plant, constraints: &Constraints, cells: Cells) -> 
     }
     let cell = |(id, name): (CellId, String)| Cell {
         name,
-        machines: floor.cells[id].machines.iter().copied().in_order().collect(),
+        machines: floor.cells[id].machines.iter().copied().sorted().collect(),
         ..Cell::default()
     };
     let mut cells = Cells(named(&floor.cells, &floor.held).into_iter().map(cell).collect());
@@ -70,7 +67,7 @@ impl<'a> Floor<'a> {
             .flat_map(|(id, cell)| cell.machines.iter().map(move |&machine| (machine, id)));
         let loose = copies.filter(|station| !tied.contains(station)).map(|(machine, cell)| {
             let pull = pulls.get(&(machine, cell)).into_iter().flatten();
-            let users = pull.in_order_by(|a, b| b.1.total_cmp(a.1).then(a.0.cmp(b.0))).map(|user| *user.0);
+            let users = pull.sorted_by(|a, b| b.1.total_cmp(a.1).then(a.0.cmp(b.0))).map(|user| *user.0);
             let relieved =
                 routing.loads.iter().filter(|load| load.machine == machine && load.ratio() > Some(BUSY));
             let relieved =
@@ -129,7 +126,7 @@ impl<'a> Floor<'a> {
                 let remainders =
                     self.cells.indices().filter(|cell| !self.held.contains(cell) && *cell != new);
                 let largest_first =
-                    remainders.in_order_by_key(|&cell| std::cmp::Reverse(self.size(cell))).collect_vec();
+                    remainders.sorted_by_key(|&cell| std::cmp::Reverse(self.size(cell))).collect_vec();
                 let leaves_one = self.size(self.loose[copy].cell) == 2;
                 largest_first
                     .into_iter()
@@ -146,7 +143,7 @@ impl<'a> Floor<'a> {
             }
             let others = self.cells.indices().filter(|&cell| cell != own && self.size(cell) > 0);
             let others =
-                others.in_order_by_key(|&cell| (self.held.contains(&cell), self.size(cell))).collect_vec();
+                others.sorted_by_key(|&cell| (self.held.contains(&cell), self.size(cell))).collect_vec();
             if !others.into_iter().any(|cell| self.try_moving(&[copy], cell)) {
                 (0..self.loose.len())
                     .any(|other| self.size(self.loose[other].cell) > 2 && self.try_moving(&[other], own));
@@ -175,7 +172,7 @@ fn tied(plant: &Plant, routing: &Routing) -> HashSet<Station> {
 /// Numbered by their machines. Those that no flow holds come last, as the remainder.
 fn named(cells: &Cells, held: &HashSet<CellId>) -> Vec<(CellId, String)> {
     let lists = cells.iter_enumerated().filter(|(_, cell)| !cell.machines.is_empty()).map(|(id, cell)| {
-        (!held.is_empty() && !held.contains(&id), cell.machines.iter().in_order().collect_vec(), id)
+        (!held.is_empty() && !held.contains(&id), cell.machines.iter().sorted().collect_vec(), id)
     });
     let mut counts = [0, 0];
     let name = |(is_remainder, _, id): (bool, _, CellId)| {
@@ -186,7 +183,7 @@ fn named(cells: &Cells, held: &HashSet<CellId>) -> Vec<(CellId, String)> {
             (true, [_, number]) => (id, format!("{} {number}", Cells::REMAINDER)),
         }
     };
-    lists.in_order().map(name).collect()
+    lists.sorted().map(name).collect()
 }
 
 #[cfg(test)]

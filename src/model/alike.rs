@@ -6,7 +6,6 @@ use itertools::Itertools;
 use super::{MachineId, Plant};
 use crate::{
     error::{Result, bad_input},
-    order::Order,
     text,
 };
 
@@ -47,7 +46,7 @@ impl Pool {
         pools
             .into_values()
             .filter(is_telling)
-            .in_order_by_key(|pool| std::cmp::Reverse(pool.machines.len()))
+            .sorted_by_key(|pool| std::cmp::Reverse(pool.machines.len()))
             .collect()
     }
 

@@ -6,10 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 use super::{CellId, MAX_MACHINES, MachineId, PartId, Plant, Siting};
-use crate::{
-    error::{Result, refuse},
-    order::Order,
-};
+use crate::error::{Result, refuse};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Cell {
@@ -140,7 +137,7 @@ impl Cells {
                 copies.push(((users, from_end), id, machine));
             }
         }
-        for (_, cell, machine) in copies.into_iter().in_order_by_key(|copy| copy.0) {
+        for (_, cell, machine) in copies.into_iter().sorted_by_key(|copy| copy.0) {
             if is_surplus(standing[machine], machine) {
                 standing[machine] -= 1;
                 self[cell].bought.insert(0, machine);

@@ -6,7 +6,6 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 use super::{CellId, Cells, Hosts, MachineId, PartId, Plant};
-use crate::order::Order;
 
 /// Each entry is an item, its cell in the first grouping and its cell in the second.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -30,7 +29,7 @@ impl Difference {
         let overlaps = machine_pairs.chain(parts.iter().map(|&(_, old, new)| (old, new))).counts();
         let mut twin: IndexVec<CellId, Option<CellId>> = index_vec![None; second.len()];
         let mut taken: IndexVec<CellId, bool> = index_vec![false; first.len()];
-        for ((old, new), _) in overlaps.into_iter().in_order_by_key(|&(pair, size)| (Reverse(size), pair)) {
+        for ((old, new), _) in overlaps.into_iter().sorted_by_key(|&(pair, size)| (Reverse(size), pair)) {
             if twin[new].is_none() && !taken[old] {
                 (twin[new], taken[old]) = (Some(old), true);
             }

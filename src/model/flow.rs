@@ -6,7 +6,6 @@ use itertools::Itertools;
 use ndarray::Array2;
 
 use super::{CellId, Cells, PartId, Plant, Routing, Station};
-use crate::order::Order;
 
 /// The traffic from one station straight to another.
 #[derive(Debug, Clone, PartialEq)]
@@ -69,7 +68,7 @@ impl FlowChart {
             }
         }
         Self {
-            flows: flows.into_values().in_order_by(|a, b| b.volume.total_cmp(&a.volume)).collect(),
+            flows: flows.into_values().sorted_by(|a, b| b.volume.total_cmp(&a.volume)).collect(),
             between_cells,
             errands,
         }

@@ -15,7 +15,6 @@ use crate::{
         placing::{Placement, Routed, Scope, Shift},
     },
     model::{CellId, PartId},
-    order::Order,
 };
 
 /// A routed plan, taken apart.
@@ -163,6 +162,6 @@ fn helped(before: &Routed, after: &Routed) -> Vec<(PartId, f64)> {
         shop.jobs.indices().map(|part| (part, before.router.moves_of(part) - after.router.moves_of(part)));
     saved
         .filter(|&(part, saved)| saved > 1e-6 * shop.jobs[part].volume.max(1e-9))
-        .in_order_by(|a, b| b.1.total_cmp(&a.1))
+        .sorted_by(|a, b| b.1.total_cmp(&a.1))
         .collect()
 }

@@ -7,7 +7,6 @@ use super::market::{Market, Offer};
 use crate::{
     methods::Control,
     model::{CellId, Hosts, MachineId},
-    order::Order,
 };
 
 #[derive(Debug, Clone)]
@@ -80,7 +79,7 @@ impl<'a> Basket<'a> {
             self.bought.push(offer);
             self.space[offer.cell] -= 1;
         }
-        offers.iter().map(|offer| offer.machine).in_order().dedup().for_each(|machine| self.recount(machine));
+        offers.iter().map(|offer| offer.machine).sorted().dedup().for_each(|machine| self.recount(machine));
     }
 
     pub fn put_back(&mut self, offer: Offer) {
@@ -128,7 +127,7 @@ impl<'a> Basket<'a> {
     /// The offers that would let a cell do all of these steps, if all are for sale.
     pub fn lacking(&self, cell: CellId, steps: &[MachineId]) -> Option<Vec<Offer>> {
         let offers = steps.iter().map(|&machine| Offer { machine, cell }).filter(|&offer| !self.has(offer));
-        let offers = offers.in_order().dedup().collect_vec();
+        let offers = offers.sorted().dedup().collect_vec();
         offers.iter().all(|&offer| self.market.sells(offer)).then_some(offers)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use itertools::Itertools;
 
 use super::{Frontier, basket::Basket, market::Offer};
-use crate::{methods::Control, order::Order};
+use crate::methods::Control;
 
 /// Longer detours are rarely worth closing in one purchase, and there are many of them.
 const LONGEST_DETOUR: usize = 4;
@@ -29,7 +29,7 @@ pub(super) fn bundles(basket: &Basket, control: &Control) -> Vec<Vec<Offer>> {
     }
     let promising =
         bundles.into_iter().map(|(offers, volume)| (worth(volume, basket.market.cost(&offers)), offers));
-    promising.in_order_by(|a, b| b.0.total_cmp(&a.0)).map(|bundle| bundle.1).collect()
+    promising.sorted_by(|a, b| b.0.total_cmp(&a.0)).map(|bundle| bundle.1).collect()
 }
 
 /// Moves removed per unit of spending; free machines rank by what they remove.

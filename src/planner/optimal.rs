@@ -2,6 +2,8 @@
 
 use itertools::iproduct;
 
+use itertools::Itertools;
+
 use super::{
     Frontier,
     basket::Basket,
@@ -9,7 +11,7 @@ use super::{
     market::{Market, Offer},
     relaxation::Relaxation,
 };
-use crate::{methods::Control, order::Order};
+use crate::methods::Control;
 /// Subgradient steps at the root, at most, and at every other node.
 const ROOT_STEPS: usize = 5000;
 const NODE_STEPS: i32 = 8;
@@ -207,7 +209,7 @@ impl Tree<'_, '_> {
             .lots
             .iter()
             .filter(|lot| lot.margin >= 0.0)
-            .in_order_by(|a, b| b.margin.total_cmp(&a.margin))
+            .sorted_by(|a, b| b.margin.total_cmp(&a.margin))
         {
             if basket.affords(&[lot.offer], self.budget) {
                 basket.buy(lot.offer);

@@ -19,7 +19,6 @@ use super::{
 use crate::{
     methods::{Control, Status, placing::Placement, tidied},
     model::{CellId, Cells, Hosts, Measures, PartId, Routing, Workload},
-    order::Order,
     text,
 };
 
@@ -97,7 +96,7 @@ fn plain(market: &Market, offers: &[Offer], budget: f64, control: &Control) -> O
         purchases,
         idle: Vec::new(),
         lacks_money: fitting.iter().any(|bundle| !after.affords(bundle, budget)),
-        full_cells: too_large.iter().map(|bundle| bundle[0].cell).in_order().dedup().collect(),
+        full_cells: too_large.iter().map(|bundle| bundle[0].cell).sorted().dedup().collect(),
     }
 }
 

@@ -12,7 +12,6 @@ use super::{
 use crate::{
     methods::{Control, linear},
     model::{CellId, PartId},
-    order::Order,
 };
 
 /// An exceptional part in one of the cells that lack the fewest of its machines.
@@ -44,7 +43,7 @@ pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
         let placings = placings(&basket, budget, control);
         let chosen = model_two(&basket, pairs(&basket, &placings, budget, control), budget, control);
         // Step 6: one pair for each cell, the one with the fewest machines.
-        let fewest_first = chosen.into_iter().in_order_by_key(|pair| pair.machines.len());
+        let fewest_first = chosen.into_iter().sorted_by_key(|pair| pair.machines.len());
         let mut round = fewest_first.unique_by(|pair| pair.cell).map(|pair| pair.machines).collect_vec();
         // Step 8: a part that is left without a partner.
         if round.is_empty() {
@@ -100,7 +99,7 @@ fn placings(basket: &Basket, budget: f64, control: &Control) -> Vec<Placing> {
 
 /// Steps 3 and 4: the pairs that need as few machines as either of their parts can do with.
 fn pairs(basket: &Basket, placings: &[Placing], budget: f64, control: &Control) -> Vec<Pair> {
-    let by_cell = placings.iter().in_order_by_key(|placing| placing.cell).collect_vec();
+    let by_cell = placings.iter().sorted_by_key(|placing| placing.cell).collect_vec();
     let all = || {
         let in_one_cell = by_cell
             .chunk_by(|a, b| a.cell == b.cell)

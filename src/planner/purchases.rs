@@ -10,7 +10,6 @@ use super::{
 use crate::{
     methods::Control,
     model::{Cells, PartId, Plant},
-    order::Order,
 };
 
 /// One machine, or several that only pay together.
@@ -30,7 +29,7 @@ pub(crate) struct Purchase {
 impl Purchase {
     /// `Lathe + Drill for Cell 2`, or `move Saw from Cell 1 to Cell 2`.
     pub fn describe(&self, plant: &Plant, cells: &Cells) -> String {
-        let by_cell = self.offers.iter().in_order_by_key(|offer| offer.cell).chunk_by(|offer| offer.cell);
+        let by_cell = self.offers.iter().sorted_by_key(|offer| offer.cell).chunk_by(|offer| offer.cell);
         let name = |offer: &Offer| &plant.machines[offer.machine].name;
         let bought = by_cell
             .into_iter()
@@ -58,14 +57,14 @@ const RATED_SINGLY: usize = 40;
 /// What is left when `control` stops it comes as one purchase.
 pub(super) fn ranked(plan: &Basket, control: &Control) -> Vec<Purchase> {
     let mut basket = Basket::empty(plan.market);
-    let mut left = plan.bought.iter().copied().in_order().collect_vec();
+    let mut left = plan.bought.iter().copied().sorted().collect_vec();
     let mut purchases = Vec::new();
     while !left.is_empty() && !control.stopped() {
         let rated = left
             .iter()
             .take_while(|_| !control.stopped())
             .map(|&offer| (next_purchase(&mut basket, offer, &left).rating(), offer));
-        let ranked = rated.in_order_by(|a, b| b.0.total_cmp(&a.0)).collect_vec();
+        let ranked = rated.sorted_by(|a, b| b.0.total_cmp(&a.0)).collect_vec();
         let (batch, rest) =
             ranked.split_at(ranked.len().min(1 + left.len().saturating_sub(RATED_SINGLY) / 4));
         for &(_, offer) in batch.iter().take_while(|_| !control.stopped()) {
@@ -101,7 +100,7 @@ fn made(basket: &mut Basket, offers: Vec<Offer>) -> Purchase {
         removes: moves - basket.moves(),
         total_cost: basket.cost,
         moves_left: basket.moves(),
-        keeps: keeps.in_order_by(|a, b| b.1.total_cmp(&a.1)).collect(),
+        keeps: keeps.sorted_by(|a, b| b.1.total_cmp(&a.1)).collect(),
         offers,
         relocations: Vec::new(),
     }

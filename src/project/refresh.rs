@@ -9,7 +9,6 @@ use super::Project;
 use crate::{
     error::{Result, refuse},
     model::{MachineId, Operation, Part, PartId, Plant, Pool, Route},
-    order::Order,
     text,
 };
 
@@ -85,7 +84,7 @@ impl Project {
         let sentence = |(pool, names): (MachineId, Vec<&str>)| {
             format!("Pooled as {}: {}", plant.machines[pool].name, text::some_of(names, 8))
         };
-        (ids, members.into_iter().into_group_map().into_iter().in_order().map(sentence).collect())
+        (ids, members.into_iter().into_group_map().into_iter().sorted().map(sentence).collect())
     }
 }
 
@@ -210,7 +209,7 @@ fn changes(before: &Plant, after: &Plant, pooled: &[String], scope: Scope) -> Ve
     });
     let change = |(old, new): &&(&Part, &Part)| (new.volume - old.volume).abs();
     let resized =
-        kept.iter().filter(|pair| change(pair) > 0.0).in_order_by(|a, b| change(b).total_cmp(&change(a)));
+        kept.iter().filter(|pair| change(pair) > 0.0).sorted_by(|a, b| change(b).total_cmp(&change(a)));
     let used = |plant: &Plant| -> HashSet<MachineId> {
         plant
             .parts
@@ -221,7 +220,7 @@ fn changes(before: &Plant, after: &Plant, pooled: &[String], scope: Scope) -> Ve
             .map(|operation| operation.machine)
             .collect()
     };
-    let idle = used(before).difference(&used(after)).copied().in_order().collect_vec();
+    let idle = used(before).difference(&used(after)).copied().sorted().collect_vec();
     let lists = [
         ("New parts", lacking(after, &then)),
         ("Parts gone", lacking(before, &now)),

@@ -4,10 +4,11 @@ use std::{collections::BTreeMap, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
+use itertools::Itertools;
+
 use super::{SweepResult, axis::MOST_RUNS};
 use crate::{
     error::{Result, refuse},
-    order::Order,
     text,
 };
 
@@ -78,10 +79,8 @@ pub(crate) fn merge(shards: &[(String, SweepResult)]) -> Result<SweepResult> {
             (1..=count).filter(|index| !seen.contains_key(index)).map(|index| format!("{index}/{count}"));
         refuse!("missing shard {}", text::some_of(missing, 20));
     }
-    let runs = shards
-        .iter()
-        .flat_map(|(_, result)| result.runs.iter().cloned())
-        .in_order_by_key(|trial| trial.index);
+    let runs =
+        shards.iter().flat_map(|(_, result)| result.runs.iter().cloned()).sorted_by_key(|trial| trial.index);
     let mut merged =
         SweepResult { study: first.study.clone(), shard: None, runs: runs.collect(), best: None };
     let best_run = |result: &SweepResult| result.best_trial().map(|trial| trial.index);

@@ -8,9 +8,7 @@ use serde::Deserialize;
 
 use crate::{
     error::{Error, Result, bad_input},
-    files,
-    order::Order,
-    text,
+    files, text,
 };
 
 const BUILT_IN: [(&str, &str); 4] = [
@@ -118,7 +116,7 @@ impl Theme {
         let files = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
         let own = files
             .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()))
-            .in_order();
+            .sorted();
         BUILT_IN.iter().map(|theme| theme.0.to_owned()).chain(own).unique().collect()
     }
 

@@ -9,7 +9,7 @@ use calamine::{Data, Reader, SheetType, SheetVisible, Xls, XlsOptions};
 use itertools::Itertools;
 
 use super::{Allowance, Entry, Grid, Kind, damaged, formats::Format, merges::Merge};
-use crate::{error::Result, order::Order};
+use crate::error::Result;
 
 const MOST_CELLS: usize = 8_000_000;
 
@@ -27,7 +27,7 @@ pub(super) fn read(bytes: &[u8], allowance: &mut Allowance) -> Result<Vec<Grid>>
         let mut grid = Grid { hidden: sheet.visible != SheetVisible::Visible, ..Grid::sheet(&sheet.name) };
         let records = globals.sheets.get(index).and_then(|&start| stream.get(start..)).unwrap_or_default();
         let extras = Extras::scan(records, &globals);
-        extras.hidden_rows.iter().in_order().for_each(|&row| grid.hide_rows(row..row + 1));
+        extras.hidden_rows.iter().sorted().for_each(|&row| grid.hide_rows(row..row + 1));
         let range = book.worksheet_range(&sheet.name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {

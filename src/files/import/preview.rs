@@ -8,7 +8,7 @@ use super::{
     reading::{Kind, Reading},
     values::moments::DateOrder,
 };
-use crate::{files::decode::COMMON_ENCODINGS, order::Order};
+use crate::files::decode::COMMON_ENCODINGS;
 
 const ROWS: usize = 8;
 const COLUMNS: usize = 200;
@@ -68,7 +68,7 @@ impl Preview {
         let Some(table) = reading.routes.first() else { return Self { tables, ..Self::default() } };
         let rows = std::iter::once(table.header()).chain(table.body().take(ROWS));
         let filled =
-            rows.flat_map(|row| row.cells().take(COLUMNS)).map(|entry| entry.column).in_order().dedup();
+            rows.flat_map(|row| row.cells().take(COLUMNS)).map(|entry| entry.column).sorted().dedup();
         let column = |index: usize| PreviewColumn {
             number: index + 1,
             header: table.header().text(index).to_owned(),

@@ -11,7 +11,6 @@ use super::{
 use crate::{
     files::grid::{Grid, Row},
     model::Side,
-    order::Order,
     text,
 };
 
@@ -267,7 +266,7 @@ impl<'a> Table<'a> {
             }
             _ => self.label(column.index),
         };
-        let roles = self.columns.iter().map(|column| column.role).in_order().dedup();
+        let roles = self.columns.iter().map(|column| column.role).sorted().dedup();
         let taken =
             roles.map(|role| format!("{} = {}", role.name(), text::some_of(self.all(role).map(describe), 2)));
         let taken = taken.collect_vec().join(", ");

@@ -7,7 +7,7 @@ use super::{
     EXCEPTIONAL_COLOUR, Report,
     markup::{colour, escape, label, svg},
 };
-use crate::{order::Order, planner::Plan, text};
+use crate::{planner::Plan, text};
 
 /// The side of one entry of the matrix.
 const PITCH: usize = 16;
@@ -85,7 +85,7 @@ impl Report<'_> {
         let most = counts.iter().copied().max().unwrap_or(0);
         let dots = counts.indexed_iter().filter(|(_, count)| **count > 0);
         let shades = dots.into_group_map_by(|(_, count)| (**count * SHADES).div_ceil(most));
-        let paths = shades.iter().in_order().map(|(&shade, dots)| {
+        let paths = shades.iter().sorted().map(|(&shade, dots)| {
             let dots = dots
                 .iter()
                 .map(|((row, column), _)| format!("M{} {}h{DOT}v{DOT}h-{DOT}z", DOT * column, DOT * row));

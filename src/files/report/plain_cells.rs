@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use crate::{
     model::{CellId, Cells, Load, PartId, Plant, Routing, Unit},
-    order::Order,
     text,
 };
 
@@ -62,7 +61,7 @@ impl CellsText<'_> {
     fn family_text(&self, cell: Option<CellId>, columns: usize) -> String {
         let parts = self.family(cell).map(|part| &self.plant.parts[part]);
         let largest =
-            text::some_of(parts.in_order_by(|a, b| b.volume.total_cmp(&a.volume)).map(|part| &part.name), 4);
+            text::some_of(parts.sorted_by(|a, b| b.volume.total_cmp(&a.volume)).map(|part| &part.name), 4);
         if largest.is_empty() {
             return String::new();
         }

@@ -5,7 +5,6 @@ use itertools::Itertools;
 use super::{Report, plain::facts};
 use crate::{
     model::PartId,
-    order::Order,
     planner::{Plan, Purchase},
     text,
 };
@@ -14,11 +13,8 @@ const MOST_POINTS: usize = 12;
 
 impl Report<'_> {
     pub fn plan_text(&self, plan: &Plan, columns: usize) -> String {
-        let left = plan
-            .parts
-            .iter()
-            .filter(|moves| moves.after > 0.0)
-            .in_order_by(|a, b| b.after.total_cmp(&a.after));
+        let left =
+            plan.parts.iter().filter(|moves| moves.after > 0.0).sorted_by(|a, b| b.after.total_cmp(&a.after));
         let left = self.parts_with_moves(left.map(|moves| (moves.part, moves.after)));
         let mut all_facts = self.plan_facts(plan);
         all_facts.extend((!left.is_empty()).then_some(("still moving", left)));

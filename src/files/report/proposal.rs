@@ -10,7 +10,6 @@ use crate::{
     layout::{Floor, Keep, Layout, Line, Terms},
     methods::Control,
     model::{CellId, Cells, FlowChart, Load, Measures, Path, Plant, Routing, Station, Unit},
-    order::Order,
 };
 
 /// More of today's departments than this are not worth the time to lay out, for one figure.
@@ -54,8 +53,8 @@ impl<'a> Report<'a> {
     /// Whether the cells reported on hold the same machines as today's.
     pub(super) fn is_today(&self) -> bool {
         let machines = |cells: &Cells| {
-            let lists = cells.iter().map(|cell| cell.machines.iter().copied().in_order().collect_vec());
-            lists.filter(|list| !list.is_empty()).in_order().collect_vec()
+            let lists = cells.iter().map(|cell| cell.machines.iter().copied().sorted().collect_vec());
+            lists.filter(|list| !list.is_empty()).sorted().collect_vec()
         };
         self.project.known_today().is_some_and(|today| machines(today) == machines(self.cells()))
     }
@@ -90,8 +89,8 @@ impl<'a> Survey<'a> {
         let strain =
             |load: &Load| (share_of_hours(load), load.unit == Unit::Hours, load.work / load.copies as f64);
         let working = self.routing.loads.iter().filter(|load| load.work > 0.0);
-        let ranked = working
-            .in_order_by(|a, b| strain(b).partial_cmp(&strain(a)).unwrap_or(std::cmp::Ordering::Equal));
+        let ranked =
+            working.sorted_by(|a, b| strain(b).partial_cmp(&strain(a)).unwrap_or(std::cmp::Ordering::Equal));
         ranked.map(|load| {
             let name = &self.plant.machines[load.machine].name;
             let cell = load.cell.map_or("shared", |cell| &self.cells[cell].name);
@@ -239,7 +238,7 @@ impl Proposal<'_> {
             let parts = survey.cells[home]
                 .parts
                 .iter()
-                .in_order_by(|&&a, &&b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
+                .sorted_by(|&&a, &&b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
             parts.flat_map(|&part| routing.paths_of(part)).map(move |path| {
                 vec![
                     survey.cells[home].name.as_str().into(),

@@ -8,7 +8,6 @@ use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
     model::{FlowChart, Station},
-    order::Order,
     planner::Plan,
     text,
 };
@@ -129,7 +128,7 @@ impl Report<'_> {
         let routing = self.solution.routing(plant);
         let found = blocks.exceptional().map(|(row, column)| (blocks.columns[column], blocks.rows[row]));
         let busiest_first =
-            found.in_order_by(|a, b| plant.parts[b.0.0].volume.total_cmp(&plant.parts[a.0.0].volume));
+            found.sorted_by(|a, b| plant.parts[b.0.0].volume.total_cmp(&plant.parts[a.0.0].volume));
         let rows = busiest_first.map(|((part, home), (machine, host))| {
             let names = [
                 &plant.parts[part].name,

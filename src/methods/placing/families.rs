@@ -7,7 +7,6 @@ use super::{Placement, Scope};
 use crate::{
     methods::random::Random,
     model::{MachineId, PartId, routing::Shop},
-    order::Order,
 };
 
 const PASSES: usize = 8;
@@ -77,7 +76,7 @@ fn hand_out(shop: &Shop, scope: &Scope, members: impl Iterator<Item = (PartId, u
             .map(move |copy| (served(copy), MachineId::new(machine), cell))
     });
     let (mut placement, mut left) = (scope.empty(), scope.owned.clone());
-    for (_, machine, cell) in claims.filter(|claim| claim.0 > 0.0).in_order_by(|a, b| b.0.total_cmp(&a.0)) {
+    for (_, machine, cell) in claims.filter(|claim| claim.0 > 0.0).sorted_by(|a, b| b.0.total_cmp(&a.0)) {
         if left[machine] > 0 && placement.sizes()[cell] < scope.most[cell] {
             placement.add(machine, cell);
             left[machine] -= 1;

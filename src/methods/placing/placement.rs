@@ -2,12 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::{
-    model::{
-        Cell, Cells, MachineId, Plant,
-        routing::{Copies, Router},
-    },
-    order::Order,
+use crate::model::{
+    Cell, Cells, MachineId, Plant,
+    routing::{Copies, Router},
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -131,7 +128,7 @@ impl Placement {
         let lists = (0..self.cells()).map(|cell| self.copies_in(cell).collect_vec());
         let cell = |(machines, number)| Cell { name: format!("Cell {number}"), machines, ..Cell::default() };
         let mut cells =
-            Cells(lists.filter(|list| !list.is_empty()).in_order().zip(1_usize..).map(cell).collect());
+            Cells(lists.filter(|list| !list.is_empty()).sorted().zip(1_usize..).map(cell).collect());
         cells.complete(plant);
         cells
     }

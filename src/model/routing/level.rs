@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Router, finder::Stop, shop::Task};
-use crate::{model::PartId, order::Order};
+use crate::model::PartId;
 
 const PASSES: usize = 3;
 
@@ -15,7 +15,7 @@ impl Router<'_> {
         let whole =
             shop.jobs.indices().filter(|&part| self.basis.splits.iter().all(|split| split.part != part));
         let load = |part: PartId| shop.usual(part).map(|task| task.load).sum::<f64>();
-        let largest_first = whole.in_order_by(|&a, &b| load(b).total_cmp(&load(a))).collect_vec();
+        let largest_first = whole.sorted_by(|&a, &b| load(b).total_cmp(&load(a))).collect_vec();
         let mut loads = self.basis.rows.iter().map(|row| row.load).collect_vec();
         for _ in 0..PASSES {
             largest_first.iter().for_each(|&part| self.level_part(part, &mut loads));

@@ -22,7 +22,6 @@ pub(crate) use shop::{Shop, Task};
 
 use self::finder::Way;
 use super::{Cell, CellId, Cells, Hosts, MachineId, PartId, Plant, Unit, Workload};
-use crate::order::Order;
 
 /// A machine in one of its cells.
 pub(crate) type Station = (MachineId, CellId);
@@ -228,7 +227,7 @@ impl Router<'_> {
         let splits = self.basis.splits.iter().filter(|split| split.part == part);
         let all = std::iter::once((self.basis.key_share(part), self.basis.key(part)))
             .chain(splits.map(|split| (split.share, split.way.view())));
-        let real = all.filter(|way| way.0 > 1e-8).in_order_by(|a, b| b.0.total_cmp(&a.0));
+        let real = all.filter(|way| way.0 > 1e-8).sorted_by(|a, b| b.0.total_cmp(&a.0));
         let sum: f64 = real.as_slice().iter().map(|way| way.0).sum();
         real.map(move |(share, way)| (part, share / sum, way))
     }

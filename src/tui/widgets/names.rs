@@ -4,7 +4,7 @@ use std::{cmp::Reverse, collections::HashSet};
 
 use itertools::Itertools;
 
-use crate::{order::Order, text};
+use crate::text;
 
 /// A run of letters and digits, with what parts it from the one before.
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ pub(in crate::tui) fn labels(names: &[&str], width: usize) -> Vec<String> {
 /// Numbers get room first, whole; then the rarest words; and what is left lengthens the words.
 fn abbreviated<K: Ord>(words: &[Word], rank: impl Fn(Word) -> K, width: usize) -> String {
     let widths = words.iter().map(|word| text::width(word.text)).collect_vec();
-    let order = (0..words.len()).in_order_by_key(|&at| rank(words[at])).collect_vec();
+    let order = (0..words.len()).sorted_by_key(|&at| rank(words[at])).collect_vec();
     let least = |at: usize| if words[at].is_number() { widths[at] } else { widths[at].min(Word::LEAST) };
     let first = words[order[0]];
     if least(order[0]) > width {
@@ -108,7 +108,7 @@ fn abbreviated<K: Ord>(words: &[Word], rank: impl Fn(Word) -> K, width: usize) -
 /// Where different names have the same label, it ends instead in what they differ by, or else in a number.
 pub(super) fn told_apart(names: &[&str], mut labels: Vec<String>, width: usize) -> Vec<String> {
     let mut taken: HashSet<String> = labels.iter().cloned().collect();
-    let alike = labels.iter().cloned().zip(0..).into_group_map().into_iter().in_order();
+    let alike = labels.iter().cloned().zip(0..).into_group_map().into_iter().sorted();
     for (label, members) in alike.filter(|(_, members)| !members.iter().map(|&at| names[at]).all_equal()) {
         let rivals = members.iter().map(|&at| names[at]).unique().collect_vec();
         let shared =

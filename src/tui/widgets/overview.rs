@@ -7,7 +7,7 @@ use ndarray::Array2;
 use ratatui::layout::Rect;
 
 use super::{Cursor, Grid, Painter, labels};
-use crate::{config::GlyphSet, order::Order, text};
+use crate::{config::GlyphSet, text};
 
 /// Rows or columns, shared out among the places on the screen. No place mixes two groups while there
 /// are enough for one each, so even the smallest block shows.
@@ -105,7 +105,7 @@ impl Grid<'_> {
             groups.iter().copied().zip(bands.place_of.clone()).dedup().into_group_map()
         };
         let (ys, xs) = (places(&row_groups, &down), places(&column_groups, &across));
-        for (group, ys) in ys.iter().in_order() {
+        for (group, ys) in ys.iter().sorted() {
             for (&y, &x) in ys.iter().cartesian_product(xs.get(group).into_iter().flatten()) {
                 patches[[y, x]].block = Some(*group);
             }

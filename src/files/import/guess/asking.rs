@@ -1,12 +1,13 @@
 //! What to ask about a table that holds no routes as it stands.
 
+use itertools::Itertools;
+
 use super::sample::Sample;
 use crate::{
     files::import::{
         Answer, Question, Role, Shape,
         reading::{Kind, Table},
     },
-    order::Order,
     text,
 };
 
@@ -31,7 +32,7 @@ pub fn candidates(table: &Table, role: Role) -> Vec<Answer> {
             !sample.has_repeats(column),
         )
     };
-    let columns = sample.columns().into_iter().take(40).filter(is_open).in_order_by_key(unlikeliness);
+    let columns = sample.columns().into_iter().take(40).filter(is_open).sorted_by_key(unlikeliness);
     columns.take(8).map(|column| Answer::Column(role, table.pointer(column))).collect()
 }
 

@@ -3,22 +3,19 @@
 use itertools::Itertools;
 
 use super::sample::{Sample, WIDEST};
-use crate::{
-    files::{
-        grid::{Entry, Row},
-        import::{
-            Role,
-            reading::{Column, Table},
-            values::{
-                headers, lists,
-                marks::Mark,
-                numbers::{self, Separator, Unread},
-                times::{self, Unit},
-                words::{among, mentions, plain},
-            },
+use crate::files::{
+    grid::{Entry, Row},
+    import::{
+        Role,
+        reading::{Column, Table},
+        values::{
+            headers, lists,
+            marks::Mark,
+            numbers::{self, Separator, Unread},
+            times::{self, Unit},
+            words::{among, mentions, plain},
         },
     },
-    order::Order,
 };
 
 /// The doubt about a role that only the content suggests, or that a column takes for want of a better one.
@@ -76,7 +73,7 @@ pub fn recognised(table: &Table, sample: &Sample, told: &[(Role, String)]) -> Ve
         Role::Unit | Role::Remark => found,
         _ => found.into_iter().min_set_by_key(|column| column.doubt),
     });
-    surest.chain(chosen.iter().cloned()).in_order_by_key(|column| column.index).dedup().collect()
+    surest.chain(chosen.iter().cloned()).sorted_by_key(|column| column.index).dedup().collect()
 }
 
 struct Judge<'a> {

@@ -3,22 +3,19 @@
 use itertools::Itertools;
 
 use super::{columns::WEAK, dividers, sample::Sample};
-use crate::{
-    files::{
-        grid::{Entry, Kind as Stored},
-        import::{
-            Answer, Asking, Findings, ImportOptions, Question, Role,
-            reading::{Column, Kind, Strip, Table},
-            values::{
-                headers,
-                moments::{DateOrder, Moment},
-                numbers::{self, Separator},
-                times::{self, Basis, Unit},
-                words::{among, mentions, plain, words},
-            },
+use crate::files::{
+    grid::{Entry, Kind as Stored},
+    import::{
+        Answer, Asking, Findings, ImportOptions, Question, Role,
+        reading::{Column, Kind, Strip, Table},
+        values::{
+            headers,
+            moments::{DateOrder, Moment},
+            numbers::{self, Separator},
+            times::{self, Basis, Unit},
+            words::{among, mentions, plain, words},
         },
     },
-    order::Order,
 };
 
 pub fn settle(table: &mut Table, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
@@ -45,7 +42,7 @@ pub fn settle(table: &mut Table, options: &ImportOptions, findings: &mut Finding
     let header = table.header();
     let steps = table.columns.extract_if(.., |column| column.role == Role::Step).collect_vec();
     table.columns.extend(
-        steps.into_iter().in_order_by_key(|step| headers::step(header.text(step.index)).map(|step| step.1)),
+        steps.into_iter().sorted_by_key(|step| headers::step(header.text(step.index)).map(|step| step.1)),
     );
     if table.kind == Kind::Log {
         table.dates = options.dates.map_or_else(|| date_order(table), Ok)?;

@@ -18,7 +18,6 @@ use crate::{
         },
     },
     model::{Time, check_amount},
-    order::Order,
     text,
 };
 
@@ -154,7 +153,7 @@ impl<'t, 'a> Fields<'t, 'a> {
     }
 
     pub fn report(self, findings: &mut Findings) {
-        for (role, rows) in self.unread.into_inner().into_iter().into_group_map().into_iter().in_order() {
+        for (role, rows) in self.unread.into_inner().into_iter().into_group_map().into_iter().sorted() {
             findings.note(format!(
                 "the {} could not be read, and is left out, in rows {}",
                 role.name(),

@@ -5,7 +5,6 @@ use ratatui::layout::Rect;
 
 use crate::{
     files::{Answer, Preview, Role},
-    order::Order,
     text,
     tui::{
         dialogs::{filter::Filter, window},
@@ -52,7 +51,7 @@ impl Menu {
     /// Those that start with what is typed come first.
     fn matching(&self) -> Vec<&(String, Pick)> {
         let admitted = self.items.iter().filter(|item| self.filter.admits(&item.0));
-        admitted.in_order_by_key(|item| !item.0.starts_with(self.filter.typed.trim())).collect()
+        admitted.sorted_by_key(|item| !item.0.starts_with(self.filter.typed.trim())).collect()
     }
 
     pub fn key(&mut self, key: Key) -> Option<Pick> {

@@ -7,7 +7,6 @@ use ratatui::layout::Rect;
 
 use crate::{
     model::{Cell, CellId, Cells, Load, MachineId, Plant, Routing},
-    order::Order,
     text,
     tui::{
         action::{self, Action},
@@ -59,7 +58,7 @@ impl<'a> Cards<'a> {
         // In the plant's order, so that a machine is found in the same place on each card.
         let card = |(id, cell): (CellId, &Cell)| Card {
             cell: Some(id),
-            machines: cell.types().in_order().map(|machine| (machine, cell.copies(machine))).collect(),
+            machines: cell.types().sorted().map(|machine| (machine, cell.copies(machine))).collect(),
         };
         let shared = plant.machines.iter_enumerated().filter(|(_, machine)| machine.shared);
         let shared = Card { cell: None, machines: shared.map(|(id, machine)| (id, machine.count)).collect() };

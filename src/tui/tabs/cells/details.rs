@@ -6,7 +6,6 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use super::CellsTab;
 use crate::{
     model::{CellId, FlowChart, PartId, Path, Workload},
-    order::Order,
     text,
     tui::{
         desk::Desk,
@@ -20,10 +19,7 @@ pub(super) fn family(desk: &Desk, cell: Option<CellId>) -> Vec<PartId> {
     let (plant, shown) = (&desk.project().plant, desk.shown());
     let parts = cell.into_iter().flat_map(|cell| &shown.solution.cells[cell].parts);
     let weighed = parts.map(|&part| (moves(desk, part), plant.parts[part].volume, part));
-    weighed
-        .in_order_by(|a, b| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1)))
-        .map(|weighed| weighed.2)
-        .collect()
+    weighed.sorted_by(|a, b| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1))).map(|weighed| weighed.2).collect()
 }
 
 fn moves(desk: &Desk, part: PartId) -> f64 {

@@ -6,7 +6,6 @@ use super::keys;
 use crate::{
     error::{Result, bad_input},
     model::{CellId, Cells, MachineId, Measures, Plant},
-    order::Order,
     text,
     tui::{action, desk::Desk, dialogs::Picker, effect::Effect},
 };
@@ -36,7 +35,7 @@ pub(super) fn ask_move(desk: &Desk, machine: MachineId, from: Option<CellId>) ->
     let price =
         |to: CellId| is_priced.then(|| Measures::of(plant, &moved(plant, &cells, (machine, from), to)).moves);
     let targets = cells.indices().filter(|&to| to != from).map(|to| (to, price(to)));
-    let targets = targets.in_order_by(|a, b| a.1.unwrap_or(0.0).total_cmp(&b.1.unwrap_or(0.0))).collect_vec();
+    let targets = targets.sorted_by(|a, b| a.1.unwrap_or(0.0).total_cmp(&b.1.unwrap_or(0.0))).collect_vec();
     let item = |&(to, moves): &(CellId, Option<f64>)| {
         let size = cells[to].machines.len();
         let state = match project.constraints.max_machines {

@@ -8,7 +8,6 @@ use crate::{
     design::Size,
     methods::{Solution, Status},
     model::{Measures, Objective, Pool},
-    order::Order,
     text,
     tui::{action, desk::Desk, theme::Ink, widgets::Painter},
 };
@@ -140,7 +139,7 @@ fn draw_sizes(sizes: &[Size], present: Option<usize>, painter: &mut Painter, are
 fn overloads(desk: &Desk) -> Option<String> {
     let plant = &desk.project().plant;
     let loads = desk.shown().routing()?.loads.iter().filter(|load| load.is_overloaded());
-    let worst = loads.in_order_by(|a, b| b.ratio().unwrap_or(0.0).total_cmp(&a.ratio().unwrap_or(0.0)));
+    let worst = loads.sorted_by(|a, b| b.ratio().unwrap_or(0.0).total_cmp(&a.ratio().unwrap_or(0.0)));
     let named = worst.unique_by(|load| load.machine).map(|load| {
         format!("{} {:.0}%", plant.machines[load.machine].name, 100.0 * load.ratio().unwrap_or(0.0))
     });

@@ -4,9 +4,10 @@ use std::{cmp::Ordering, sync::Arc};
 
 use ndarray::Array2;
 
+use itertools::Itertools;
+
 use crate::{
     model::{CellId, Flow, FlowChart, Load, PartId, Plant, Unit},
-    order::Order,
     tui::jobs::Shown,
 };
 
@@ -32,17 +33,15 @@ impl Flows {
     pub fn new(plant: &Plant, shown: Arc<Shown>) -> Self {
         let (cells, routing) = (&shown.solution.cells, shown.solution.routing(plant));
         let chart = FlowChart::routed(plant, cells, routing);
-        let parts = plant
-            .parts
-            .indices()
-            .in_order_by(|&a, &b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
+        let parts =
+            plant.parts.indices().sorted_by(|&a, &b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
         let pressure =
             |load: &Load| (utilisation(load), load.unit == Unit::Hours, load.work / load.copies as f64);
         let loads = routing
             .loads
             .iter()
             .copied()
-            .in_order_by(|a, b| pressure(b).partial_cmp(&pressure(a)).unwrap_or(Ordering::Equal));
+            .sorted_by(|a, b| pressure(b).partial_cmp(&pressure(a)).unwrap_or(Ordering::Equal));
         let name = |&(machine, cell): &(_, CellId)| plant.copies_name(machine, cells[cell].copies(machine));
         Self {
             by_volume: parts.map(|part| (part, routing.moves_of(plant, part))).collect(),

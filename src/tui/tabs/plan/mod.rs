@@ -20,7 +20,6 @@ use super::{
 use crate::{
     error::{Result, bad_input, refuse},
     model::{Hosts, MachineId},
-    order::Order,
     planner::{Keep, Offer, Plan},
     text,
     tui::{
@@ -197,7 +196,7 @@ fn ask_force(desk: &Desk) -> Effect {
         .filter(|&(cell, machine)| plant.is_flexible() || !hosts.has(cell, machine));
     let offers = offers
         .map(|(cell, machine)| Offer { machine, cell })
-        .in_order_by_key(|offer| std::cmp::Reverse(needs.get(offer)));
+        .sorted_by_key(|offer| std::cmp::Reverse(needs.get(offer)));
     let remark = |offer: Offer| {
         needs
             .get(&offer)

@@ -6,7 +6,6 @@ use ratatui::layout::Rect;
 use super::{keys, prices};
 use crate::{
     model::Objective,
-    order::Order,
     planner::Keep,
     text,
     tui::{
@@ -125,5 +124,5 @@ pub(super) fn cell_line(Planned { market, plan, .. }: &Planned, cell: usize) -> 
             added => format!("{name} (+{added})"),
         }
     };
-    format!("{}: {}", after.name, after.types().in_order().map(machine).join(", "))
+    format!("{}: {}", after.name, after.types().sorted().map(machine).join(", "))
 }

@@ -7,7 +7,6 @@ use super::keys;
 use crate::{
     error::{Result, refuse},
     model::{Cell, Cells, MachineId, Plant},
-    order::Order,
     text,
     tui::{
         desk::Desk,
@@ -73,7 +72,7 @@ fn enter(desk: &Desk, typed: &str, replaced: Option<&str>) -> Result<Effect> {
         );
     }
     cells.retain(|cell| Some(cell.name.as_str()) != replaced && !layout.contains_key(&cell.name));
-    for (machine, typed) in layout.values().flatten().copied().counts().into_iter().in_order() {
+    for (machine, typed) in layout.values().flatten().copied().counts().into_iter().sorted() {
         let (name, owned) = (&plant.machines[machine].name, plant.machines[machine].count);
         if typed > owned {
             refuse!("{name} is listed {typed} times, and the plant has {owned}");
