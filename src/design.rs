@@ -26,7 +26,7 @@ const BRIEF_PROOF: Duration = Duration::from_millis(1000);
 
 /// What is left to `design`. A size or a number of cells among the constraints is kept in any case.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Brief {
+pub(crate) struct DesignOptions {
     pub may_share: bool,
     /// Whether the chosen size is worked on for the recipe's whole time limit.
     pub patient: bool,
@@ -61,7 +61,12 @@ impl Design {
 }
 
 /// The recipe is for the chosen size. The others get a short search.
-pub(crate) fn design(problem: &Problem, recipe: &Recipe, brief: Brief, control: &Control) -> Result<Design> {
+pub(crate) fn design(
+    problem: &Problem,
+    recipe: &Recipe,
+    brief: DesignOptions,
+    control: &Control,
+) -> Result<Design> {
     let control = &control.within(recipe.time_limit);
     let mut designer =
         Designer { problem: problem.clone(), recipe, survey: control.within(recipe.time_limit.mul_f64(0.7)) };
@@ -77,7 +82,7 @@ pub(crate) fn design(problem: &Problem, recipe: &Recipe, brief: Brief, control: 
     let (chosen, reason) = designer.choose(&sizes);
     choices.push(("size", reason));
     let size = &mut sizes[chosen];
-    let searching = Duration::from_micros(300) * size.problem.shop().stops() as u32;
+    let searching = Duration::from_micros(300) * size.problem.instance().stops() as u32;
     let control = if brief.patient { control.clone() } else { control.within(BRIEF_PROOF.max(searching)) };
     size.solution = match methods::solve(&size.problem, recipe, &control) {
         Ok(thorough) if recipe.is_published() || !size.solution.beats(&thorough, &size.problem) => thorough,
@@ -167,7 +172,7 @@ impl Designer<'_> {
         Ok(shared)
     }
 
-    fn sharing_reason(&self, chosen: &[(MachineId, f64)], brief: Brief) -> String {
+    fn sharing_reason(&self, chosen: &[(MachineId, f64)], brief: DesignOptions) -> String {
         let machines = &self.problem.plant.machines;
         let given = machines
             .iter_enumerated()
@@ -200,7 +205,7 @@ impl Designer<'_> {
             let smallest =
                 groups.chain(constraints.min_machines).chain([even]).fold(3.min(largest), usize::max);
             let largest = if smallest + 2 > largest && smallest > 3 { smallest + 2 } else { largest };
-            let stride = if self.problem.shop().stops() > 5000 { 2 } else { 1 };
+            let stride = if self.problem.instance().stops() > 5000 { 2 } else { 1 };
             (smallest..=largest).rev().step_by(stride).sorted().collect()
         };
         let (mut sizes, mut refusal): (Vec<Size>, _) = (Vec::new(), Error::NoneFound);
@@ -275,7 +280,8 @@ mod tests {
     fn designed(plant: Arc<Plant>, constraints: Constraints) -> Design {
         let problem = Problem::new(plant, constraints, Objective::Moves).unwrap();
         let recipe = Recipe { objective: Objective::Moves, ..Recipe::default() }.searching(0.1);
-        design(&problem, &recipe, Brief { may_share: true, patient: true }, &Control::default()).unwrap()
+        design(&problem, &recipe, DesignOptions { may_share: true, patient: true }, &Control::default())
+            .unwrap()
     }
 
     #[test]

@@ -39,7 +39,7 @@ pub(crate) enum Keep {
 
 /// What a layout is to respect.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Terms {
+pub(crate) struct LayoutOptions {
     pub keep: Keep,
     /// Without it, the grid keeps its stored shape, or else is as square as can be.
     pub rows: Option<usize>,
@@ -47,7 +47,7 @@ pub(crate) struct Terms {
     pub time_limit: Duration,
 }
 
-impl Terms {
+impl LayoutOptions {
     /// For a screen or a report, which must not be held up for long.
     pub fn brief(keep: Keep) -> Self {
         Self { keep, rows: None, seed: 1, time_limit: Duration::from_secs(1) }
@@ -94,8 +94,8 @@ pub(crate) struct Layout {
 
 impl Floor<'_> {
     /// Fails only if rows and stored places do not fit together. Once stopped, it returns the best so far.
-    pub fn lay_out(&self, terms: Terms, control: &Control) -> Result<Layout> {
-        let Terms { keep, rows, seed, time_limit } = terms;
+    pub fn lay_out(&self, terms: LayoutOptions, control: &Control) -> Result<Layout> {
+        let LayoutOptions { keep, rows, seed, time_limit } = terms;
         let control = &control.within(time_limit);
         let standing =
             self.cells.indices().filter(|&cell| !self.cells[cell].machines.is_empty()).collect_vec();

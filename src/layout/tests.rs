@@ -6,13 +6,13 @@ use proptest::{collection::vec, option, prelude::*, sample::select};
 use super::*;
 use crate::testing::{cells, plant, seeded, shop};
 
-fn terms(keep: Keep) -> Terms {
-    Terms { time_limit: Duration::MAX, ..Terms::brief(keep) }
+fn terms(keep: Keep) -> LayoutOptions {
+    LayoutOptions { time_limit: Duration::MAX, ..LayoutOptions::brief(keep) }
 }
 
 fn laid_out(plant: &Plant, cells: &Cells, keep: Keep, rows: Option<usize>) -> Result<Layout> {
     Floor { plant, cells, chart: &FlowChart::new(plant, cells) }
-        .lay_out(Terms { rows, ..terms(keep) }, &Control::default())
+        .lay_out(LayoutOptions { rows, ..terms(keep) }, &Control::default())
 }
 
 fn flows(items: usize) -> impl Strategy<Value = Vec<(usize, usize, f64)>> {

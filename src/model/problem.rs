@@ -9,7 +9,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{
     Cell, CellId, Cells, Constraints, Labels, MachineId, Matrix, Objective, PartId, Plant, Side,
-    routing::Shop,
+    routing::RoutingInstance,
 };
 use crate::error::{Result, refuse};
 
@@ -21,7 +21,7 @@ pub(crate) struct Problem {
     pub matrix: Matrix,
     machine_of_row: Vec<MachineId>,
     row_of_machine: IndexVec<MachineId, Option<usize>>,
-    shop: OnceLock<Arc<Shop>>,
+    instance: OnceLock<Arc<RoutingInstance>>,
 }
 
 impl Problem {
@@ -43,12 +43,12 @@ impl Problem {
             matrix,
             machine_of_row,
             row_of_machine,
-            shop: OnceLock::new(),
+            instance: OnceLock::new(),
         })
     }
 
-    pub fn shop(&self) -> &Shop {
-        self.shop.get_or_init(|| Arc::new(Shop::new(&self.plant)))
+    pub fn instance(&self) -> &RoutingInstance {
+        self.instance.get_or_init(|| Arc::new(RoutingInstance::new(&self.plant)))
     }
 
     /// The matrix rows of these machines; shared machines have none.

@@ -29,7 +29,7 @@ pub(super) struct Appraisal<'a> {
 impl<'a> Appraisal<'a> {
     pub fn new(market: &'a Market, yard: &'a Yard, choice: &Choice) -> Option<Self> {
         let (scope, _) = yard.scope(market, 0.0);
-        let after = Routed::new(&yard.shop, &scope, choice.placement.clone()?, &Control::default())?;
+        let after = Routed::new(&yard.instance, &scope, choice.placement.clone()?, &Control::default())?;
         let bought = choice.offers.iter().map(|offer| Shift {
             machine: offer.machine,
             from: None,
@@ -77,7 +77,7 @@ impl<'a> Appraisal<'a> {
     /// Each purchase that an owned copy from another cell could replace at no cost in moves, with that cell.
     pub fn idle_copies(&self, control: &Control) -> Vec<Relocation> {
         let (mut now, mut idle) = (self.after.clone(), Vec::new());
-        let most = now.moves + now.router.shop().tolerance(now.moves);
+        let most = now.moves + now.router.instance().tolerance(now.moves);
         for Shift { machine, to, .. } in self.shifts.iter().copied().filter(|shift| shift.from.is_none()) {
             let is_bought_there = |cell: usize| {
                 self.shifts.iter().any(|shift| (shift.machine, shift.to) == (machine, Some(cell)))
@@ -113,7 +113,7 @@ impl<'a> Appraisal<'a> {
                 let is_possible = self.scope.standing.is_none()
                     || next.placement.sizes().iter().zip(&self.scope.most).all(|(size, most)| size <= most);
                 let gain = moves - next.moves;
-                (is_possible && gain > now.router.shop().tolerance(moves))
+                (is_possible && gain > now.router.instance().tolerance(moves))
                     .then(|| (greedy::worth(gain, self.cost(&shifts)), group, next))
             };
             let largest = if left.len() > 12 { 2 } else { 4 };
@@ -157,11 +157,13 @@ impl<'a> Appraisal<'a> {
 }
 
 fn helped(before: &Routed, after: &Routed) -> Vec<(PartId, f64)> {
-    let shop = before.router.shop();
-    let saved =
-        shop.jobs.indices().map(|part| (part, before.router.moves_of(part) - after.router.moves_of(part)));
+    let instance = before.router.instance();
+    let saved = instance
+        .jobs
+        .indices()
+        .map(|part| (part, before.router.moves_of(part) - after.router.moves_of(part)));
     saved
-        .filter(|&(part, saved)| saved > 1e-6 * shop.jobs[part].volume.max(1e-9))
+        .filter(|&(part, saved)| saved > 1e-6 * instance.jobs[part].volume.max(1e-9))
         .sorted_by(|a, b| b.1.total_cmp(&a.1))
         .collect()
 }

@@ -73,7 +73,7 @@ impl Frontier {
         let Choice { cost, moves, .. } = new;
         let half_coin = market.coin / 2.0;
         let half_grain =
-            market.yard.as_ref().map_or(market.grain / 2.0, |yard| 2.0 * yard.shop.tolerance(moves));
+            market.yard.as_ref().map_or(market.grain / 2.0, |yard| 2.0 * yard.instance.tolerance(moves));
         if let Some(rival) = self.within(cost + half_coin).filter(|rival| rival.moves < moves + half_grain) {
             let ties = rival.cost > cost - half_coin && rival.moves > moves - half_grain;
             if !ties || rival.machines() <= new.machines() {

@@ -52,7 +52,7 @@ impl<'a> Explorer<'a, '_> {
             let mut placement = self.market.placement();
             choice.offers.iter().for_each(|offer| placement.add(offer.machine, offer.cell.index()));
             let control = if self.known.choices.is_empty() { &Control::default() } else { self.control };
-            let Some(routed) = Routed::new(&self.yard.shop, &scope, placement, control) else { break };
+            let Some(routed) = Routed::new(&self.yard.instance, &scope, placement, control) else { break };
             self.record(&routed);
         }
     }
@@ -67,7 +67,7 @@ impl<'a> Explorer<'a, '_> {
             market.plant.cell_machines().filter_map(|machine| market.price(machine)).chain(market.relocation);
         let dearest = prices.clone().fold(0.0, f64::max);
         let step = prices.filter(|&price| price > 0.0).fold(top, f64::min).max(market.coin);
-        let growth = if self.yard.shop.stops() > 3000 { 1.6 } else { 1.12 };
+        let growth = if self.yard.instance.stops() > 3000 { 1.6 } else { 1.12 };
         let mut rung = market.spendable(Some(start.1.cost + market.cost(&market.forced)));
         loop {
             let placer = Placer::new(start.0, start.1, 1, 0.3, self.control);
@@ -77,7 +77,7 @@ impl<'a> Explorer<'a, '_> {
             let next = market.spendable(Some((rung + step).max(growth * rung)));
             let money_is_spare =
                 rung >= top || rung > best.cost + market.cost(&market.forced) + 5.0 * dearest;
-            if best.moves <= self.yard.shop.tolerance(0.0) || money_is_spare || self.control.stopped() {
+            if best.moves <= self.yard.instance.tolerance(0.0) || money_is_spare || self.control.stopped() {
                 return Ok(());
             }
             // The budget is a rung, so that its first plan comes early on a plant where time runs out.
@@ -96,10 +96,10 @@ impl<'a> Explorer<'a, '_> {
                 let spare = if self.yard.regroups() { needed.min(scope.cells()) } else { 0 };
                 let placement = placement.with_cells(placement.cells().max(spare));
                 scope.most.resize(placement.cells(), scope.most[0]);
-                Routed::new(&self.yard.shop, &scope, placement, &Control::default())
+                Routed::new(&self.yard.instance, &scope, placement, &Control::default())
                     .ok_or(Error::NoneFound)?
             }
-            None => first_routed(&self.yard.shop, &scope, None, self.control)?,
+            None => first_routed(&self.yard.instance, &scope, None, self.control)?,
         };
         scope.most.truncate(routed.placement.cells());
         Ok((scope, routed))
@@ -118,7 +118,7 @@ impl<'a> Explorer<'a, '_> {
         // The router's limits have a sliver of slack, which would show as 425.9999999.
         let digits = 10f64.powi(7 - moves.max(1e-9).log10().ceil().min(7.0) as i32);
         let moves =
-            if moves <= self.yard.shop.tolerance(0.0) { 0.0 } else { (moves * digits).round() / digits };
+            if moves <= self.yard.instance.tolerance(0.0) { 0.0 } else { (moves * digits).round() / digits };
         Choice { offers, relocations, cost, moves, placement: Some(placement.clone()) }
     }
 
@@ -138,8 +138,8 @@ impl<'a> Explorer<'a, '_> {
         self.record(placer.best());
         let (scope, is_whole) = self.yard.scope(self.market, budget);
         let moves = placer.best().moves;
-        let proven =
-            moves <= self.yard.shop.tolerance(0.0) || is_whole && self.prove(scope, moves, Some(budget)).0;
+        let proven = moves <= self.yard.instance.tolerance(0.0)
+            || is_whole && self.prove(scope, moves, Some(budget)).0;
         if proven {
             self.known.settle(self.market, budget);
             (self.observe)(self.known);
@@ -155,7 +155,7 @@ impl<'a> Explorer<'a, '_> {
             let (mut scope, is_whole) = self.yard.scope(self.market, self.market.spendable(Some(best.cost)));
             let Some(placement) = &best.placement else { return false };
             scope.budget = scope.cost(placement) - TRIFLE * self.market.coin / 2.0;
-            let as_good = best.moves + 1.5 * self.yard.shop.tolerance(best.moves);
+            let as_good = best.moves + 1.5 * self.yard.instance.tolerance(best.moves);
             if scope.budget >= 0.0 && self.known.within(cheaper_than(self.market, best.cost)).is_some() {
                 // A search finds a cheaper way to the same moves far sooner than the proof would.
                 let Ok((scope, first)) = self.start(cheaper_than(self.market, best.cost)) else {
@@ -181,8 +181,8 @@ impl<'a> Explorer<'a, '_> {
 
     /// Returns whether the whole scope was searched for plans with fewer moves, and whether it held any.
     fn prove(&mut self, scope: Scope, moves: f64, bound_for: Option<f64>) -> (bool, bool) {
-        let tolls = Tolls::new(&self.yard.shop, &scope);
-        let mut proof = Proof::tightened(&self.yard.shop, scope, moves, tolls);
+        let tolls = Tolls::new(&self.yard.instance, &scope);
+        let mut proof = Proof::tightened(&self.yard.instance, scope, moves, tolls);
         let (mut published, mut any) = (0.0, false);
         while !self.control.stopped() && proof.advance(self.control) {
             if let Some(found) = proof.found.take() {

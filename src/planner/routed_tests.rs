@@ -202,7 +202,7 @@ proptest! {
         let (Ok(market), Some(best)) = (case.market(), case.every_plan().into_iter().map(|plan| plan.0).reduce(f64::min)) else { return Ok(()) };
         let Some(yard) = &market.yard else { return Ok(()) };
         let (scope, _) = yard.scope(&market, market.spendable(case.planning.budget));
-        let mut proof = Proof::tightened(&yard.shop, scope.clone(), 1.01 * best + 0.01, Tolls::new(&yard.shop, &scope));
+        let mut proof = Proof::tightened(&yard.instance, scope.clone(), 1.01 * best + 0.01, Tolls::new(&yard.instance, &scope));
         while proof.advance(&Control::default()) {
             prop_assert!(proof.bound() <= best + 1e-6);
         }

@@ -14,7 +14,7 @@ use crate::{
     },
     model::{
         CellId,
-        routing::{Finder, Shop, Site, Sites, Stop, Task},
+        routing::{PathPricer, RoutingInstance, Site, Sites, Stop, Task},
     },
 };
 
@@ -24,7 +24,7 @@ const NODE_STEPS: usize = 10;
 
 #[derive(Clone)]
 pub(super) struct Tolls<'a> {
-    shop: &'a Shop,
+    instance: &'a RoutingInstance,
     /// By task and cell.
     tolls: Array2<f64>,
     /// By machine and cell, for a whole copy's load.
@@ -40,7 +40,7 @@ struct Stall<'a> {
     lots: Vec<Lot>,
     room: Vec<usize>,
     money: f64,
-    finder: Finder,
+    pricer: PathPricer,
     control: &'a Control,
 }
 
@@ -52,36 +52,36 @@ struct Slopes {
 
 impl<'a> Tolls<'a> {
     /// `None` if the tolls would take too long to help, or the cells are not given.
-    pub fn new(shop: &'a Shop, scope: &Scope) -> Option<Self> {
-        (scope.standing.is_some() && shop.tasks.len() * scope.cells() <= 400_000).then(|| Self {
-            shop,
-            tolls: Array2::zeros((shop.tasks.len(), scope.cells())),
-            rents: Array2::zeros((shop.users.len(), scope.cells())),
+    pub fn new(instance: &'a RoutingInstance, scope: &Scope) -> Option<Self> {
+        (scope.standing.is_some() && instance.tasks.len() * scope.cells() <= 400_000).then(|| Self {
+            instance,
+            tolls: Array2::zeros((instance.tasks.len(), scope.cells())),
+            rents: Array2::zeros((instance.users.len(), scope.cells())),
             is_warm: false,
         })
     }
 
     fn bound(&self, stall: &mut Stall) -> (f64, Slopes) {
-        let shop = self.shop;
+        let instance = self.instance;
         let mut slopes =
             Slopes { tolls: Array2::zeros(self.tolls.dim()), rents: Array2::zeros(self.rents.dim()) };
         let mut bound = 0.0;
-        let Stall { held, sites, lots, finder, .. } = stall;
+        let Stall { held, sites, lots, pricer, .. } = stall;
         let toll = |stop: Stop, task: &Task| {
             let cell = stop.site.cell as usize;
             self.rents[[task.machine.index(), cell]] * task.load
                 + f64::from(stop.site.row) * self.tolls[[stop.task as usize, cell]]
         };
-        for part in shop.jobs.indices() {
-            bound += finder.cost(shop, sites, part, toll);
-            for Stop { task, site } in finder.stops_backwards() {
+        for part in instance.jobs.indices() {
+            bound += pricer.cost(instance, sites, part, toll);
+            for Stop { task, site } in pricer.stops_backwards() {
                 let (task, cell) = (task as usize, site.cell as usize);
                 slopes.tolls[[task, cell]] += f64::from(site.row);
-                slopes.rents[[shop.tasks[task].machine.index(), cell]] += shop.tasks[task].load;
+                slopes.rents[[instance.tasks[task].machine.index(), cell]] += instance.tasks[task].load;
             }
         }
         let mut income = Array2::<f64>::zeros(self.rents.dim());
-        for (task, tolls) in shop.tasks.iter().zip(self.tolls.rows()) {
+        for (task, tolls) in instance.tasks.iter().zip(self.tolls.rows()) {
             income.row_mut(task.machine.index()).zip_mut_with(&tolls, |income, toll| *income += toll);
         }
         // Only a cell's first copy of a machine earns the tolls.
@@ -99,7 +99,7 @@ impl<'a> Tolls<'a> {
                 opened[at(lot.offer)] = opened[at(lot.offer)].max(lot.share);
             }
         }
-        for (task, mut slopes) in shop.tasks.iter().zip(slopes.tolls.rows_mut()) {
+        for (task, mut slopes) in instance.tasks.iter().zip(slopes.tolls.rows_mut()) {
             slopes -= &opened.row(task.machine.index());
         }
         for (machine, sites) in sites.iter_enumerated() {
@@ -115,9 +115,9 @@ impl<'a> Tolls<'a> {
 
     /// Moves tolls and rents so as to gain about `rise`. Returns false if none would move.
     fn step(&mut self, mut slopes: Slopes, rise: f64) -> bool {
-        let shop = self.shop;
-        let volumes = shop.jobs.indices().flat_map(|part| {
-            shop.routes(part).flatten().flat_map(Clone::clone).map(move |_| shop.jobs[part].volume)
+        let instance = self.instance;
+        let volumes = instance.jobs.indices().flat_map(|part| {
+            instance.routes(part).flatten().flat_map(Clone::clone).map(move |_| instance.jobs[part].volume)
         });
         let mut length = 0.0;
         let mut scale =
@@ -132,7 +132,7 @@ impl<'a> Tolls<'a> {
                 }
             };
         scale(&self.tolls, &mut slopes.tolls, &mut { volumes });
-        scale(&self.rents, &mut slopes.rents, &mut shop.throughput.iter().copied());
+        scale(&self.rents, &mut slopes.rents, &mut instance.throughput.iter().copied());
         let moves = length > 1e-12 * rise;
         for (prices, slopes) in
             [(&mut self.tolls, slopes.tolls), (&mut self.rents, slopes.rents)].into_iter().filter(|_| moves)
@@ -214,7 +214,7 @@ impl<'a> Stall<'a> {
             sites.push(widest.hosts(machine).map(site).collect());
         }
         let room = scope.most.iter().zip(node.granted.sizes()).map(|(most, size)| most - size).collect();
-        Self { held, sites, lots, room, money, finder: Finder::new(scope.cells()), control }
+        Self { held, sites, lots, room, money, pricer: PathPricer::new(scope.cells()), control }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{
     methods::placing::{Placement, Scope, Standing},
     model::{
         CellId, MachineId,
-        routing::{Copies, Shop},
+        routing::{Copies, RoutingInstance},
     },
 };
 
@@ -20,16 +20,16 @@ pub(super) const TRIFLE: f64 = 2e-5;
 
 #[derive(Debug)]
 pub(super) struct Yard {
-    pub shop: Shop,
+    pub instance: RoutingInstance,
     /// `None` if they are regrouped.
     standing: Option<Standing>,
 }
 
 impl Yard {
     pub fn new(market: &Market, planning: &Planning) -> Self {
-        let shop = Shop::new(&market.plant);
-        let standing = (!planning.regroup).then(|| standing(market, &shop, planning.relocation_cost));
-        Self { shop, standing }
+        let instance = RoutingInstance::new(&market.plant);
+        let standing = (!planning.regroup).then(|| standing(market, &instance, planning.relocation_cost));
+        Self { instance, standing }
     }
 
     pub fn regroups(&self) -> bool {
@@ -90,12 +90,12 @@ fn cell_of_each(copies: impl Iterator<Item = Copies>) -> impl Iterator<Item = Ce
 }
 
 /// The cells with their forced purchases in place.
-fn standing(market: &Market, shop: &Shop, relocation: Option<f64>) -> Standing {
+fn standing(market: &Market, instance: &RoutingInstance, relocation: Option<f64>) -> Standing {
     let mut placement = market.placement();
     market.forced.iter().for_each(|offer| placement.add(offer.machine, offer.cell.index()));
     let (mut floor, mut ceiling) = (placement.clone(), placement.clone());
-    let mut whole_load = vec![0.0; shop.users.len()];
-    shop.tasks.iter().for_each(|task| whole_load[task.machine.index()] += task.load);
+    let mut whole_load = vec![0.0; instance.users.len()];
+    instance.tasks.iter().for_each(|task| whole_load[task.machine.index()] += task.load);
     for (machine, cell) in market.plant.cell_machines().cartesian_product(market.cells.indices()) {
         let stands = placement.at(machine, cell.index());
         if relocation.is_some() && !market.forced.contains(&Offer { machine, cell }) {

@@ -3,7 +3,7 @@
 use super::{Options, Project};
 use crate::{
     answer::Answer,
-    design::{Brief, Design, Size, design},
+    design::{Design, DesignOptions, Size, design},
     error::{Error, Result},
     methods::{Control, Settings},
     model::Objective,
@@ -34,7 +34,8 @@ impl Project {
         self.aim_at_moves();
         options.apply(self, defaults)?;
         let recipe = self.settings.recipe()?;
-        let brief = Brief { may_share: options.shared.is_empty(), patient: options.time_limit.is_some() };
+        let brief =
+            DesignOptions { may_share: options.shared.is_empty(), patient: options.time_limit.is_some() };
         let design = design(&self.problem(&recipe)?, &recipe, brief, control)?;
         if let Some(today) = self.known_today().or(self.cells.as_ref()) {
             self.keep_as_today(today.clone());

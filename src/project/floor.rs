@@ -6,7 +6,7 @@ use super::{Options, Project};
 use crate::{
     answer::Answer,
     error::{Error, Result},
-    layout::{Floor, FloorPlan, Keep, Layout, Terms},
+    layout::{Floor, FloorPlan, Keep, Layout, LayoutOptions},
     methods::{Control, Settings, Solution},
     model::{FlowChart, Problem},
 };
@@ -44,7 +44,8 @@ impl Project {
         options.apply(&mut chosen, defaults)?;
         let recipe = chosen.settings.recipe()?;
         let control = Control::default().within(recipe.time_limit);
-        let mut terms = Terms { keep: Keep::Pins, rows, seed: recipe.seed, time_limit: recipe.time_limit };
+        let mut terms =
+            LayoutOptions { keep: Keep::Pins, rows, seed: recipe.seed, time_limit: recipe.time_limit };
         let (problem, solution) = if self.cells.is_some() {
             *self = chosen;
             let problem = self.problem(&recipe)?;

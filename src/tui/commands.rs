@@ -5,11 +5,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{
-    desk::Desk,
     dialogs::{Page, Picker, Prompt},
     effect::{Effect, Spot},
     jobs::{Cue, Task},
     tabs::Kind,
+    workspace::Workspace,
 };
 use crate::{
     error::{Result, bad_input, refuse},
@@ -21,8 +21,8 @@ use crate::{
     text,
 };
 
-pub(super) fn find(desk: &Desk) -> Effect {
-    let plant = &desk.project().plant;
+pub(super) fn find(workspace: &Workspace) -> Effect {
+    let plant = &workspace.project().plant;
     let machines = plant.machines.iter().map(|machine| [machine.name.clone(), "machine".to_owned()]);
     let items =
         machines.chain(plant.parts.iter().map(|part| [part.name.clone(), "part".to_owned()])).collect();
@@ -35,8 +35,8 @@ pub(super) fn find(desk: &Desk) -> Effect {
     }))
 }
 
-pub(super) fn adopt_best(desk: &Desk) -> Result<Effect> {
-    let edit = desk.retune("adopting the best grouping", |project| {
+pub(super) fn adopt_best(workspace: &Workspace) -> Result<Effect> {
+    let edit = workspace.retune("adopting the best grouping", |project| {
         project.settings.method = Some(EXACT.info().name.to_owned());
         Ok(())
     })?;
@@ -44,25 +44,25 @@ pub(super) fn adopt_best(desk: &Desk) -> Result<Effect> {
     Ok(news.and(edit).and(Effect::Replay(Cue::End)))
 }
 
-pub(super) fn ask_snapshot(desk: &Desk) -> Effect {
-    let solution = desk.shown().solution.clone();
+pub(super) fn ask_snapshot(workspace: &Workspace) -> Effect {
+    let solution = workspace.shown().solution.clone();
     let offer = solution.recipe.as_ref().map_or("stored cells".to_owned(), |recipe| recipe.label());
     let help = "A name for this grouping in the Compare tab.";
-    Effect::ask(Prompt::new("Snapshot", help, &offer, move |desk, name| {
+    Effect::ask(Prompt::new("Snapshot", help, &offer, move |workspace, name| {
         if name.is_empty() {
             refuse!("a snapshot needs a name");
         }
-        desk.edit_then("a snapshot", |project| {
+        workspace.edit_then("a snapshot", |project| {
             let name = project.snapshot(name, &solution.cells);
             Ok(Effect::tell(format!("This grouping is in Compare as \"{name}\"")))
         })
     }))
 }
 
-pub(super) fn follow_advice(desk: &Desk) -> Result<Effect> {
+pub(super) fn follow_advice(workspace: &Workspace) -> Result<Effect> {
     let tried =
-        desk.grouping().advice().ok_or_else(|| bad_input!("there is no advice that would help here"))?;
-    desk.retune("following advice", |project| {
+        workspace.grouping().advice().ok_or_else(|| bad_input!("there is no advice that would help here"))?;
+    workspace.retune("following advice", |project| {
         tried.advice.apply(Arc::make_mut(&mut project.plant), &mut project.constraints);
         project.complete_groupings();
         Ok(())
@@ -86,30 +86,29 @@ fn result_text(
 
 /// `notes` say how the file was read.
 pub(super) fn details(
-    desk: &Desk,
+    workspace: &Workspace,
     plan: Option<&Plan>,
     message: Option<Result<String>>,
     notes: &[String],
 ) -> Effect {
     let message = message.map(|message| message.unwrap_or_else(|error| error.to_string()));
-    let trouble = desk.grouping().error().map(ToString::to_string);
-    let messages = message.into_iter().chain(trouble).chain(desk.shown().solution.violations.clone());
-    let moved = desk
-        .grouping()
-        .moved()
-        .map(|(moved, from)| moved.listed(&desk.project().plant, from, &desk.shown().solution.cells));
+    let trouble = workspace.grouping().error().map(ToString::to_string);
+    let messages = message.into_iter().chain(trouble).chain(workspace.shown().solution.violations.clone());
+    let moved = workspace.grouping().moved().map(|(moved, from)| {
+        moved.listed(&workspace.project().plant, from, &workspace.shown().solution.cells)
+    });
     let sections = [
         ("# Messages", messages.unique().collect_vec()),
         ("# Moved by the last change", moved.unwrap_or_default()),
         ("# How the file was read", notes.to_vec()),
     ];
     let (project, problem, shown, plan) = (
-        desk.project().clone(),
-        Arc::clone(&desk.grouping().problem),
-        Arc::clone(desk.shown()),
+        workspace.project().clone(),
+        Arc::clone(&workspace.grouping().problem),
+        Arc::clone(workspace.shown()),
         plan.cloned(),
     );
-    let task = Task::spawn(desk.waker(), move |_| {
+    let task = Task::spawn(workspace.waker(), move |_| {
         let result = result_text(&project, &problem, &shown.solution, plan.as_ref(), false);
         let all = sections.into_iter().chain([("# Result", result.lines().map(str::to_owned).collect())]);
         let filled = all.filter(|section| !section.1.is_empty());
@@ -120,11 +119,17 @@ pub(super) fn details(
     Effect::ask(Page::awaiting("Details", task))
 }
 
-pub(super) fn clipboard_text(desk: &Desk, plan: Option<&Plan>) -> Result<String> {
+pub(super) fn clipboard_text(workspace: &Workspace, plan: Option<&Plan>) -> Result<String> {
     /// Terminals drop longer ones without a word.
     const MOST_BYTES: usize = 70_000;
     let mut texts = [true, false].into_iter().map(|with_matrix| {
-        result_text(desk.project(), &desk.grouping().problem, &desk.shown().solution, plan, with_matrix)
+        result_text(
+            workspace.project(),
+            &workspace.grouping().problem,
+            &workspace.shown().solution,
+            plan,
+            with_matrix,
+        )
     });
     let text = texts
         .find(|text| text.len() <= MOST_BYTES)
@@ -132,9 +137,9 @@ pub(super) fn clipboard_text(desk: &Desk, plan: Option<&Plan>) -> Result<String>
     Ok(text.lines().map(spreadsheet_text).join("\n"))
 }
 
-pub(super) fn help(desk: &Desk, tab: &Kind) -> Effect {
+pub(super) fn help(workspace: &Workspace, tab: &Kind) -> Effect {
     let section = |scope| {
-        let listed = desk.keymap().listed(scope);
+        let listed = workspace.keymap().listed(scope);
         listed.map(|(action, keys)| format!("{}{}", text::pad_right(&keys.iter().join(" "), 12), action.help))
     };
     let own = [format!("# {}", tab.name), tab.about.to_owned()].into_iter().chain(section(Some(tab.name)));

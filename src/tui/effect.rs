@@ -5,12 +5,12 @@ use std::{path::PathBuf, sync::Arc};
 use ratatui::layout::Rect;
 
 use super::{
-    desk::Desk,
     document::{Change, Origin},
     jobs::Cue,
     keys::Key,
     storage::Orphan,
     widgets::Painter,
+    workspace::Workspace,
 };
 use crate::{
     error::{Error, Result, refuse},
@@ -65,10 +65,10 @@ pub(super) trait Dialog {
     fn draw(&mut self, painter: &mut Painter, screen: Rect);
 
     /// The dialog closes with the effect, or stays open on `None`. An error is shown.
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>>;
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>>;
 
     /// Pasted text is typed, so that its line ends press nothing.
-    fn paste(&mut self, _text: &str, _desk: &Desk) {}
+    fn paste(&mut self, _text: &str, _desk: &Workspace) {}
 
     /// Its answer has failed. It may stay open to show why, or else hands the error back.
     fn refused(&mut self, error: Error) -> Result<()> {
@@ -110,7 +110,7 @@ impl Effect {
 }
 
 /// Edits are tried on a copy, so one that fails leaves nothing behind. `what` names the undo step.
-impl Desk {
+impl Workspace {
     pub fn edit(&self, what: &str, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
         self.edit_then(what, |project| change(project).map(|()| Effect::Nothing))
     }

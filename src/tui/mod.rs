@@ -3,7 +3,6 @@
 mod action;
 mod app;
 mod commands;
-mod desk;
 mod dialogs;
 mod document;
 mod effect;
@@ -20,6 +19,7 @@ mod terminal;
 mod tests;
 mod theme;
 mod widgets;
+mod workspace;
 
 use std::{
     io,

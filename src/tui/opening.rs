@@ -4,13 +4,13 @@ use itertools::Itertools;
 
 use super::{
     action,
-    desk::Desk,
     dialogs::{Import, Prompt, Question},
     document::Origin,
     effect::{Effect, Next},
     jobs::Waker,
     keys::Key,
     storage::{Orphan, Recovery},
+    workspace::Workspace,
 };
 use crate::{
     config::Config,
@@ -75,15 +75,15 @@ pub(super) fn with_preview(preview: Option<Import>, recovery: Result<Effect>) ->
     Ok(Effect::ask(preview).and(Effect::tell("Check how the file is understood")))
 }
 
-pub(super) fn offer_recovery(desk: &Desk, recovery: Option<&Recovery>) -> Result<Effect> {
+pub(super) fn offer_recovery(workspace: &Workspace, recovery: Option<&Recovery>) -> Result<Effect> {
     let unprotected = || Error::System("No folder can hold a recovery file, so save often".to_owned());
     let orphans = recovery.ok_or_else(unprotected)?.orphans();
-    let is_this_file = |orphan: &Orphan| orphan.origin.path() == desk.document().origin().path();
+    let is_this_file = |orphan: &Orphan| orphan.origin.path() == workspace.document().origin().path();
     let Some(orphan) = orphans.iter().min_by_key(|orphan| (orphan.is_open, !is_this_file(orphan))).cloned()
     else {
         return Ok(Effect::Nothing);
     };
-    let (name, open_key) = (&orphan.name, desk.key(action::OPEN));
+    let (name, open_key) = (&orphan.name, workspace.key(action::OPEN));
     if orphan.is_open {
         return Ok(Effect::tell(format!(
             "Another workbench has unsaved work on {name}; {open_key} opens a copy"

@@ -6,12 +6,12 @@ use std::{
 };
 
 use super::{
-    desk::Desk,
     dialogs::{Prompt, Question},
     effect::{Effect, Next},
     jobs::{Buying, Task},
     keys::Key,
     storage::expand_home,
+    workspace::Workspace,
 };
 use crate::{
     error::{Result, bad_input, refuse},
@@ -22,63 +22,67 @@ use crate::{
 };
 
 /// A typed name, with an extension if it had none.
-fn typed_path(desk: &Desk, typed: &str, extension: &str) -> Result<PathBuf> {
+fn typed_path(workspace: &Workspace, typed: &str, extension: &str) -> Result<PathBuf> {
     let path = expand_home(typed);
     if typed.is_empty() || typed.ends_with('/') || path.is_dir() {
         refuse!("give the name of a file");
     }
     let path = if path.extension().is_some() { path } else { path.with_extension(extension) };
-    desk.document().spare_inputs(&path)?;
+    workspace.document().spare_inputs(&path)?;
     Ok(path)
 }
 
 /// Beside the file that was opened, or else named after the plant.
-fn suggested_path(desk: &Desk, extension: &str) -> String {
+fn suggested_path(workspace: &Workspace, extension: &str) -> String {
     let words =
-        desk.project().plant.name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        workspace.project().plant.name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     let named = || PathBuf::from(itertools::join(words, "-").to_lowercase());
-    let path = desk.document().origin().path().map_or_else(named, Path::to_owned).with_extension(extension);
+    let path =
+        workspace.document().origin().path().map_or_else(named, Path::to_owned).with_extension(extension);
     path.strip_prefix(std::env::current_dir().unwrap_or_default()).unwrap_or(&path).display().to_string()
 }
 
-pub(super) fn unless_unsaved(desk: &Desk, next: Next) -> Effect {
-    if !desk.document().is_dirty() {
+pub(super) fn unless_unsaved(workspace: &Workspace, next: Next) -> Effect {
+    if !workspace.document().is_dirty() {
         return Effect::Abandon(next);
     }
     let after_saving = next.clone();
     Effect::ask(
-        Question::new("Unsaved changes", format!("Save the changes to {} first?", desk.project().plant.name))
-            .on(Key::Char('y'), "save", |desk| Ok(save(desk, Some(after_saving))))
-            .on(Key::Char('n'), "discard them", |_| Ok(Effect::Abandon(next))),
+        Question::new(
+            "Unsaved changes",
+            format!("Save the changes to {} first?", workspace.project().plant.name),
+        )
+        .on(Key::Char('y'), "save", |workspace| Ok(save(workspace, Some(after_saving))))
+        .on(Key::Char('n'), "discard them", |_| Ok(Effect::Abandon(next))),
     )
 }
 
 /// `next` follows once the file is written.
-pub(super) fn save(desk: &Desk, next: Option<Next>) -> Effect {
-    match &desk.document().origin().file {
-        Some((path, _)) => save_to(desk, path, next),
-        None => save_as(desk, next),
+pub(super) fn save(workspace: &Workspace, next: Option<Next>) -> Effect {
+    match &workspace.document().origin().file {
+        Some((path, _)) => save_to(workspace, path, next),
+        None => save_as(workspace, next),
     }
 }
 
-pub(super) fn save_as(desk: &Desk, next: Option<Next>) -> Effect {
+pub(super) fn save_as(workspace: &Workspace, next: Option<Next>) -> Effect {
     let help = "The project keeps plant, constraints, cells, settings and snapshots.";
-    Effect::ask(Prompt::new("Save as", help, &suggested_path(desk, "toml"), move |desk, typed| {
-        let path = typed_path(desk, typed, "toml")?;
+    Effect::ask(Prompt::new("Save as", help, &suggested_path(workspace, "toml"), move |workspace, typed| {
+        let path = typed_path(workspace, typed, "toml")?;
         if Format::of(&path) != Ok(Format::Toml) {
             refuse!("a project's name ends in .toml; other formats are exported");
         }
-        Ok(save_to(desk, &path, next.clone()))
+        Ok(save_to(workspace, &path, next.clone()))
     }))
 }
 
-fn save_to(desk: &Desk, path: &Path, next: Option<Next>) -> Effect {
+fn save_to(workspace: &Workspace, path: &Path, next: Option<Next>) -> Effect {
     let write = Effect::Save(path.to_owned()).and(next.map_or(Effect::Nothing, Effect::Abandon));
-    unless_overwriting(desk, path, write)
+    unless_overwriting(workspace, path, write)
 }
 
-fn unless_overwriting(desk: &Desk, path: &Path, write: Effect) -> Effect {
-    let Some(risk) = desk.document().risk_of_saving(path) else { return write };
+fn unless_overwriting(workspace: &Workspace, path: &Path, write: Effect) -> Effect {
+    let Some(risk) = workspace.document().risk_of_saving(path) else { return write };
     Effect::ask(
         Question::new("Overwrite?", format!("{} {risk}. Replace it?", path.display()))
             .on(Key::Char('y'), "replace it", |_| Ok(write))
@@ -86,13 +90,13 @@ fn unless_overwriting(desk: &Desk, path: &Path, write: Effect) -> Effect {
     )
 }
 
-pub(super) fn ask_export(desk: &Desk) -> Effect {
+pub(super) fn ask_export(workspace: &Workspace) -> Effect {
     let help = ".html is a printable proposal, .xlsx a workbook, .svg the matrix (on Floor, the sketch), .csv or .sol the cell of each machine and part, .txt plain text.";
-    Effect::ask(Prompt::new("Export", help, &suggested_path(desk, "html"), |desk, typed| {
-        let path = typed_path(desk, typed, "html")?;
+    Effect::ask(Prompt::new("Export", help, &suggested_path(workspace, "html"), |workspace, typed| {
+        let path = typed_path(workspace, typed, "html")?;
         match Format::of(&path)? {
             Format::Toml => refuse!("a project is saved, not exported"),
-            format => Ok(unless_overwriting(desk, &path, Effect::Export(path.clone(), format))),
+            format => Ok(unless_overwriting(workspace, &path, Effect::Export(path.clone(), format))),
         }
     }))
 }
@@ -100,16 +104,16 @@ pub(super) fn ask_export(desk: &Desk) -> Effect {
 /// `known` is the plan for the cells on show, if one has been made; if it `buys`, the report proposes it.
 /// With a `layout`, the report is about that.
 pub(super) fn start_export(
-    desk: &Desk,
+    workspace: &Workspace,
     (known, buys): (Option<Plan>, bool),
     layout: Option<Layout>,
     format: Format,
     path: PathBuf,
 ) -> Result<Task<Result<String>>> {
-    let (document, grouping) = (desk.document(), desk.grouping());
+    let (document, grouping) = (workspace.document(), workspace.grouping());
     let solution =
         grouping.result().cloned().ok_or_else(|| bad_input!("there are no cells to report yet"))?;
-    let project = desk.project().clone();
+    let project = workspace.project().clone();
     let problem = Arc::clone(&grouping.problem);
     // A command can only reproduce what is in a file.
     let holds_input = |clean: &Project| {
@@ -118,7 +122,7 @@ pub(super) fn start_export(
     let source = Some(document.origin().source.clone()).filter(|source| !source.is_empty());
     let source = source.filter(|_| document.clean().is_some_and(holds_input));
     let source = source.unwrap_or("THE-PROJECT-ONCE-SAVED.toml".to_owned());
-    Ok(Task::spawn(desk.waker(), move |post| {
+    Ok(Task::spawn(workspace.waker(), move |post| {
         let plan = match known {
             None if format.shows_plan() => planner::plan_briefly(
                 &project.plant,

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Report, Sheet, Value, markup::figure};
 use crate::{
     error::Result,
-    layout::{Floor, Keep, Layout, Line, Terms},
+    layout::{Floor, Keep, Layout, LayoutOptions, Line},
     methods::Control,
     model::{CellId, Cells, FlowChart, Load, Measures, Path, Plant, Routing, Station, Unit},
 };
@@ -69,7 +69,7 @@ impl<'a> Survey<'a> {
     fn lay_out(&self, control: &Control) -> Result<Layout> {
         let chart = FlowChart::routed(self.plant, &self.cells, &self.routing);
         Floor { plant: self.plant, cells: &self.cells, chart: &chart }
-            .lay_out(Terms::brief(Keep::All), control)
+            .lay_out(LayoutOptions::brief(Keep::All), control)
     }
 
     /// The loads of a line's stations, in its order.

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::{
-    layout::{Floor, Keep, Terms},
+    layout::{Floor, Keep, LayoutOptions},
     model::FlowChart,
     testing::{cells, problem, shop},
 };
@@ -58,7 +58,7 @@ fn the_picture_is_the_floor_only_for_a_layout() {
         assert!(report.svg().unwrap().contains("block-diagonal matrix"));
         let (plant, cells) = (&*report.project.plant, report.cells());
         let floor = Floor { plant, cells, chart: &FlowChart::new(plant, cells) };
-        let layout = floor.lay_out(Terms::brief(Keep::Pins), &Control::default()).unwrap();
+        let layout = floor.lay_out(LayoutOptions::brief(Keep::Pins), &Control::default()).unwrap();
         assert!(report.of_layout(&layout).svg().unwrap().contains("floor sketch"));
     });
 }

@@ -1,11 +1,11 @@
-//! A routed placement, and the way downhill from it: the router's outlook proposes, and its program decides.
+//! A routed placement, and the way downhill from it: the router's estimates propose, and its program decides.
 
 use itertools::Itertools;
 
 use super::{Placement, Scope, Shift};
 use crate::{
     methods::Control,
-    model::routing::{Outlook, Router, Shop},
+    model::routing::{MoveEstimates, Router, RoutingInstance},
 };
 
 /// Promising changes that may fail in a row before a placement counts as a local optimum.
@@ -35,8 +35,13 @@ impl Proposal {
 
 impl<'a> Routed<'a> {
     /// `None` if `control` stops it.
-    pub fn new(shop: &'a Shop, scope: &Scope, placement: Placement, control: &Control) -> Option<Self> {
-        let mut router = Router::new(shop, placement.cells());
+    pub fn new(
+        instance: &'a RoutingInstance,
+        scope: &Scope,
+        placement: Placement,
+        control: &Control,
+    ) -> Option<Self> {
+        let mut router = Router::new(instance, placement.cells());
         placement.show(&mut router, None);
         let moves = router.solve(|_| control.stopped())?;
         Some(Self { cost: scope.cost(&placement), placement, moves, router })
@@ -52,13 +57,13 @@ impl<'a> Routed<'a> {
 
     /// Whether it has fewer moves, or as many for less money.
     pub fn beats(&self, other: &Self) -> bool {
-        let tolerance = self.router.shop().tolerance(other.moves);
+        let tolerance = self.router.instance().tolerance(other.moves);
         self.moves < other.moves - tolerance
             || self.moves <= other.moves + tolerance && self.cost < other.cost
     }
 
     pub fn descend(&mut self, scope: &Scope, control: &Control) {
-        while self.moves > self.router.shop().tolerance(0.0) && self.take_proposals(scope, control) {}
+        while self.moves > self.router.instance().tolerance(0.0) && self.take_proposals(scope, control) {}
         for refund in scope.refunds(&self.placement) {
             if let Some(placement) = self.after(scope, [refund].into_iter()) {
                 self.try_out(scope, placement, control);
@@ -66,7 +71,7 @@ impl<'a> Routed<'a> {
         }
     }
 
-    /// Returns whether any helped. An outlook serves for several, as long as they are in different cells.
+    /// Returns whether any helped. One set of estimates serves for several, as long as they are in different cells.
     fn take_proposals(&mut self, scope: &Scope, control: &Control) -> bool {
         let (mut touched, mut failures) = (vec![false; scope.cells()], 0);
         for proposal in self.proposals(scope) {
@@ -102,7 +107,7 @@ impl<'a> Routed<'a> {
 
     /// Adopts the placement if it is better.
     fn try_out(&mut self, scope: &Scope, placement: Placement, control: &Control) -> bool {
-        let tolerance = self.router.shop().tolerance(self.moves);
+        let tolerance = self.router.instance().tolerance(self.moves);
         let most = self.moves + if scope.cost(&placement) < self.cost { tolerance / 8.0 } else { -tolerance };
         let changed =
             placement.machines().filter(|&machine| placement.row(machine) != self.placement.row(machine));
@@ -117,13 +122,13 @@ impl<'a> Routed<'a> {
     /// with a refund.
     fn proposals(&self, scope: &Scope) -> Vec<Proposal> {
         let placement = &self.placement;
-        let outlook = self.router.outlook(scope.cells());
+        let estimates = self.router.estimates(scope.cells());
         let has_room = |cell: usize| placement.sizes()[cell] < scope.most[cell];
         let spare = placement.sizes().iter().position(|&size| size == 0).filter(|_| scope.standing.is_none());
         let cells = (0..scope.cells())
             .filter(|&cell| placement.sizes()[cell] > 0 || spare.is_none_or(|spare| spare == cell));
         let single =
-            |shift: Shift| Proposal { expected: expected(&outlook, shift), first: shift, second: None };
+            |shift: Shift| Proposal { expected: expected(&estimates, shift), first: shift, second: None };
         let shifts = |machine, from| {
             let to = cells.clone().map(Some).chain([None]);
             to.map(move |to| Shift { machine, from, to }).filter(|&shift| scope.permits(placement, shift))
@@ -141,11 +146,11 @@ impl<'a> Routed<'a> {
             for first in
                 placement.hosts(machine).map(Some).chain([None]).flat_map(|from| shifts(machine, from))
             {
-                let Some(to) = first.to.filter(|&to| outlook.gain(machine, to) > 0.0) else { continue };
+                let Some(to) = first.to.filter(|&to| estimates.gain(machine, to) > 0.0) else { continue };
                 let alone = single(first);
                 let mut with = |second: Shift| {
                     let expected =
-                        alone.expected + expected(&outlook, second) + self.lost(&outlook, first, second);
+                        alone.expected + expected(&estimates, second) + self.lost(&estimates, first, second);
                     proposals.push(Proposal { expected, first, second: Some(second) });
                 };
                 let price = if first.from.is_some() { scope.relocation() } else { scope.prices[machine] };
@@ -160,7 +165,7 @@ impl<'a> Routed<'a> {
                     let swap = swap.filter(|&swap| scope.permits(placement, swap));
                     // A swap is found from both of its sides.
                     let is_twice = |swap: &Shift| {
-                        other < machine && swap.to.is_some_and(|to| outlook.gain(other, to) > 0.0)
+                        other < machine && swap.to.is_some_and(|to| estimates.gain(other, to) > 0.0)
                     };
                     let exit = exit
                         .map(|exit| exit.first)
@@ -176,10 +181,10 @@ impl<'a> Routed<'a> {
     }
 
     /// What one shift hoped to gain from a machine that the other takes away.
-    fn lost(&self, outlook: &Outlook, first: Shift, second: Shift) -> f64 {
+    fn lost(&self, estimates: &MoveEstimates, first: Shift, second: Shift) -> f64 {
         let missed = |coming: Shift, going: Shift| match going.from {
             Some(cell) if coming.to == Some(cell) && self.placement.at(going.machine, cell) == 1 => {
-                outlook.pull(going.machine, cell, coming.machine)
+                estimates.pull(going.machine, cell, coming.machine)
             }
             _ => 0.0,
         };
@@ -187,6 +192,7 @@ impl<'a> Routed<'a> {
     }
 }
 
-fn expected(outlook: &Outlook, Shift { machine, from, to }: Shift) -> f64 {
-    from.map_or(0.0, |from| outlook.loss(machine, from, to)) - to.map_or(0.0, |to| outlook.gain(machine, to))
+fn expected(estimates: &MoveEstimates, Shift { machine, from, to }: Shift) -> f64 {
+    from.map_or(0.0, |from| estimates.loss(machine, from, to))
+        - to.map_or(0.0, |to| estimates.gain(machine, to))
 }

@@ -6,7 +6,7 @@ use ndarray::{Array1, Array2};
 use super::{Placement, Scope};
 use crate::{
     methods::random::Random,
-    model::{MachineId, PartId, routing::Shop},
+    model::{MachineId, PartId, routing::RoutingInstance},
 };
 
 const PASSES: usize = 8;
@@ -14,16 +14,23 @@ const PASSES: usize = 8;
 const SMOOTHING: f64 = 0.01;
 
 /// Keeps the cells' sizes where it can, and no other rule.
-pub(super) fn placement(shop: &Shop, scope: &Scope, families: usize, random: &mut Random) -> Placement {
-    let parts =
-        shop.jobs.indices().map(|part| (part, shop.usual(part).map(|task| task.machine).unique().collect()));
+pub(super) fn placement(
+    instance: &RoutingInstance,
+    scope: &Scope,
+    families: usize,
+    random: &mut Random,
+) -> Placement {
+    let parts = instance
+        .jobs
+        .indices()
+        .map(|part| (part, instance.usual(part).map(|task| task.machine).unique().collect()));
     let parts: Vec<(PartId, Vec<MachineId>)> = parts.filter(|part: &(_, Vec<_>)| part.1.len() > 1).collect();
     // A few huge volumes should not hide the shape of all other routes.
-    let weights = parts.iter().map(|part| shop.jobs[part.0].volume.sqrt()).collect_vec();
+    let weights = parts.iter().map(|part| instance.jobs[part.0].volume.sqrt()).collect_vec();
     let mut members = founders(&parts, &weights, families, random);
     for _ in 0..PASSES {
         let (mut uses, mut sizes) =
-            (Array2::<f64>::zeros((shop.users.len(), families)), Array1::zeros(families));
+            (Array2::<f64>::zeros((instance.users.len(), families)), Array1::zeros(families));
         for &(index, family) in &members {
             sizes[family] += weights[index];
             parts[index].1.iter().for_each(|machine| uses[[machine.index(), family]] += weights[index]);
@@ -37,7 +44,7 @@ pub(super) fn placement(shop: &Shop, scope: &Scope, families: usize, random: &mu
         };
         members = parts.iter().map(likeliest).enumerate().collect();
     }
-    hand_out(shop, scope, members.into_iter().map(|(index, family)| (parts[index].0, family)))
+    hand_out(instance, scope, members.into_iter().map(|(index, family)| (parts[index].0, family)))
 }
 
 /// A part for each family, each likelier the less it resembles those before it.
@@ -60,12 +67,16 @@ fn founders(
     (0..families).map_while(found).collect()
 }
 
-fn hand_out(shop: &Shop, scope: &Scope, members: impl Iterator<Item = (PartId, usize)>) -> Placement {
-    let mut demand = Array2::from_elem((shop.users.len(), scope.cells()), (0.0, 0.0));
+fn hand_out(
+    instance: &RoutingInstance,
+    scope: &Scope,
+    members: impl Iterator<Item = (PartId, usize)>,
+) -> Placement {
+    let mut demand = Array2::from_elem((instance.users.len(), scope.cells()), (0.0, 0.0));
     for (part, family) in members {
-        for task in shop.usual(part) {
+        for task in instance.usual(part) {
             let (volume, load) = &mut demand[[task.machine.index(), family]];
-            (*volume, *load) = (*volume + shop.jobs[part].volume, *load + task.load);
+            (*volume, *load) = (*volume + instance.jobs[part].volume, *load + task.load);
         }
     }
     let claims = demand.indexed_iter().flat_map(|((machine, cell), &(volume, load)): (_, &(f64, f64))| {

@@ -22,7 +22,7 @@ pub(crate) use search::Placer;
 use super::{Control, Job, Outcome, Point, Run, random::Random, rules, search::EFFORT};
 use crate::{
     error::{Error, Result},
-    model::{Cell, Cells, Labels, Objective, Problem, routing::Shop},
+    model::{Cell, Cells, Labels, Objective, Problem, routing::RoutingInstance},
 };
 
 /// Whether a problem is one for this module.
@@ -34,7 +34,7 @@ pub(super) fn applies(problem: &Problem) -> bool {
 pub(super) fn start(job: Job<'_>, proves: bool) -> Result<Box<dyn Run + '_>> {
     let Job { problem, params, seed, control } = job;
     let scope = scope(problem)?;
-    let first = first_routed(problem.shop(), &scope, None, control)?;
+    let first = first_routed(problem.instance(), &scope, None, control)?;
     let placer = Placer::new(narrowed(&scope, &first.placement), first, seed, params.real(&EFFORT), control);
     Ok(Box::new(Placing { job, placer, to_prove: proves.then_some(scope), proof: None }))
 }
@@ -44,7 +44,7 @@ pub(super) fn polish(problem: &Problem, start: &Cells, seed: u64, control: &Cont
     let mut scope = scope(problem)?;
     scope.most.resize(scope.cells().max(start.len()), scope.most[0]);
     let start = Placement::of(scope.owned.len(), scope.cells(), start.iter().map(Cell::owned));
-    let first = first_routed(problem.shop(), &scope, Some(start), control)?;
+    let first = first_routed(problem.instance(), &scope, Some(start), control)?;
     Ok(Placer::new(narrowed(&scope, &first.placement), first, seed, 1.0, control)
         .polished(32)
         .placement
@@ -65,18 +65,18 @@ fn narrowed(scope: &Scope, keeping: &Placement) -> Scope {
 
 /// A placement that keeps the rules, near the `wish` if that can be mended.
 pub(crate) fn first_routed<'a>(
-    shop: &'a Shop,
+    instance: &'a RoutingInstance,
     scope: &Scope,
     wish: Option<Placement>,
     control: &Control,
 ) -> Result<Routed<'a>> {
-    let placement = first_placement(shop, scope, wish, control)?;
+    let placement = first_placement(instance, scope, wish, control)?;
     // Even with no time at all, there is an answer.
-    Routed::new(shop, scope, placement, &Control::default()).ok_or(Error::NoneFound)
+    Routed::new(instance, scope, placement, &Control::default()).ok_or(Error::NoneFound)
 }
 
 fn first_placement(
-    shop: &Shop,
+    instance: &RoutingInstance,
     scope: &Scope,
     wish: Option<Placement>,
     control: &Control,
@@ -90,12 +90,12 @@ fn first_placement(
     for attempt in (0..40).take_while(|&attempt| attempt < 4 || !control.stopped()) {
         let mut few = scope.clone();
         few.most.truncate(fewest + 1 + fewest / 6 + scope.apart.len().min(2) + attempt * attempt / 8);
-        let mut placement = families::placement(shop, &few, fewest.min(few.cells()), &mut random);
+        let mut placement = families::placement(instance, &few, fewest.min(few.cells()), &mut random);
         if repair::repair(&few, &mut placement, &[], &mut random) {
             return Ok(placement);
         }
     }
-    let mut proof = Proof::new(shop, scope.clone(), f64::INFINITY);
+    let mut proof = Proof::new(instance, scope.clone(), f64::INFINITY);
     while proof.found.is_none() && !control.stopped() && proof.advance(control) {}
     match proof.found {
         Some(found) => Ok(found.placement),
@@ -129,7 +129,7 @@ impl Run for Placing<'_> {
     fn step(&mut self) -> Option<Point> {
         if !self.placer.advance() {
             if let Some(scope) = self.to_prove.take() {
-                self.proof = Some(Proof::new(self.job.problem.shop(), scope, self.placer.best().moves));
+                self.proof = Some(Proof::new(self.job.problem.instance(), scope, self.placer.best().moves));
             }
             self.proof.as_mut()?.advance(self.job.control).then_some(())?;
         }

@@ -10,7 +10,7 @@ use crate::{
     methods::Control,
     model::{
         MachineId,
-        routing::{Router, Shop},
+        routing::{Router, RoutingInstance},
     },
 };
 
@@ -63,7 +63,7 @@ struct Relaxed<'a> {
 }
 
 pub(crate) struct Proof<'a, T = ()> {
-    shop: &'a Shop,
+    instance: &'a RoutingInstance,
     scope: Scope,
     lanes: Vec<Lane<'a, T>>,
     /// Better than what the proof was asked to beat.
@@ -82,18 +82,24 @@ struct Lane<'a, T> {
 
 impl<'a> Proof<'a> {
     /// Looks for a placement with fewer moves than `beaten_at`.
-    pub fn new(shop: &'a Shop, scope: Scope, beaten_at: f64) -> Self {
-        Self::tightened(shop, scope, beaten_at, None)
+    pub fn new(instance: &'a RoutingInstance, scope: Scope, beaten_at: f64) -> Self {
+        Self::tightened(instance, scope, beaten_at, None)
     }
 }
 
 impl<'a, T: Tightener> Proof<'a, T> {
-    pub fn tightened(shop: &'a Shop, scope: Scope, beaten_at: f64, tightener: Option<T>) -> Self {
+    pub fn tightened(
+        instance: &'a RoutingInstance,
+        scope: Scope,
+        beaten_at: f64,
+        tightener: Option<T>,
+    ) -> Self {
         let parent =
-            Relaxed { widest: scope.empty(), router: Router::new(shop, scope.cells()), bound: 0.0 }.into();
+            Relaxed { widest: scope.empty(), router: Router::new(instance, scope.cells()), bound: 0.0 }
+                .into();
         let stack = vec![Branch { node: Node::root(&scope), parent, bound: 0.0 }];
         Self {
-            shop,
+            instance,
             scope,
             lanes: vec![Lane { stack, tightener, found: None, beaten_at }],
             found: None,
@@ -113,7 +119,7 @@ impl<'a, T: Tightener> Proof<'a, T> {
 
     /// Takes a round, or returns false if it has ended, with a proof or without.
     pub fn advance(&mut self, control: &Control) -> bool {
-        let work = self.shop.stops() + self.scope.owned.len() * self.scope.cells();
+        let work = self.instance.stops() + self.scope.owned.len() * self.scope.cells();
         let open: usize = self.lanes.iter().map(|lane| lane.stack.len()).sum();
         if open == 0 || open * work > MOST_OPEN_WORK {
             return false;
@@ -167,7 +173,7 @@ impl<'a, T: Tightener> Lane<'a, T> {
     /// The last is to be searched first. `None` if nothing better is below the branch.
     fn children(&mut self, branch: &Branch<'a>, scope: &Scope, control: &Control) -> Option<Vec<Branch<'a>>> {
         let (mut node, parent) = (branch.node.clone(), &branch.parent);
-        let enough = self.beaten_at - parent.router.shop().tolerance(self.beaten_at.min(1e300));
+        let enough = self.beaten_at - parent.router.instance().tolerance(self.beaten_at.min(1e300));
         let mut widest = node.widest(scope).filter(|_| branch.bound < enough)?;
         let mut tightened = Tightened::default();
         if let Some(tightener) = self.tightener.as_mut().filter(|_| widest != node.granted) {

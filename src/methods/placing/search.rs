@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{Placement, Routed, Scope, Shift, families, repair};
 use crate::{
     methods::{Control, random::Random},
-    model::{MachineId, PartId, routing::Shop},
+    model::{MachineId, PartId, routing::RoutingInstance},
 };
 
 /// Tries in a round. Fixed, so that the answer does not depend on the number of threads.
@@ -15,7 +15,7 @@ const KICKS: usize = 8;
 const POPULATION: usize = 6;
 
 pub(crate) struct Placer<'a> {
-    shop: &'a Shop,
+    instance: &'a RoutingInstance,
     pub scope: Scope,
     control: Control,
     seed: u64,
@@ -32,13 +32,13 @@ pub(crate) struct Placer<'a> {
 impl<'a> Placer<'a> {
     /// `first` must keep the rules.
     pub fn new(scope: Scope, first: Routed<'a>, seed: u64, effort: f64, control: &Control) -> Self {
-        let shop = first.router.shop();
+        let instance = first.router.instance();
         let copies: usize = scope.owned.iter().sum();
         // About the cost of a descent, which grows with the steps to route and the copies to move.
-        let size = ((shop.stops() + 10 * copies) * (copies + 20)) as f64;
+        let size = ((instance.stops() + 10 * copies) * (copies + 20)) as f64;
         let rounds = (3000.0 / size.sqrt()).clamp(2.0, 40.0);
         Self {
-            shop,
+            instance,
             scope,
             control: control.clone(),
             seed,
@@ -61,7 +61,7 @@ impl<'a> Placer<'a> {
 
     /// Takes a round, or returns false if the search has ended.
     pub fn advance(&mut self) -> bool {
-        let is_perfect = self.round > 0 && self.best().moves <= self.shop.tolerance(0.0);
+        let is_perfect = self.round > 0 && self.best().moves <= self.instance.tolerance(0.0);
         if is_perfect || self.round > self.last_gain + self.patience || self.round > self.most_rounds {
             return false;
         }
@@ -88,7 +88,7 @@ impl<'a> Placer<'a> {
         let starts_afresh =
             if self.round == 0 { attempt > 0 || self.scope.budget == 0.0 } else { attempt == 0 };
         let mut best = match starts_afresh.then(|| self.fresh(&mut random)).flatten() {
-            Some(placement) => Routed::new(self.shop, &self.scope, placement, &self.control)?,
+            Some(placement) => Routed::new(self.instance, &self.scope, placement, &self.control)?,
             None if attempt % 2 == 1 => self.best().clone(),
             None => random.pick(&self.population)?.clone(),
         };
@@ -124,15 +124,16 @@ impl<'a> Placer<'a> {
         }
         let families =
             (self.scope.fewest_cells() + random.below(3)).saturating_sub(1).clamp(1, self.scope.cells());
-        let mut placement = families::placement(self.shop, &self.scope, families, random);
+        let mut placement = families::placement(self.instance, &self.scope, families, random);
         repair::repair(&self.scope, &mut placement, &[], random).then_some(placement)
     }
 
     fn kicked(&self, from: &Routed, random: &mut Random) -> Option<Placement> {
         let (scope, mut placement, mut pinned) = (&self.scope, from.placement.clone(), Vec::new());
         if scope.relocation() > scope.budget || random.below(3) > 0 {
-            let part =
-                PartId::new(random.weighted(self.shop.jobs.indices().map(|part| from.router.paid(part)))?);
+            let part = PartId::new(
+                random.weighted(self.instance.jobs.indices().map(|part| from.router.paid(part)))?,
+            );
             pinned = self.gather(from, part, &mut placement, random)?;
         } else {
             for _ in 0..2 + random.below(3) {
@@ -156,9 +157,9 @@ impl<'a> Placer<'a> {
         placement: &mut Placement,
         random: &mut Random,
     ) -> Option<Vec<(MachineId, usize)>> {
-        let (shop, scope) = (self.shop, &self.scope);
-        let route = *random.pick(&shop.routes(part).collect_vec())?;
-        let machines = route.iter().map(|step| shop.tasks[step.start + random.below(step.len())].machine);
+        let (instance, scope) = (self.instance, &self.scope);
+        let route = *random.pick(&instance.routes(part).collect_vec())?;
+        let machines = route.iter().map(|step| instance.tasks[step.start + random.below(step.len())].machine);
         let mut machines = machines.unique().collect_vec();
         let visited = from.router.cells_of(part).chain([random.below(scope.cells())]).collect_vec();
         let cell = *random.pick(&visited)?;

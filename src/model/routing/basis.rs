@@ -8,9 +8,9 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 use super::{
-    finder::{Stop, Way},
-    kernel::{Kernel, NOISE},
-    shop::Shop,
+    instance::RoutingInstance,
+    pricer::{Column, Stop},
+    working_basis::{NOISE, WorkingBasis},
 };
 use crate::model::{MachineId, PartId};
 
@@ -48,7 +48,7 @@ pub(super) struct Row {
 #[derive(Debug, Clone)]
 pub(super) struct Split {
     pub part: PartId,
-    pub way: Way<Vec<Stop>>,
+    pub way: Column<Vec<Stop>>,
     pub share: f64,
 }
 
@@ -61,15 +61,15 @@ enum Leaving {
 
 #[derive(Debug, Clone)]
 pub(super) struct Basis<'a> {
-    shop: &'a Shop,
+    instance: &'a RoutingInstance,
     pub rows: Vec<Row>,
     /// Each part's key path, with the number of its stops.
-    keys: IndexVec<PartId, Way<usize>>,
+    keys: IndexVec<PartId, Column<usize>>,
     stops: Vec<Stop>,
     pub splits: Vec<Split>,
     /// The full rows, in the kernel's order.
     full: Vec<usize>,
-    kernel: Kernel,
+    kernel: WorkingBasis,
 }
 
 impl<'a> Basis<'a> {
@@ -77,15 +77,15 @@ impl<'a> Basis<'a> {
     /// and so prices no higher than they need be.
     pub const SLACK: f64 = 1e-9;
 
-    pub fn new(shop: &'a Shop) -> Self {
+    pub fn new(instance: &'a RoutingInstance) -> Self {
         Self {
-            shop,
+            instance,
             rows: vec![Row::new(MachineId::new(0))],
-            keys: index_vec![Way::default(); shop.jobs.len()],
-            stops: vec![Stop::default(); shop.stops()],
+            keys: index_vec![Column::default(); instance.jobs.len()],
+            stops: vec![Stop::default(); instance.stops()],
             splits: Vec::new(),
             full: Vec::new(),
-            kernel: Kernel::default(),
+            kernel: WorkingBasis::default(),
         }
     }
 
@@ -101,7 +101,7 @@ impl<'a> Basis<'a> {
         // Uneven slack keeps stations from filling up in the same pivot, which could cycle.
         let slack = Self::SLACK * (0.5 + (index as f64 * std::f64::consts::SQRT_2).fract() / 2.0);
         (row.copies, row.limit) = (copies, copies * (1.0 + slack));
-        row.penalty = (2.0 * row.price).max(self.shop.throughput[machine] / 2.0);
+        row.penalty = (2.0 * row.price).max(self.instance.throughput[machine] / 2.0);
         index as u32
     }
 
@@ -131,21 +131,21 @@ impl<'a> Basis<'a> {
         changed.sorted_unstable().dedup()
     }
 
-    pub fn key(&self, part: PartId) -> Way<&[Stop]> {
-        let Way { route, changes, stops } = self.keys[part];
-        Way { route, changes, stops: &self.stops[self.shop.jobs[part].stops.start..][..stops] }
+    pub fn key(&self, part: PartId) -> Column<&[Stop]> {
+        let Column { route, changes, stops } = self.keys[part];
+        Column { route, changes, stops: &self.stops[self.instance.jobs[part].stops.start..][..stops] }
     }
 
-    pub fn set_key(&mut self, part: PartId, way: Way<&[Stop]>) {
-        let first = self.shop.jobs[part].stops.start;
+    pub fn set_key(&mut self, part: PartId, way: Column<&[Stop]>) {
+        let first = self.instance.jobs[part].stops.start;
         for (stops, sign) in [(&self.stops[first..][..self.keys[part].stops], -1.0), (way.stops, 1.0)] {
-            loads(self.shop, stops).for_each(|(row, load)| self.rows[row].keyed += sign * load);
+            loads(self.instance, stops).for_each(|(row, load)| self.rows[row].keyed += sign * load);
         }
         self.stops[first..][..way.stops.len()].copy_from_slice(way.stops);
-        self.keys[part] = Way { route: way.route, changes: way.changes, stops: way.stops.len() };
+        self.keys[part] = Column { route: way.route, changes: way.changes, stops: way.stops.len() };
     }
 
-    pub fn keep_splits(&mut self, keep: impl Fn(Way<&[Stop]>) -> bool) {
+    pub fn keep_splits(&mut self, keep: impl Fn(Column<&[Stop]>) -> bool) {
         self.splits.retain(|split| keep(split.way.view()));
     }
 
@@ -156,31 +156,34 @@ impl<'a> Basis<'a> {
     /// What a part's key path costs in moves and tolls.
     pub fn paid(&self, part: PartId) -> f64 {
         let key = self.key(part);
-        let tolls = loads(self.shop, key.stops).map(|(row, load)| self.rows[row].price * load);
-        key.changes as f64 * self.shop.jobs[part].volume + tolls.sum::<f64>()
+        let tolls = loads(self.instance, key.stops).map(|(row, load)| self.rows[row].price * load);
+        key.changes as f64 * self.instance.jobs[part].volume + tolls.sum::<f64>()
     }
 
     pub fn moves(&self) -> f64 {
-        let keyed = self.keys.iter().zip(&self.shop.jobs).map(|(key, job)| key.changes as f64 * job.volume);
+        let keyed =
+            self.keys.iter().zip(&self.instance.jobs).map(|(key, job)| key.changes as f64 * job.volume);
         keyed.sum::<f64>() + self.splits.iter().map(|split| split.share * self.detour(split)).sum::<f64>()
     }
 
     /// The moves that a split's path has more than the key path.
     fn detour(&self, split: &Split) -> f64 {
-        (split.way.changes as f64 - self.keys[split.part].changes as f64) * self.shop.jobs[split.part].volume
+        (split.way.changes as f64 - self.keys[split.part].changes as f64)
+            * self.instance.jobs[split.part].volume
     }
 
     /// The load that a split's path has more than the key path, by row. A row may come several times.
     fn column(&self, split: &Split) -> impl Iterator<Item = (usize, f64)> {
-        let relieved = loads(self.shop, self.key(split.part).stops).map(|(row, load)| (row, -load));
-        loads(self.shop, &split.way.stops).chain(relieved)
+        let relieved = loads(self.instance, self.key(split.part).stops).map(|(row, load)| (row, -load));
+        loads(self.instance, &split.way.stops).chain(relieved)
     }
 
     /// Raises the penalty of each overloaded station. Returns whether there was any.
     pub fn press_overloads(&mut self) -> bool {
         let mut any = false;
         for row in self.rows.iter_mut().filter(|row| row.state == State::Over) {
-            if row.load > row.limit * (1.0 + NOISE) && row.penalty < 1e18 * self.shop.throughput[row.machine]
+            if row.load > row.limit * (1.0 + NOISE)
+                && row.penalty < 1e18 * self.instance.throughput[row.machine]
             {
                 (row.penalty, any) = (4.0 * row.penalty, true);
             }
@@ -192,7 +195,7 @@ impl<'a> Basis<'a> {
     }
 
     /// Brings a cheaper path into the basis.
-    pub fn enter(&mut self, part: PartId, way: Way<Vec<Stop>>) {
+    pub fn enter(&mut self, part: PartId, way: Column<Vec<Stop>>) {
         let entering = Split { part, way, share: 0.0 };
         let mut rates = vec![0.0; self.rows.len()];
         self.column(&entering).for_each(|(row, load)| rates[row] += load);
@@ -367,6 +370,6 @@ impl Row {
     }
 }
 
-fn loads(shop: &Shop, stops: &[Stop]) -> impl Iterator<Item = (usize, f64)> {
-    stops.iter().map(|stop| (stop.site.row as usize, shop.tasks[stop.task as usize].load))
+fn loads(instance: &RoutingInstance, stops: &[Stop]) -> impl Iterator<Item = (usize, f64)> {
+    stops.iter().map(|stop| (stop.site.row as usize, instance.tasks[stop.task as usize].load))
 }

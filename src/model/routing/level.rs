@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Router, finder::Stop, shop::Task};
+use super::{Router, instance::Task, pricer::Stop};
 use crate::model::PartId;
 
 const PASSES: usize = 3;
@@ -11,10 +11,10 @@ impl Router<'_> {
     /// Left to itself, the linear program fills the first cell that can make a part and leaves its twin idle.
     pub(super) fn level(&mut self) {
         self.basis.tighten();
-        let shop = self.shop;
+        let instance = self.instance;
         let whole =
-            shop.jobs.indices().filter(|&part| self.basis.splits.iter().all(|split| split.part != part));
-        let load = |part: PartId| shop.usual(part).map(|task| task.load).sum::<f64>();
+            instance.jobs.indices().filter(|&part| self.basis.splits.iter().all(|split| split.part != part));
+        let load = |part: PartId| instance.usual(part).map(|task| task.load).sum::<f64>();
         let largest_first = whole.sorted_by(|&a, &b| load(b).total_cmp(&load(a))).collect_vec();
         let mut loads = self.basis.rows.iter().map(|row| row.load).collect_vec();
         for _ in 0..PASSES {
@@ -23,14 +23,14 @@ impl Router<'_> {
     }
 
     fn level_part(&mut self, part: PartId, loads: &mut [f64]) {
-        let shop = self.shop;
+        let instance = self.instance;
         let add = |loads: &mut [f64], stops: &[Stop], sign: f64| {
             for stop in stops {
-                loads[stop.site.row as usize] += sign * shop.tasks[stop.task as usize].load;
+                loads[stop.site.row as usize] += sign * instance.tasks[stop.task as usize].load;
             }
         };
         add(loads, self.basis.key(part).stops, -1.0);
-        let (job, rows) = (&shop.jobs[part], &self.basis.rows);
+        let (job, rows) = (&instance.jobs[part], &self.basis.rows);
         let used = |loads: &[f64], stop: Stop, more: f64| {
             (loads[stop.site.row as usize] + more) / rows[stop.site.row as usize].copies
         };
@@ -40,7 +40,7 @@ impl Router<'_> {
             share if share > 1.0 + 1e-8 => f64::INFINITY,
             share => (share + if task.usual { 0.0 } else { steps }) * job.volume / (steps * steps),
         };
-        let is_possible = self.finder.cost(shop, &self.sites, part, toll).is_finite();
+        let is_possible = self.pricer.cost(instance, &self.sites, part, toll).is_finite();
         let way = self.found(part);
         add(loads, &way.stops, 1.0);
         // A path that visits a station twice may overfill it, though each visit fits.

@@ -1,26 +1,26 @@
 //! Where each part is made, given where the copies stand: its paths, their moves, and each machine's load.
 
 mod basis;
-mod finder;
-mod kernel;
+mod estimates;
+mod instance;
 mod level;
-mod outlook;
+mod pricer;
 mod router;
-mod shop;
 #[cfg(test)]
 mod tests;
+mod working_basis;
 
 use std::{cmp::Reverse, collections::HashMap};
 
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
-pub(crate) use finder::{Finder, Site, Sites, Stop};
-pub(crate) use outlook::Outlook;
+pub(crate) use estimates::MoveEstimates;
+pub(crate) use instance::{RoutingInstance, Task};
+pub(crate) use pricer::{PathPricer, Site, Sites, Stop};
 pub(crate) use router::{Copies, Router};
-pub(crate) use shop::{Shop, Task};
 
-use self::finder::Way;
+use self::pricer::Column;
 use super::{Cell, CellId, Cells, Hosts, MachineId, PartId, Plant, Unit, Workload};
 
 /// A machine in one of its cells.
@@ -83,7 +83,7 @@ pub(crate) struct Routing {
 impl Routing {
     /// The cells must be complete. On a flexible plant this solves a linear program.
     pub fn new(plant: &Plant, cells: &Cells) -> Self {
-        let shop = Shop::new(plant);
+        let instance = RoutingInstance::new(plant);
         let mut routing = Self { paths: Vec::new(), loads: Vec::new() };
         let mut work: HashMap<Station, f64> = HashMap::new();
         let mut add = |path: Path, tasks: &mut dyn Iterator<Item = &Task>| {
@@ -93,9 +93,9 @@ impl Routing {
             routing.paths.push(path);
         };
         if plant.is_flexible() {
-            let router = solved(&shop, plant, cells);
-            for (part, share, way) in shop.jobs.indices().flat_map(|part| router.ways(part)) {
-                let mut tasks = way.stops.iter().map(|stop| &shop.tasks[stop.task as usize]);
+            let router = solved(&instance, plant, cells);
+            for (part, share, way) in instance.jobs.indices().flat_map(|part| router.ways(part)) {
+                let mut tasks = way.stops.iter().map(|stop| &instance.tasks[stop.task as usize]);
                 let cells = way.stops.iter().map(|stop| CellId::from_raw(stop.site.cell));
                 let steps = tasks.clone().map(|task| task.machine).zip(cells).collect();
                 add(Path { part, route: way.route, share, steps, moves: way.changes }, &mut tasks);
@@ -103,10 +103,10 @@ impl Routing {
         } else {
             let hosts = Hosts::new(plant, cells);
             for (part, &home) in cells.homes(plant).iter_enumerated() {
-                add(only_path(plant, &hosts, part, home), &mut shop.usual(part));
+                add(only_path(plant, &hosts, part, home), &mut instance.usual(part));
             }
         }
-        routing.measure_loads(plant, cells, &shop.workloads, &work);
+        routing.measure_loads(plant, cells, &instance.workloads, &work);
         routing
     }
 
@@ -200,8 +200,8 @@ impl Routing {
     }
 }
 
-fn solved<'a>(shop: &'a Shop, plant: &Plant, cells: &Cells) -> Router<'a> {
-    let mut router = Router::new(shop, cells.len());
+fn solved<'a>(instance: &'a RoutingInstance, plant: &Plant, cells: &Cells) -> Router<'a> {
+    let mut router = Router::new(instance, cells.len());
     let hosts = Hosts::new(plant, cells);
     for machine in plant.cell_machines() {
         let mut copies = vec![0; cells.len()];
@@ -219,11 +219,11 @@ impl Router<'_> {
     /// After solving: a part's moves, times its volume.
     pub fn moves_of(&self, part: PartId) -> f64 {
         self.ways(part).map(|(_, share, way)| share * way.changes as f64).sum::<f64>()
-            * self.shop.jobs[part].volume
+            * self.instance.jobs[part].volume
     }
 
     /// A part's paths with their shares, the largest first.
-    fn ways(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Way<&[Stop]>)> {
+    fn ways(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Column<&[Stop]>)> {
         let splits = self.basis.splits.iter().filter(|split| split.part == part);
         let all = std::iter::once((self.basis.key_share(part), self.basis.key(part)))
             .chain(splits.map(|split| (split.share, split.way.view())));

@@ -9,8 +9,8 @@ use ndarray::Array2;
 
 use super::{
     basis::{Basis, UNLIMITED},
-    finder::{Finder, Site, Sites, Stop, Way},
-    shop::{Shop, Task},
+    instance::{RoutingInstance, Task},
+    pricer::{Column, PathPricer, Site, Sites, Stop},
 };
 use crate::model::{MachineId, PartId};
 
@@ -22,10 +22,10 @@ const MOST_ROUNDS: usize = 5000;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Router<'a> {
-    pub(super) shop: &'a Shop,
+    pub(super) instance: &'a RoutingInstance,
     pub(super) sites: Sites,
     pub(super) basis: Basis<'a>,
-    pub(super) finder: Finder,
+    pub(super) pricer: PathPricer,
     /// What each part pays on its cheapest path.
     cheapest: IndexVec<PartId, f64>,
     /// The parts for which that may no longer hold.
@@ -38,23 +38,23 @@ pub(crate) struct Router<'a> {
 
 impl<'a> Router<'a> {
     /// Every machine that a part may use must be placed before solving.
-    pub fn new(shop: &'a Shop, cells: usize) -> Self {
-        let mut all = FixedBitSet::with_capacity(shop.jobs.len());
+    pub fn new(instance: &'a RoutingInstance, cells: usize) -> Self {
+        let mut all = FixedBitSet::with_capacity(instance.jobs.len());
         all.insert_range(..);
         Self {
-            shop,
-            sites: index_vec![Vec::new(); shop.users.len()],
-            basis: Basis::new(shop),
-            finder: Finder::new(cells),
-            cheapest: index_vec![0.0; shop.jobs.len()],
+            instance,
+            sites: index_vec![Vec::new(); instance.users.len()],
+            basis: Basis::new(instance),
+            pricer: PathPricer::new(cells),
+            cheapest: index_vec![0.0; instance.jobs.len()],
             stale: all.clone(),
             displaced: all,
             closed: Vec::new(),
         }
     }
 
-    pub fn shop(&self) -> &'a Shop {
-        self.shop
+    pub fn instance(&self) -> &'a RoutingInstance {
+        self.instance
     }
 
     /// Sets the copies of a machine in each cell.
@@ -63,13 +63,13 @@ impl<'a> Router<'a> {
         let gone = self.sites[machine].iter().filter(|old| !sites.contains(old) && old.row != UNLIMITED);
         self.closed.extend(gone.map(|old| old.row));
         for site in &mut sites {
-            if self.shop.throughput[machine] > 0.0 {
+            if self.instance.throughput[machine] > 0.0 {
                 site.row = self.basis.limit(site.row, machine, copies[site.cell as usize].into());
             }
         }
         self.sites[machine] = sites;
         for set in [&mut self.stale, &mut self.displaced] {
-            set.extend(self.shop.users[machine].iter().map(|part| part.index()));
+            set.extend(self.instance.users[machine].iter().map(|part| part.index()));
         }
     }
 
@@ -85,7 +85,7 @@ impl<'a> Router<'a> {
     /// After solving: a lower bound on the moves if these machines stood otherwise, at the present prices.
     /// It takes a fraction of the time that solving again would.
     pub fn bound_if(&mut self, changes: &[(MachineId, &[Copies])]) -> f64 {
-        let shop = self.shop;
+        let instance = self.instance;
         let mut bound = self.bound();
         let mut present = Vec::new();
         for &(machine, copies) in changes {
@@ -94,10 +94,10 @@ impl<'a> Router<'a> {
             let rent = |site: &Site| self.basis.price(site.row) * f64::from(copies[site.cell as usize]);
             bound -= (1.0 + Basis::SLACK) * sites.iter().map(rent).sum::<f64>();
             present.push(std::mem::replace(&mut self.sites[machine], sites));
-            self.stale.extend(shop.users[machine].iter().map(|part| part.index()));
+            self.stale.extend(instance.users[machine].iter().map(|part| part.index()));
         }
         for part in self.stale.ones().map(PartId::new) {
-            bound += self.finder.cost(shop, &self.sites, part, toll(&self.basis)) - self.cheapest[part];
+            bound += self.pricer.cost(instance, &self.sites, part, toll(&self.basis)) - self.cheapest[part];
         }
         self.stale.clear();
         changes.iter().zip(present).for_each(|(change, sites)| self.sites[change.0] = sites);
@@ -127,11 +127,11 @@ impl<'a> Router<'a> {
     /// After solving, by machine and cell: the volume that passes on to or from other steps, and the load.
     pub fn usage(&self, cells: usize) -> Array2<(f64, f64)> {
         let mut usage = Array2::from_elem((self.sites.len(), cells), (0.0, 0.0));
-        for (part, job) in self.shop.jobs.iter_enumerated() {
+        for (part, job) in self.instance.jobs.iter_enumerated() {
             let stops = self.basis.key(part).stops;
             for (index, stop) in stops.iter().enumerate() {
                 let neighbours = u8::from(index > 0) + u8::from(index + 1 < stops.len());
-                let at = [self.shop.tasks[stop.task as usize].machine.index(), stop.site.cell as usize];
+                let at = [self.instance.tasks[stop.task as usize].machine.index(), stop.site.cell as usize];
                 usage[at].0 += job.volume * (0.01 + f64::from(neighbours));
             }
         }
@@ -157,8 +157,8 @@ impl<'a> Router<'a> {
                 break;
             }
             for part in gainers {
-                let cost = self.finder.cost(self.shop, &self.sites, part, toll(&self.basis));
-                if is_gain(self.shop, self.basis.paid(part), cost) {
+                let cost = self.pricer.cost(self.instance, &self.sites, part, toll(&self.basis));
+                if is_gain(self.instance, self.basis.paid(part), cost) {
                     self.basis.enter(part, self.found(part));
                 }
                 self.stale.insert(part.index());
@@ -167,21 +167,23 @@ impl<'a> Router<'a> {
         Some(self.basis.moves())
     }
 
-    pub(super) fn found(&self, part: PartId) -> Way<Vec<Stop>> {
-        self.finder.way(self.shop.jobs[part].ordered)
+    pub(super) fn found(&self, part: PartId) -> Column<Vec<Stop>> {
+        self.pricer.way(self.instance.jobs[part].ordered)
     }
 
     /// Gives a new path to each part that has lost a station, at the prices that held before.
     fn rehouse(&mut self) {
-        let Self { shop, sites, basis, .. } = self;
-        let stands = |way: Way<&[Stop]>| {
-            way.stops.iter().all(|stop| sites[shop.tasks[stop.task as usize].machine].contains(&stop.site))
+        let Self { instance, sites, basis, .. } = self;
+        let stands = |way: Column<&[Stop]>| {
+            way.stops
+                .iter()
+                .all(|stop| sites[instance.tasks[stop.task as usize].machine].contains(&stop.site))
         };
         basis.keep_splits(stands);
         for part in self.displaced.ones().map(PartId::new) {
             if basis.key(part).stops.is_empty() || !stands(basis.key(part)) {
-                self.finder.cost(shop, sites, part, toll(basis));
-                basis.set_key(part, self.finder.way(shop.jobs[part].ordered).view());
+                self.pricer.cost(instance, sites, part, toll(basis));
+                basis.set_key(part, self.pricer.way(instance.jobs[part].ordered).view());
             }
         }
         self.displaced.clear();
@@ -192,18 +194,21 @@ impl<'a> Router<'a> {
     /// Brings `cheapest` up to date. Returns the parts with a cheaper path than theirs, first those that shed the
     /// most load for the fewest moves.
     fn reprice(&mut self) -> Vec<PartId> {
-        let shop = self.shop;
+        let instance = self.instance;
         for machine in self.basis.take_repriced() {
-            self.stale.extend(shop.users[machine].iter().map(|part| part.index()));
+            self.stale.extend(instance.users[machine].iter().map(|part| part.index()));
         }
         let mut gainers = Vec::new();
         for part in self.stale.ones().map(PartId::new) {
             let paid = self.basis.paid(part);
-            let cost =
-                if paid > 0.0 { self.finder.cost(shop, &self.sites, part, toll(&self.basis)) } else { 0.0 };
+            let cost = if paid > 0.0 {
+                self.pricer.cost(instance, &self.sites, part, toll(&self.basis))
+            } else {
+                0.0
+            };
             self.cheapest[part] = cost;
-            if is_gain(self.shop, paid, cost) {
-                let tolls = paid - self.basis.key(part).changes as f64 * shop.jobs[part].volume;
+            if is_gain(self.instance, paid, cost) {
+                let tolls = paid - self.basis.key(part).changes as f64 * instance.jobs[part].volume;
                 gainers.push(((paid - cost) / tolls.max(f64::MIN_POSITIVE), part));
             }
         }
@@ -218,6 +223,6 @@ fn toll(basis: &Basis) -> impl Fn(Stop, &Task) -> f64 {
 }
 
 /// A price that should be 0 may be a rounding error instead, and chasing it would never end.
-fn is_gain(shop: &Shop, paid: f64, cost: f64) -> bool {
-    cost < paid * (1.0 - 1e-10) - 1e-14 * shop.volume
+fn is_gain(instance: &RoutingInstance, paid: f64, cost: f64) -> bool {
+    cost < paid * (1.0 - 1e-10) - 1e-14 * instance.volume
 }

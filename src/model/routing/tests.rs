@@ -91,7 +91,7 @@ proptest! {
         plant in any_shop(5, 8),
         deals in vec(vec(0..3_usize, 15), 4),
     ) {
-        let shop = Shop::new(&plant);
+        let shop = RoutingInstance::new(&plant);
         let mut router = Router::new(&shop, 3);
         for (index, cells) in deals.iter().map(|dice| dealt(&plant, dice)).enumerate() {
             let copies = |machine| cells.iter().map(|cell| cell.copies(machine) as Copies).collect_vec();

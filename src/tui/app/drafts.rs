@@ -19,18 +19,22 @@ impl App {
             typed,
             tab: self.tabs.kind().name.to_owned(),
             action: self.last_action.map(|action| action.name.to_owned()).unwrap_or_default(),
-            entry: self.tabs.open().entry(&self.desk).map(|(machine, part)| (machine.index(), part.index())),
+            entry: self
+                .tabs
+                .open()
+                .entry(&self.workspace)
+                .map(|(machine, part)| (machine.index(), part.index())),
         })
     }
 
     /// Opens a recovered draft's prompt again. Failing that, the draft waits until the user opens it.
     pub(super) fn resume(&mut self, draft: Draft) {
         self.tabs.go_to(&draft.tab);
-        let plant = &self.desk.project().plant;
+        let plant = &self.workspace.project().plant;
         if let Some((machine, part)) =
             draft.entry.filter(|at| at.0 < plant.machines.len() && at.1 < plant.parts.len())
         {
-            self.tabs.show(Spot::Entry(MachineId::new(machine), PartId::new(part)), &self.desk);
+            self.tabs.show(Spot::Entry(MachineId::new(machine), PartId::new(part)), &self.workspace);
         }
         let action = tabs::actions().into_iter().find(|(_, action)| action.name == draft.action);
         // Any effect but that prompt is dropped.

@@ -1,4 +1,4 @@
-//! The effects that write a file or put another project on the desk.
+//! The effects that write a file or put another project on the workspace.
 
 use std::path::{Path, PathBuf};
 
@@ -20,7 +20,7 @@ use crate::{
 impl App {
     /// Says what was opened.
     pub(super) fn greet(&mut self, notes: Vec<String>) {
-        let origin = self.desk.document().origin();
+        let origin = self.workspace.document().origin();
         if let (Some(folder), Some(path)) = (&self.state_folder, origin.path()) {
             storage::remember(folder, path);
         }
@@ -55,9 +55,9 @@ impl App {
         origin: Origin,
     ) -> Result<()> {
         project.settings = project.settings.over(&self.config.run);
-        self.desk.replace(document(project, origin))?;
+        self.workspace.replace(document(project, origin))?;
         (self.tabs, self.notes, self.draft) = (Tabs::default(), Vec::new(), None);
-        if self.desk.project().plant.operations() == 0 {
+        if self.workspace.project().plant.operations() == 0 {
             self.tabs.go_to(tabs::ENTRY);
         }
         Ok(())
@@ -66,7 +66,7 @@ impl App {
     fn recover(&mut self, orphan: Orphan) -> Result<()> {
         self.replace(Document::recovered, orphan.project()?, orphan.origin.clone())?;
         self.recovery.iter().for_each(|recovery| recovery.adopt(&orphan));
-        self.message = Some(Ok(format!("Recovered; {} saves it", self.desk.key(action::SAVE))));
+        self.message = Some(Ok(format!("Recovered; {} saves it", self.workspace.key(action::SAVE))));
         orphan.draft.into_iter().for_each(|draft| self.resume(*draft));
         Ok(())
     }
@@ -74,7 +74,7 @@ impl App {
     /// Brings the recovery file up to date.
     pub(super) fn protect(&self) {
         let Some(recovery) = &self.recovery else { return };
-        let document = self.desk.document();
+        let document = self.workspace.document();
         let draft = self.typed().or_else(|| self.draft.clone());
         recovery.update((draft.is_some() || document.is_dirty()).then(|| Work {
             project: document.project().clone(),
@@ -85,7 +85,7 @@ impl App {
 
     pub(super) fn save(&mut self, path: &Path) -> Result<()> {
         files::spare_inputs(path, &self.config.file)?;
-        self.desk.save(path)?;
+        self.workspace.save(path)?;
         self.state_folder.as_ref().and_then(|folder| storage::remember(folder, path));
         self.protect();
         self.message = Some(Ok(format!("Saved {}", path.display())));
@@ -95,12 +95,17 @@ impl App {
     pub(super) fn export(&mut self, path: PathBuf, format: Format) -> Result<()> {
         files::spare_inputs(&path, &self.config.file)?;
         let news = format!("Writing {}", path.display());
-        let buys = self.tabs.open().plan(&self.desk).is_some();
+        let buys = self.tabs.open().plan(&self.workspace).is_some();
         // Other cells than those on show are reported only from the tab that shows them.
-        let known = self.tabs.iter().find_map(|tab| tab.plan(&self.desk));
+        let known = self.tabs.iter().find_map(|tab| tab.plan(&self.workspace));
         let plan = (known.filter(|plan| buys || !plan.planning.regroup).cloned(), buys);
-        self.export =
-            Some(saving::start_export(&self.desk, plan, self.tabs.open().layout().cloned(), format, path)?);
+        self.export = Some(saving::start_export(
+            &self.workspace,
+            plan,
+            self.tabs.open().layout().cloned(),
+            format,
+            path,
+        )?);
         self.message = Some(Ok(news));
         Ok(())
     }

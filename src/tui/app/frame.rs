@@ -41,13 +41,13 @@ impl App {
             Constraint::Length(1),
         ]));
         self.draw_title(painter, title);
-        let about_selection = self.tabs.open_mut().draw(&self.desk, painter, body);
+        let about_selection = self.tabs.open_mut().draw(&self.workspace, painter, body);
         let (line, ink) = match &self.message {
             Some(Ok(news)) => (news.clone(), theme.good),
             Some(Err(error)) => (error.to_string(), theme.bad),
             None => (about_selection, Ink::PLAIN),
         };
-        let more = format!("... ({} for all)", self.desk.key(action::DETAILS));
+        let more = format!("... ({} for all)", self.workspace.key(action::DETAILS));
         if self.message.is_some() && text::width(&line) > usize::from(news.width) {
             painter.text(
                 Rect { width: news.width.saturating_sub(more.len() as u16), ..news },
@@ -70,10 +70,10 @@ impl App {
     /// The tabs give way to the plant's name: first their spacing, then all names but the open one's.
     fn draw_title(&self, painter: &mut Painter, area: Rect) {
         const LEAST_ROOM: usize = 18;
-        let (plant, theme) = (&self.desk.project().plant, painter.theme);
+        let (plant, theme) = (&self.workspace.project().plant, painter.theme);
         let is_open = |kind: &Kind| kind.name == self.tabs.kind().name;
         let labels = |pad: &str, named: bool| {
-            let label = |kind: &Kind| match self.desk.key(kind.opener) {
+            let label = |kind: &Kind| match self.workspace.key(kind.opener) {
                 key if is_open(kind) => format!("[{key} {}]", kind.name),
                 key if named => format!("{pad}{key} {}{pad}", kind.name),
                 key => key,
@@ -83,7 +83,7 @@ impl App {
             let width = labels.iter().map(|label| text::width(label) + gap).sum::<usize>() - gap;
             (usize::from(area.width).saturating_sub(width), gap, labels)
         };
-        let mark = if self.desk.document().is_dirty() { "*" } else { "" };
+        let mark = if self.workspace.document().is_dirty() { "*" } else { "" };
         let size = format!("  {} x {}", plant.machines.len(), plant.parts.len());
         let wanted = text::width(&plant.name) + size.len() + 2;
         let (mut x, gap, labels) = Some(labels(" ", true))
@@ -98,7 +98,7 @@ impl App {
             let ink = if is_open(kind) { theme.focus.and(theme.selected) } else { Ink::PLAIN };
             let end = painter.text(area, (x, 0), &label, ink);
             if !is_open(kind) {
-                painter.text(area, (x + 1 - gap, 0), &self.desk.key(kind.opener), theme.key);
+                painter.text(area, (x + 1 - gap, 0), &self.workspace.key(kind.opener), theme.key);
             }
             x = end + gap;
         }
@@ -107,9 +107,9 @@ impl App {
     fn draw_hints(&self, painter: &mut Painter, area: Rect) {
         let keyed = |&(action, does): &(Action, &'static str)| match action {
             action::INCREASE => {
-                (format!("{}/{}", self.desk.key(action), self.desk.key(action::DECREASE)), does)
+                (format!("{}/{}", self.workspace.key(action), self.workspace.key(action::DECREASE)), does)
             }
-            _ => (self.desk.key(action), does),
+            _ => (self.workspace.key(action), does),
         };
         // Help and the way out always show.
         let last = [(action::HELP, "help"), (action::QUIT, "quit")].each_ref().map(keyed);
@@ -129,7 +129,7 @@ impl App {
             &self
                 .tabs
                 .open()
-                .hints(&self.desk)
+                .hints(&self.workspace)
                 .iter()
                 .chain(&common)
                 .unique_by(|hint| hint.1)

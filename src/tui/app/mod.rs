@@ -11,7 +11,6 @@ use itertools::Itertools;
 use super::{
     action::{self, Action},
     commands,
-    desk::Desk,
     dialogs::Browser,
     document::Document,
     effect::{Dialog, Effect, Next},
@@ -24,6 +23,7 @@ use super::{
     storage::{Draft, Recovery},
     tabs::{self, Tabs},
     theme::Theme,
+    workspace::Workspace,
 };
 use crate::{
     config::{self, Config},
@@ -44,7 +44,7 @@ pub(super) enum Request {
 }
 
 pub(super) struct App {
-    desk: Desk,
+    workspace: Workspace,
     tabs: Tabs,
     dialog: Option<Box<dyn Dialog>>,
     /// What the last key closed, if that was Esc.
@@ -80,7 +80,7 @@ impl App {
             Keymap::new(&tabs::actions(), &config.keys).map_err(|error| error.at("config.toml: [keys]"))?;
         let mut app = Self {
             theme: Theme::load(&config.theme, config::theme_folder().as_deref())?,
-            desk: Desk::new(Document::new(project, origin), keymap, waker)?,
+            workspace: Workspace::new(Document::new(project, origin), keymap, waker)?,
             tabs: Tabs::default(),
             dialog: None,
             escaped: None,
@@ -95,7 +95,7 @@ impl App {
             config,
         };
         app.greet(notes);
-        let recovery = opening::offer_recovery(&app.desk, app.recovery.as_ref());
+        let recovery = opening::offer_recovery(&app.workspace, app.recovery.as_ref());
         app.attempt(opening::with_preview(preview, recovery));
         Ok(app)
     }
@@ -119,12 +119,12 @@ impl App {
                 self.tell("Waiting for the rest of the paste; Ctrl-C gives it up");
             }
             (Event::Paste(text), None) => {
-                let effect = self.tabs.open_mut().paste(&text, &self.desk);
+                let effect = self.tabs.open_mut().paste(&text, &self.workspace);
                 self.attempt(effect);
             }
             (Event::Paste(text), Some(mut dialog)) => {
                 self.message = None;
-                dialog.paste(&text, &self.desk);
+                dialog.paste(&text, &self.workspace);
                 self.dialog = Some(dialog);
                 self.protect();
             }
@@ -145,11 +145,11 @@ impl App {
 
     /// Collects what tasks have found, and starts those that the open tab needs.
     pub fn update(&mut self) {
-        self.desk.collect();
-        for effect in self.tabs.iter_mut().map(|tab| tab.collect(&self.desk)).collect_vec() {
+        self.workspace.collect();
+        for effect in self.tabs.iter_mut().map(|tab| tab.collect(&self.workspace)).collect_vec() {
             self.attempt(effect);
         }
-        self.tabs.open_mut().follow(&self.desk);
+        self.tabs.open_mut().follow(&self.workspace);
         self.dialog.as_mut().map(|dialog| dialog.collect());
         let unprotected = self.recovery.as_ref().and_then(Recovery::failure);
         let unprotected = unprotected
@@ -162,12 +162,12 @@ impl App {
     }
 
     pub fn next_tick(&self) -> Option<Instant> {
-        self.desk.grouping().replay()?.due
+        self.workspace.grouping().replay()?.due
     }
 
     /// Whether a task is at work on what the last key asked for.
     pub fn is_answering(&self) -> bool {
-        let grouping = self.desk.grouping();
+        let grouping = self.workspace.grouping();
         grouping.is_running()
             || grouping.replay().is_some_and(|replay| replay.is_busy())
             || self.tabs.open().is_busy()
@@ -180,7 +180,7 @@ impl App {
     fn answer(&mut self, mut dialog: Box<dyn Dialog>, key: Key) {
         self.message = None;
         let had_draft = dialog.draft().is_some();
-        let closes = match dialog.key(key, &self.desk) {
+        let closes = match dialog.key(key, &self.workspace) {
             Ok(None) => Ok(false),
             Ok(Some(effect)) => self.perform(effect).map(|()| true),
             Err(error) => Err(error),
@@ -196,9 +196,9 @@ impl App {
     }
 
     fn press(&mut self, key: Key) -> Result<Effect> {
-        let desk = &self.desk;
-        let Some(action) = desk.keymap().action(key, Some(self.tabs.kind().name)) else {
-            let help = desk.key(action::HELP);
+        let workspace = &self.workspace;
+        let Some(action) = workspace.keymap().action(key, Some(self.tabs.kind().name)) else {
+            let help = workspace.key(action::HELP);
             return Ok(Effect::tell(format!("{key} does nothing here; {help} lists the keys")));
         };
         self.last_action = Some(action);
@@ -208,30 +208,35 @@ impl App {
 
     /// `earlier` is the message that was on show.
     fn act(&mut self, action: Action, earlier: Option<Result<String>>) -> Result<Effect> {
-        let desk = &self.desk;
+        let workspace = &self.workspace;
         if let Some(kind) = tabs::TABS.iter().find(|kind| kind.opener == action) {
             return Ok(Effect::GoTo(kind.name));
         }
-        let plan = || self.tabs.open().plan(desk);
+        let plan = || self.tabs.open().plan(workspace);
         Ok(match action {
             action::UNDO | action::REDO => self.travel(action == action::UNDO)?,
-            action::FIND => commands::find(desk),
-            action::BEST => commands::adopt_best(desk)?,
-            action::SNAPSHOT => commands::ask_snapshot(desk),
-            action::ADVICE => commands::follow_advice(desk)?,
-            action::DETAILS => commands::details(desk, plan(), earlier, &self.notes),
-            action::HELP => commands::help(desk, self.tabs.kind()),
+            action::FIND => commands::find(workspace),
+            action::BEST => commands::adopt_best(workspace)?,
+            action::SNAPSHOT => commands::ask_snapshot(workspace),
+            action::ADVICE => commands::follow_advice(workspace)?,
+            action::DETAILS => commands::details(workspace, plan(), earlier, &self.notes),
+            action::HELP => commands::help(workspace, self.tabs.kind()),
             action::OPEN => {
                 let orphans = self.recovery.iter().flat_map(Recovery::orphans).collect();
-                Effect::ask(Browser::new(orphans, &self.config, self.state_folder.as_deref(), desk.waker()))
+                Effect::ask(Browser::new(
+                    orphans,
+                    &self.config,
+                    self.state_folder.as_deref(),
+                    workspace.waker(),
+                ))
             }
             action::NEW => opening::ask_new(),
-            action::SAVE => saving::save(desk, None),
-            action::SAVE_AS => saving::save_as(desk, None),
-            action::EXPORT => saving::ask_export(desk),
+            action::SAVE => saving::save(workspace, None),
+            action::SAVE_AS => saving::save_as(workspace, None),
+            action::EXPORT => saving::ask_export(workspace),
             action::THEME => self.next_theme()?,
             action::COPY => {
-                self.request = Some(Request::Copy(commands::clipboard_text(desk, plan())?));
+                self.request = Some(Request::Copy(commands::clipboard_text(workspace, plan())?));
                 Effect::tell("Sent to your clipboard, if the terminal allows it (tmux: set-clipboard on)")
             }
             action::REPAINT | action::SUSPEND => {
@@ -243,7 +248,7 @@ impl App {
                 refuse!("a report is still being written; quit again in a moment")
             }
             action::QUIT => Effect::Leave(Next::Quit),
-            _ => self.tabs.open_mut().act(action, desk)?,
+            _ => self.tabs.open_mut().act(action, workspace)?,
         })
     }
 
@@ -264,9 +269,9 @@ impl App {
                 self.dialog = Some(dialog);
             }
             Effect::GoTo(name) => self.tabs.go_to(name),
-            Effect::Show(spot) => self.tabs.show(spot, &self.desk),
-            Effect::Replay(cue) => self.desk.replay(cue)?,
-            Effect::Leave(next) => self.perform(saving::unless_unsaved(&self.desk, next))?,
+            Effect::Show(spot) => self.tabs.show(spot, &self.workspace),
+            Effect::Replay(cue) => self.workspace.replay(cue)?,
+            Effect::Leave(next) => self.perform(saving::unless_unsaved(&self.workspace, next))?,
             Effect::Abandon(next) => self.abandon(next)?,
             Effect::Save(path) => self.save(&path)?,
             Effect::Export(path, format) => self.export(path, format)?,
@@ -281,7 +286,7 @@ impl App {
     }
 
     fn revise<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> Result<T> {
-        let outcome = self.desk.revise(change);
+        let outcome = self.workspace.revise(change);
         self.protect();
         outcome
     }
@@ -307,8 +312,8 @@ impl App {
 
 #[cfg(test)]
 impl App {
-    pub fn desk(&self) -> &Desk {
-        &self.desk
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
     }
 
     pub fn is_asking(&self) -> bool {
@@ -318,7 +323,7 @@ impl App {
     /// Whether any task is at work.
     pub fn is_busy(&mut self) -> bool {
         self.is_answering()
-            || self.desk.grouping().is_busy()
+            || self.workspace.grouping().is_busy()
             || self.is_exporting()
             || self.dialog.as_mut().is_some_and(|dialog| dialog.collect())
     }

@@ -13,7 +13,6 @@ use crate::{
     samples::{SAMPLES, Sample},
     text,
     tui::{
-        desk::Desk,
         document::Origin,
         effect::{Dialog, Effect, Next},
         jobs::{Task, Waker},
@@ -21,6 +20,7 @@ use crate::{
         storage::{self, Orphan, expand_home},
         theme::Ink,
         widgets::{Cursor, Painter, Table},
+        workspace::Workspace,
     },
 };
 
@@ -73,10 +73,10 @@ fn listing(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 /// A table is previewed first.
-fn open(source: Source, desk: &Desk) -> Result<Effect> {
+fn open(source: Source, workspace: &Workspace) -> Result<Effect> {
     let options = ImportOptions::default();
     if source.is_table() {
-        return Ok(Effect::ask(Import::new(source, options, desk.waker())));
+        return Ok(Effect::ask(Import::new(source, options, workspace.waker())));
     }
     Ok(Effect::open(source.open(&options)?, Origin::of(&source, &options)))
 }
@@ -211,28 +211,30 @@ impl Dialog for Browser {
         self.draw_preview(painter, preview);
     }
 
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>> {
         let rows = self.matching().len();
         self.filter.key(key, &mut self.cursor, rows);
         if key == Key::Enter
             && let Some(selected) = self.selected()
         {
             return Ok(Some(match selected {
-                Entry::Folder(path) => {
-                    Effect::ask(Self::with(Vec::new(), path.canonicalize().unwrap_or(path), desk.waker()))
-                }
+                Entry::Folder(path) => Effect::ask(Self::with(
+                    Vec::new(),
+                    path.canonicalize().unwrap_or(path),
+                    workspace.waker(),
+                )),
                 Entry::Unsaved(orphan) => Effect::Leave(Next::Unsaved(orphan)),
-                Entry::Sample(sample) => open(Source::sample(sample), desk)?,
-                Entry::File(path) => open(Source::load(&path, &ImportOptions::default())?, desk)?,
+                Entry::Sample(sample) => open(Source::sample(sample), workspace)?,
+                Entry::File(path) => open(Source::load(&path, &ImportOptions::default())?, workspace)?,
             }));
         }
-        self.start_preview(desk.waker());
+        self.start_preview(workspace.waker());
         Ok(close_on_cancel(key))
     }
 
-    fn paste(&mut self, text: &str, desk: &Desk) {
+    fn paste(&mut self, text: &str, workspace: &Workspace) {
         self.filter.paste(text, &mut self.cursor);
-        self.start_preview(desk.waker());
+        self.start_preview(workspace.waker());
     }
 
     fn collect(&mut self) -> bool {

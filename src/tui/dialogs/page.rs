@@ -9,12 +9,12 @@ use crate::{
     text,
     tui::{
         action,
-        desk::Desk,
         effect::{Dialog, Effect},
         jobs::Task,
         keys::Key,
         theme::Ink,
         widgets::Painter,
+        workspace::Workspace,
     },
 };
 
@@ -67,8 +67,8 @@ impl Dialog for Page {
         self.task.as_ref().is_some_and(Task::is_busy)
     }
 
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
-        self.top = match desk.keymap().action(key, None) {
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>> {
+        self.top = match workspace.keymap().action(key, None) {
             _ if key == Key::Char(' ') => self.top + self.height,
             Some(action::UP) => self.top.saturating_sub(1),
             Some(action::DOWN) => self.top + 1,

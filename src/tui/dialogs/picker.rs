@@ -6,16 +6,16 @@ use super::{close_on_cancel, filter::Filter, window};
 use crate::{
     error::Result,
     tui::{
-        desk::Desk,
         effect::{Dialog, Effect},
         jobs::Task,
         keys::Key,
         theme::Ink,
         widgets::{Cursor, Painter, Table},
+        workspace::Workspace,
     },
 };
 
-type Accept = Box<dyn Fn(&Desk, usize) -> Result<Effect>>;
+type Accept = Box<dyn Fn(&Workspace, usize) -> Result<Effect>>;
 
 pub(in crate::tui) struct Picker {
     title: String,
@@ -32,7 +32,7 @@ impl Picker {
     pub fn new(
         title: &str,
         items: Vec<[String; 2]>,
-        accept: impl Fn(&Desk, usize) -> Result<Effect> + 'static,
+        accept: impl Fn(&Workspace, usize) -> Result<Effect> + 'static,
     ) -> Self {
         let title = title.to_owned();
         let matching = (0..items.len()).collect();
@@ -84,11 +84,11 @@ impl Dialog for Picker {
         );
     }
 
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>> {
         if self.filter.key(key, &mut self.cursor, self.matching.len()) {
             self.narrow();
         } else if let (Key::Enter, Some(&item)) = (key, self.matching.get(self.cursor.row.at)) {
-            return (self.accept)(desk, item).map(Some);
+            return (self.accept)(workspace, item).map(Some);
         }
         Ok(close_on_cancel(key))
     }
@@ -99,7 +99,7 @@ impl Dialog for Picker {
         self.remarks.as_ref().is_some_and(Task::is_busy)
     }
 
-    fn paste(&mut self, text: &str, _: &Desk) {
+    fn paste(&mut self, text: &str, _: &Workspace) {
         self.filter.paste(text, &mut self.cursor);
         self.narrow();
     }

@@ -10,11 +10,11 @@ use crate::{
     text,
     tui::{
         action,
-        desk::Desk,
         effect::{Dialog, Effect},
         keys::Key,
         theme::Ink,
         widgets::{Cursor, Painter, Table},
+        workspace::Workspace,
     },
 };
 
@@ -56,8 +56,8 @@ impl Pools {
         let entries = self.entries.clone();
         let offer = entries.get(at).map_or("", |entry| &entry.members).to_owned();
         let help = "Machines that can do each other's work, with commas between.";
-        Prompt::new("Machines of the pool", help, &offer, move |desk, typed| {
-            let plant = &desk.project().plant;
+        Prompt::new("Machines of the pool", help, &offer, move |workspace, typed| {
+            let plant = &workspace.project().plant;
             let machines = plant.machines_listed(typed.trim_end_matches(','))?;
             if machines.len() < 2 {
                 refuse!("a pool needs at least two machines");
@@ -90,14 +90,14 @@ impl Pools {
         )
     }
 
-    fn accept(&self, desk: &Desk) -> Result<Effect> {
+    fn accept(&self, workspace: &Workspace) -> Result<Effect> {
         let ticked = self.entries.iter().filter(|entry| entry.is_ticked && entry.pool.machines.len() > 1);
         let pools = ticked.map(|entry| entry.pool.clone()).collect_vec();
         if pools.is_empty() {
             return Ok(Effect::Nothing);
         }
-        let news = format!("Pooled {}; {} undoes it", Pool::listed(&pools, 3), desk.key(action::UNDO));
-        Ok(desk
+        let news = format!("Pooled {}; {} undoes it", Pool::listed(&pools, 3), workspace.key(action::UNDO));
+        Ok(workspace
             .edit("pooling like machines", |project| project.pool_keeping_today(&pools))?
             .and(Effect::Tell(news)))
     }
@@ -146,23 +146,23 @@ impl Dialog for Pools {
         }
     }
 
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>> {
         if self.correcting.take_if(|_| is_cancel(key)).is_some() {
             return Ok(None);
         }
         if let Some(prompt) = &mut self.correcting {
-            return prompt.key(key, desk);
+            return prompt.key(key, workspace);
         }
-        let (plant, count) = (&desk.project().plant, self.entries.len());
+        let (plant, count) = (&workspace.project().plant, self.entries.len());
         let at = self.cursor.row.within(count);
         self.refusal = None;
         match key {
-            Key::Enter => return self.accept(desk).map(Some),
+            Key::Enter => return self.accept(workspace).map(Some),
             Key::Char(' ') if count > 0 => self.entries[at].is_ticked ^= true,
             Key::Char('r') if count > 0 => self.correcting = Some(self.ask_name(at)),
             Key::Char('e') => self.correcting = Some(self.ask_members(plant, at)),
             Key::Char('a') => self.correcting = Some(self.ask_members(plant, count)),
-            _ => desk
+            _ => workspace
                 .keymap()
                 .action(key, None)
                 .into_iter()
@@ -171,8 +171,8 @@ impl Dialog for Pools {
         Ok(close_on_cancel(key))
     }
 
-    fn paste(&mut self, text: &str, desk: &Desk) {
-        self.correcting.iter_mut().for_each(|prompt| prompt.paste(text, desk));
+    fn paste(&mut self, text: &str, workspace: &Workspace) {
+        self.correcting.iter_mut().for_each(|prompt| prompt.paste(text, workspace));
     }
 
     /// The list stays open, so that what was refused can be corrected.

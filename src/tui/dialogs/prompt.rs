@@ -8,15 +8,15 @@ use crate::{
     error::{Error, Result},
     text,
     tui::{
-        desk::Desk,
         effect::{Dialog, Effect},
         keys::Key,
         theme::Ink,
         widgets::Painter,
+        workspace::Workspace,
     },
 };
 
-type Accept = Box<dyn Fn(&Desk, &str) -> Result<Effect>>;
+type Accept = Box<dyn Fn(&Workspace, &str) -> Result<Effect>>;
 
 pub(in crate::tui) struct Prompt {
     title: String,
@@ -47,7 +47,7 @@ impl Prompt {
         title: &str,
         help: &str,
         offer: &str,
-        accept: impl Fn(&Desk, &str) -> Result<Effect> + 'static,
+        accept: impl Fn(&Workspace, &str) -> Result<Effect> + 'static,
     ) -> Self {
         let [title, help, before] = [title, help, offer].map(str::to_owned);
         Self {
@@ -130,12 +130,12 @@ impl Dialog for Prompt {
         }
     }
 
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>> {
         if std::mem::take(&mut self.offered) && matches!(key, Key::Char(_)) {
             self.before.clear();
         }
         match key {
-            Key::Enter => return (self.accept)(desk, self.typed().trim()).map(Some),
+            Key::Enter => return (self.accept)(workspace, self.typed().trim()).map(Some),
             _ if is_cancel(key) => return Ok(Some(Effect::Nothing)),
             Key::Tab => self.complete(),
             Key::Left => self.after.insert_str(0, &self.before.pop().map(String::from).unwrap_or_default()),
@@ -149,7 +149,7 @@ impl Dialog for Prompt {
         Ok(None)
     }
 
-    fn paste(&mut self, text: &str, _: &Desk) {
+    fn paste(&mut self, text: &str, _: &Workspace) {
         if std::mem::take(&mut self.offered) {
             self.before.clear();
         }

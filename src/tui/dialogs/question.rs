@@ -8,15 +8,15 @@ use crate::{
     error::Result,
     text,
     tui::{
-        desk::Desk,
         effect::{Dialog, Effect},
         keys::Key,
         theme::Ink,
         widgets::Painter,
+        workspace::Workspace,
     },
 };
 
-type Deed = Box<dyn FnOnce(&Desk) -> Result<Effect>>;
+type Deed = Box<dyn FnOnce(&Workspace) -> Result<Effect>>;
 
 pub(in crate::tui) struct Question {
     title: &'static str,
@@ -34,7 +34,7 @@ impl Question {
         mut self,
         key: Key,
         label: &'static str,
-        deed: impl FnOnce(&Desk) -> Result<Effect> + 'static,
+        deed: impl FnOnce(&Workspace) -> Result<Effect> + 'static,
     ) -> Self {
         self.answers.push((key, label, Box::new(deed)));
         self
@@ -60,11 +60,11 @@ impl Dialog for Question {
         painter.paragraph(room, 0, &self.text, Ink::PLAIN);
     }
 
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>> {
         let position = |key: Key| self.answers.iter().position(|answer| answer.0 == key);
         let declines = is_cancel(key) || key == Key::Char('n');
         match position(key).or(position(Key::Esc).filter(|_| declines)) {
-            Some(answer) => self.answers.swap_remove(answer).2(desk).map(Some),
+            Some(answer) => self.answers.swap_remove(answer).2(workspace).map(Some),
             None => Ok(declines.then_some(Effect::Nothing)),
         }
     }

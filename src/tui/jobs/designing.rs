@@ -2,7 +2,7 @@
 
 use super::{Task, Waker};
 use crate::{
-    design::{Brief, Design, Size, design},
+    design::{Design, DesignOptions, Size, design},
     error::{Result, bad_input},
     model::Constraints,
     project::Project,
@@ -43,7 +43,7 @@ impl Designing {
         designed.aim_at_moves();
         let task = Task::spawn(waker, move |post| {
             let (recipe, brief) =
-                (designed.settings.recipe()?, Brief { may_share: most.is_none(), patient: false });
+                (designed.settings.recipe()?, DesignOptions { may_share: most.is_none(), patient: false });
             design(&designed.problem(&recipe)?, &recipe, brief, &post.control)
         });
         self.request = Some(Request { project: project.clone(), most, task });

@@ -16,9 +16,9 @@ pub(super) use tab::{Kind, Tab};
 
 use super::{
     action::{self, Action},
-    desk::Desk,
     effect::Spot,
     keymap::Scope,
+    workspace::Workspace,
 };
 
 pub(super) const TABS: &[Kind] =
@@ -76,10 +76,10 @@ impl Tabs {
     }
 
     /// On the open tab, or else with the result, or else in the matrix, which has everything.
-    pub fn show(&mut self, spot: Spot, desk: &Desk) {
+    pub fn show(&mut self, spot: Spot, workspace: &Workspace) {
         for name in [self.kind().name, HOME, ENTRY] {
             self.go_to(name);
-            if self.open_mut().show(spot, desk) {
+            if self.open_mut().show(spot, workspace) {
                 return;
             }
         }

@@ -9,9 +9,9 @@ use crate::{
     planner::Plan,
     tui::{
         action::Action,
-        desk::Desk,
         effect::{Effect, Spot},
         widgets::Painter,
+        workspace::Workspace,
     },
 };
 
@@ -29,21 +29,21 @@ pub(in crate::tui) struct Kind {
 /// Actions with a word or two for each, the most useful first.
 pub(in crate::tui) type Hints = &'static [(Action, &'static str)];
 
-/// A tab owns its cursors and its jobs, reads the desk, and returns what it wants done.
+/// A tab owns its cursors and its jobs, reads the workspace, and returns what it wants done.
 pub(in crate::tui) trait Tab {
     /// One of its own actions, or a common one that moves, selects or changes the view.
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect>;
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect>;
 
     /// Returns a line about what is selected.
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String;
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String;
 
-    fn hints(&self, desk: &Desk) -> Hints;
+    fn hints(&self, workspace: &Workspace) -> Hints;
 
     /// Starts the jobs that a change has outdated. Called after every event while the tab is open.
-    fn follow(&mut self, _desk: &Desk) {}
+    fn follow(&mut self, _desk: &Workspace) {}
 
     /// Takes in its jobs' news. Called after every event, also while another tab is open.
-    fn collect(&mut self, _desk: &Desk) -> Result<Effect> {
+    fn collect(&mut self, _desk: &Workspace) -> Result<Effect> {
         Ok(Effect::Nothing)
     }
 
@@ -52,22 +52,22 @@ pub(in crate::tui) trait Tab {
         false
     }
 
-    fn paste(&mut self, _text: &str, _desk: &Desk) -> Result<Effect> {
+    fn paste(&mut self, _text: &str, _desk: &Workspace) -> Result<Effect> {
         refuse!("to paste a table, open the Matrix tab first")
     }
 
     /// Puts its cursor there, or returns false if it has no place for that.
-    fn show(&mut self, _spot: Spot, _desk: &Desk) -> bool {
+    fn show(&mut self, _spot: Spot, _desk: &Workspace) -> bool {
         false
     }
 
     /// The machine and the part that its prompts are about, so that a recovered one can be opened again.
-    fn entry(&self, _desk: &Desk) -> Option<(MachineId, PartId)> {
+    fn entry(&self, _desk: &Workspace) -> Option<(MachineId, PartId)> {
         None
     }
 
     /// Its plan for the cells on show, which a report or a copy then need not work out.
-    fn plan(&self, _desk: &Desk) -> Option<&Plan> {
+    fn plan(&self, _desk: &Workspace) -> Option<&Plan> {
         None
     }
 

@@ -34,7 +34,7 @@ fn copies_hours_and_utilisation_are_typed_and_the_load_follows() {
     bench.press("l + l Enter").enter("8k").shows(&["Saw 2 8000 2.5", "of 13600 h"]);
     bench.press("k l h Enter").enter("50%").shows(&["utilisation 50%", "of 8000 h"]);
     bench.press("Enter").enter("85").shows(&["utilisation is 85; it must be a share"]);
-    assert!(!bench.press("Esc u u u u").app.desk().document().is_dirty());
+    assert!(!bench.press("Esc u u u u").app.workspace().document().is_dirty());
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn times_choices_and_alternatives_are_typed_and_saved() {
     bench.press("h Enter").enter(", Drill").shows(&["or Drill 14.6 60", "Mill-turn | Drill"]);
     bench.press("a").enter("Saw > Broach").shows(&["alternative 1", "2 Broach - -", "has no times yet"]);
     bench.press("g l Enter").enter("50").shows(&["volume 2400 lot 50"]);
-    let project = bench.app.desk().project();
+    let project = bench.app.workspace().project();
     assert_eq!(saved_and_reopened(project).plant, project.plant);
 }
 

@@ -35,7 +35,7 @@ fn one_key_designs_cells_and_shows_their_loads_against_today() {
         "Oven ! OVER ! 150%",
         "! overloaded: Oven 150%",
     ]);
-    assert!(!bench.press("u").app.desk().document().is_dirty());
+    assert!(!bench.press("u").app.workspace().document().is_dirty());
 }
 
 #[test]
@@ -43,7 +43,7 @@ fn sizes_are_stepped_through_and_leave_no_snapshots() {
     let mut bench = open(SHOP);
     bench.press("d").shows(&["[3:0] 4:0"]).press("+").shows(&["3:0 [4:0]"]);
     bench.press("- -").shows(&["[2:900] 3:0", "moves 900, against 1800"]).press("-").shows(&["is no cell"]);
-    assert_eq!(bench.press("d").shows(&["[3:0]"]).app.desk().project().snapshots.len(), 1);
+    assert_eq!(bench.press("d").shows(&["[3:0]"]).app.workspace().project().snapshots.len(), 1);
 }
 
 #[test]

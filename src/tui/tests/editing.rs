@@ -78,7 +78,7 @@ fn constraints_are_typed_and_their_conflict_is_named() {
 #[test]
 fn an_unchanged_prompt_keeps_stored_cells() {
     let mut bench = Bench::open("valve-plant");
-    assert!(!bench.press("a Enter").shows(&["4 stored cells"]).app.desk().document().is_dirty());
+    assert!(!bench.press("a Enter").shows(&["4 stored cells"]).app.workspace().document().is_dirty());
 }
 
 #[test]

@@ -20,9 +20,9 @@ fn one_key_reruns_a_method_and_shows_the_change() {
 #[test]
 fn the_blocks_follow_a_replay() {
     let mut bench = Bench::open("kaparthi");
-    let result = bench.app.desk().shown().solution.cells.clone();
-    assert_ne!(bench.press(". .").shows(&["input 2"]).app.desk().shown().solution.cells, result);
-    assert_eq!(bench.press("Esc ,").shows(&["input 9"]).app.desk().shown().solution.cells, result);
+    let result = bench.app.workspace().shown().solution.cells.clone();
+    assert_ne!(bench.press(". .").shows(&["input 2"]).app.workspace().shown().solution.cells, result);
+    assert_eq!(bench.press("Esc ,").shows(&["input 9"]).app.workspace().shown().solution.cells, result);
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn a_stale_result_never_replaces_a_newer_one() {
     let mut bench = Bench::open("valve-plant");
     "+++++-".chars().for_each(|key| assert_eq!(bench.app.handle(Event::Key(Key::Char(key))), None));
     bench.settle();
-    assert_eq!(bench.app.desk().shown().solution.recipe.as_ref().unwrap().info().name, "som");
+    assert_eq!(bench.app.workspace().shown().solution.recipe.as_ref().unwrap().info().name, "som");
 }
 
 #[test]

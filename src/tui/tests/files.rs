@@ -76,7 +76,7 @@ fn next_months_export_updates_the_open_project() {
     fs::write(&prices, "Machine,Price\nSaw,900").unwrap();
     let mut bench = Bench::open(&may);
     let machines = |bench: &Bench| {
-        bench.app.desk().shown().solution.cells.iter().map(|cell| cell.machines.clone()).collect_vec()
+        bench.app.workspace().shown().solution.cells.iter().map(|cell| cell.machines.clone()).collect_vec()
     };
     let cells = machines(&bench);
     bench.press("o").enter(&prices).shows(&["a list of machines"]).press("U").shows(&["took the cost of 1"]);
@@ -85,7 +85,10 @@ fn next_months_export_updates_the_open_project() {
         "Parts gone (1): B",
         "A 5 to 9",
     ]);
-    assert_eq!((machines(&bench), bench.app.desk().project().plant.machines[0].cost), (cells, Some(900.0)));
+    assert_eq!(
+        (machines(&bench), bench.app.workspace().project().plant.machines[0].cost),
+        (cells, Some(900.0))
+    );
     bench.press("Esc x").enter(&june).shows(&["is an input"]).press("Esc u").shows(&["Undone: the update"]);
 }
 

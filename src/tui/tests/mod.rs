@@ -195,7 +195,7 @@ proptest! {
             }
             prop_assert!(!bench.draw(width, height).contains('\x1b'));
         }
-        let project = bench.app.desk().project();
+        let project = bench.app.workspace().project();
         let reopened = saved_and_reopened(project);
         // Format 1 has no key for which of a machine's copies was bought.
         let stored = |project: &Project| {
@@ -208,6 +208,6 @@ proptest! {
         for key in [Key::Esc; 2].into_iter().chain([Key::Char('u'); 120]) {
             bench.app.handle(Event::Key(key));
         }
-        prop_assert!(!bench.app.desk().document().is_dirty());
+        prop_assert!(!bench.app.workspace().document().is_dirty());
     }
 }

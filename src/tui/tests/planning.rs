@@ -41,7 +41,7 @@ fn a_plan_is_stepped_forced_forbidden_and_applied() {
 #[test]
 fn without_a_budget_the_plan_is_at_the_knee_and_a_step_skips_none() {
     let mut bench = plan("");
-    assert!(!bench.shows(&["budget knee, 6000", "moves after 2"]).app.desk().document().is_dirty());
+    assert!(!bench.shows(&["budget knee, 6000", "moves after 2"]).app.workspace().document().is_dirty());
     bench.press("B").enter("0");
     for budget in [2000, 4000, 6000, 9000] {
         bench.press("+").shows(&[&format!("budget {budget}"), &format!("spent {budget}")]);
@@ -79,7 +79,7 @@ fn cells_are_regrouped_with_the_purchases() {
         .press("v v v")
         .shows(&["A (+1), Y"]);
     bench.press("a").shows(&["moves 0, against 262 today", "2 machines, marked +; 62 moves before buying"]);
-    assert!(!bench.app.desk().project().planning.regroup);
+    assert!(!bench.app.workspace().project().planning.regroup);
 }
 
 #[test]

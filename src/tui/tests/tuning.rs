@@ -50,9 +50,9 @@ fn todays_layout_is_typed_named_and_kept_beside_later_results() {
     bench.press("C Enter").enter("Mill, Mill").shows(&["Mill is listed 2 times"]).press("Esc");
     bench.send(Event::Paste("Gears\tHobber\tBroach\tShaver\tGrinder\nBoxes\tMill\tBorer\tDrill".to_owned()));
     bench.shows(&["3 stored cells", "This is today's layout"]).press("N").enter("Shafts");
-    let today = crate::text::percent(bench.app.desk().shown().solution.measures.efficacy);
+    let today = crate::text::percent(bench.app.workspace().shown().solution.measures.efficacy);
     bench.press("r").shows(&["efficacy 84.0%", &format!("today {today}")]);
     bench.press("5 j").shows(&[&format!(">today 3 {today}"), "Grinder: Cell 1 > Gears"]);
-    let names = bench.app.desk().project().today().iter().map(|cell| cell.name.clone()).collect_vec();
+    let names = bench.app.workspace().project().today().iter().map(|cell| cell.name.clone()).collect_vec();
     assert_eq!(names, ["Shafts", "Gears", "Boxes"]);
 }

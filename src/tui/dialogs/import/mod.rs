@@ -15,12 +15,12 @@ use crate::{
     error::Result,
     files::{Answer, Attempt, COMMON_ENCODINGS, ImportOptions, Opened, Question, Role, Source},
     tui::{
-        desk::Desk,
         document::Origin,
         effect::{Dialog, Effect},
         jobs::{Task, Waker},
         keys::Key,
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -223,10 +223,10 @@ impl Import {
     }
 
     /// Newer routings replace the project's; a table of machines or of demand is laid over it.
-    fn update(&mut self, desk: &Desk) -> Result<Option<Effect>> {
-        let mut updated = desk.project().clone();
+    fn update(&mut self, workspace: &Workspace) -> Result<Option<Effect>> {
+        let mut updated = workspace.project().clone();
         if updated.cells.is_none() && self.attempt.outcome.is_ok() {
-            (updated.cells, updated.formed) = (Some(desk.shown().solution.cells.clone()), true);
+            (updated.cells, updated.formed) = (Some(workspace.shown().solution.cells.clone()), true);
         }
         let lines = match (&self.attempt.outcome, self.attempt.preview.side) {
             (Ok((export, _)), _) => updated.refresh(&export.plant)?,
@@ -239,8 +239,8 @@ impl Import {
             },
             (Err(_), None) => return Ok(None),
         };
-        let edit =
-            desk.change(&format!("the update from {}", self.source.name), |project| *project = updated)?;
+        let edit = workspace
+            .change(&format!("the update from {}", self.source.name), |project| *project = updated)?;
         let spare = self.source.file.clone().map_or(Effect::Nothing, |file| Effect::Spare(file.0));
         Ok(Some(edit.and(spare).and(Effect::ask(Page::new("What changed", lines)))))
     }
@@ -252,7 +252,7 @@ impl Dialog for Import {
         self.menu.iter_mut().for_each(|menu| menu.draw(painter, screen));
     }
 
-    fn key(&mut self, key: Key, desk: &Desk) -> Result<Option<Effect>> {
+    fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>> {
         if let Some(mut menu) = self.menu.take() {
             match menu.key(key) {
                 Some(menu::Pick::Role(role)) => self.assign(role),
@@ -273,7 +273,7 @@ impl Dialog for Import {
             // What is on show is about to be replaced.
             _ if self.task.is_some() => {}
             Key::Enter => return self.open(),
-            Key::Char('U') if self.can_update() => return self.update(desk),
+            Key::Char('U') if self.can_update() => return self.update(workspace),
             Key::Char(key) => self.adjust(key),
             _ => {}
         }

@@ -10,10 +10,10 @@ use crate::{
     text,
     tui::{
         action::{self, Action},
-        desk::Desk,
         tabs::gauge::{self, Gauges},
         theme::Ink,
         widgets::{Painter, labels},
+        workspace::Workspace,
     },
 };
 
@@ -52,8 +52,8 @@ impl Card {
 }
 
 impl<'a> Cards<'a> {
-    pub fn of(desk: &'a Desk) -> Self {
-        let (plant, shown) = (&*desk.project().plant, desk.shown());
+    pub fn of(workspace: &'a Workspace) -> Self {
+        let (plant, shown) = (&*workspace.project().plant, workspace.shown());
         let cells = &shown.solution.cells;
         // In the plant's order, so that a machine is found in the same place on each card.
         let card = |(id, cell): (CellId, &Cell)| Card {

@@ -8,27 +8,27 @@ use crate::{
     model::{CellId, FlowChart, PartId, Path, Workload},
     text,
     tui::{
-        desk::Desk,
         theme::Ink,
         widgets::{Painter, Table, labels},
+        workspace::Workspace,
     },
 };
 
 /// A cell's parts: those that move most first, and then by volume.
-pub(super) fn family(desk: &Desk, cell: Option<CellId>) -> Vec<PartId> {
-    let (plant, shown) = (&desk.project().plant, desk.shown());
+pub(super) fn family(workspace: &Workspace, cell: Option<CellId>) -> Vec<PartId> {
+    let (plant, shown) = (&workspace.project().plant, workspace.shown());
     let parts = cell.into_iter().flat_map(|cell| &shown.solution.cells[cell].parts);
-    let weighed = parts.map(|&part| (moves(desk, part), plant.parts[part].volume, part));
+    let weighed = parts.map(|&part| (moves(workspace, part), plant.parts[part].volume, part));
     weighed.sorted_by(|a, b| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1))).map(|weighed| weighed.2).collect()
 }
 
-fn moves(desk: &Desk, part: PartId) -> f64 {
-    desk.shown().routing().map_or(0.0, |routing| routing.moves_of(&desk.project().plant, part))
+fn moves(workspace: &Workspace, part: PartId) -> f64 {
+    workspace.shown().routing().map_or(0.0, |routing| routing.moves_of(&workspace.project().plant, part))
 }
 
 /// The cells that a part passes through, for each share of it.
-pub(super) fn way(desk: &Desk, part: PartId) -> String {
-    let shown = desk.shown();
+pub(super) fn way(workspace: &Workspace, part: PartId) -> String {
+    let shown = workspace.shown();
     let paths = shown.routing().map_or(&[][..], |routing| routing.paths_of(part));
     let words = |path: &Path| {
         let cells = path.steps.iter().map(|step| &shown.solution.cells[step.1].name).dedup().join(" > ");
@@ -36,19 +36,25 @@ pub(super) fn way(desk: &Desk, part: PartId) -> String {
         let route = if path.route > 0 { format!(" by alternative {}", path.route) } else { String::new() };
         format!("{share}in {}{route}", if cells.is_empty() { "no cell" } else { &cells })
     };
-    format!("{} is made {}", desk.project().plant.parts[part].name, paths.iter().map(words).join("; "))
+    format!("{} is made {}", workspace.project().plant.parts[part].name, paths.iter().map(words).join("; "))
 }
 
-pub(super) fn draw(tab: &mut CellsTab, desk: &Desk, cell: Option<CellId>, painter: &mut Painter, area: Rect) {
+pub(super) fn draw(
+    tab: &mut CellsTab,
+    workspace: &Workspace,
+    cell: Option<CellId>,
+    painter: &mut Painter,
+    area: Rect,
+) {
     let [left, right] = area.layout(&Layout::horizontal([Constraint::Ratio(2, 5), Constraint::Fill(1)]));
-    let notes = notes(tab, desk, usize::from(right.width) - 2);
+    let notes = notes(tab, workspace, usize::from(right.width) - 2);
     let height =
         if notes.is_empty() { 0 } else { (notes.len() as u16 + 2).min(right.height.saturating_sub(4)) };
     let [upper, lower] = right.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]));
-    draw_family(tab, desk, cell, painter, left);
+    draw_family(tab, workspace, cell, painter, left);
     let inside = painter.pane(upper, "What still moves between cells", false);
     if let Some(Some(chart)) = tab.flows.answer() {
-        draw_flows(chart, desk, painter, inside);
+        draw_flows(chart, workspace, painter, inside);
     }
     if height > 0 {
         let inside = painter.pane(lower, "Choices and notes", false);
@@ -56,13 +62,21 @@ pub(super) fn draw(tab: &mut CellsTab, desk: &Desk, cell: Option<CellId>, painte
     }
 }
 
-fn draw_family(tab: &mut CellsTab, desk: &Desk, cell: Option<CellId>, painter: &mut Painter, area: Rect) {
-    let (plant, parts, warning) = (&desk.project().plant, family(desk, cell), painter.theme.warning);
-    let title = cell
-        .map_or("Parts".to_owned(), |cell| format!("Parts of {}", desk.shown().solution.cells[cell].name));
+fn draw_family(
+    tab: &mut CellsTab,
+    workspace: &Workspace,
+    cell: Option<CellId>,
+    painter: &mut Painter,
+    area: Rect,
+) {
+    let (plant, parts, warning) =
+        (&workspace.project().plant, family(workspace, cell), painter.theme.warning);
+    let title = cell.map_or("Parts".to_owned(), |cell| {
+        format!("Parts of {}", workspace.shown().solution.cells[cell].name)
+    });
     let inside = painter.pane(area, &title, tab.on_parts);
     let row = |row: usize| {
-        let (part, moves) = (&plant.parts[parts[row]], moves(desk, parts[row]));
+        let (part, moves) = (&plant.parts[parts[row]], moves(workspace, parts[row]));
         (
             vec![part.name.clone(), text::amount(part.volume), text::amount(moves)],
             if moves > 0.0 { warning } else { Ink::PLAIN },
@@ -76,8 +90,8 @@ fn draw_family(tab: &mut CellsTab, desk: &Desk, cell: Option<CellId>, painter: &
     );
 }
 
-fn draw_flows(chart: &FlowChart, desk: &Desk, painter: &mut Painter, inside: Rect) {
-    let (plant, solution) = (&desk.project().plant, &desk.shown().solution);
+fn draw_flows(chart: &FlowChart, workspace: &Workspace, painter: &mut Painter, inside: Rect) {
+    let (plant, solution) = (&workspace.project().plant, &workspace.shown().solution);
     let crossing = chart.flows.iter().filter(|flow| flow.crosses() && flow.volume > 0.0);
     let names = plant.machines.iter().map(|machine| machine.name.as_str()).collect_vec();
     let names = labels(&names, usize::from(inside.width).saturating_sub(9) / 2);
@@ -102,10 +116,10 @@ fn draw_flows(chart: &FlowChart, desk: &Desk, painter: &mut Painter, inside: Rec
     }
 }
 
-fn notes(tab: &CellsTab, desk: &Desk, width: usize) -> Vec<String> {
-    let choices = tab.designing.choices(desk.project()).iter().filter(|choice| choice.0 != "aim");
+fn notes(tab: &CellsTab, workspace: &Workspace, width: usize) -> Vec<String> {
+    let choices = tab.designing.choices(workspace.project()).iter().filter(|choice| choice.0 != "aim");
     let choices = choices.map(|(what, why)| format!("{what}: {why}"));
-    let notes = choices.chain(Workload::notes(&desk.project().plant));
+    let notes = choices.chain(Workload::notes(&workspace.project().plant));
     let hanging = |note: String| {
         let lines = text::wrap(&note, width - 2).into_iter().enumerate();
         lines.map(|(at, line)| if at == 0 { line } else { format!("  {line}") })

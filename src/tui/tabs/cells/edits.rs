@@ -7,7 +7,7 @@ use crate::{
     error::{Result, bad_input},
     model::{CellId, Cells, MachineId, Measures, Plant},
     text,
-    tui::{action, desk::Desk, dialogs::Picker, effect::Effect},
+    tui::{action, dialogs::Picker, effect::Effect, workspace::Workspace},
 };
 
 /// Pricing a move routes every part, which beyond this many operations in all would hold up the key.
@@ -23,12 +23,13 @@ fn moved(plant: &Plant, cells: &Cells, (machine, from): (MachineId, CellId), to:
 }
 
 /// Offers every other cell, the one that leaves the fewest moves first.
-pub(super) fn ask_move(desk: &Desk, machine: MachineId, from: Option<CellId>) -> Result<Effect> {
-    let project = desk.project();
+pub(super) fn ask_move(workspace: &Workspace, machine: MachineId, from: Option<CellId>) -> Result<Effect> {
+    let project = workspace.project();
     let (plant, name) = (&project.plant, project.plant.machines[machine].name.clone());
-    let from = from
-        .ok_or_else(|| bad_input!("{name} is shared; {} puts it among the cells", desk.key(keys::SHARE)))?;
-    let solution = desk.grouping().result().ok_or_else(|| bad_input!("there are no cells yet"))?;
+    let from = from.ok_or_else(|| {
+        bad_input!("{name} is shared; {} puts it among the cells", workspace.key(keys::SHARE))
+    })?;
+    let solution = workspace.grouping().result().ok_or_else(|| bad_input!("there are no cells yet"))?;
     let (mut cells, before) = (solution.cells.clone(), solution.measures.moves);
     let fresh = cells.add();
     let is_priced = cells.len() * plant.operations() <= MOST_PRICED;
@@ -51,15 +52,18 @@ pub(super) fn ask_move(desk: &Desk, machine: MachineId, from: Option<CellId>) ->
     };
     let items = targets.iter().map(item).collect();
     let title = format!("Move one {name} from {} to", cells[from].name);
-    Ok(Effect::ask(Picker::new(&title, items, move |desk, choice| {
-        let (plant, to) = (&desk.project().plant, targets[choice].0);
+    Ok(Effect::ask(Picker::new(&title, items, move |workspace, choice| {
+        let (plant, to) = (&workspace.project().plant, targets[choice].0);
         let after = moved(plant, &cells, (machine, from), to);
-        let news = format!("Moved one {name} to {}; {} undoes it", cells[to].name, desk.key(action::UNDO));
-        Ok(desk.change(&format!("moving {name}"), |project| project.propose(after))?.and(Effect::Tell(news)))
+        let news =
+            format!("Moved one {name} to {}; {} undoes it", cells[to].name, workspace.key(action::UNDO));
+        Ok(workspace
+            .change(&format!("moving {name}"), |project| project.propose(after))?
+            .and(Effect::Tell(news)))
     })))
 }
 
-pub(super) fn share(desk: &Desk, machine: MachineId) -> Result<Effect> {
-    let known = &desk.project().plant.machines[machine];
-    desk.change(&format!("sharing {}", known.name), |project| project.set_shared(machine, !known.shared))
+pub(super) fn share(workspace: &Workspace, machine: MachineId) -> Result<Effect> {
+    let known = &workspace.project().plant.machines[machine];
+    workspace.change(&format!("sharing {}", known.name), |project| project.set_shared(machine, !known.shared))
 }

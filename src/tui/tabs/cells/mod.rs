@@ -23,11 +23,11 @@ use crate::{
     text,
     tui::{
         action::{self, Action},
-        desk::Desk,
         dialogs::Pools,
         effect::{Effect, Spot},
         jobs::{Designing, Memo, Same, Shown},
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -54,17 +54,18 @@ struct CellsTab {
 }
 
 impl CellsTab {
-    fn today<'a>(&'a self, desk: &'a Desk) -> Option<&'a Measures> {
-        match desk.project().kept_today() {
-            Some(_) => desk.grouping().today().map(|today| &today.measures),
+    fn today<'a>(&'a self, workspace: &'a Workspace) -> Option<&'a Measures> {
+        match workspace.project().kept_today() {
+            Some(_) => workspace.grouping().today().map(|today| &today.measures),
             None => self.departments.answer(),
         }
     }
 
     /// A size that `design` has looked at is on show at once.
-    fn step_size(&mut self, desk: &Desk, up: bool) -> Result<Effect> {
-        let project = desk.project();
-        let largest = desk.shown().solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(1);
+    fn step_size(&mut self, workspace: &Workspace, up: bool) -> Result<Effect> {
+        let project = workspace.project();
+        let largest =
+            workspace.shown().solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(1);
         let present = self.designing.pending().or(project.constraints.max_machines).unwrap_or(largest);
         let most = if up { present + 1 } else { present - 1 };
         if most < 2 {
@@ -76,20 +77,20 @@ impl CellsTab {
         self.designing.cancel();
         let sizes = self.designing.sizes(project);
         if let Some(size) = sizes.iter().find(|size| size.max_machines() == Some(most)) {
-            return self.adopt(desk, &size.clone());
+            return self.adopt(workspace, &size.clone());
         }
-        self.designing.start(project, Some(most), desk.waker());
+        self.designing.start(project, Some(most), workspace.waker());
         Ok(Effect::Nothing)
     }
 
     /// Takes on a design's choices and cells. Cells that were changed by hand become a snapshot.
-    fn adopt(&mut self, desk: &Desk, size: &Size) -> Result<Effect> {
-        let by_hand = desk
+    fn adopt(&mut self, workspace: &Workspace, size: &Size) -> Result<Effect> {
+        let by_hand = workspace
             .project()
             .cells
             .as_ref()
-            .filter(|&cells| !desk.project().formed && !self.adopted.contains(cells));
-        let edit = desk.edit_then("a design", |project| {
+            .filter(|&cells| !workspace.project().formed && !self.adopted.contains(cells));
+        let edit = workspace.edit_then("a design", |project| {
             project.aim_at_moves();
             project.take_choices(size);
             let earlier = by_hand.and(project.cells.clone());
@@ -104,58 +105,58 @@ impl CellsTab {
         edit
     }
 
-    fn selected_part(&self, desk: &Desk, cards: &Cards) -> Option<PartId> {
-        let parts = details::family(desk, self.deck.selected(cards).0);
+    fn selected_part(&self, workspace: &Workspace, cards: &Cards) -> Option<PartId> {
+        let parts = details::family(workspace, self.deck.selected(cards).0);
         parts.get(self.parts.row.within(parts.len())).copied()
     }
 }
 
 impl Tab for CellsTab {
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
         if let Some(up) = direction(action, false) {
-            return self.step_size(desk, up);
+            return self.step_size(workspace, up);
         }
-        let cards = Cards::of(desk);
+        let cards = Cards::of(workspace);
         let (cell, machine) = self.deck.selected(&cards);
         let machine = machine.ok_or_else(|| bad_input!("this cell has no machine"));
         match action {
-            keys::DESIGN => self.designing.start(desk.project(), None, desk.waker()),
+            keys::DESIGN => self.designing.start(workspace.project(), None, workspace.waker()),
             keys::MOVE | keys::POOL | keys::SHARE | keys::RENAME | action::SELECT
                 if self.designing.is_busy() =>
             {
-                refuse!("a design is on its way; {} stops it", desk.key(action::BACK))
+                refuse!("a design is on its way; {} stops it", workspace.key(action::BACK))
             }
             action::SELECT if self.on_parts => {
                 let show = |part| Effect::GoTo(super::ENTRY).and(Effect::Show(Spot::Part(part)));
-                return Ok(self.selected_part(desk, &cards).map_or(Effect::Nothing, show));
+                return Ok(self.selected_part(workspace, &cards).map_or(Effect::Nothing, show));
             }
-            keys::MOVE | action::SELECT => return edits::ask_move(desk, machine?, cell),
-            keys::SHARE => return edits::share(desk, machine?),
+            keys::MOVE | action::SELECT => return edits::ask_move(workspace, machine?, cell),
+            keys::SHARE => return edits::share(workspace, machine?),
             keys::RENAME => {
                 return cell
-                    .map(|cell| ask_name(desk, cell))
+                    .map(|cell| ask_name(workspace, cell))
                     .ok_or_else(|| bad_input!("the shared machines are no cell"));
             }
-            keys::POOL => return Ok(Effect::ask(Pools::suggested(&desk.project().plant))),
+            keys::POOL => return Ok(Effect::ask(Pools::suggested(&workspace.project().plant))),
             action::BACK if self.designing.cancel() => return Ok(Effect::tell("The design was stopped")),
             action::BACK => self.on_parts = false,
             action::NEXT_PANE | action::PREVIOUS_PANE | action::VIEW => self.on_parts ^= true,
             action::LEFT | action::RIGHT if self.on_parts => self.deck.turn(&cards, action == action::RIGHT),
-            _ if self.on_parts => self.parts.steer(action, (details::family(desk, cell).len(), 1)),
+            _ if self.on_parts => self.parts.steer(action, (details::family(workspace, cell).len(), 1)),
             _ => self.deck.steer(&cards, action),
         }
         Ok(Effect::Nothing)
     }
 
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
         /// Details get no fewer lines than this beside the cards.
         const DETAILS: u16 = 10;
-        let top = summary::draw(self, desk, painter, area);
+        let top = summary::draw(self, workspace, painter, area);
         let [_, rest] = area.layout(&Layout::vertical([Constraint::Length(top), Constraint::Fill(1)]));
-        if desk.grouping().failure().is_some() {
+        if workspace.grouping().failure().is_some() {
             return String::new();
         }
-        let cards = Cards::of(desk);
+        let cards = Cards::of(workspace);
         let needed = cards.height(rest);
         let height = match rest.height.saturating_sub(needed) {
             DETAILS.. => needed,
@@ -168,15 +169,15 @@ impl Tab for CellsTab {
             self.deck.draw(&cards, painter, (rest, upper), !self.on_parts);
         }
         if lower.height > 0 {
-            details::draw(self, desk, self.deck.selected(&cards).0, painter, lower);
+            details::draw(self, workspace, self.deck.selected(&cards).0, painter, lower);
         }
-        match self.selected_part(desk, &cards).filter(|_| self.on_parts) {
-            Some(part) => details::way(desk, part),
+        match self.selected_part(workspace, &cards).filter(|_| self.on_parts) {
+            Some(part) => details::way(workspace, part),
             _ => self.deck.describe(&cards),
         }
     }
 
-    fn hints(&self, _: &Desk) -> Hints {
+    fn hints(&self, _: &Workspace) -> Hints {
         if self.on_parts {
             &[(action::NEXT_PANE, "cards"), (action::RIGHT, "next cell"), (action::SELECT, "edit the part")]
         } else {
@@ -192,15 +193,15 @@ impl Tab for CellsTab {
         }
     }
 
-    fn follow(&mut self, desk: &Desk) {
-        let problem = &desk.grouping().problem;
-        self.departments.follow(Same::of(problem), desk.waker(), |problem| {
+    fn follow(&mut self, workspace: &Workspace) {
+        let problem = &workspace.grouping().problem;
+        self.departments.follow(Same::of(problem), workspace.waker(), |problem| {
             let plant = Arc::clone(&problem.0.plant);
             move |_| Measures::of(&plant, &Cells::departments(&plant))
         });
-        self.flows.follow(Same::of(desk.shown()), desk.waker(), |shown| {
+        self.flows.follow(Same::of(workspace.shown()), workspace.waker(), |shown| {
             let (plant, shown) = (Arc::clone(&problem.plant), Arc::clone(&shown.0));
-            let is_measured = desk.grouping().result().is_some();
+            let is_measured = workspace.grouping().result().is_some();
             move |_| {
                 Some(FlowChart::routed(
                     &plant,
@@ -211,24 +212,24 @@ impl Tab for CellsTab {
         });
     }
 
-    fn collect(&mut self, desk: &Desk) -> Result<Effect> {
-        let Some(outcome) = self.designing.collect(desk.project()) else { return Ok(Effect::Nothing) };
+    fn collect(&mut self, workspace: &Workspace) -> Result<Effect> {
+        let Some(outcome) = self.designing.collect(workspace.project()) else { return Ok(Effect::Nothing) };
         let size = outcome?;
         let news = format!(
             "Designed {} of at most {}; {} undoes it",
             text::count(size.solution.cells.count(), "cell"),
             text::count(size.max_machines().unwrap_or(0), "machine"),
-            desk.key(action::UNDO)
+            workspace.key(action::UNDO)
         );
-        Ok(Effect::Tell(news).and(self.adopt(desk, &size)?))
+        Ok(Effect::Tell(news).and(self.adopt(workspace, &size)?))
     }
 
     fn is_busy(&self) -> bool {
         self.designing.is_busy() || self.departments.is_busy() || self.flows.is_busy()
     }
 
-    fn show(&mut self, spot: Spot, desk: &Desk) -> bool {
-        let cells = &desk.shown().solution.cells;
+    fn show(&mut self, spot: Spot, workspace: &Workspace) -> bool {
+        let cells = &workspace.shown().solution.cells;
         let home = |part| cells.position(|cell| cell.parts.contains(&part));
         let (cell, machine) = match spot {
             Spot::Machine(machine) => {
@@ -236,12 +237,12 @@ impl Tab for CellsTab {
             }
             Spot::Part(part) | Spot::Entry(_, part) => {
                 self.parts.row.at =
-                    details::family(desk, home(part)).iter().position(|&own| own == part).unwrap_or(0);
+                    details::family(workspace, home(part)).iter().position(|&own| own == part).unwrap_or(0);
                 (home(part), None)
             }
         };
         self.on_parts = machine.is_none();
-        self.deck.go(&Cards::of(desk), cell, machine);
+        self.deck.go(&Cards::of(workspace), cell, machine);
         true
     }
 }

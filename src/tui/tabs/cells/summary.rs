@@ -9,21 +9,21 @@ use crate::{
     methods::{Solution, Status},
     model::{Measures, Objective, Pool},
     text,
-    tui::{action, desk::Desk, theme::Ink, widgets::Painter},
+    tui::{action, theme::Ink, widgets::Painter, workspace::Workspace},
 };
 
 /// Returns how many lines it took.
-pub(super) fn draw(tab: &CellsTab, desk: &Desk, painter: &mut Painter, area: Rect) -> u16 {
-    let (theme, solution) = (painter.theme, &desk.shown().solution);
-    if let Some(error) = desk.grouping().failure() {
+pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> u16 {
+    let (theme, solution) = (painter.theme, &workspace.shown().solution);
+    if let Some(error) = workspace.grouping().failure() {
         return painter.paragraph(area, 0, &format!("No cells: {error}."), theme.bad) as u16;
     }
-    let project = desk.project();
+    let project = workspace.project();
     let is_today = project.kept_today().is_some_and(|today| {
         today.iter().map(|cell| &cell.machines).eq(solution.cells.iter().map(|cell| &cell.machines))
     });
-    if desk.shown().routing().is_some() {
-        let today = tab.today(desk).filter(|_| !is_today);
+    if workspace.shown().routing().is_some() {
+        let today = tab.today(workspace).filter(|_| !is_today);
         let layout = match project.kept_today() {
             Some(today) if !today.are_departments(&project.plant) => "today",
             _ => "in departments",
@@ -38,12 +38,12 @@ pub(super) fn draw(tab: &CellsTab, desk: &Desk, painter: &mut Painter, area: Rec
     let (state, ink) = match tab.designing.is_busy() {
         true => ("designing...".to_owned(), theme.warning),
         false if is_today => ("today's layout".to_owned(), theme.dim),
-        false => (standing(desk, solution), theme.bound),
+        false => (standing(workspace, solution), theme.bound),
     };
     painter.right(area, 1, &state, ink);
     let sizes = tab.designing.sizes(project);
     let mut y = 2;
-    if let Some(words) = bought(desk) {
+    if let Some(words) = bought(workspace) {
         painter.text(area, (1, y), "bought", Ink::PLAIN);
         painter.text(area, (13, y), &words, Ink::PLAIN);
         y += 1;
@@ -52,8 +52,8 @@ pub(super) fn draw(tab: &CellsTab, desk: &Desk, painter: &mut Painter, area: Rec
         y += 1;
     }
     for (words, ink) in [
-        (overloads(desk), theme.bad),
-        (hint(desk, sizes.is_empty() && !tab.designing.is_busy()), theme.warning),
+        (overloads(workspace), theme.bad),
+        (hint(workspace, sizes.is_empty() && !tab.designing.is_busy()), theme.warning),
     ] {
         if let Some(words) = words {
             painter.text(area, (1, y), &text::clip(&words, usize::from(area.width) - 1), ink);
@@ -84,9 +84,9 @@ fn results(
 }
 
 /// What applied plans have added, and the moves without it.
-fn bought(desk: &Desk) -> Option<String> {
-    let before = desk.grouping().before_buying()?.measures.moves;
-    let machines = desk.shown().solution.cells.iter().map(|cell| cell.bought.len()).sum();
+fn bought(workspace: &Workspace) -> Option<String> {
+    let before = workspace.grouping().before_buying()?.measures.moves;
+    let machines = workspace.shown().solution.cells.iter().map(|cell| cell.bought.len()).sum();
     Some(format!(
         "{}, marked +; {} moves before buying",
         text::count(machines, "machine"),
@@ -95,13 +95,13 @@ fn bought(desk: &Desk) -> Option<String> {
 }
 
 /// How the cells stand to the best that is known under the same constraints.
-fn standing(desk: &Desk, solution: &Solution) -> String {
-    let grouping = desk.grouping();
+fn standing(workspace: &Workspace, solution: &Solution) -> String {
+    let grouping = workspace.grouping();
     let is_comparable = solution.violations.is_empty() && solution.cells.before_buying().is_none();
     match grouping.best().filter(|_| is_comparable && grouping.result().is_some()) {
         _ if grouping.problem.objective == Objective::Efficacy => "judged by efficacy".to_owned(),
         Some(best) if best.measures.moves < solution.measures.moves * (1.0 - 1e-6) => {
-            format!("{} gives {} moves", desk.key(action::BEST), text::amount(best.measures.moves))
+            format!("{} gives {} moves", workspace.key(action::BEST), text::amount(best.measures.moves))
         }
         Some(best) if best.status == Status::Optimal => "the fewest moves, proven".to_owned(),
         Some(_) => "the fewest moves found".to_owned(),
@@ -136,9 +136,9 @@ fn draw_sizes(sizes: &[Size], present: Option<usize>, painter: &mut Painter, are
 }
 
 /// Said here as well, since a card may be out of sight.
-fn overloads(desk: &Desk) -> Option<String> {
-    let plant = &desk.project().plant;
-    let loads = desk.shown().routing()?.loads.iter().filter(|load| load.is_overloaded());
+fn overloads(workspace: &Workspace) -> Option<String> {
+    let plant = &workspace.project().plant;
+    let loads = workspace.shown().routing()?.loads.iter().filter(|load| load.is_overloaded());
     let worst = loads.sorted_by(|a, b| b.ratio().unwrap_or(0.0).total_cmp(&a.ratio().unwrap_or(0.0)));
     let named = worst.unique_by(|load| load.machine).map(|load| {
         format!("{} {:.0}%", plant.machines[load.machine].name, 100.0 * load.ratio().unwrap_or(0.0))
@@ -149,20 +149,20 @@ fn overloads(desk: &Desk) -> Option<String> {
 }
 
 /// A broken constraint, or else the next thing to do.
-fn hint(desk: &Desk, is_undesigned: bool) -> Option<String> {
-    let (project, solution) = (desk.project(), &desk.shown().solution);
+fn hint(workspace: &Workspace, is_undesigned: bool) -> Option<String> {
+    let (project, solution) = (workspace.project(), &workspace.shown().solution);
     let pools = Pool::suggested(&project.plant);
-    let is_for_moves = desk.grouping().problem.objective == Objective::Moves;
+    let is_for_moves = workspace.grouping().problem.objective == Objective::Moves;
     match solution.violations.first() {
         Some(broken) if is_for_moves && solution.cells.before_buying().is_none() => Some(broken.clone()),
         _ if !pools.is_empty() && !project.plant.is_flexible() => Some(format!(
             "Press {}: the names suggest copies ({})",
-            desk.key(keys::POOL),
+            workspace.key(keys::POOL),
             Pool::listed(&pools, 1)
         )),
         _ if is_undesigned && !is_for_moves && solution.cells.before_buying().is_none() => Some(format!(
             "Press {}: design cells with few moves, within the machines' hours",
-            desk.key(keys::DESIGN)
+            workspace.key(keys::DESIGN)
         )),
         _ => None,
     }

@@ -22,11 +22,11 @@ use crate::{
     project::Snapshot,
     tui::{
         action::{self, Action},
-        desk::Desk,
         dialogs::Page,
         effect::Effect,
         jobs::{Comparison, Memo, Same},
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -67,8 +67,8 @@ struct Row<'a> {
 }
 
 impl CompareTab {
-    fn rows<'a>(&'a self, desk: &'a Desk) -> Vec<Row<'a>> {
-        let (grouping, project, waiting) = (desk.grouping(), desk.project(), || "...".to_owned());
+    fn rows<'a>(&'a self, workspace: &'a Workspace) -> Vec<Row<'a>> {
+        let (grouping, project, waiting) = (workspace.grouping(), workspace.project(), || "...".to_owned());
         let measured =
             |index: usize| self.measured.answer().and_then(|all| all.get(index)).ok_or_else(waiting);
         let method = |index: usize| {
@@ -99,22 +99,25 @@ impl CompareTab {
                 solution: measured(others.len()),
             });
         }
-        let shown =
-            Row { source: Source::Shown, name: "on show".to_owned(), solution: Ok(&desk.shown().solution) };
+        let shown = Row {
+            source: Source::Shown,
+            name: "on show".to_owned(),
+            solution: Ok(&workspace.shown().solution),
+        };
         std::iter::once(shown).chain(today).chain((0..METHODS.len()).map(method)).chain(others).collect()
     }
 }
 
 impl Tab for CompareTab {
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
-        let sources = self.rows(desk).iter().map(|row| row.source).collect_vec();
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
+        let sources = self.rows(workspace).iter().map(|row| row.source).collect_vec();
         let at = self.cursor.row.within(sources.len());
         let is_map = self.sweep.is_map();
         match (action, sources[at]) {
             (action::SELECT, _) if self.on_sweep => {
-                return Ok(self.sweep.adopt(desk)?.and(Effect::GoTo(HOME)));
+                return Ok(self.sweep.adopt(workspace)?.and(Effect::GoTo(HOME)));
             }
-            (action::SELECT, source) => return Ok(adopt(desk, source)?.and(Effect::GoTo(HOME))),
+            (action::SELECT, source) => return Ok(adopt(workspace, source)?.and(Effect::GoTo(HOME))),
             (keys::SWEEP_NEXT, _) => self.sweep.next_across(),
             (keys::MAP, _) => self.sweep.show_map(!is_map),
             (keys::MAP_NEXT, _) => self.sweep.next_down(),
@@ -125,10 +128,11 @@ impl Tab for CompareTab {
             (action::RIGHT | action::INCREASE, _) => self.sweep.steer(action::RIGHT),
             _ if is_map => self.sweep.steer(action),
             (action::VIEW, _) => {
-                return Ok(Effect::ask(Page::new("Differences", panes::differences(self, desk).1)));
+                return Ok(Effect::ask(Page::new("Differences", panes::differences(self, workspace).1)));
             }
             (keys::DELETE_SNAPSHOT, Source::Snapshot(index)) => {
-                return desk.change("deleting a snapshot", |project| _ = project.snapshots.remove(index));
+                return workspace
+                    .change("deleting a snapshot", |project| _ = project.snapshots.remove(index));
             }
             (keys::DELETE_SNAPSHOT, _) => refuse!("only a snapshot can be deleted"),
             _ => {
@@ -142,15 +146,15 @@ impl Tab for CompareTab {
         Ok(Effect::Nothing)
     }
 
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
         if self.sweep.is_map() {
-            self.sweep.draw(desk, painter, area, true)
+            self.sweep.draw(workspace, painter, area, true)
         } else {
-            panes::draw(self, desk, painter, area)
+            panes::draw(self, workspace, painter, area)
         }
     }
 
-    fn hints(&self, _: &Desk) -> Hints {
+    fn hints(&self, _: &Workspace) -> Hints {
         if self.sweep.is_map() {
             &[
                 (action::SELECT, "adopt it"),
@@ -178,13 +182,13 @@ impl Tab for CompareTab {
         }
     }
 
-    fn follow(&mut self, desk: &Desk) {
-        let (project, problem) = (desk.project(), &desk.grouping().problem);
-        self.comparison.follow(problem, &project.settings, desk.waker());
-        self.sweep.follow(desk);
+    fn follow(&mut self, workspace: &Workspace) {
+        let (project, problem) = (workspace.project(), &workspace.grouping().problem);
+        self.comparison.follow(problem, &project.settings, workspace.waker());
+        self.sweep.follow(workspace);
         self.measured.follow(
             (Same::of(problem), project.snapshots.clone()),
-            desk.waker(),
+            workspace.waker(),
             |(problem, snapshots)| {
                 let (problem, snapshots, is_known) =
                     (Arc::clone(&problem.0), snapshots.clone(), project.kept_today().is_some());
@@ -202,16 +206,16 @@ impl Tab for CompareTab {
     }
 }
 
-fn adopt(desk: &Desk, source: Source) -> Result<Effect> {
+fn adopt(workspace: &Workspace, source: Source) -> Result<Effect> {
     match source {
         Source::Shown => Ok(Effect::Nothing),
         Source::Departments => {
-            desk.store_cells("adopting departments", Cells::departments(&desk.project().plant))
+            workspace.store_cells("adopting departments", Cells::departments(&workspace.project().plant))
         }
         Source::Snapshot(index) => {
-            desk.store_cells("adopting a snapshot", desk.project().snapshots[index].cells.clone())
+            workspace.store_cells("adopting a snapshot", workspace.project().snapshots[index].cells.clone())
         }
-        Source::Method(index) => desk.retune("adopting a method", |project| {
+        Source::Method(index) => workspace.retune("adopting a method", |project| {
             project.settings.method = Some(METHODS[index].info().name.to_owned());
             Ok(())
         }),

@@ -8,29 +8,29 @@ use crate::{
     model::{Difference, Measures},
     text,
     tui::{
-        desk::Desk,
         theme::Ink,
         widgets::{Painter, Table},
+        workspace::Workspace,
     },
 };
 
-pub(super) fn draw(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-    let wanted = (tab.rows(desk).len() as u16).saturating_add(3).min(area.height * 3 / 5);
+pub(super) fn draw(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+    let wanted = (tab.rows(workspace).len() as u16).saturating_add(3).min(area.height * 3 / 5);
     let [table, lower] = area.layout(&Layout::vertical([Constraint::Length(wanted), Constraint::Fill(1)]));
     let [left, right] = lower.layout(&Layout::horizontal([Constraint::Fill(2), Constraint::Fill(3)]));
-    let about_row = draw_table(tab, desk, painter, table);
-    let (title, lines) = differences(tab, desk);
+    let about_row = draw_table(tab, workspace, painter, table);
+    let (title, lines) = differences(tab, workspace);
     let inside = painter.pane(left, &title, false);
     lines.iter().take(inside.height.into()).fold(0, |y, line| painter.paragraph(inside, y, line, Ink::PLAIN));
-    let about_point = tab.sweep.draw(desk, painter, right, tab.on_sweep);
+    let about_point = tab.sweep.draw(workspace, painter, right, tab.on_sweep);
     if tab.on_sweep { about_point } else { about_row }
 }
 
-fn draw_table(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-    let rows = tab.rows(desk);
+fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+    let rows = tab.rows(workspace);
     let theme = painter.theme;
     let is_today =
-        |solution: &Solution| desk.grouping().today().is_some_and(|today| today.cells == solution.cells);
+        |solution: &Solution| workspace.grouping().today().is_some_and(|today| today.cells == solution.cells);
     let row = |index: usize| {
         let name = format!("{}{}", rows[index].name, if index == tab.marked { " (marked)" } else { "" });
         let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
@@ -62,12 +62,12 @@ fn draw_table(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Re
     Table { header, rows: rows.len(), row: &row }.draw(painter, inside, &mut cursor, !tab.on_sweep);
     painter.footnote(
         inside,
-        if desk.project().plant.has_unordered_parts() { Measures::UNORDERED_NOTE } else { "" },
+        if workspace.project().plant.has_unordered_parts() { Measures::UNORDERED_NOTE } else { "" },
         theme.dim,
     );
     let about = match &rows[cursor.row.at].solution {
         _ if matches!(rows[cursor.row.at].source, Source::Departments) => {
-            let key = desk.keymap().key_named("today").unwrap_or_default();
+            let key = workspace.keymap().key_named("today").unwrap_or_default();
             format!("A department for each machine stands for today's cells; {key} on Tune enters yours")
         }
         Err(reason) => reason.clone(),
@@ -82,9 +82,9 @@ fn draw_table(tab: &mut CompareTab, desk: &Desk, painter: &mut Painter, area: Re
 }
 
 /// A title, and a line for each machine and part that the selected row places otherwise than the marked one.
-pub(super) fn differences(tab: &CompareTab, desk: &Desk) -> (String, Vec<String>) {
-    let rows = tab.rows(desk);
-    let plant = &desk.project().plant;
+pub(super) fn differences(tab: &CompareTab, workspace: &Workspace) -> (String, Vec<String>) {
+    let rows = tab.rows(workspace);
+    let plant = &workspace.project().plant;
     let marked = rows.get(tab.marked).unwrap_or(&rows[0]);
     let selected = &rows[tab.cursor.row.within(rows.len())];
     let title = format!("Against {}", marked.name);

@@ -12,11 +12,11 @@ use crate::{
     text,
     tui::{
         action::Action,
-        desk::Desk,
         effect::Effect,
         jobs::{Memo, Run, Same, Shown, Sweeping},
         tabs::blocks::{BlocksPane, Picture},
         widgets::{Chart, Cursor, Painter, Series},
+        workspace::Workspace,
     },
 };
 
@@ -65,24 +65,26 @@ impl SweepPane {
         row * self.sweep.size().1 + column
     }
 
-    pub fn follow(&mut self, desk: &Desk) {
-        let (problem, recipe) = (&desk.grouping().problem, &desk.grouping().recipe);
+    pub fn follow(&mut self, workspace: &Workspace) {
+        let (problem, recipe) = (&workspace.grouping().problem, &workspace.grouping().recipe);
         let mut choices = Sweeping::choices(problem, recipe);
         let first = self.across % choices.len();
         let across = choices.remove(first);
         let down = self.down.map(|down| choices.swap_remove((first + down) % choices.len()));
-        self.sweep.follow(problem, recipe, down.into_iter().chain([across]).collect(), desk.waker());
+        self.sweep.follow(problem, recipe, down.into_iter().chain([across]).collect(), workspace.waker());
         if let Some(best) = self.sweep.best(problem.objective).filter(|_| !self.is_steered) {
             let columns = self.sweep.size().1;
             self.cursor.go((best / columns, best % columns));
         }
         match self.sweep.run(self.selected()).filter(|_| self.is_map()) {
-            Some(run) => {
-                self.preview.follow((Same::of(problem), Same::of(run)), desk.waker(), |(problem, run)| {
+            Some(run) => self.preview.follow(
+                (Same::of(problem), Same::of(run)),
+                workspace.waker(),
+                |(problem, run)| {
                     let (problem, cells) = (Arc::clone(&problem.0), run.0.1.clone());
                     move |_| Shown::of_cells(&problem, cells)
-                })
-            }
+                },
+            ),
             None => self.preview = Memo::default(),
         }
     }
@@ -93,10 +95,10 @@ impl SweepPane {
         settings.map(|(axis, at)| format!("{} {}", axis.name().replace('_', " "), axis.values[at])).join(", ")
     }
 
-    pub fn adopt(&self, desk: &Desk) -> Result<Effect> {
+    pub fn adopt(&self, workspace: &Workspace) -> Result<Effect> {
         self.sweep.run(self.selected()).ok_or_else(|| bad_input!("this point has no result"))?;
-        let mut recipe = desk.grouping().recipe.clone();
-        desk.retune(&self.chosen(), |project| {
+        let mut recipe = workspace.grouping().recipe.clone();
+        workspace.retune(&self.chosen(), |project| {
             for (axis, at) in self.sweep.settings(self.selected()) {
                 axis.apply(at, &mut recipe, &mut project.constraints)?;
             }
@@ -106,17 +108,23 @@ impl SweepPane {
     }
 
     /// Returns a line about the selected point.
-    pub fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect, focused: bool) -> String {
+    pub fn draw(
+        &mut self,
+        workspace: &Workspace,
+        painter: &mut Painter,
+        area: Rect,
+        focused: bool,
+    ) -> String {
         if self.is_map() {
             let height = (self.sweep.size().0 as u16 + 2).min(area.height / 2);
             let [map, blocks] =
                 area.layout(&Layout::vertical([Constraint::Length(height), Constraint::Fill(1)]));
-            self.draw_map(desk, painter, map);
-            self.draw_preview(desk, painter, blocks);
+            self.draw_map(workspace, painter, map);
+            self.draw_preview(workspace, painter, blocks);
         } else {
-            self.draw_curve(desk, painter, area, focused);
+            self.draw_curve(workspace, painter, area, focused);
         }
-        let objective = desk.grouping().problem.objective;
+        let objective = workspace.grouping().problem.objective;
         let Some((trial, _)) = self.sweep.run(self.selected()).map(Arc::as_ref) else {
             let is_done = self.selected() < self.sweep.runs().len();
             return format!(
@@ -136,8 +144,8 @@ impl SweepPane {
         [axis.values[0].to_string(), chosen, axis.values[axis.values.len() - 1].to_string()]
     }
 
-    fn draw_curve(&self, desk: &Desk, painter: &mut Painter, area: Rect, focused: bool) {
-        let (grouping, theme) = (desk.grouping(), painter.theme);
+    fn draw_curve(&self, workspace: &Workspace, painter: &mut Painter, area: Rect, focused: bool) {
+        let (grouping, theme) = (workspace.grouping(), painter.theme);
         let objective = grouping.problem.objective;
         let title = format!(
             "Sweep of {}: {}{}",
@@ -173,11 +181,11 @@ impl SweepPane {
         chart.draw(painter, inside);
     }
 
-    fn draw_map(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) {
-        let (theme, objective) = (painter.theme, desk.grouping().problem.objective);
+    fn draw_map(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+        let (theme, objective) = (painter.theme, workspace.grouping().problem.objective);
         let inside = painter.pane(
             area,
-            &format!("Map of {}: {}", desk.grouping().recipe.info().name, objective.name()),
+            &format!("Map of {}: {}", workspace.grouping().recipe.info().name, objective.name()),
             true,
         );
         let (rows, columns) = self.sweep.size();
@@ -220,11 +228,11 @@ impl SweepPane {
         painter.axis(inside, margin..margin + columns * pitch, &self.x_labels());
     }
 
-    fn draw_preview(&self, desk: &Desk, painter: &mut Painter, area: Rect) {
+    fn draw_preview(&self, workspace: &Workspace, painter: &mut Painter, area: Rect) {
         let inside = painter.pane(area, "Blocks at this point", false);
         if let Some(shown) = self.preview.answer() {
             let picture = Picture {
-                plant: &desk.grouping().problem.plant,
+                plant: &workspace.grouping().problem.plant,
                 cells: &shown.solution.cells,
                 blocks: &shown.blocks,
                 moved: None,

@@ -17,10 +17,10 @@ use crate::{
     text,
     tui::{
         action::{self, Action},
-        desk::Desk,
         effect::{Effect, Spot},
         jobs::{Memo, Same, Task},
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -59,8 +59,8 @@ struct FloorTab {
 }
 
 /// Stores a layout. Formed cells become the project's own, as forming them again would lose it.
-fn store(desk: &Desk, what: &str, cells: Cells) -> Result<Effect> {
-    desk.change(what, |project| project.propose(cells))
+fn store(workspace: &Workspace, what: &str, cells: Cells) -> Result<Effect> {
+    workspace.change(what, |project| project.propose(cells))
 }
 
 /// `120 (+20)`.
@@ -102,31 +102,32 @@ impl FloorTab {
         Some((cells, outcome))
     }
 
-    fn swap(&mut self, view: &View, desk: &Desk) -> Result<Effect> {
-        let selected = movable(self.selected(view), view, desk)?;
+    fn swap(&mut self, view: &View, workspace: &Workspace) -> Result<Effect> {
+        let selected = movable(self.selected(view), view, workspace)?;
         let trial = self.trial(view);
         let (Some(held), Some((cells, outcome))) = (self.held.take(), trial) else {
             return Ok(Effect::Nothing);
         };
         let what = format!("swap {} and {}", view.name(held), view.name(selected));
-        Ok(store(desk, &what, cells)?.and(Effect::tell(format!("Swapped: {outcome}"))))
+        Ok(store(workspace, &what, cells)?.and(Effect::tell(format!("Swapped: {outcome}"))))
     }
 
-    fn pin(&self, view: &View, desk: &Desk) -> Result<Effect> {
+    fn pin(&self, view: &View, workspace: &Workspace) -> Result<Effect> {
         let line = view.line_at(self.place(view)).ok_or_else(|| bad_input!("no cell stands here"))?;
         let mut cells = view.sited(&view.layout);
         let cell = &mut cells[line.cell];
         cell.siting.pinned ^= true;
-        store(desk, &format!("{} {}", if cell.siting.pinned { "pin" } else { "free" }, cell.name), cells)
+        store(workspace, &format!("{} {}", if cell.siting.pinned { "pin" } else { "free" }, cell.name), cells)
     }
 
-    fn lay_out(&mut self, view: View, rows: Option<usize>, desk: &Desk) -> Result<()> {
+    fn lay_out(&mut self, view: View, rows: Option<usize>, workspace: &Workspace) -> Result<()> {
         let most = view.layout.lines.len();
         if rows.is_some_and(|rows| !(1..=most).contains(&rows)) {
             refuse!("these cells can stand in 1 to {most} rows");
         }
         let cells = view.cells.clone();
-        self.laying = Some((cells, Task::spawn(desk.waker(), move |post| view.afresh(rows, &post.control))));
+        self.laying =
+            Some((cells, Task::spawn(workspace.waker(), move |post| view.afresh(rows, &post.control))));
         Ok(())
     }
 
@@ -156,8 +157,8 @@ impl FloorTab {
     }
 
     /// A change of the layout alone is measured at once; any other is left to a task.
-    fn follow_cells(&mut self, desk: &Desk) {
-        let (plant, shown) = (&desk.project().plant, desk.shown());
+    fn follow_cells(&mut self, workspace: &Workspace) {
+        let (plant, shown) = (&workspace.project().plant, workspace.shown());
         let cells = &shown.solution.cells;
         let view = self.view.take().filter(|view| Arc::ptr_eq(&view.plant, plant));
         if view.as_ref().is_some_and(|view| view.cells == *cells) {
@@ -170,9 +171,9 @@ impl FloorTab {
             self.viewing = Memo::default();
             return;
         }
-        self.viewing.follow((Same::of(plant), cells.clone()), desk.waker(), |(plant, cells)| {
+        self.viewing.follow((Same::of(plant), cells.clone()), workspace.waker(), |(plant, cells)| {
             let (plant, cells) = (Arc::clone(&plant.0), cells.clone());
-            let routing = desk.grouping().result().and(shown.routing()).cloned();
+            let routing = workspace.grouping().result().and(shown.routing()).cloned();
             move |post| View::new(plant, cells, routing, &post.control)
         });
         self.view = self.viewing.answer().and_then(|view| view.clone().ok());
@@ -180,11 +181,11 @@ impl FloorTab {
 }
 
 impl Tab for FloorTab {
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-        panes::draw(self, desk, painter, area)
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, workspace, painter, area)
     }
 
-    fn hints(&self, _: &Desk) -> Hints {
+    fn hints(&self, _: &Workspace) -> Hints {
         match self.held {
             Some(_) => &[(keys::SWAP, "swap with the one selected"), (action::BACK, "put it down")],
             None => &[
@@ -198,8 +199,8 @@ impl Tab for FloorTab {
         }
     }
 
-    fn follow(&mut self, desk: &Desk) {
-        self.follow_cells(desk);
+    fn follow(&mut self, workspace: &Workspace) {
+        self.follow_cells(workspace);
         let Some(view) = &self.view else { return };
         let Layout { lines, rows, columns, .. } = &view.layout;
         let pins = lines
@@ -207,18 +208,18 @@ impl Tab for FloorTab {
             .filter(|line| view.cells[line.cell].siting.pinned)
             .map(|line| (line.cell, line.place));
         let question = (Same::of(&view.plant), unsited(&view.cells), (*rows, *columns), pins.collect());
-        self.best.follow(question, desk.waker(), |_| {
+        self.best.follow(question, workspace.waker(), |_| {
             let view = view.clone();
             move |post| view.afresh(None, &post.control)
         });
     }
 
-    fn collect(&mut self, desk: &Desk) -> Result<Effect> {
+    fn collect(&mut self, workspace: &Workspace) -> Result<Effect> {
         let Some(layout) = self.laying.as_ref().and_then(|(_, task)| task.news()) else {
             return Ok(Effect::Nothing);
         };
         let Some((mut cells, _)) =
-            self.laying.take().filter(|(cells, _)| *cells == desk.shown().solution.cells)
+            self.laying.take().filter(|(cells, _)| *cells == workspace.shown().solution.cells)
         else {
             return Ok(Effect::Nothing);
         };
@@ -226,7 +227,7 @@ impl Tab for FloorTab {
         layout.store(&mut cells);
         let [between, along] = [layout.travel, layout.travel_inside()].map(text::amount);
         let news = format!("Laid out: travel {between} between cells, {along} along lines");
-        Ok(store(desk, "lay out the floor", cells)?.and(Effect::tell(news)))
+        Ok(store(workspace, "lay out the floor", cells)?.and(Effect::tell(news)))
     }
 
     fn is_busy(&self) -> bool {
@@ -234,30 +235,30 @@ impl Tab for FloorTab {
             || if self.view.is_some() { self.best.is_busy() } else { self.viewing.is_busy() }
     }
 
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
         let Some(view) = self.view.clone() else { return Ok(Effect::Nothing) };
         let rows = view.layout.rows;
         let is_edit = keys::ALL.contains(&action) || matches!(action, action::INCREASE | action::DECREASE);
-        if is_edit && desk.grouping().result().is_none() && !desk.grouping().is_stored() {
+        if is_edit && workspace.grouping().result().is_none() && !workspace.grouping().is_stored() {
             refuse!("there are no cells to lay out yet");
         }
         match action {
-            keys::SWAP if self.held.is_some() => return self.swap(&view, desk),
+            keys::SWAP if self.held.is_some() => return self.swap(&view, workspace),
             keys::SWAP => {
-                let item = movable(self.selected(&view), &view, desk)?;
+                let item = movable(self.selected(&view), &view, workspace)?;
                 self.focus = if matches!(item, Item::Place(_)) { Pane::Floor } else { Pane::Line };
                 self.held = Some(item);
             }
-            keys::PIN => return self.pin(&view, desk),
-            keys::LAY_OUT => self.lay_out(view, None, desk)?,
-            action::INCREASE => self.lay_out(view, Some(rows + 1), desk)?,
-            action::DECREASE => self.lay_out(view, Some(rows - 1), desk)?,
+            keys::PIN => return self.pin(&view, workspace),
+            keys::LAY_OUT => self.lay_out(view, None, workspace)?,
+            action::INCREASE => self.lay_out(view, Some(rows + 1), workspace)?,
+            action::DECREASE => self.lay_out(view, Some(rows - 1), workspace)?,
             _ => self.steer(action, &view),
         }
         Ok(Effect::Nothing)
     }
 
-    fn show(&mut self, spot: Spot, _: &Desk) -> bool {
+    fn show(&mut self, spot: Spot, _: &Workspace) -> bool {
         let (Spot::Machine(machine), Some(view)) = (spot, &self.view) else { return false };
         let found =
             view.layout.lines.iter().find_map(|line| {
@@ -275,9 +276,9 @@ impl Tab for FloorTab {
     }
 }
 
-fn movable(item: Item, view: &View, desk: &Desk) -> Result<Item> {
+fn movable(item: Item, view: &View, workspace: &Workspace) -> Result<Item> {
     if matches!(item, Item::Place(place) if view.is_pinned(place)) {
-        refuse!("{} is pinned; {} frees it", view.name(item), desk.key(keys::PIN));
+        refuse!("{} is pinned; {} frees it", view.name(item), workspace.key(keys::PIN));
     }
     Ok(item)
 }

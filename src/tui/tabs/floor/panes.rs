@@ -12,9 +12,9 @@ use crate::{
     model::Place,
     text,
     tui::{
-        desk::Desk,
         theme::Ink,
         widgets::{Painter, Table},
+        workspace::Workspace,
     },
 };
 
@@ -24,7 +24,7 @@ const LEAST_BOX: (usize, usize) = (12, 2);
 const LARGEST_BOX: (usize, usize) = (44, 10);
 
 /// Returns a line about what is selected.
-pub(super) fn draw(tab: &mut FloorTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+pub(super) fn draw(tab: &mut FloorTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
     let Some(view) = tab.view.take() else {
         let inside = painter.pane(area, "Floor", true);
         let failure = tab.viewing.answer().and_then(|view| view.as_ref().err());
@@ -46,7 +46,7 @@ pub(super) fn draw(tab: &mut FloorTab, desk: &Desk, painter: &mut Painter, area:
     draw_floor(tab, &view, best.as_ref(), painter, floor);
     draw_line(tab, &view, best.as_ref(), painter, line);
     draw_flows(tab, &view, painter, flows);
-    let about = about(tab, &view, desk);
+    let about = about(tab, &view, workspace);
     tab.view = Some(view);
     about
 }
@@ -216,14 +216,16 @@ fn draw_flows(tab: &mut FloorTab, view: &View, painter: &mut Painter, area: Rect
     );
 }
 
-fn about(tab: &FloorTab, view: &View, desk: &Desk) -> String {
+fn about(tab: &FloorTab, view: &View, workspace: &Workspace) -> String {
     let selected = tab.selected(view);
     if let Some(held) = tab.held {
         return match tab.trial(view) {
             Some((_, outcome)) => {
                 format!("Swapped with {}: {outcome}", text::shorten(view.name(selected), 20))
             }
-            None => format!("Holding {}: select another, then {}", view.name(held), desk.key(keys::SWAP)),
+            None => {
+                format!("Holding {}: select another, then {}", view.name(held), workspace.key(keys::SWAP))
+            }
         };
     }
     let Some(line) = view.line_at(tab.place(view)) else { return "An empty place".to_owned() };

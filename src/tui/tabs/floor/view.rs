@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     error::Result,
-    layout::{Floor, Keep, Layout, Line, Terms},
+    layout::{Floor, Keep, Layout, LayoutOptions, Line},
     methods::Control,
     model::{Cell, Cells, FlowChart, Place, Plant, Routing, Siting},
 };
@@ -43,13 +43,13 @@ impl View {
         let routing = routing.unwrap_or_else(|| Arc::new(Routing::new(&plant, &cells)));
         let chart = Arc::new(FlowChart::routed(&plant, &cells, &routing));
         let layout = Floor { plant: &plant, cells: &cells, chart: &chart }
-            .lay_out(Terms::brief(Keep::All), control)?;
+            .lay_out(LayoutOptions::brief(Keep::All), control)?;
         Ok(Self { plant, cells, routing, chart, layout })
     }
 
     /// For a task, too: the least travel that the pins allow.
     pub fn afresh(&self, rows: Option<usize>, control: &Control) -> Result<Layout> {
-        self.floor(&self.cells).lay_out(Terms { rows, ..Terms::brief(Keep::Pins) }, control)
+        self.floor(&self.cells).lay_out(LayoutOptions { rows, ..LayoutOptions::brief(Keep::Pins) }, control)
     }
 
     fn floor<'a>(&'a self, cells: &'a Cells) -> Floor<'a> {
@@ -59,7 +59,7 @@ impl View {
     /// Measures these same cells in another layout, at once. `None` if it is not stored in full.
     pub fn measure(&self, cells: &Cells) -> Option<Layout> {
         let floor = self.floor(cells);
-        floor.is_stored().then(|| floor.lay_out(Terms::brief(Keep::All), &Control::default()).ok())?
+        floor.is_stored().then(|| floor.lay_out(LayoutOptions::brief(Keep::All), &Control::default()).ok())?
     }
 
     /// This view of `cells`, if they differ from its own in nothing but a stored layout.

@@ -15,10 +15,10 @@ use crate::{
     model::{PartId, Plant},
     tui::{
         action::{self, Action},
-        desk::Desk,
         effect::{Effect, Spot},
         jobs::{Memo, Same, Shown},
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -113,10 +113,10 @@ impl FlowTab {
 }
 
 impl Tab for FlowTab {
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
         let Some(flows) = self.flows.answer().cloned() else { return Ok(Effect::Nothing) };
         match (action, self.focus) {
-            (action::SELECT, _) => return self.select(&flows, &desk.grouping().problem.plant),
+            (action::SELECT, _) => return self.select(&flows, &workspace.grouping().problem.plant),
             (action::NEXT_PANE | action::PREVIOUS_PANE, focus) => {
                 let step = if action == action::NEXT_PANE { 1 } else { 2 };
                 self.focus = [Pane::Heaviest, Pane::Parts, Pane::Main][(focus as usize + step) % 3];
@@ -139,15 +139,15 @@ impl Tab for FlowTab {
         Ok(Effect::Nothing)
     }
 
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
         let Some(flows) = self.flows.answer().cloned() else {
             painter.pane(area, "Working...", false);
             return String::new();
         };
-        panes::draw(self, &flows, &desk.grouping().problem.plant, painter, area)
+        panes::draw(self, &flows, &workspace.grouping().problem.plant, painter, area)
     }
 
-    fn hints(&self, _: &Desk) -> Hints {
+    fn hints(&self, _: &Workspace) -> Hints {
         match self.filter {
             Some(_) => &[
                 (action::NEXT_PANE, "pane"),
@@ -165,9 +165,9 @@ impl Tab for FlowTab {
         }
     }
 
-    fn follow(&mut self, desk: &Desk) {
-        self.flows.follow(Same::of(desk.shown()), desk.waker(), |shown| {
-            let (plant, shown) = (Arc::clone(&desk.grouping().problem.plant), Arc::clone(&shown.0));
+    fn follow(&mut self, workspace: &Workspace) {
+        self.flows.follow(Same::of(workspace.shown()), workspace.waker(), |shown| {
+            let (plant, shown) = (Arc::clone(&workspace.grouping().problem.plant), Arc::clone(&shown.0));
             move |_| Arc::new(Flows::new(&plant, shown))
         });
         let is_new =

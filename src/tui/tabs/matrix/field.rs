@@ -9,10 +9,10 @@ use crate::{
     project::{Place, Project},
     text,
     tui::{
-        desk::Desk,
         dialogs::Prompt,
         effect::Effect,
         tabs::typing::{offered, typed_amount},
+        workspace::Workspace,
     },
 };
 
@@ -76,8 +76,8 @@ impl Field {
         }
     }
 
-    pub fn select(self, desk: &Desk) -> Result<Effect> {
-        let project = desk.project();
+    pub fn select(self, workspace: &Workspace) -> Result<Effect> {
+        let project = workspace.project();
         let (plant, value) = (&project.plant, self.value(project));
         Ok(Effect::ask(match self {
             Self::MachineName(machine) => {
@@ -91,7 +91,7 @@ impl Field {
             Self::Shared(id) => {
                 let machine = &plant.machines[id];
                 let what = format!("sharing {}", machine.name);
-                return desk.change(&what, |project| project.set_shared(id, !machine.shared));
+                return workspace.change(&what, |project| project.set_shared(id, !machine.shared));
             }
             Self::Route(part, route) => route::prompt(project, (part, route)),
             Self::Choice(place, _) => ask_choice(plant, place),
@@ -100,11 +100,11 @@ impl Field {
     }
 
     /// A count is stepped; anything else is typed.
-    pub fn step(self, desk: &Desk, up: bool) -> Result<Effect> {
-        let Self::Figure(figure @ Figure::Count(machine)) = self else { return self.select(desk) };
-        let plant = &desk.project().plant;
+    pub fn step(self, workspace: &Workspace, up: bool) -> Result<Effect> {
+        let Self::Figure(figure @ Figure::Count(machine)) = self else { return self.select(workspace) };
+        let plant = &workspace.project().plant;
         let count = plant.machines[machine].count as f64 + if up { 1.0 } else { -1.0 };
-        desk.edit(&figure.title(plant), |project| figure.set(project, Some(count)))
+        workspace.edit(&figure.title(plant), |project| figure.set(project, Some(count)))
     }
 }
 
@@ -223,8 +223,8 @@ pub(super) fn ask(
     offer: &str,
     edit: impl Fn(&mut Project, &str) -> Result<()> + 'static,
 ) -> Prompt {
-    Prompt::new(&title.clone(), help, offer, move |desk, typed| {
-        desk.edit(&title, |project| edit(project, typed))
+    Prompt::new(&title.clone(), help, offer, move |workspace, typed| {
+        workspace.edit(&title, |project| edit(project, typed))
     })
 }
 
@@ -232,10 +232,10 @@ fn ask_choice(plant: &Plant, place: Place) -> Prompt {
     let title = format!("Step {} of {}", place.step + 1, plant.parts[place.part].name);
     let help = "The machines that can do it, with commas between and the usual one first. A new one starts with the usual one's times.";
     let offer = place.operations(plant).iter().map(|option| &plant.machines[option.machine].name).join(", ");
-    Prompt::new(&title.clone(), help, &offer, move |desk, typed| {
+    Prompt::new(&title.clone(), help, &offer, move |workspace, typed| {
         let machines =
-            if typed.is_empty() { Vec::new() } else { desk.project().plant.machines_listed(typed)? };
-        edit_routes(desk, &title, "", |project| project.set_choice(place, &machines))
+            if typed.is_empty() { Vec::new() } else { workspace.project().plant.machines_listed(typed)? };
+        edit_routes(workspace, &title, "", |project| project.set_choice(place, &machines))
     })
     .listing(plant.machines.iter().map(|machine| machine.name.clone()).collect())
 }

@@ -21,10 +21,10 @@ use crate::{
     model::{MachineId, PartId, Plant, Side},
     tui::{
         action::{self, Action},
-        desk::Desk,
         dialogs::{Pools, Prompt},
         effect::{Effect, Spot},
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -59,14 +59,14 @@ fn size(plant: &Plant) -> (usize, usize) {
 }
 
 impl MatrixTab {
-    fn selected(&self, desk: &Desk) -> (MachineId, PartId) {
-        let (row, column) = self.cursor.place(size(&desk.project().plant));
+    fn selected(&self, workspace: &Workspace) -> (MachineId, PartId) {
+        let (row, column) = self.cursor.place(size(&workspace.project().plant));
         (MachineId::new(row), PartId::new(column))
     }
 
     /// The sheet that has the focus, and its cursor.
-    fn sheet(&mut self, desk: &Desk) -> Option<(Sheet, &mut Cursor)> {
-        let (plant, part) = (&desk.project().plant, self.selected(desk).1);
+    fn sheet(&mut self, workspace: &Workspace) -> Option<(Sheet, &mut Cursor)> {
+        let (plant, part) = (&workspace.project().plant, self.selected(workspace).1);
         match self.focus {
             Pane::Matrix => None,
             Pane::Machines => Some((Sheet::of_machines(plant), &mut self.machines)),
@@ -75,64 +75,64 @@ impl MatrixTab {
     }
 
     /// Puts both sheets' cursors on the selected machine. Returns whether the part has a step on it.
-    fn align(&mut self, desk: &Desk) -> bool {
-        let (machine, part) = self.selected(desk);
+    fn align(&mut self, workspace: &Workspace) -> bool {
+        let (machine, part) = self.selected(workspace);
         let step =
-            Sheet::of_steps(&desk.project().plant, part).find(|field| field.machine() == Some(machine));
+            Sheet::of_steps(&workspace.project().plant, part).find(|field| field.machine() == Some(machine));
         (self.machines.row.at, self.steps.row.at) = (machine.index() + 1, step.unwrap_or(1));
         step.is_some()
     }
 
-    fn steer(&mut self, action: Action, desk: &Desk) {
-        let size = size(&desk.project().plant);
+    fn steer(&mut self, action: Action, workspace: &Workspace) {
+        let size = size(&workspace.project().plant);
         let turn = match action {
             action::PAGE_LEFT => Some(action::LEFT),
             action::PAGE_RIGHT => Some(action::RIGHT),
             _ => None,
         };
         let turn = turn.filter(|_| self.focus == Pane::Steps);
-        if let (Some((sheet, cursor)), None) = (self.sheet(desk), turn) {
+        if let (Some((sheet, cursor)), None) = (self.sheet(workspace), turn) {
             sheet.steer(cursor, action);
             let machine = sheet.subject(*cursor).machine();
             self.cursor.row.at = machine.map_or(self.cursor.row.at, MachineId::index);
         } else {
             self.cursor.steer(turn.unwrap_or(action), size);
-            self.align(desk);
+            self.align(workspace);
         }
     }
 
-    fn navigate(&mut self, action: Action, desk: &Desk) {
+    fn navigate(&mut self, action: Action, workspace: &Workspace) {
         let ahead = |by: usize| [Pane::Matrix, Pane::Machines, Pane::Steps][(self.focus as usize + by) % 3];
         match action {
             action::NEXT_PANE | action::VIEW => self.focus = ahead(1),
             action::PREVIOUS_PANE => self.focus = ahead(2),
             action::ZOOM => (self.zoomed, self.focus) = (!self.zoomed, Pane::Matrix),
             action::BACK => (self.zoomed, self.focus) = (false, Pane::Matrix),
-            _ => return self.steer(action, desk),
+            _ => return self.steer(action, workspace),
         }
-        self.align(desk);
+        self.align(workspace);
     }
 
     /// Opens the part's steps at this machine, so that the setup time is one key away.
-    fn ask_time(&mut self, desk: &Desk) -> Result<Effect> {
-        let (plant, (machine, part)) = (&desk.project().plant, self.selected(desk));
+    fn ask_time(&mut self, workspace: &Workspace) -> Result<Effect> {
+        let (plant, (machine, part)) = (&workspace.project().plant, self.selected(workspace));
         let sheet = Sheet::of_steps(plant, part);
         let is_there = self.focus == Pane::Steps && sheet.subject(self.steps).machine() == Some(machine);
-        if !is_there && !self.align(desk) {
+        if !is_there && !self.align(workspace) {
             refuse!("{} has no step on {}", plant.parts[part].name, plant.machines[machine].name);
         }
         (self.focus, self.steps.column.at) = (Pane::Steps, 1);
-        sheet.selected(self.steps).select(desk)
+        sheet.selected(self.steps).select(workspace)
     }
 }
 
 impl Tab for MatrixTab {
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
-        let plant = &desk.project().plant;
-        let (machine, part) = self.selected(desk);
-        let field = self.sheet(desk).map(|(sheet, cursor)| sheet.selected(*cursor));
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
+        let plant = &workspace.project().plant;
+        let (machine, part) = self.selected(workspace);
+        let field = self.sheet(workspace).map(|(sheet, cursor)| sheet.selected(*cursor));
         if let Some((field, up)) = field.zip(direction(action, false)) {
-            return field.step(desk, up);
+            return field.step(workspace, up);
         }
         let field = match action {
             action::SELECT => field.unwrap_or(Field::Route(part, 0)),
@@ -144,32 +144,32 @@ impl Tab for MatrixTab {
             keys::TOGGLE_SHARED => Field::Shared(machine),
             keys::RENAME_MACHINE => Field::MachineName(machine),
             keys::RENAME_PART => Field::PartName(part),
-            keys::EDIT_TIME => return self.ask_time(desk),
+            keys::EDIT_TIME => return self.ask_time(workspace),
             // Where the matrix is out of sight, this would change an operation unseen.
-            keys::TOGGLE if self.focus != Pane::Matrix => return self.act(action::SELECT, desk),
+            keys::TOGGLE if self.focus != Pane::Matrix => return self.act(action::SELECT, workspace),
             keys::TOGGLE => {
                 let what = format!("toggling {} x {}", plant.machines[machine].name, plant.parts[part].name);
-                return edits::edit_routes(desk, &what, "", |project| project.toggle(machine, part));
+                return edits::edit_routes(workspace, &what, "", |project| project.toggle(machine, part));
             }
-            keys::DELETE_MACHINE => return edits::delete_machine(desk, machine),
-            keys::DELETE_PART => return edits::delete_part(desk, part),
+            keys::DELETE_MACHINE => return edits::delete_machine(workspace, machine),
+            keys::DELETE_PART => return edits::delete_part(workspace, part),
             keys::POOL => return Ok(Effect::ask(Pools::suggested(plant))),
             keys::ADD_MACHINE => return Ok(Effect::ask(ask_machine(plant))),
             keys::ADD_PART => return Ok(Effect::ask(ask_part(plant))),
             keys::RENAME_PLANT => return Ok(Effect::ask(ask_name(plant))),
             _ => {
-                self.navigate(action, desk);
+                self.navigate(action, workspace);
                 return Ok(Effect::Nothing);
             }
         };
-        field.select(desk)
+        field.select(workspace)
     }
 
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-        panes::draw(self, desk, painter, area)
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, workspace, painter, area)
     }
 
-    fn hints(&self, _: &Desk) -> Hints {
+    fn hints(&self, _: &Workspace) -> Hints {
         match self.focus {
             Pane::Matrix => &[
                 (keys::TOGGLE, "toggle"),
@@ -194,37 +194,37 @@ impl Tab for MatrixTab {
         }
     }
 
-    fn paste(&mut self, text: &str, desk: &Desk) -> Result<Effect> {
-        pasting::paste(desk, text, self.selected(desk))
+    fn paste(&mut self, text: &str, workspace: &Workspace) -> Result<Effect> {
+        pasting::paste(workspace, text, self.selected(workspace))
     }
 
-    fn show(&mut self, spot: Spot, desk: &Desk) -> bool {
-        let (machine, part) = match (spot, self.selected(desk)) {
+    fn show(&mut self, spot: Spot, workspace: &Workspace) -> bool {
+        let (machine, part) = match (spot, self.selected(workspace)) {
             (Spot::Machine(machine), (_, part))
             | (Spot::Part(part), (machine, _))
             | (Spot::Entry(machine, part), _) => (machine, part),
         };
         self.cursor.go((machine.index(), part.index()));
-        self.align(desk);
+        self.align(workspace);
         true
     }
 
-    fn entry(&self, desk: &Desk) -> Option<(MachineId, PartId)> {
-        Some(self.selected(desk))
+    fn entry(&self, workspace: &Workspace) -> Option<(MachineId, PartId)> {
+        Some(self.selected(workspace))
     }
 }
 
 fn ask_machine(plant: &Plant) -> Prompt {
-    Prompt::new("New machine", "Its name.", &plant.free_name(Side::Machines), |desk, name| {
-        desk.edit_then("adding a machine", |project| {
+    Prompt::new("New machine", "Its name.", &plant.free_name(Side::Machines), |workspace, name| {
+        workspace.edit_then("adding a machine", |project| {
             Ok(Effect::Show(Spot::Machine(project.add_machine(name)?)))
         })
     })
 }
 
 fn ask_part(plant: &Plant) -> Prompt {
-    Prompt::new("New part", "Its name or number.", &plant.free_name(Side::Parts), |desk, name| {
-        desk.edit_then("adding a part", |project| Ok(Effect::Show(Spot::Part(project.add_part(name)?))))
+    Prompt::new("New part", "Its name or number.", &plant.free_name(Side::Parts), |workspace, name| {
+        workspace.edit_then("adding a part", |project| Ok(Effect::Show(Spot::Part(project.add_part(name)?))))
     })
 }
 

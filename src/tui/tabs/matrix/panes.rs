@@ -13,51 +13,53 @@ use crate::{
     text,
     tui::{
         action::Action,
-        desk::Desk,
         tabs::gauge,
         theme::Ink,
         widgets::{Grid, Line, Painter},
+        workspace::Workspace,
     },
 };
 
 /// From this size on, the sheets stand below the matrix. Otherwise the one with the focus takes its place.
 const ROOMY: (u16, u16) = (130, 36);
 
-pub(super) fn draw(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+pub(super) fn draw(tab: &mut MatrixTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
     let [top, bottom] = area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(5)]));
     if area.width >= ROOMY.0 && area.height >= ROOMY.1 {
         if tab.focus == Pane::Matrix {
-            tab.align(desk);
+            tab.align(workspace);
         }
         // The matrix needs a line for each machine, and some for its frame and the parts' names.
-        let matrix = (desk.project().plant.machines.len() as u16 + 10).min(top.height * 3 / 5);
+        let matrix = (workspace.project().plant.machines.len() as u16 + 10).min(top.height * 3 / 5);
         let [matrix, sheets] =
             top.layout(&Layout::vertical([Constraint::Length(matrix), Constraint::Fill(1)]));
         let [machines, steps] =
             sheets.layout(&Layout::horizontal([Constraint::Ratio(3, 5), Constraint::Fill(1)]));
         for (pane, area) in [(Pane::Matrix, matrix), (Pane::Machines, machines), (Pane::Steps, steps)] {
-            draw_pane(tab, pane, desk, painter, area);
+            draw_pane(tab, pane, workspace, painter, area);
         }
     } else {
-        draw_pane(tab, tab.focus, desk, painter, top);
+        draw_pane(tab, tab.focus, workspace, painter, top);
     }
     let [left, right] = bottom
         .layout(&Layout::horizontal([Constraint::Length((area.width / 2).min(39)), Constraint::Fill(1)]));
-    let (machine, part) = tab.selected(desk);
-    draw_machine(machine, desk, painter, left);
-    draw_part((machine, part), desk, painter, right);
-    match tab.sheet(desk) {
+    let (machine, part) = tab.selected(workspace);
+    draw_machine(machine, workspace, painter, left);
+    draw_part((machine, part), workspace, painter, right);
+    match tab.sheet(workspace) {
         Some((sheet, cursor)) => sheet.selected(*cursor).help().to_owned(),
-        None => result(desk),
+        None => result(workspace),
     }
 }
 
-fn result(desk: &Desk) -> String {
-    let Some(result) = desk.grouping().result() else { return String::new() };
+fn result(workspace: &Workspace) -> String {
+    let Some(result) = workspace.grouping().result() else { return String::new() };
     let measures = result.measures;
-    let cells =
-        text::count(result.cells.count(), if desk.grouping().is_stored() { "stored cell" } else { "cell" });
-    match desk.grouping().problem.objective {
+    let cells = text::count(
+        result.cells.count(),
+        if workspace.grouping().is_stored() { "stored cell" } else { "cell" },
+    );
+    match workspace.grouping().problem.objective {
         Objective::Efficacy => format!(
             "{cells}: efficacy {}, {}",
             text::percent(measures.efficacy),
@@ -71,21 +73,21 @@ fn result(desk: &Desk) -> String {
     }
 }
 
-fn draw_pane(tab: &mut MatrixTab, pane: Pane, desk: &Desk, painter: &mut Painter, area: Rect) {
-    let (plant, part, focused) = (&desk.project().plant, tab.selected(desk).1, tab.focus == pane);
+fn draw_pane(tab: &mut MatrixTab, pane: Pane, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    let (plant, part, focused) = (&workspace.project().plant, tab.selected(workspace).1, tab.focus == pane);
     let (title, sheet, cursor) = match pane {
-        Pane::Matrix => return draw_matrix(tab, desk, painter, area),
+        Pane::Matrix => return draw_matrix(tab, workspace, painter, area),
         Pane::Machines => ("Machines".to_owned(), Sheet::of_machines(plant), &mut tab.machines),
         Pane::Steps => {
             (format!("Steps of {}", plant.parts[part].name), Sheet::of_steps(plant, part), &mut tab.steps)
         }
     };
     let inside = painter.pane(area, &title, focused);
-    sheet.draw(painter, inside, desk.project(), cursor, focused);
+    sheet.draw(painter, inside, workspace.project(), cursor, focused);
 }
 
-fn draw_matrix(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Rect) {
-    let plant = &desk.project().plant;
+fn draw_matrix(tab: &mut MatrixTab, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    let plant = &workspace.project().plant;
     let (theme, focused) = (painter.theme, tab.focus == Pane::Matrix);
     let ink = |machine: usize| if plant.machines[machine].shared { theme.dim } else { Ink::PLAIN };
     let entry = |row: usize, column: usize| {
@@ -127,16 +129,17 @@ fn draw_matrix(tab: &mut MatrixTab, desk: &Desk, painter: &mut Painter, area: Re
     }
 }
 
-fn draw_keys(desk: &Desk, painter: &mut Painter, inside: Rect, actions: &[(Action, &str)]) {
-    let keys = actions.iter().map(|&(action, does)| format!("{} {does}", desk.key(action))).collect_vec();
+fn draw_keys(workspace: &Workspace, painter: &mut Painter, inside: Rect, actions: &[(Action, &str)]) {
+    let keys =
+        actions.iter().map(|&(action, does)| format!("{} {does}", workspace.key(action))).collect_vec();
     let room = usize::from(inside.width).saturating_sub(2);
     let fitting =
         (1..=keys.len()).rev().map(|count| keys[..count].join("  ")).find(|words| text::width(words) <= room);
     painter.footnote(inside, &fitting.unwrap_or_default(), painter.theme.dim);
 }
 
-fn draw_machine(id: MachineId, desk: &Desk, painter: &mut Painter, area: Rect) {
-    let (plant, theme) = (&desk.project().plant, painter.theme);
+fn draw_machine(id: MachineId, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    let (plant, theme) = (&workspace.project().plant, painter.theme);
     let machine = &plant.machines[id];
     let inside = painter.pane(area, &format!("Machine {}", plant.copies_name(id, machine.count)), false);
     let users = plant.parts.iter().filter(|part| part.uses(id)).count();
@@ -160,11 +163,11 @@ fn draw_machine(id: MachineId, desk: &Desk, painter: &mut Painter, area: Rect) {
         (keys::EDIT_PRICE, "price"),
         (keys::TOGGLE_SHARED, "shared"),
     ];
-    draw_keys(desk, painter, inside, &actions);
+    draw_keys(workspace, painter, inside, &actions);
 }
 
-fn draw_part((machine, id): (MachineId, PartId), desk: &Desk, painter: &mut Painter, area: Rect) {
-    let part = &desk.project().plant.parts[id];
+fn draw_part((machine, id): (MachineId, PartId), workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    let part = &workspace.project().plant.parts[id];
     let inside = painter.pane(area, &format!("Part {}", part.name), false);
     let here = part.routes().flat_map(Route::steps).flatten().find(|option| option.machine == machine);
     let facts = [
@@ -178,7 +181,7 @@ fn draw_part((machine, id): (MachineId, PartId), desk: &Desk, painter: &mut Pain
     if !part.alternatives.is_empty() {
         painter.headnote(inside, &text::count(part.alternatives.len() + 1, "route"), painter.theme.curve);
     }
-    let route = text::shorten(&desk.project().spelled_route(id, 0), 2 * usize::from(inside.width) - 10);
+    let route = text::shorten(&workspace.project().spelled_route(id, 0), 2 * usize::from(inside.width) - 10);
     painter.paragraph(inside, 1, &route, painter.theme.title);
     let actions = [
         (keys::RENAME_PART, "name"),
@@ -187,5 +190,5 @@ fn draw_part((machine, id): (MachineId, PartId), desk: &Desk, painter: &mut Pain
         (keys::DELETE_PART, "delete"),
         (keys::ADD_ROUTE, "alternative"),
     ];
-    draw_keys(desk, painter, inside, &actions);
+    draw_keys(workspace, painter, inside, &actions);
 }

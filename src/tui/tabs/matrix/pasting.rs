@@ -9,7 +9,7 @@ use crate::{
     model::{MachineId, PartId, Plant},
     project::Project,
     text,
-    tui::{desk::Desk, effect::Effect},
+    tui::{effect::Effect, workspace::Workspace},
 };
 
 /// The rows of a pasted block, if it holds nothing but marks and blanks.
@@ -22,17 +22,17 @@ fn marks(pasted: &str) -> Option<Vec<Vec<bool>>> {
 }
 
 /// A block of marks lands `at` the cursor; a table with names adds or replaces its parts.
-pub(super) fn paste(desk: &Desk, pasted: &str, at: (MachineId, PartId)) -> Result<Effect> {
+pub(super) fn paste(workspace: &Workspace, pasted: &str, at: (MachineId, PartId)) -> Result<Effect> {
     let pasted = pasted.replace("\r\n", "\n").replace('\r', "\n");
     let options = ImportOptions::default();
     if let Some(block) = marks(&pasted).filter(|block| !block.is_empty()) {
         let news = format!("Pasted {} of marks at the cursor", text::count(block.len(), "row"));
-        return edit_routes(desk, "a paste", &news, |project| project.stamp(at, &block));
+        return edit_routes(workspace, "a paste", &news, |project| project.stamp(at, &block));
     }
     let opened =
         Source::from_bytes("the pasted table", pasted.as_bytes(), &options)?.open_in_words(&options)?;
     let news = format!("Pasted: {}", opened.notes.iter().join("; "));
-    edit_routes(desk, "a paste", &news, |project| {
+    edit_routes(workspace, "a paste", &news, |project| {
         // The numbered blanks of a new problem make way.
         if project.plant.machines.iter().eq(&Plant::blank(project.plant.machines.len(), 0)?.machines)
             && project.plant.operations() == 0

@@ -9,10 +9,10 @@ use crate::{
     project::{Project, names_in_route},
     text,
     tui::{
-        desk::Desk,
         dialogs::{Prompt, Question},
         effect::Effect,
         keys::Key,
+        workspace::Workspace,
     },
 };
 
@@ -31,33 +31,33 @@ pub(super) fn prompt(project: &Project, way @ (part, route): Way) -> Prompt {
     } else {
         "Another whole way to make the part, such as Saw > Mill-turn. Leave it empty for none."
     };
-    Prompt::new(&title(plant, way), help, &project.spelled_route(part, route), move |desk, typed| {
-        set(desk, way, typed, &[]).or_else(|error| ask_if_new(desk, way, typed).ok_or(error))
+    Prompt::new(&title(plant, way), help, &project.spelled_route(part, route), move |workspace, typed| {
+        set(workspace, way, typed, &[]).or_else(|error| ask_if_new(workspace, way, typed).ok_or(error))
     })
     .listing(plant.machines.iter().map(|machine| machine.name.clone()).collect())
 }
 
-fn set(desk: &Desk, way: Way, typed: &str, new_machines: &[String]) -> Result<Effect> {
-    edit_routes(desk, &title(&desk.project().plant, way), "", |project| {
+fn set(workspace: &Workspace, way: Way, typed: &str, new_machines: &[String]) -> Result<Effect> {
+    edit_routes(workspace, &title(&workspace.project().plant, way), "", |project| {
         new_machines.iter().try_for_each(|name| project.add_machine(name).map(drop))?;
         project.set_route(way.0, way.1, typed)
     })
 }
 
 /// A name that is nearly a known one may be a slip, or the plant's second lathe. Only the user knows.
-fn ask_if_new(desk: &Desk, way: Way, typed: &str) -> Option<Effect> {
-    let plant = &desk.project().plant;
+fn ask_if_new(workspace: &Workspace, way: Way, typed: &str) -> Option<Effect> {
+    let plant = &workspace.project().plant;
     let names = names_in_route(plant, typed).into_iter().flatten();
     let unknown =
         names.filter(|name| plant.machine_named(name).is_err()).unique().map(str::to_owned).collect_vec();
-    let added = set(desk, way, typed, &unknown).ok()?;
+    let added = set(workspace, way, typed, &unknown).ok()?;
     let describe =
         |name: &String| match text::nearest(name, plant.machines.iter().map(|machine| machine.name.as_str()))
         {
             Some(near) => format!("There is no machine \"{name}\", but there is \"{near}\"."),
             None => format!("There is no machine \"{name}\"."),
         };
-    let again = Effect::ask(prompt(desk.project(), way).holding(typed));
+    let again = Effect::ask(prompt(workspace.project(), way).holding(typed));
     Some(Effect::ask(
         Question::new("A new machine?", unknown.iter().map(describe).join(" "))
             .on(Key::Char('y'), if unknown.len() == 1 { "add it" } else { "add them" }, |_| Ok(added))

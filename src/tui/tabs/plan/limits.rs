@@ -7,13 +7,13 @@ use crate::{
     project::Project,
     text,
     tui::{
-        desk::Desk,
         dialogs::Prompt,
         effect::Effect,
         tabs::{
             matrix::Figure,
             typing::{offered, typed_amount},
         },
+        workspace::Workspace,
     },
 };
 
@@ -29,16 +29,16 @@ pub(super) enum Row {
     Price(MachineId),
 }
 
-pub(super) fn rows(desk: &Desk) -> Vec<Row> {
-    let cells = &desk.shown().solution.cells;
+pub(super) fn rows(workspace: &Workspace) -> Vec<Row> {
+    let cells = &workspace.shown().solution.cells;
     // New cells have neither wishes nor a known space.
-    let kept = cells.iter_enumerated().filter(|_| !desk.project().planning.regroup);
+    let kept = cells.iter_enumerated().filter(|_| !workspace.project().planning.regroup);
     let wishes = kept.clone().flat_map(|(id, cell)| {
         let forced = cell.forced.iter().map(move |&machine| Row::Wish(id, machine, true));
         forced.chain(cell.forbidden.iter().map(move |&machine| Row::Wish(id, machine, false)))
     });
     let amounts =
-        kept.map(|(id, _)| Row::Space(id)).chain(desk.project().plant.cell_machines().map(Row::Price));
+        kept.map(|(id, _)| Row::Space(id)).chain(workspace.project().plant.cell_machines().map(Row::Price));
     [Row::Budget, Row::Method, Row::MoveCost, Row::Relocation]
         .into_iter()
         .chain(wishes)
@@ -95,49 +95,52 @@ impl Row {
         }
     }
 
-    pub fn select(self, desk: &Desk) -> Result<Effect> {
-        let project = desk.project();
-        let cells = &desk.shown().solution.cells;
+    pub fn select(self, workspace: &Workspace) -> Result<Effect> {
+        let project = workspace.project();
+        let cells = &workspace.shown().solution.cells;
         let [title, _] = self.fields(project, cells);
         let help = format!("{} Leave it empty for none.", self.help());
         let prompt = match self {
-            Self::Method => return self.step(desk, None, true),
+            Self::Method => return self.step(workspace, None, true),
             Self::Wish(cell, machine, _) => {
-                return desk.edit_cells(&title, |cells| cells[cell].insist(machine, None));
+                return workspace.edit_cells(&title, |cells| cells[cell].insist(machine, None));
             }
             Self::Price(machine) => Figure::Price(machine).prompt(&project.plant),
             Self::Budget => Prompt::new(
                 &title,
                 "The most to spend, such as 40000 or 40k. Leave it empty for the knee of the curve, after which more money buys little.",
                 &offered(project.planning.budget),
-                |desk, typed| set_budget(desk, typed_amount("the budget", typed)?),
+                |workspace, typed| set_budget(workspace, typed_amount("the budget", typed)?),
             ),
             Self::MoveCost => {
-                Prompt::new(&title, &help, &offered(project.planning.move_cost), |desk, typed| {
-                    desk.edit("the cost of a move", |project| {
+                Prompt::new(&title, &help, &offered(project.planning.move_cost), |workspace, typed| {
+                    workspace.edit("the cost of a move", |project| {
                         typed_amount("the cost", typed).map(|cost| project.planning.move_cost = cost)
                     })
                 })
             }
-            Self::Relocation => {
-                Prompt::new(&title, self.help(), &offered(project.planning.relocation_cost), |desk, typed| {
-                    desk.edit("the cost of moving a machine", |project| {
+            Self::Relocation => Prompt::new(
+                &title,
+                self.help(),
+                &offered(project.planning.relocation_cost),
+                |workspace, typed| {
+                    workspace.edit("the cost of moving a machine", |project| {
                         typed_amount("the cost", typed).map(|cost| project.planning.relocation_cost = cost)
                     })
-                })
-            }
+                },
+            ),
             Self::Space(cell) => {
                 let cells = cells.clone();
                 Prompt::new(
                     &title,
                     "How many more machines fit. Leave it empty for no limit.",
                     &offered(cells[cell].space),
-                    move |desk, typed| {
+                    move |workspace, typed| {
                         let space = (!["", "any"].contains(&typed)).then(|| typed.parse::<u16>()).transpose();
                         let space = space.map_err(|_| {
                             bad_input!("the space cannot be \"{typed}\"; it takes a whole number")
                         })?;
-                        desk.edit_cells("the space in a cell", |shown| {
+                        workspace.edit_cells("the space in a cell", |shown| {
                             shown.clone_from(&cells);
                             shown[cell].space = space.map(usize::from);
                         })
@@ -148,11 +151,11 @@ impl Row {
         Ok(Effect::ask(prompt))
     }
 
-    pub fn step(self, desk: &Desk, plan: Option<&Plan>, up: bool) -> Result<Effect> {
+    pub fn step(self, workspace: &Workspace, plan: Option<&Plan>, up: bool) -> Result<Effect> {
         match self {
-            Self::Budget => step_budget(desk, plan, up),
-            Self::Wish(..) => self.select(desk),
-            Self::Space(cell) => desk.edit_cells("the space in a cell", |cells| {
+            Self::Budget => step_budget(workspace, plan, up),
+            Self::Wish(..) => self.select(workspace),
+            Self::Space(cell) => workspace.edit_cells("the space in a cell", |cells| {
                 let space = &mut cells[cell].space;
                 *space = if up {
                     space.map(|space| space + 1)
@@ -160,17 +163,19 @@ impl Row {
                     Some(space.map_or(3, |space| space.saturating_sub(1)))
                 };
             }),
-            Self::Price(machine) => desk.change("a price", |project| {
+            Self::Price(machine) => workspace.change("a price", |project| {
                 project.plant_mut().machines[machine].cost = nudged(project.plant.machines[machine].cost, up);
             }),
-            Self::MoveCost => desk.change("the cost of a move", |project| {
+            Self::MoveCost => workspace.change("the cost of a move", |project| {
                 project.planning.move_cost = nudged(project.planning.move_cost, up)
             }),
-            Self::Relocation if desk.project().planning.relocation_cost.is_none() => self.select(desk),
-            Self::Relocation => desk.change("the cost of moving a machine", |project| {
+            Self::Relocation if workspace.project().planning.relocation_cost.is_none() => {
+                self.select(workspace)
+            }
+            Self::Relocation => workspace.change("the cost of moving a machine", |project| {
                 project.planning.relocation_cost = nudged(project.planning.relocation_cost, up)
             }),
-            Self::Method => desk.change("the planning method", |project| {
+            Self::Method => workspace.change("the planning method", |project| {
                 let is_pairwise = project.planning.method == Some(PlanMethod::Pairwise);
                 project.planning.method = (!is_pairwise).then_some(PlanMethod::Pairwise);
             }),
@@ -187,24 +192,26 @@ fn nudged(amount: Option<f64>, up: bool) -> Option<f64> {
     format!("{:.1e}", positive + if up { unit } else { -unit }).parse().ok()
 }
 
-fn set_budget(desk: &Desk, budget: Option<f64>) -> Result<Effect> {
-    desk.change("the budget", |project| project.planning.budget = budget)
+fn set_budget(workspace: &Workspace, budget: Option<f64>) -> Result<Effect> {
+    workspace.change("the budget", |project| project.planning.budget = budget)
 }
 
 /// To the cost of the next plan on the curve, so that every step changes the answer.
-fn step_budget(desk: &Desk, plan: Option<&Plan>, up: bool) -> Result<Effect> {
+fn step_budget(workspace: &Workspace, plan: Option<&Plan>, up: bool) -> Result<Effect> {
     let Some(Plan { curve, planning, .. }) = plan else {
         return Ok(Effect::tell("There is no plan to step from"));
     };
-    let budget = desk.project().planning.budget.or(planning.budget);
-    let is_pairwise = desk.project().planning.method == Some(PlanMethod::Pairwise);
+    let budget = workspace.project().planning.budget.or(planning.budget);
+    let is_pairwise = workspace.project().planning.method == Some(PlanMethod::Pairwise);
     let affordable = curve.partition_point(|point| point.0 <= budget.unwrap_or(f64::MAX) * (1.0 + 1e-9));
     let next =
         if up { curve.get(affordable) } else { affordable.checked_sub(2).and_then(|index| curve.get(index)) };
     match (next.map(|point| point.0), budget) {
-        (Some(cost), _) => set_budget(desk, Some(cost)),
+        (Some(cost), _) => set_budget(workspace, Some(cost)),
         // pairwise knows nothing beyond its budget.
-        (None, Some(budget)) if up && is_pairwise => set_budget(desk, Some((1.25 * budget).ceil().max(1.0))),
+        (None, Some(budget)) if up && is_pairwise => {
+            set_budget(workspace, Some((1.25 * budget).ceil().max(1.0)))
+        }
         (None, _) if up => Ok(Effect::tell("More money would buy nothing that helps")),
         (None, _) => Ok(Effect::tell("This is the cheapest plan")),
     }

@@ -24,11 +24,11 @@ use crate::{
     text,
     tui::{
         action::{self, Action},
-        desk::Desk,
         dialogs::Picker,
         effect::Effect,
         jobs::Buying,
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -62,8 +62,8 @@ struct PlanTab {
 }
 
 impl PlanTab {
-    fn selected_limit(&self, desk: &Desk) -> Row {
-        let rows = limits::rows(desk);
+    fn selected_limit(&self, workspace: &Workspace) -> Row {
+        let rows = limits::rows(workspace);
         rows[self.limits.row.within(rows.len())]
     }
 
@@ -73,50 +73,50 @@ impl PlanTab {
     }
 
     /// With every price known, it leads to their rows.
-    fn ask_prices(&mut self, desk: &Desk) -> Effect {
-        prices::ask_from(&desk.project().plant, MachineId::new(0)).unwrap_or_else(|| {
-            let first = limits::rows(desk).iter().position(|row| matches!(row, Row::Price(_)));
+    fn ask_prices(&mut self, workspace: &Workspace) -> Effect {
+        prices::ask_from(&workspace.project().plant, MachineId::new(0)).unwrap_or_else(|| {
+            let first = limits::rows(workspace).iter().position(|row| matches!(row, Row::Price(_)));
             (self.on_main, self.limits.row.at) = (false, first.unwrap_or(0));
-            Effect::tell(format!("Every machine has a price; {} changes one", desk.key(action::SELECT)))
+            Effect::tell(format!("Every machine has a price; {} changes one", workspace.key(action::SELECT)))
         })
     }
 
-    fn current(&self, desk: &Desk) -> Result<&Plan> {
-        self.plan(desk).ok_or_else(|| bad_input!("there is no plan yet"))
+    fn current(&self, workspace: &Workspace) -> Result<&Plan> {
+        self.plan(workspace).ok_or_else(|| bad_input!("there is no plan yet"))
     }
 }
 
 impl Tab for PlanTab {
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
-        let limit = self.selected_limit(desk);
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
+        let limit = self.selected_limit(workspace);
         if let Some(up) = direction(action, !self.on_main) {
             let plan = self.buying.planned().map(|planned| &planned.plan);
-            return if self.on_main { Row::Budget } else { limit }.step(desk, plan, up);
+            return if self.on_main { Row::Budget } else { limit }.step(workspace, plan, up);
         }
         match (action, self.buying.planned()) {
-            (keys::BUDGET, _) => return Row::Budget.select(desk),
-            (action::SELECT, _) if !self.on_main => return limit.select(desk),
-            (keys::PRICES, _) => return Ok(self.ask_prices(desk)),
+            (keys::BUDGET, _) => return Row::Budget.select(workspace),
+            (action::SELECT, _) if !self.on_main => return limit.select(workspace),
+            (keys::PRICES, _) => return Ok(self.ask_prices(workspace)),
             (keys::REGROUP, _) => {
-                return desk.change("regrouping", |project| project.planning.regroup ^= true);
+                return workspace.change("regrouping", |project| project.planning.regroup ^= true);
             }
-            (keys::KEEP_SIZE, _) => return keep_size(desk),
-            (keys::FORCE | keys::FORBID, _) if desk.project().planning.regroup => {
+            (keys::KEEP_SIZE, _) => return keep_size(workspace),
+            (keys::FORCE | keys::FORBID, _) if workspace.project().planning.regroup => {
                 refuse!(
                     "that names a cell, and the cells are chosen anew; {} goes back to those on show",
-                    desk.key(keys::REGROUP)
+                    workspace.key(keys::REGROUP)
                 )
             }
-            (keys::FORCE, _) => return Ok(ask_force(desk)),
-            (keys::FORBID, _) => return forbid(desk, self.current(desk)?, self.purchases),
-            (keys::APPLY, _) => return apply(desk, self.current(desk)?),
+            (keys::FORCE, _) => return Ok(ask_force(workspace)),
+            (keys::FORBID, _) => return forbid(workspace, self.current(workspace)?, self.purchases),
+            (keys::APPLY, _) => return apply(workspace, self.current(workspace)?),
             (action::NEXT_PANE | action::PREVIOUS_PANE, _) => self.on_main ^= true,
             (action::VIEW, _) => {
                 self.view = [View::Parts, View::Blocks, View::Cells, View::Purchases][self.view as usize]
             }
             (action::ZOOM, _) => (self.view, self.blocks.zoomed) = (View::Blocks, !self.blocks.zoomed),
             (action::BACK, _) => (self.view, self.blocks.zoomed) = (View::Purchases, false),
-            _ if !self.on_main => self.limits.steer(action, (limits::rows(desk).len(), 1)),
+            _ if !self.on_main => self.limits.steer(action, (limits::rows(workspace).len(), 1)),
             (_, Some(planned)) => match self.view {
                 View::Purchases => self.purchases.steer(action, (planned.plan.purchases.len(), 1)),
                 View::Parts => self.parts.steer(action, (planned.plan.parts.len(), 1)),
@@ -128,11 +128,11 @@ impl Tab for PlanTab {
         Ok(Effect::Nothing)
     }
 
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-        panes::draw(self, desk, painter, area)
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, workspace, painter, area)
     }
 
-    fn hints(&self, _: &Desk) -> Hints {
+    fn hints(&self, _: &Workspace) -> Hints {
         &[
             (action::NEXT_PANE, "pane"),
             (action::INCREASE, "adjust"),
@@ -146,14 +146,19 @@ impl Tab for PlanTab {
         ]
     }
 
-    fn follow(&mut self, desk: &Desk) {
-        if desk.grouping().result().is_some() {
-            let limit = desk.grouping().recipe.time_limit;
-            self.buying.follow(desk.project(), &desk.shown().solution.cells, limit, desk.waker());
+    fn follow(&mut self, workspace: &Workspace) {
+        if workspace.grouping().result().is_some() {
+            let limit = workspace.grouping().recipe.time_limit;
+            self.buying.follow(
+                workspace.project(),
+                &workspace.shown().solution.cells,
+                limit,
+                workspace.waker(),
+            );
         }
     }
 
-    fn collect(&mut self, _: &Desk) -> Result<Effect> {
+    fn collect(&mut self, _: &Workspace) -> Result<Effect> {
         self.buying.collect();
         Ok(Effect::Nothing)
     }
@@ -162,21 +167,23 @@ impl Tab for PlanTab {
         self.buying.is_busy()
     }
 
-    fn plan(&self, desk: &Desk) -> Option<&Plan> {
-        self.buying.current(desk.project(), &desk.shown().solution.cells).map(|planned| &planned.plan)
+    fn plan(&self, workspace: &Workspace) -> Option<&Plan> {
+        self.buying
+            .current(workspace.project(), &workspace.shown().solution.cells)
+            .map(|planned| &planned.plan)
     }
 }
 
 /// Offers purchases to force or to forbid.
-fn ask_wish(desk: &Desk, title: &str, offers: Vec<(Offer, String)>, forced: bool) -> Effect {
-    let plant = &desk.project().plant;
-    let cells = desk.shown().solution.cells.clone();
+fn ask_wish(workspace: &Workspace, title: &str, offers: Vec<(Offer, String)>, forced: bool) -> Effect {
+    let plant = &workspace.project().plant;
+    let cells = workspace.shown().solution.cells.clone();
     let name =
         |offer: Offer| format!("{} for {}", plant.machines[offer.machine].name, cells[offer.cell].name);
     let items = offers.iter().map(|(offer, remark)| [name(*offer), remark.clone()]).collect();
     let what = title.to_lowercase();
-    Effect::ask(Picker::new(title, items, move |desk, choice| {
-        desk.edit_cells(&what, |shown| {
+    Effect::ask(Picker::new(title, items, move |workspace, choice| {
+        workspace.edit_cells(&what, |shown| {
             shown.clone_from(&cells);
             shown[offers[choice].0.cell].insist(offers[choice].0.machine, Some(forced));
         })
@@ -184,9 +191,9 @@ fn ask_wish(desk: &Desk, title: &str, offers: Vec<(Offer, String)>, forced: bool
 }
 
 /// The machines that a cell's own parts need most come first.
-fn ask_force(desk: &Desk) -> Effect {
-    let plant = &desk.project().plant;
-    let shown = desk.shown();
+fn ask_force(workspace: &Workspace) -> Effect {
+    let plant = &workspace.project().plant;
+    let shown = workspace.shown();
     let (cells, blocks) = (&shown.solution.cells, &shown.blocks);
     let needs = blocks
         .exceptional()
@@ -203,24 +210,24 @@ fn ask_force(desk: &Desk) -> Effect {
             .map(|&parts| format!("needed by {}", text::count(parts, "part")))
             .unwrap_or_default()
     };
-    ask_wish(desk, "Force a purchase", offers.map(|offer| (offer, remark(offer))).collect(), true)
+    ask_wish(workspace, "Force a purchase", offers.map(|offer| (offer, remark(offer))).collect(), true)
 }
 
-fn forbid(desk: &Desk, plan: &Plan, cursor: Cursor) -> Result<Effect> {
+fn forbid(workspace: &Workspace, plan: &Plan, cursor: Cursor) -> Result<Effect> {
     match plan.purchases.get(cursor.row.within(plan.purchases.len())).map(|purchase| &purchase.offers[..]) {
         None | Some([]) => refuse!("there is no purchase to forbid"),
         Some(&[Offer { machine, cell }]) => {
-            desk.edit_cells("forbidding a purchase", |cells| cells[cell].insist(machine, Some(false)))
+            workspace.edit_cells("forbidding a purchase", |cells| cells[cell].insist(machine, Some(false)))
         }
         Some(offers) => {
             let offers = offers.iter().map(|&offer| (offer, String::new())).collect();
-            Ok(ask_wish(desk, "Forbid a purchase", offers, false))
+            Ok(ask_wish(workspace, "Forbid a purchase", offers, false))
         }
     }
 }
 
-fn keep_size(desk: &Desk) -> Result<Effect> {
-    let project = desk.project();
+fn keep_size(workspace: &Workspace) -> Result<Effect> {
+    let project = workspace.project();
     if project.planning.regroup {
         refuse!("cells that are chosen with the purchases always keep their limits");
     }
@@ -228,10 +235,10 @@ fn keep_size(desk: &Desk) -> Result<Effect> {
         refuse!("no limit is set on the machines in a cell");
     }
     let keep = (project.planning.keep != Some(Keep::Limits)).then_some(Keep::Limits);
-    desk.change("the limit on purchases", |project| project.planning.keep = keep)
+    workspace.change("the limit on purchases", |project| project.planning.keep = keep)
 }
 
-fn apply(desk: &Desk, plan: &Plan) -> Result<Effect> {
+fn apply(workspace: &Workspace, plan: &Plan) -> Result<Effect> {
     if plan.purchases.is_empty() && !plan.planning.regroup {
         refuse!("this plan buys nothing");
     }
@@ -243,10 +250,10 @@ fn apply(desk: &Desk, plan: &Plan) -> Result<Effect> {
         "Added {}{moved} for {}{}; {} undoes it",
         text::count(plan.offers().count(), "machine"),
         text::amount(plan.cost),
-        if desk.project().planning.budget.is_some() { ", taken off the budget" } else { "" },
-        desk.key(action::UNDO)
+        if workspace.project().planning.budget.is_some() { ", taken off the budget" } else { "" },
+        workspace.key(action::UNDO)
     );
-    let edit = desk.change("applying the plan", |project| {
+    let edit = workspace.change("applying the plan", |project| {
         project.assume_today();
         project.apply_plan(plan);
         if std::mem::take(&mut project.planning.regroup) {

@@ -9,25 +9,30 @@ use crate::{
     planner::Keep,
     text,
     tui::{
-        desk::Desk,
         jobs::Planned,
         theme::Ink,
         widgets::{Chart, Painter, Series, Stroke},
+        workspace::Workspace,
     },
 };
 
-pub(super) fn draw_figures(planned: &Planned, desk: &Desk, painter: &mut Painter, inside: Rect) {
+pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &mut Painter, inside: Rect) {
     let plan = &planned.plan;
     let helped = plan.parts.iter().filter(|moves| moves.after < moves.before).count();
     let machines = match (plan.offers().count(), plan.relocations().count()) {
         (bought, 0) => format!("{bought} new"),
         (bought, moved) => format!("{bought} new, {moved} moved"),
     };
-    let stands_in =
-        desk.project().kept_today().is_some_and(|today| today.are_departments(&desk.project().plant));
-    let today =
-        desk.grouping().today().map(|today| today.measures.moves).filter(|&moves| moves != plan.moves_before);
-    let unbought = desk
+    let stands_in = workspace
+        .project()
+        .kept_today()
+        .is_some_and(|today| today.are_departments(&workspace.project().plant));
+    let today = workspace
+        .grouping()
+        .today()
+        .map(|today| today.measures.moves)
+        .filter(|&moves| moves != plan.moves_before);
+    let unbought = workspace
         .grouping()
         .before_buying()
         .map(|before| before.measures.moves)
@@ -78,10 +83,10 @@ pub(super) fn draw_curve(Planned { plan, is_knee, .. }: &Planned, painter: &mut 
 }
 
 /// What shapes the plan unseen, each in a line with the key that changes it.
-pub(super) fn notices(desk: &Desk) -> Vec<String> {
-    let project = desk.project();
+pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
+    let project = workspace.project();
     let (plant, planning) = (&project.plant, &project.planning);
-    let key = desk.key(keys::PRICES);
+    let key = workspace.key(keys::PRICES);
     let prices = match prices::missing(plant).count() {
         0 => None,
         all if all == plant.cell_machines().count() => {
@@ -90,10 +95,10 @@ pub(super) fn notices(desk: &Desk) -> Vec<String> {
         1 => Some(format!("1 machine has no price, and cannot be bought; {key} types it")),
         some => Some(format!("{some} machines have no price, and cannot be bought; {key} types them")),
     };
-    let [regroup, keep] = [keys::REGROUP, keys::KEEP_SIZE].map(|action| desk.key(action));
+    let [regroup, keep] = [keys::REGROUP, keys::KEEP_SIZE].map(|action| workspace.key(action));
     let is_unspread = plant.is_flexible()
-        && !desk.grouping().is_stored()
-        && desk.grouping().problem.objective == Objective::Efficacy;
+        && !workspace.grouping().is_stored()
+        && workspace.grouping().problem.objective == Objective::Efficacy;
     let cells = match project.constraints.max_machines {
         _ if planning.regroup => {
             Some(format!("New cells are chosen with the purchases; {regroup} goes back to those on show"))

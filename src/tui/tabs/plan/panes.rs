@@ -9,16 +9,16 @@ use crate::{
     text,
     tui::{
         action,
-        desk::Desk,
         jobs::Planned,
         tabs::blocks::Picture,
         theme::Ink,
         widgets::{Cursor, Painter, Table},
+        workspace::Workspace,
     },
 };
 
-pub(super) fn draw(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-    let (notices, theme) = (outcome::notices(desk), painter.theme);
+pub(super) fn draw(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+    let (notices, theme) = (outcome::notices(workspace), painter.theme);
     let lower =
         Constraint::Length((area.height * 2 / 5 + 1).min(if tab.view == View::Blocks { 9 } else { 18 }));
     let [main, lower, foot] = area.layout(&Layout::vertical([
@@ -31,18 +31,18 @@ pub(super) fn draw(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: 
     }
     let side = Constraint::Length((area.width * 13 / 40).min(36));
     let [limits, figures, curve] = lower.layout(&Layout::horizontal([side, side, Constraint::Fill(1)]));
-    draw_limits(tab, desk, painter, limits);
+    draw_limits(tab, workspace, painter, limits);
     let figures = painter.pane(figures, "Outcome", false);
     let curve = painter.pane(curve, "Moves left", false);
     painter.headnote(figures, if tab.buying.is_busy() { "working" } else { "" }, theme.dim);
     let trouble =
-        desk.grouping().failure().or(tab.buying.outcome().and_then(|outcome| outcome.as_ref().err()));
+        workspace.grouping().failure().or(tab.buying.outcome().and_then(|outcome| outcome.as_ref().err()));
     let mut about = String::new();
     match tab.buying.planned().filter(|_| trouble.is_none()) {
         Some(planned) => {
-            outcome::draw_figures(planned, desk, painter, figures);
+            outcome::draw_figures(planned, workspace, painter, figures);
             outcome::draw_curve(planned, painter, curve);
-            about = draw_main(tab, desk, painter, main);
+            about = draw_main(tab, workspace, painter, main);
         }
         None => {
             let inside = painter.pane(main, "Purchases", tab.on_main);
@@ -52,15 +52,15 @@ pub(super) fn draw(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: 
             painter.paragraph(inside, 1, &words, ink);
         }
     }
-    if tab.on_main { about } else { tab.selected_limit(desk).help().to_owned() }
+    if tab.on_main { about } else { tab.selected_limit(workspace).help().to_owned() }
 }
 
-fn draw_limits(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect) {
-    let rows = limits::rows(desk);
+fn draw_limits(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    let rows = limits::rows(workspace);
     let (focused, warning, knee) = (!tab.on_main, painter.theme.warning, tab.knee());
     let row = |index: usize| {
-        let (row, project) = (rows[index], desk.project());
-        let mut fields = row.fields(project, &desk.shown().solution.cells);
+        let (row, project) = (rows[index], workspace.project());
+        let mut fields = row.fields(project, &workspace.shown().solution.cells);
         if let (limits::Row::Budget, Some(knee)) = (row, knee) {
             fields[1] = format!("knee, {}", text::amount(knee));
         }
@@ -71,7 +71,7 @@ fn draw_limits(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect
 }
 
 /// Returns a line about the selection.
-fn draw_main(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
+fn draw_main(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
     let Some(planned @ Planned { market, plan, blocks, .. }) = tab.buying.planned() else {
         return String::new();
     };
@@ -82,7 +82,7 @@ fn draw_main(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect) 
         View::Cells => "Cells after the plan".to_owned(),
     };
     let inside = painter.pane(area, &title, tab.on_main);
-    draw_foot(plan, desk, painter, inside);
+    draw_foot(plan, workspace, painter, inside);
     match tab.view {
         View::Purchases => draw_purchases(planned, painter, inside, &mut tab.purchases, tab.on_main),
         View::Parts => draw_parts(planned, painter, inside, &mut tab.parts, tab.on_main),
@@ -102,14 +102,14 @@ fn draw_main(tab: &mut PlanTab, desk: &Desk, painter: &mut Painter, area: Rect) 
     }
 }
 
-fn draw_foot(plan: &Plan, desk: &Desk, painter: &mut Painter, inside: Rect) {
+fn draw_foot(plan: &Plan, workspace: &Workspace, painter: &mut Painter, inside: Rect) {
     let limit = if plan.moves_after == 0.0 {
         "no moves remain".to_owned()
     } else {
         format!("limited by {}", plan.limit())
     };
     let notes =
-        format!("{limit}; {} has {}", desk.key(action::DETAILS), text::count(plan.notes.len(), "note"));
+        format!("{limit}; {} has {}", workspace.key(action::DETAILS), text::count(plan.notes.len(), "note"));
     let fits = !plan.notes.is_empty() && text::width(&notes) + 2 <= usize::from(inside.width);
     painter.footnote(inside, if fits { &notes } else { &limit }, painter.theme.bound);
 }

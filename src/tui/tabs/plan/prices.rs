@@ -22,12 +22,14 @@ pub(super) fn ask_from(plant: &Plant, first: MachineId) -> Option<Effect> {
     let help = format!(
         "What one more costs, such as 40k. Left empty, it cannot be bought once another has a price. {more}"
     );
-    Some(Effect::ask(Prompt::new(&title.clone(), &help, "", move |desk, typed| {
+    Some(Effect::ask(Prompt::new(&title.clone(), &help, "", move |workspace, typed| {
         let price = typed_amount("the price", typed)?;
         let edit = match price {
-            Some(_) => desk.change(&title, |project| project.plant_mut().machines[machine].cost = price)?,
+            Some(_) => {
+                workspace.change(&title, |project| project.plant_mut().machines[machine].cost = price)?
+            }
             None => Effect::Nothing,
         };
-        Ok(edit.and(ask_from(&desk.project().plant, machine + 1).unwrap_or(Effect::Nothing)))
+        Ok(edit.and(ask_from(&workspace.project().plant, machine + 1).unwrap_or(Effect::Nothing)))
     })))
 }

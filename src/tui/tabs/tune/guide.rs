@@ -7,30 +7,36 @@ use crate::{
     study, text,
     tui::{
         action,
-        desk::Desk,
         theme::{Ink, Theme},
+        workspace::Workspace,
     },
 };
 
 /// The most pressing thing there is to say about a finished result.
-pub(super) fn line(desk: &Desk, theme: &Theme) -> Option<(String, Ink)> {
-    let grouping = desk.grouping();
+pub(super) fn line(workspace: &Workspace, theme: &Theme) -> Option<(String, Ink)> {
+    let grouping = workspace.grouping();
     let solution = grouping.result().filter(|_| grouping.replay().is_none() && !grouping.is_running())?;
-    let next =
-        || shortfall(desk, solution).or_else(|| advice(desk, solution)).or_else(|| design(desk, solution));
-    trouble(desk, solution).map(|words| (words, theme.bad)).or_else(|| Some((next()?, theme.warning)))
+    let next = || {
+        shortfall(workspace, solution)
+            .or_else(|| advice(workspace, solution))
+            .or_else(|| design(workspace, solution))
+    };
+    trouble(workspace, solution).map(|words| (words, theme.bad)).or_else(|| Some((next()?, theme.warning)))
 }
 
-fn trouble(desk: &Desk, solution: &Solution) -> Option<String> {
+fn trouble(workspace: &Workspace, solution: &Solution) -> Option<String> {
     // The rules are for cells before anything is bought.
-    let solution =
-        if solution.cells.before_buying().is_some() { desk.grouping().before_buying()? } else { solution };
+    let solution = if solution.cells.before_buying().is_some() {
+        workspace.grouping().before_buying()?
+    } else {
+        solution
+    };
     // Today's layout is a fact, and owes the rules nothing.
-    if desk.project().kept_today() == Some(&solution.cells) {
+    if workspace.project().kept_today() == Some(&solution.cells) {
         return None;
     }
     let (first, rest) = solution.violations.split_first()?;
-    let problem = &desk.grouping().problem;
+    let problem = &workspace.grouping().problem;
     let cells = &solution.cells;
     let homeless = cells.len() - cells.count();
     let idle = cells.iter().filter(|cell| cell.parts.is_empty()).count();
@@ -45,38 +51,38 @@ fn trouble(desk: &Desk, solution: &Solution) -> Option<String> {
         return Some(format!(
             "{what}: {}, or {} tunes it",
             recipe.method.for_fewer_cells(),
-            desk.key(keys::TUNE)
+            workspace.key(keys::TUNE)
         ));
     }
     let more = match rest.len() {
         0 => String::new(),
-        more => format!(" ({more} more under {})", desk.key(action::DETAILS)),
+        more => format!(" ({more} more under {})", workspace.key(action::DETAILS)),
     };
-    Some(format!("A rule is broken; {} mends it: {first}{more}", desk.key(keys::IMPROVE)))
+    Some(format!("A rule is broken; {} mends it: {first}{more}", workspace.key(keys::IMPROVE)))
 }
 
 /// A published method that is well short of the best.
-fn shortfall(desk: &Desk, solution: &Solution) -> Option<String> {
+fn shortfall(workspace: &Workspace, solution: &Solution) -> Option<String> {
     let info = solution.recipe.as_ref().map(|recipe| recipe.info()).filter(|info| study::is_tunable(info))?;
-    let gap = 100.0 * (desk.grouping().best()?.measures.efficacy - solution.measures.efficacy);
-    (gap >= 2.0 && desk.grouping().problem.objective == Objective::Efficacy).then(|| {
-        let [tune, best] = [keys::TUNE, action::BEST].map(|action| desk.key(action));
+    let gap = 100.0 * (workspace.grouping().best()?.measures.efficacy - solution.measures.efficacy);
+    (gap >= 2.0 && workspace.grouping().problem.objective == Objective::Efficacy).then(|| {
+        let [tune, best] = [keys::TUNE, action::BEST].map(|action| workspace.key(action));
         format!("{gap:.0} points short of the best: {tune} tunes {}, {best} takes the best", info.name)
     })
 }
 
-fn advice(desk: &Desk, solution: &Solution) -> Option<String> {
-    let (tried, problem) = (desk.grouping().advice()?, &desk.grouping().problem);
+fn advice(workspace: &Workspace, solution: &Solution) -> Option<String> {
+    let (tried, problem) = (workspace.grouping().advice()?, &workspace.grouping().problem);
     let objective = problem.objective;
     let [now, then] = [objective.value(&solution.measures), tried.value].map(|value| objective.show(value));
-    let (key, what) = (desk.key(action::ADVICE), tried.advice.words(&problem.plant));
+    let (key, what) = (workspace.key(action::ADVICE), tried.advice.words(&problem.plant));
     Some(format!("Press {key} for {} {then}, from {now}: {what}", objective.name()))
 }
 
 /// Efficacy knows no copies and no hours, so on a real plant its best cells are seldom ones to build.
-fn design(desk: &Desk, solution: &Solution) -> Option<String> {
-    let problem = &desk.grouping().problem;
-    let key = desk.keymap().key_named("cells").filter(|_| problem.objective == Objective::Efficacy)?;
+fn design(workspace: &Workspace, solution: &Solution) -> Option<String> {
+    let problem = &workspace.grouping().problem;
+    let key = workspace.keymap().key_named("cells").filter(|_| problem.objective == Objective::Efficacy)?;
     let symptom = match Advice::all(problem, &solution.cells).last() {
         _ if problem.plant.is_flexible() => "Efficacy ignores copies and hours".to_owned(),
         advice => advice?.symptom(&problem.plant),

@@ -29,11 +29,11 @@ use crate::{
     study::{self, Tuned},
     tui::{
         action::{self, Action},
-        desk::Desk,
         dialogs::Prompt,
         effect::{Effect, Spot},
         jobs::{Cue, Shown, Task},
         widgets::{Cursor, Painter},
+        workspace::Workspace,
     },
 };
 
@@ -64,21 +64,23 @@ impl TuneTab {
         (self.on_blocks, self.inspector) = (true, None);
     }
 
-    fn selected_setting(&self, desk: &Desk) -> Setting {
-        let settings = Setting::all(&desk.grouping().recipe);
+    fn selected_setting(&self, workspace: &Workspace) -> Setting {
+        let settings = Setting::all(&workspace.grouping().recipe);
         settings[self.settings.row.within(settings.len())]
     }
 
-    fn start_tuning(&mut self, desk: &Desk) {
-        let (problem, recipe) = (Arc::clone(&desk.grouping().problem), desk.grouping().recipe.clone());
+    fn start_tuning(&mut self, workspace: &Workspace) {
+        let (problem, recipe) =
+            (Arc::clone(&workspace.grouping().problem), workspace.grouping().recipe.clone());
         let asked = (Arc::clone(&problem), recipe.clone());
-        let task = Task::spawn(desk.waker(), move |post| study::tune(&problem, &recipe, &[], &post.control));
+        let task =
+            Task::spawn(workspace.waker(), move |post| study::tune(&problem, &recipe, &[], &post.control));
         self.tuning = Some((asked.0, asked.1, task));
     }
 
     /// Sets what tuning chose. Any change in the meantime cancels it.
-    fn take_tuning(&mut self, desk: &Desk) -> Result<Effect> {
-        let grouping = desk.grouping();
+    fn take_tuning(&mut self, workspace: &Workspace) -> Result<Effect> {
+        let grouping = workspace.grouping();
         self.tuning.take_if(|(problem, recipe, _)| {
             !Arc::ptr_eq(problem, &grouping.problem) || *recipe != grouping.recipe
         });
@@ -87,7 +89,7 @@ impl TuneTab {
         };
         self.tuning = None;
         let tuned = tuned?;
-        let edit = desk.retune("tuning", |project| {
+        let edit = workspace.retune("tuning", |project| {
             project.settings = tuned.recipe.settings().over(&project.settings);
             Ok(())
         })?;
@@ -95,48 +97,54 @@ impl TuneTab {
     }
 
     /// Stores an improvement, unless the cells have changed since it was asked for.
-    fn take_improvement(&mut self, desk: &Desk) -> Result<Effect> {
-        self.improving.take_if(|(start, _)| start.solution.cells != desk.shown().solution.cells);
+    fn take_improvement(&mut self, workspace: &Workspace) -> Result<Effect> {
+        self.improving.take_if(|(start, _)| start.solution.cells != workspace.shown().solution.cells);
         let Some(outcome) = self.improving.as_ref().and_then(|improving| improving.1.news()) else {
             return Ok(Effect::Nothing);
         };
         self.improving = None;
         match outcome?.cells {
-            cells if cells == desk.shown().solution.cells => {
+            cells if cells == workspace.shown().solution.cells => {
                 Ok(Effect::tell("Local search finds nothing better"))
             }
-            cells => {
-                Ok(desk.store_cells("local search", cells)?.and(Effect::tell("Improved by local search")))
-            }
+            cells => Ok(workspace
+                .store_cells("local search", cells)?
+                .and(Effect::tell("Improved by local search"))),
         }
     }
 
-    fn selected_entry(&self, desk: &Desk) -> Entry {
-        let blocks = &desk.shown().blocks;
+    fn selected_entry(&self, workspace: &Workspace) -> Entry {
+        let blocks = &workspace.shown().blocks;
         let (row, column) = self.blocks.cursor.place(blocks::size(blocks));
         (blocks.rows[row], blocks.columns[column])
     }
 }
 
 impl Tab for TuneTab {
-    fn act(&mut self, action: Action, desk: &Desk) -> Result<Effect> {
-        let (setting, shown) = (self.selected_setting(desk), desk.shown());
+    fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
+        let (setting, shown) = (self.selected_setting(workspace), workspace.shown());
         if let Some(up) = direction(action, !self.on_blocks) {
-            return step(desk, setting, up);
+            return step(workspace, setting, up);
         }
         match action {
-            action::SELECT if !self.on_blocks => return Ok(ask(desk, setting)),
-            keys::TOGETHER => return Ok(ask(desk, Setting::Together)),
-            keys::APART => return Ok(ask(desk, Setting::Apart)),
-            keys::SHARE => return Ok(ask(desk, Setting::Shared)),
-            keys::WHY | action::SELECT => return Ok(placing::explain(desk, self.selected_entry(desk))),
-            keys::MOVE_MACHINE | keys::MOVE_PART => {
-                return Ok(placing::ask_move(desk, self.selected_entry(desk), action == keys::MOVE_MACHINE));
+            action::SELECT if !self.on_blocks => return Ok(ask(workspace, setting)),
+            keys::TOGETHER => return Ok(ask(workspace, Setting::Together)),
+            keys::APART => return Ok(ask(workspace, Setting::Apart)),
+            keys::SHARE => return Ok(ask(workspace, Setting::Shared)),
+            keys::WHY | action::SELECT => {
+                return Ok(placing::explain(workspace, self.selected_entry(workspace)));
             }
-            keys::TODAY => return Ok(today::ask(desk)),
-            keys::NAME_CELL => return Ok(ask_name(desk, self.selected_entry(desk).0.1)),
-            keys::TUNE => self.start_tuning(desk),
-            keys::REFORM => return desk.retune("forming cells again", |_| Ok(())),
+            keys::MOVE_MACHINE | keys::MOVE_PART => {
+                return Ok(placing::ask_move(
+                    workspace,
+                    self.selected_entry(workspace),
+                    action == keys::MOVE_MACHINE,
+                ));
+            }
+            keys::TODAY => return Ok(today::ask(workspace)),
+            keys::NAME_CELL => return Ok(ask_name(workspace, self.selected_entry(workspace).0.1)),
+            keys::TUNE => self.start_tuning(workspace),
+            keys::REFORM => return workspace.retune("forming cells again", |_| Ok(())),
             keys::PLAY => return Ok(Effect::Replay(Cue::PlayOrPause)),
             keys::STEP_BACK => return Ok(Effect::Replay(Cue::Back)),
             keys::STEP_FORWARD => return Ok(Effect::Replay(Cue::Forward)),
@@ -145,14 +153,14 @@ impl Tab for TuneTab {
                 return Ok(Effect::Replay(Cue::End));
             }
             keys::NEXT_EXCEPTION | keys::PREVIOUS_EXCEPTION => {
-                jump(self, desk, action == keys::NEXT_EXCEPTION)?
+                jump(self, workspace, action == keys::NEXT_EXCEPTION)?
             }
-            keys::IMPROVE => self.improving = Some((Arc::clone(shown), improve(desk)?)),
+            keys::IMPROVE => self.improving = Some((Arc::clone(shown), improve(workspace)?)),
             action::NEXT_PANE | action::PREVIOUS_PANE => self.on_blocks ^= true,
             action::VIEW => self.inspector = self.inspector.xor(Some(Cursor::default())),
             action::ZOOM => (self.blocks.zoomed, self.inspector) = (!self.blocks.zoomed, None),
             _ if !self.on_blocks => {
-                self.settings.steer(action, (Setting::all(&desk.grouping().recipe).len(), 1))
+                self.settings.steer(action, (Setting::all(&workspace.grouping().recipe).len(), 1))
             }
             _ => match &mut self.inspector {
                 Some(cursor) => cursor.steer(action, inspector::size(&shown.solution.learned)),
@@ -162,12 +170,12 @@ impl Tab for TuneTab {
         Ok(Effect::Nothing)
     }
 
-    fn draw(&mut self, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-        panes::draw(self, desk, painter, area)
+    fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+        panes::draw(self, workspace, painter, area)
     }
 
-    fn hints(&self, desk: &Desk) -> Hints {
-        if desk.grouping().replay().is_some() {
+    fn hints(&self, workspace: &Workspace) -> Hints {
+        if workspace.grouping().replay().is_some() {
             &[
                 (keys::PLAY, "play or pause"),
                 (keys::STEP_BACK, "back"),
@@ -184,7 +192,7 @@ impl Tab for TuneTab {
                 (keys::WHY, "why"),
                 (action::ZOOM, "zoom"),
             ]
-        } else if study::is_tunable(desk.grouping().recipe.info()) {
+        } else if study::is_tunable(workspace.grouping().recipe.info()) {
             &[
                 (action::NEXT_PANE, "pane"),
                 (action::INCREASE, "adjust"),
@@ -206,21 +214,21 @@ impl Tab for TuneTab {
         }
     }
 
-    fn collect(&mut self, desk: &Desk) -> Result<Effect> {
-        Ok(self.take_improvement(desk)?.and(self.take_tuning(desk)?))
+    fn collect(&mut self, workspace: &Workspace) -> Result<Effect> {
+        Ok(self.take_improvement(workspace)?.and(self.take_tuning(workspace)?))
     }
 
     fn is_busy(&self) -> bool {
         self.improving.is_some() || self.tuning.is_some()
     }
 
-    fn paste(&mut self, text: &str, desk: &Desk) -> Result<Effect> {
-        today::paste(desk, text)
+    fn paste(&mut self, text: &str, workspace: &Workspace) -> Result<Effect> {
+        today::paste(workspace, text)
     }
 
     /// A part is shown at its first exceptional element.
-    fn show(&mut self, spot: Spot, desk: &Desk) -> bool {
-        let blocks = &desk.shown().blocks;
+    fn show(&mut self, spot: Spot, workspace: &Workspace) -> bool {
+        let blocks = &workspace.shown().blocks;
         let place = match spot {
             Spot::Entry(machine, part) => blocks.row_of(machine).zip(blocks.column_of(part)),
             Spot::Part(part) => blocks.column_of(part).map(|column| {
@@ -235,11 +243,11 @@ impl Tab for TuneTab {
     }
 }
 
-fn step(desk: &Desk, setting: Setting, up: bool) -> Result<Effect> {
+fn step(workspace: &Workspace, setting: Setting, up: bool) -> Result<Effect> {
     if setting.is_list() {
-        return Ok(ask(desk, setting));
+        return Ok(ask(workspace, setting));
     }
-    let sizes = desk
+    let sizes = workspace
         .shown()
         .solution
         .cells
@@ -252,28 +260,28 @@ fn step(desk: &Desk, setting: Setting, up: bool) -> Result<Effect> {
         Limit::MinMachines => sizes.iter().copied().min().unwrap_or(1),
         Limit::MaxMachines => sizes.iter().copied().max().unwrap_or(1),
     };
-    set(desk, setting, &setting.stepped(up, desk.project(), &desk.grouping().recipe, formed))
+    set(workspace, setting, &setting.stepped(up, workspace.project(), &workspace.grouping().recipe, formed))
 }
 
-fn set(desk: &Desk, setting: Setting, typed: &str) -> Result<Effect> {
-    let mut tried = desk.project().clone();
+fn set(workspace: &Workspace, setting: Setting, typed: &str) -> Result<Effect> {
+    let mut tried = workspace.project().clone();
     setting.set(typed, &mut tried)?;
     // Stored cells give way only to a real change.
     if setting.value(&tried, &tried.settings.recipe()?)
-        == setting.value(desk.project(), &desk.grouping().recipe)
+        == setting.value(workspace.project(), &workspace.grouping().recipe)
     {
         return Ok(Effect::Nothing);
     }
     let what = format!("{} {typed}", setting.name());
     match setting {
-        Setting::TimeLimit => desk.edit(&what, |project| setting.set(typed, project)),
-        _ => desk.retune(&what, |project| setting.set(typed, project)),
+        Setting::TimeLimit => workspace.edit(&what, |project| setting.set(typed, project)),
+        _ => workspace.retune(&what, |project| setting.set(typed, project)),
     }
 }
 
-fn ask(desk: &Desk, setting: Setting) -> Effect {
-    let plant = &desk.project().plant;
-    let mut value = setting.value(desk.project(), &desk.grouping().recipe);
+fn ask(workspace: &Workspace, setting: Setting) -> Effect {
+    let plant = &workspace.project().plant;
+    let mut value = setting.value(workspace.project(), &workspace.grouping().recipe);
     if setting.is_list() {
         value += match (value.is_empty(), setting) {
             (true, _) => "",
@@ -281,16 +289,18 @@ fn ask(desk: &Desk, setting: Setting) -> Effect {
             (false, _) => "; ",
         };
     }
-    let prompt =
-        Prompt::new(&setting.name(), setting.help(&desk.grouping().recipe), &value, move |desk, typed| {
-            set(desk, setting, typed)
-        });
+    let prompt = Prompt::new(
+        &setting.name(),
+        setting.help(&workspace.grouping().recipe),
+        &value,
+        move |workspace, typed| set(workspace, setting, typed),
+    );
     let names = plant.machines.iter().map(|machine| machine.name.clone());
     Effect::ask(if setting.is_list() { prompt.listing(names.collect()) } else { prompt })
 }
 
-fn jump(tab: &mut TuneTab, desk: &Desk, forward: bool) -> Result<()> {
-    let blocks = &desk.shown().blocks;
+fn jump(tab: &mut TuneTab, workspace: &Workspace, forward: bool) -> Result<()> {
+    let blocks = &workspace.shown().blocks;
     let (row, column) = tab.blocks.cursor.place(blocks::size(blocks));
     let all = blocks.exceptional();
     let next = if forward {
@@ -302,17 +312,17 @@ fn jump(tab: &mut TuneTab, desk: &Desk, forward: bool) -> Result<()> {
     Ok(())
 }
 
-fn improve(desk: &Desk) -> Result<Task<Result<Solution>>> {
-    let shown = Arc::clone(desk.shown());
-    let problem = Arc::clone(&desk.grouping().problem);
-    let recipe = desk.grouping().recipe.clone();
+fn improve(workspace: &Workspace) -> Result<Task<Result<Solution>>> {
+    let shown = Arc::clone(workspace.shown());
+    let problem = Arc::clone(&workspace.grouping().problem);
+    let recipe = workspace.grouping().recipe.clone();
     let places_copies = problem.objective == Objective::Moves && problem.plant.is_flexible();
     let has_purchases = shown.solution.cells.iter().any(|cell| !cell.bought.is_empty());
     if has_purchases || (!places_copies && shown.blocks.rows.len() > problem.matrix.rows.len()) {
         refuse!("local search would drop the duplicated machines");
     }
     let start = shown.solution.clone();
-    Ok(Task::spawn(desk.waker(), move |post| {
+    Ok(Task::spawn(workspace.waker(), move |post| {
         methods::improve(&problem, start, recipe.seed, &post.control.within(recipe.time_limit))
     }))
 }

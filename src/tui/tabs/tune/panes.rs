@@ -8,21 +8,21 @@ use crate::{
     text,
     tui::{
         action,
-        desk::Desk,
         tabs::{blocks::Picture, typing::without_flags},
         theme::Ink,
         widgets::{Painter, Table},
+        workspace::Workspace,
     },
 };
 
-pub(super) fn draw(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-    let grouping = desk.grouping();
+pub(super) fn draw(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+    let grouping = workspace.grouping();
     let guidance = match &tab.tuning {
         Some(_) => Some((format!("Tuning {}...", grouping.recipe.info().name), painter.theme.dim)),
-        None => guide::line(desk, painter.theme),
+        None => guide::line(workspace, painter.theme),
     };
     // The curve gives up lines so that every machine has its own, and one for the guidance.
-    let spare = area.height.saturating_sub(desk.shown().blocks.rows.len() as u16 + 3);
+    let spare = area.height.saturating_sub(workspace.shown().blocks.rows.len() as u16 + 3);
     let usual = (area.height / 3).min(14);
     let lowest = area.height - if spare >= 9 { spare.min(usual) } else { usual };
     let [panes, below] =
@@ -35,7 +35,7 @@ pub(super) fn draw(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: 
     let [settings, figures] = left
         .layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(figures.min(left.height - 4))]));
     let [main, curve] = right.layout(&Layout::vertical([Constraint::Length(lowest), Constraint::Fill(1)]));
-    draw_settings(tab, desk, painter, settings);
+    draw_settings(tab, workspace, painter, settings);
     result::draw(grouping, painter, figures);
     curve::draw(grouping, painter, curve);
     if let Some((words, ink)) = guidance {
@@ -46,17 +46,17 @@ pub(super) fn draw(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: 
             painter,
             main,
             &grouping.problem,
-            &desk.shown().solution.learned,
+            &workspace.shown().solution.learned,
             cursor,
             tab.on_blocks,
         ),
-        None => draw_blocks(tab, desk, painter, main),
+        None => draw_blocks(tab, workspace, painter, main),
     };
-    if tab.on_blocks { about_main } else { tab.selected_setting(desk).help(&grouping.recipe).to_owned() }
+    if tab.on_blocks { about_main } else { tab.selected_setting(workspace).help(&grouping.recipe).to_owned() }
 }
 
-fn draw_settings(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Rect) {
-    let (project, recipe) = (desk.project(), &desk.grouping().recipe);
+fn draw_settings(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    let (project, recipe) = (workspace.project(), &workspace.grouping().recipe);
     let (dim, selected) = (painter.theme.dim, tab.settings.row.at);
     let settings = Setting::all(recipe);
     let row = |index: usize| {
@@ -76,12 +76,12 @@ fn draw_settings(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Re
     );
 }
 
-fn draw_blocks(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Rect) -> String {
-    let (grouping, shown, theme) = (desk.grouping(), desk.shown(), painter.theme);
+fn draw_blocks(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+    let (grouping, shown, theme) = (workspace.grouping(), workspace.shown(), painter.theme);
     if let Some(error) = grouping.failure() {
         let inside = painter.pane(area, "Blocks", tab.on_blocks);
         let y = painter.paragraph(inside, 1, &format!("No cells: {}.", without_flags(error)), theme.bad);
-        let cure = format!("Change a parameter, or press {} to undo.", desk.key(action::UNDO));
+        let cure = format!("Change a parameter, or press {} to undo.", workspace.key(action::UNDO));
         painter.paragraph(inside, y + 1, &cure, Ink::PLAIN);
         return String::new();
     }
@@ -95,7 +95,7 @@ fn draw_blocks(tab: &mut TuneTab, desk: &Desk, painter: &mut Painter, area: Rect
         _ if tab.on_blocks => (tab.blocks.detours(picture), Ink::PLAIN),
         Some(moved) => (movers(plant, moved, inside.width.into()), theme.warning),
         None if is_whole => {
-            (format!("▓ operations  x exceptional  {} zooms in", desk.key(action::ZOOM)), theme.dim)
+            (format!("▓ operations  x exceptional  {} zooms in", workspace.key(action::ZOOM)), theme.dim)
         }
         None => ("■ operation  · void  X exceptional".to_owned(), theme.dim),
     };

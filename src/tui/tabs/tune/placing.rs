@@ -9,19 +9,19 @@ use crate::{
     model::{CellId, Cells, MachineId, Measures, PartId, why_machine, why_part},
     text,
     tui::{
-        desk::Desk,
         dialogs::{Page, Picker, Prompt},
         effect::{Effect, Spot},
         jobs::Task,
+        workspace::Workspace,
     },
 };
 
 /// A machine and a part, each with its cell.
 pub(super) type Entry = ((MachineId, CellId), (PartId, CellId));
 
-pub(super) fn explain(desk: &Desk, ((machine, host), (part, home)): Entry) -> Effect {
-    let (problem, shown) = (Arc::clone(&desk.grouping().problem), Arc::clone(desk.shown()));
-    let task = Task::spawn(desk.waker(), move |_| {
+pub(super) fn explain(workspace: &Workspace, ((machine, host), (part, home)): Entry) -> Effect {
+    let (problem, shown) = (Arc::clone(&workspace.grouping().problem), Arc::clone(workspace.shown()));
+    let task = Task::spawn(workspace.waker(), move |_| {
         let (cells, routing) = (&shown.solution.cells, shown.solution.routing(&problem.plant));
         let lines = [
             vec!["# The part".to_owned(), format!("Route: {}", problem.plant.route_text(part))],
@@ -35,10 +35,14 @@ pub(super) fn explain(desk: &Desk, ((machine, host), (part, home)): Entry) -> Ef
 }
 
 /// Offers every other cell, with what the move would give.
-pub(super) fn ask_move(desk: &Desk, ((machine, host), (part, home)): Entry, the_machine: bool) -> Effect {
-    let problem = Arc::clone(&desk.grouping().problem);
+pub(super) fn ask_move(
+    workspace: &Workspace,
+    ((machine, host), (part, home)): Entry,
+    the_machine: bool,
+) -> Effect {
+    let problem = Arc::clone(&workspace.grouping().problem);
     let plant = Arc::clone(&problem.plant);
-    let mut cells = desk.shown().solution.cells.clone();
+    let mut cells = workspace.shown().solution.cells.clone();
     let (name, from) =
         if the_machine { (&plant.machines[machine].name, host) } else { (&plant.parts[part].name, home) };
     let title = format!(
@@ -68,7 +72,7 @@ pub(super) fn ask_move(desk: &Desk, ((machine, host), (part, home)): Entry, the_
         cells
     });
     let (choices, tried) = (items.len(), Arc::clone(&moved));
-    let remarks = Task::spawn(desk.waker(), move |post| {
+    let remarks = Task::spawn(workspace.waker(), move |post| {
         let (objective, control, mut remarks) = (problem.objective, post.control.clone(), Vec::new());
         for choice in (0..choices).take_while(|_| !control.stopped()) {
             let value = objective.value(&Measures::of(&problem.plant, &tried(choice)));
@@ -78,23 +82,24 @@ pub(super) fn ask_move(desk: &Desk, ((machine, host), (part, home)): Entry, the_
         remarks
     });
     let what = format!("moving {name}");
-    let picker = Picker::new(&title, items, move |desk, choice| {
-        Ok(desk
+    let picker = Picker::new(&title, items, move |workspace, choice| {
+        Ok(workspace
             .edit_cells(&what, |shown| *shown = moved(choice))?
             .and(Effect::Show(Spot::Entry(machine, part))))
     });
     Effect::ask(picker.remarking(remarks))
 }
 
-pub(in crate::tui::tabs) fn ask_name(desk: &Desk, cell: CellId) -> Effect {
-    let cells = desk.shown().solution.cells.clone();
-    let machines = text::some_of(desk.project().plant.machine_names(&cells[cell].types().collect_vec()), 4);
+pub(in crate::tui::tabs) fn ask_name(workspace: &Workspace, cell: CellId) -> Effect {
+    let cells = workspace.shown().solution.cells.clone();
+    let machines =
+        text::some_of(workspace.project().plant.machine_names(&cells[cell].types().collect_vec()), 4);
     let old = cells[cell].name.clone();
     Effect::ask(Prompt::new(
         &format!("Name of {old}"),
         &format!("The cell of {machines}."),
         &old,
-        move |desk, name| {
+        move |workspace, name| {
             if name.is_empty() {
                 refuse!("a cell needs a name");
             }
@@ -103,7 +108,7 @@ pub(in crate::tui::tabs) fn ask_name(desk: &Desk, cell: CellId) -> Effect {
             }
             let mut named: Cells = cells.clone();
             name.clone_into(&mut named[cell].name);
-            desk.change("naming a cell", |project| {
+            workspace.change("naming a cell", |project| {
                 if project.kept_today() == Some(&cells) {
                     project.keep_as_today(named.clone());
                 }

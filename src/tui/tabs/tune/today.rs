@@ -9,9 +9,9 @@ use crate::{
     model::{Cell, Cells, MachineId, Plant},
     text,
     tui::{
-        desk::Desk,
         dialogs::{Picker, Prompt, as_list},
         effect::Effect,
+        workspace::Workspace,
     },
 };
 
@@ -21,9 +21,14 @@ type Layout = IndexMap<String, Vec<MachineId>>;
 /// Parts a line into a cell's name and its machines.
 type Split = fn(&str) -> Option<(&str, &str)>;
 
-pub(super) fn ask(desk: &Desk) -> Effect {
-    let Some(today) = desk.project().kept_today() else { return menu(&desk.project().plant, Vec::new()) };
-    menu(&desk.project().plant, today.iter().filter(|cell| cell.name != Cells::UNASSIGNED).cloned().collect())
+pub(super) fn ask(workspace: &Workspace) -> Effect {
+    let Some(today) = workspace.project().kept_today() else {
+        return menu(&workspace.project().plant, Vec::new());
+    };
+    menu(
+        &workspace.project().plant,
+        today.iter().filter(|cell| cell.name != Cells::UNASSIGNED).cloned().collect(),
+    )
 }
 
 fn menu(plant: &Plant, cells: Vec<Cell>) -> Effect {
@@ -31,15 +36,15 @@ fn menu(plant: &Plant, cells: Vec<Cell>) -> Effect {
     let listed =
         cells.iter().map(|cell| [cell.name.clone(), text::some_of(plant.machine_names(&cell.machines), 2)]);
     let items = fixed.map(|item| item.map(str::to_owned)).into_iter().chain(listed).collect();
-    Effect::ask(Picker::new("Today's layout", items, move |desk, choice| match choice {
-        0 => Ok(ask_machines(desk, None)),
-        1 => keep(desk, desk.shown().solution.cells.clone()),
-        _ => Ok(ask_machines(desk, Some(&cells[choice - 2]))),
+    Effect::ask(Picker::new("Today's layout", items, move |workspace, choice| match choice {
+        0 => Ok(ask_machines(workspace, None)),
+        1 => keep(workspace, workspace.shown().solution.cells.clone()),
+        _ => Ok(ask_machines(workspace, Some(&cells[choice - 2]))),
     }))
 }
 
-fn ask_machines(desk: &Desk, cell: Option<&Cell>) -> Effect {
-    let plant = &desk.project().plant;
+fn ask_machines(workspace: &Workspace, cell: Option<&Cell>) -> Effect {
+    let plant = &workspace.project().plant;
     let help = "Turning: Saw, Lathe, Lathe is a cell with two lathes. A semicolon starts the next cell. A pasted column or table works too.";
     let old = cell.map(|cell| cell.name.clone());
     let (title, offer) = cell.map_or(("A cell of today's layout".to_owned(), String::new()), |cell| {
@@ -48,19 +53,20 @@ fn ask_machines(desk: &Desk, cell: Option<&Cell>) -> Effect {
             format!("{}: {}", cell.name, plant.machine_names(&cell.machines).join(", ")),
         )
     });
-    let prompt = Prompt::new(&title, help, &offer, move |desk, typed| enter(desk, typed, old.as_deref()));
+    let prompt =
+        Prompt::new(&title, help, &offer, move |workspace, typed| enter(workspace, typed, old.as_deref()));
     Effect::ask(prompt.listing(plant.machines.iter().map(|machine| machine.name.clone()).collect()))
 }
 
-pub(super) fn paste(desk: &Desk, pasted: &str) -> Result<Effect> {
-    enter(desk, &as_list(pasted), None)
+pub(super) fn paste(workspace: &Workspace, pasted: &str) -> Result<Effect> {
+    enter(workspace, &as_list(pasted), None)
         .map_err(|error| error.at("as today's layout (routings go on the Matrix tab)"))
 }
 
 /// What is typed takes the place of the cell that is `replaced`, and of any with the same names.
-fn enter(desk: &Desk, typed: &str, replaced: Option<&str>) -> Result<Effect> {
-    let plant = &desk.project().plant;
-    let mut cells = desk.project().kept_today().cloned().unwrap_or_default();
+fn enter(workspace: &Workspace, typed: &str, replaced: Option<&str>) -> Result<Effect> {
+    let plant = &workspace.project().plant;
+    let mut cells = workspace.project().kept_today().cloned().unwrap_or_default();
     cells.retain(|cell| cell.name != Cells::UNASSIGNED);
     let free =
         (1..).map(|number| format!("Cell {number}")).find(|name| cells.iter().all(|cell| cell.name != *name));
@@ -90,19 +96,19 @@ fn enter(desk: &Desk, typed: &str, replaced: Option<&str>) -> Result<Effect> {
     cells.iter_mut().for_each(|cell| cell.parts.clear());
     cells.drop_empty();
     cells.complete(plant);
-    keep(desk, cells)
+    keep(workspace, cells)
 }
 
-fn keep(desk: &Desk, cells: Cells) -> Result<Effect> {
+fn keep(workspace: &Workspace, cells: Cells) -> Result<Effect> {
     let unassigned = cells.iter().find(|cell| cell.name == Cells::UNASSIGNED);
-    let [more, anew] = [keys::TODAY, keys::REFORM].map(|action| desk.key(action));
+    let [more, anew] = [keys::TODAY, keys::REFORM].map(|action| workspace.key(action));
     let news = match unassigned.map(|cell| text::count(cell.machines.len(), "machine")) {
         Some(left) => {
             format!("Today's layout has {left} unassigned; {more} adds a cell, {anew} forms new ones")
         }
         None => format!("This is today's layout; {anew} forms new cells to set beside it"),
     };
-    let edit = desk.change("today's layout", |project| {
+    let edit = workspace.change("today's layout", |project| {
         if project.cells.as_ref() == project.kept_today() {
             project.cells = None;
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use index_vec::IndexVec;
 
-use super::shop::{Shop, Task};
+use super::instance::{RoutingInstance, Task};
 use crate::model::{MachineId, PartId};
 
 /// A cell that holds a machine, and the row that keeps its limit there.
@@ -25,16 +25,16 @@ pub(crate) struct Stop {
 
 /// A way through the cells. `Stops` is owned or borrowed.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Way<Stops> {
+pub(crate) struct Column<Stops> {
     pub route: usize,
     /// Changes of cell; without an order, the stops outside the part's cell.
     pub changes: usize,
     pub stops: Stops,
 }
 
-impl Way<Vec<Stop>> {
-    pub fn view(&self) -> Way<&[Stop]> {
-        Way { route: self.route, changes: self.changes, stops: &self.stops }
+impl Column<Vec<Stop>> {
+    pub fn view(&self) -> Column<&[Stop]> {
+        Column { route: self.route, changes: self.changes, stops: &self.stops }
     }
 }
 
@@ -51,7 +51,7 @@ const START: u32 = u32::MAX;
 
 /// Working memory for the search.
 #[derive(Debug)]
-pub(crate) struct Finder {
+pub(crate) struct PathPricer {
     nodes: Vec<Node>,
     /// The cheapest node in each cell, for even and for odd steps. An entry may be left from an earlier search.
     in_cell: Vec<[u32; 2]>,
@@ -60,13 +60,13 @@ pub(crate) struct Finder {
 }
 
 // What it holds means nothing to another search.
-impl Clone for Finder {
+impl Clone for PathPricer {
     fn clone(&self) -> Self {
         Self::new(self.in_cell.len())
     }
 }
 
-impl Finder {
+impl PathPricer {
     pub fn new(cells: usize) -> Self {
         Self { nodes: Vec::new(), in_cell: vec![[START; 2]; cells], found: (0, START) }
     }
@@ -74,19 +74,19 @@ impl Finder {
     /// The cost of the cheapest path. Of equals it takes the earlier route and machine, and stays where it is.
     pub fn cost(
         &mut self,
-        shop: &Shop,
+        instance: &RoutingInstance,
         sites: &Sites,
         part: PartId,
         toll: impl Fn(Stop, &Task) -> f64,
     ) -> f64 {
         self.nodes.clear();
-        let job = &shop.jobs[part];
+        let job = &instance.jobs[part];
         let mut cheapest = f64::INFINITY;
-        for (route, steps) in shop.routes(part).enumerate() {
+        for (route, steps) in instance.routes(part).enumerate() {
             let (cost, last) = if job.ordered {
-                self.along(shop, sites, steps, job.volume, &toll)
+                self.along(instance, sites, steps, job.volume, &toll)
             } else {
-                self.around_a_home(shop, sites, steps, job.volume, &toll)
+                self.around_a_home(instance, sites, steps, job.volume, &toll)
             };
             if cost < cheapest || route == 0 {
                 (cheapest, self.found) = (cost, (route, last));
@@ -102,7 +102,7 @@ impl Finder {
     }
 
     /// The path that `cost` last found.
-    pub fn way(&self, ordered: bool) -> Way<Vec<Stop>> {
+    pub fn way(&self, ordered: bool) -> Column<Vec<Stop>> {
         let mut stops: Vec<Stop> = self.stops_backwards().collect();
         stops.reverse();
         let changes = if ordered {
@@ -111,12 +111,12 @@ impl Finder {
             let outside = |home: &Stop| stops.iter().filter(|stop| stop.site.cell != home.site.cell).count();
             stops.iter().map(outside).min().unwrap_or(0)
         };
-        Way { route: self.found.0, changes, stops }
+        Column { route: self.found.0, changes, stops }
     }
 
     fn along(
         &mut self,
-        shop: &Shop,
+        instance: &RoutingInstance,
         sites: &Sites,
         steps: &[Range<usize>],
         volume: f64,
@@ -129,7 +129,7 @@ impl Finder {
             let first = self.nodes.len() as u32;
             best = (f64::INFINITY, first);
             for id in step.clone() {
-                let task = &shop.tasks[id];
+                let task = &instance.tasks[id];
                 for &site in &sites[task.machine] {
                     let stop = Stop { task: id as u32, site };
                     let next = self.nodes.len() as u32;
@@ -162,7 +162,7 @@ impl Finder {
     /// Without an order, a part lives in one cell and pays a move for each step done elsewhere.
     fn around_a_home(
         &mut self,
-        shop: &Shop,
+        instance: &RoutingInstance,
         sites: &Sites,
         steps: &[Range<usize>],
         volume: f64,
@@ -170,14 +170,14 @@ impl Finder {
     ) -> (f64, u32) {
         let stops = |step: &Range<usize>| {
             let at_each_site = |id: usize| {
-                sites[shop.tasks[id].machine].iter().map(move |&site| Stop { task: id as u32, site })
+                sites[instance.tasks[id].machine].iter().map(move |&site| Stop { task: id as u32, site })
             };
             step.clone().flat_map(at_each_site)
         };
         let choices = |home: u32| {
             let priced = move |stop: Stop| {
                 let fare = if stop.site.cell == home { 0.0 } else { volume };
-                (fare + toll(stop, &shop.tasks[stop.task as usize]), stop)
+                (fare + toll(stop, &instance.tasks[stop.task as usize]), stop)
             };
             steps.iter().filter_map(move |step| stops(step).map(priced).min_by(|a, b| a.0.total_cmp(&b.0)))
         };

@@ -30,7 +30,7 @@ pub(crate) struct Job {
 }
 
 #[derive(Debug)]
-pub(crate) struct Shop {
+pub(crate) struct RoutingInstance {
     pub jobs: IndexVec<PartId, Job>,
     pub tasks: Vec<Task>,
     /// Of `tasks`.
@@ -45,9 +45,9 @@ pub(crate) struct Shop {
     pub volume: f64,
 }
 
-impl Shop {
+impl RoutingInstance {
     pub fn new(plant: &Plant) -> Self {
-        let mut shop = Self {
+        let mut instance = Self {
             jobs: IndexVec::new(),
             tasks: Vec::new(),
             steps: Vec::new(),
@@ -59,30 +59,30 @@ impl Shop {
         };
         let mut loads: IndexVec<MachineId, f64> = index_vec![0.0; plant.machines.len()];
         for (id, part) in plant.parts.iter_enumerated() {
-            let (first_route, first_task) = (shop.routes.len(), shop.tasks.len());
+            let (first_route, first_task) = (instance.routes.len(), instance.tasks.len());
             for (index, route) in part.routes().enumerate() {
-                shop.add_route(plant, part, route, index == 0);
+                instance.add_route(plant, part, route, index == 0);
             }
-            for task in &shop.tasks[first_task..] {
-                shop.throughput[task.machine] += part.volume;
+            for task in &instance.tasks[first_task..] {
+                instance.throughput[task.machine] += part.volume;
                 loads[task.machine] += task.load;
-                if shop.users[task.machine].last() != Some(&id) {
-                    shop.users[task.machine].push(id);
+                if instance.users[task.machine].last() != Some(&id) {
+                    instance.users[task.machine].push(id);
                 }
             }
-            let longest = shop.routes[first_route..].iter().map(Range::len).max().unwrap_or(0);
-            let first_stop = shop.stops();
-            shop.jobs.push(Job {
+            let longest = instance.routes[first_route..].iter().map(Range::len).max().unwrap_or(0);
+            let first_stop = instance.stops();
+            instance.jobs.push(Job {
                 volume: part.volume.max(1e-100),
                 ordered: part.ordered,
-                routes: first_route..shop.routes.len(),
+                routes: first_route..instance.routes.len(),
                 stops: first_stop..first_stop + longest,
             });
         }
-        for (throughput, load) in shop.throughput.iter_mut().zip(loads) {
+        for (throughput, load) in instance.throughput.iter_mut().zip(loads) {
             *throughput = if load > 0.0 { *throughput / load } else { 0.0 };
         }
-        shop
+        instance
     }
 
     fn add_route(&mut self, plant: &Plant, part: &Part, route: &Route, is_usual: bool) {

@@ -8,7 +8,7 @@ pub(super) const NOISE: f64 = 1e-11;
 /// LU factors. A split touches few stations, so they stay sparse, and factoring anew at each pivot costs
 /// little and lets no error build up.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Kernel {
+pub(super) struct WorkingBasis {
     /// The row of each column's pivot, and its value.
     pivots: Vec<(usize, f64)>,
     /// Row `.0` loses `.2` times row `.1`, in this order.
@@ -24,7 +24,7 @@ pub(super) struct Surplus {
     pub columns: Vec<usize>,
 }
 
-impl Kernel {
+impl WorkingBasis {
     /// Factors a matrix given row after row.
     pub fn factor(&mut self, rows: usize, columns: usize, mut entries: Vec<f64>) -> Result<(), Surplus> {
         self.pivots.clear();
@@ -94,7 +94,7 @@ mod tests {
 
     #[test]
     fn it_solves_both_ways() {
-        let mut kernel = Kernel::default();
+        let mut kernel = WorkingBasis::default();
         kernel.factor(3, 3, vec![1.0, 2.0, 0.0, 4.0, 0.0, 1.0, 0.0, 1.0, 1.0]).unwrap();
         let near = |found: Vec<f64>| found.iter().zip([1.0, 2.0, 3.0]).all(|(a, b)| (a - b).abs() < 1e-12);
         assert!(near(kernel.solve(vec![5.0, 7.0, 5.0])));
@@ -103,7 +103,7 @@ mod tests {
 
     #[test]
     fn it_names_what_makes_it_singular() {
-        let surplus = Kernel::default().factor(2, 2, vec![1.0, 2.0, 2.0, 4.0]);
+        let surplus = WorkingBasis::default().factor(2, 2, vec![1.0, 2.0, 2.0, 4.0]);
         assert_eq!(surplus, Err(Surplus { rows: vec![0], columns: vec![1] }));
     }
 }

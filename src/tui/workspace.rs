@@ -11,14 +11,14 @@ use super::{
 use crate::{error::Result, project::Project};
 
 /// Keeps the grouping in step with the document.
-pub(super) struct Desk {
+pub(super) struct Workspace {
     document: Document,
     grouping: Grouping,
     keymap: Keymap,
     waker: Waker,
 }
 
-impl Desk {
+impl Workspace {
     pub fn new(document: Document, keymap: Keymap, waker: Waker) -> Result<Self> {
         Ok(Self { grouping: Grouping::start(document.project(), &waker)?, document, keymap, waker })
     }

@@ -10,7 +10,7 @@ use crate::model::{MachineId, PartId};
 
 /// All in moves.
 #[derive(Debug)]
-pub(crate) struct Outlook {
+pub(crate) struct MoveEstimates {
     /// By machine and cell.
     gain: Array2<f64>,
     /// For each station: by the cell that the copy goes to, and last for going nowhere.
@@ -21,7 +21,7 @@ pub(crate) struct Outlook {
     station: Array2<usize>,
 }
 
-impl Outlook {
+impl MoveEstimates {
     pub fn gain(&self, machine: MachineId, cell: usize) -> f64 {
         self.gain[[machine.index(), cell]]
     }
@@ -50,52 +50,59 @@ struct Tables {
 
 impl Router<'_> {
     /// After solving.
-    pub fn outlook(&self, cells: usize) -> Outlook {
-        let shop = self.shop;
-        let shape = (shop.users.len(), cells);
+    pub fn estimates(&self, cells: usize) -> MoveEstimates {
+        let instance = self.instance;
+        let shape = (instance.users.len(), cells);
         let stations =
             || self.sites.iter_enumerated().flat_map(|(id, sites)| sites.iter().map(move |site| (id, site)));
         let loss = Array2::zeros((stations().count(), cells + 1));
         let pull = Array2::zeros((loss.nrows(), shape.0));
-        let mut outlook = Outlook { gain: Array2::zeros(shape), loss, pull, station: Array2::zeros(shape) };
+        let mut estimates =
+            MoveEstimates { gain: Array2::zeros(shape), loss, pull, station: Array2::zeros(shape) };
         for (row, (machine, site)) in stations().enumerate() {
-            outlook.station[[machine.index(), site.cell as usize]] = row;
+            estimates.station[[machine.index(), site.cell as usize]] = row;
         }
         let (mut tables, mut drawn) = (Tables { cells, ..Tables::default() }, Array2::zeros(shape));
-        shop.jobs.indices().for_each(|part| self.add_part(part, &mut tables, &mut outlook, &mut drawn));
+        instance.jobs.indices().for_each(|part| self.add_part(part, &mut tables, &mut estimates, &mut drawn));
         // One copy cannot take all the work that it would draw.
-        outlook.gain.zip_mut_with(&drawn, |gain, &load| *gain /= load.max(1.0).sqrt());
-        for ((machine, site), mut loss) in stations().zip(outlook.loss.rows_mut()) {
+        estimates.gain.zip_mut_with(&drawn, |gain, &load| *gain /= load.max(1.0).sqrt());
+        for ((machine, site), mut loss) in stations().zip(estimates.loss.rows_mut()) {
             let (row, price) = (&self.basis.rows[site.row as usize], self.basis.price(site.row));
             let shed =
                 if site.row == UNLIMITED { 1.0 } else { (row.load - row.copies + 1.0) / row.load.max(1e-12) };
             loss.mapv_inplace(|loss| price + if shed > 0.0 { shed * shed * loss } else { 0.0 });
-            outlook.gain[[machine.index(), site.cell as usize]] = price;
+            estimates.gain[[machine.index(), site.cell as usize]] = price;
         }
-        outlook
+        estimates
     }
 
-    fn add_part(&self, part: PartId, tables: &mut Tables, outlook: &mut Outlook, drawn: &mut Array2<f64>) {
-        let (shop, cells) = (self.shop, tables.cells);
+    fn add_part(
+        &self,
+        part: PartId,
+        tables: &mut Tables,
+        estimates: &mut MoveEstimates,
+        drawn: &mut Array2<f64>,
+    ) {
+        let (instance, cells) = (self.instance, tables.cells);
         let (key, paid) = (self.basis.key(part), self.basis.paid(part));
         for pair in key.stops.windows(2).filter(|pair| pair[0].site.cell != pair[1].site.cell) {
-            let machine = |stop: Stop| shop.tasks[stop.task as usize].machine.index();
+            let machine = |stop: Stop| instance.tasks[stop.task as usize].machine.index();
             for (one, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
-                let station = outlook.station[[machine(one), one.site.cell as usize]];
-                outlook.pull[[station, machine(other)]] += shop.jobs[part].volume;
+                let station = estimates.station[[machine(one), one.site.cell as usize]];
+                estimates.pull[[station, machine(other)]] += instance.jobs[part].volume;
             }
         }
-        let others = shop.routes(part).enumerate().filter(|route| route.0 != key.route);
+        let others = instance.routes(part).enumerate().filter(|route| route.0 != key.route);
         let mut by_another_route = f64::INFINITY;
-        for (route, steps) in others.chain(shop.routes(part).enumerate().nth(key.route)) {
+        for (route, steps) in others.chain(instance.routes(part).enumerate().nth(key.route)) {
             let cost = tables.fill(self, part, steps);
             by_another_route = by_another_route.min(if route == key.route { f64::INFINITY } else { cost });
             for (index, (step, rest)) in steps.iter().zip(tables.rest.chunks(cells)).enumerate() {
                 let own = key.stops.get(index).filter(|_| route == key.route);
                 let mut escape = by_another_route;
-                for (id, task) in step.clone().zip(&shop.tasks[step.clone()]) {
+                for (id, task) in step.clone().zip(&instance.tasks[step.clone()]) {
                     for (cell, rest) in rest.iter().enumerate().filter(|entry| *entry.1 < paid) {
-                        outlook.gain[[task.machine.index(), cell]] += paid - rest;
+                        estimates.gain[[task.machine.index(), cell]] += paid - rest;
                         drawn[[task.machine.index(), cell]] += task.load;
                     }
                     let stops = self.sites[task.machine].iter().map(|&site| Stop { task: id as u32, site });
@@ -105,8 +112,8 @@ impl Router<'_> {
                     }
                 }
                 if let Some(own) = own.filter(|_| escape > paid) {
-                    let at = [shop.tasks[own.task as usize].machine.index(), own.site.cell as usize];
-                    let mut loss = outlook.loss.row_mut(outlook.station[at]);
+                    let at = [instance.tasks[own.task as usize].machine.index(), own.site.cell as usize];
+                    let mut loss = estimates.loss.row_mut(estimates.station[at]);
                     for (loss, &rest) in loss.iter_mut().zip(rest.iter().chain([&f64::INFINITY])) {
                         *loss += (lesser(escape, rest) - paid).max(0.0);
                     }
@@ -119,12 +126,12 @@ impl Router<'_> {
 impl Tables {
     /// Returns the route's cheapest cost.
     fn fill(&mut self, router: &Router, part: PartId, steps: &[Range<usize>]) -> f64 {
-        let (shop, cells) = (router.shop, self.cells);
-        let job = &shop.jobs[part];
+        let (instance, cells) = (router.instance, self.cells);
+        let job = &instance.jobs[part];
         self.toll.clear();
         self.toll.resize(steps.len() * cells, f64::INFINITY);
         for (tolls, step) in self.toll.chunks_mut(cells).zip(steps) {
-            for task in &shop.tasks[step.clone()] {
+            for task in &instance.tasks[step.clone()] {
                 for site in &router.sites[task.machine] {
                     let toll = &mut tolls[site.cell as usize];
                     *toll = toll.min(router.basis.price(site.row) * task.load);
