@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 
 use super::{
-    Info, Job, Learned, Method, Outcome, Param, Params, Plot, Point, Run, params::Kind, random::Random,
+    Info, Job, Learned, Method, Outcome, Param, Params, Plot, Point, Run, params::Domain, random::Random,
 };
 use crate::{
     error::Result,
@@ -15,7 +15,7 @@ use crate::{
 const VIGILANCE: Param = Param {
     name: "vigilance",
     help: "How alike items must be to share a group. Higher gives more, tighter cells.",
-    kind: Kind::Real {
+    domain: Domain::Real {
         default: 0.5,
         max: 1.0,
         ladder: &[
@@ -27,17 +27,17 @@ const VIGILANCE: Param = Param {
 const INPUT: Param = Param {
     name: "input",
     help: "Group parts into families, or machines into cells; the other side follows.",
-    kind: Kind::Choice(&["parts", "machines"]),
+    domain: Domain::Choice(&["parts", "machines"]),
 };
 const ORDER: Param = Param {
     name: "order",
     help: "The order in which items are shown. ART1's answer depends on it.",
-    kind: Kind::Choice(&["given", "shuffled", "densest"]),
+    domain: Domain::Choice(&["given", "shuffled", "densest"]),
 };
 const COMPLEMENT: Param = Param {
     name: "complement",
     help: "Compare what items skip, not what they use (Kaparthi). Needs high vigilance.",
-    kind: Kind::Switch,
+    domain: Domain::Switch,
 };
 
 pub(super) struct Art1;

@@ -5,7 +5,7 @@ use ndarray::Axis;
 
 use super::{
     Info, Job, Learned, Method, Outcome, Param, Params, Plot, Point, Run, cell_counts,
-    params::Kind,
+    params::Domain,
     prototypes::{Prototypes, winner},
     random::Random,
     rank,
@@ -19,7 +19,7 @@ use crate::{
 const RATE: Param = Param {
     name: "rate",
     help: "How far a group's centre moves towards each item at first.",
-    kind: Kind::Real {
+    domain: Domain::Real {
         default: 0.6,
         max: 1.0,
         ladder: &[0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0],
@@ -28,17 +28,21 @@ const RATE: Param = Param {
 const EPOCHS: Param = Param {
     name: "epochs",
     help: "The most passes over all items. More is slower and steadier.",
-    kind: Kind::Count { default: Some(100), max: 1_000_000, ladder: &[1, 2, 5, 10, 20, 50, 100, 200, 500] },
+    domain: Domain::Count {
+        default: Some(100),
+        max: 1_000_000,
+        ladder: &[1, 2, 5, 10, 20, 50, 100, 200, 500],
+    },
 };
 const EPSILON: Param = Param {
     name: "epsilon",
     help: "Stop early once the centres move less than this in a pass.",
-    kind: Kind::Real { default: 0.001, max: 1000.0, ladder: &[0.0, 0.0001, 0.001, 0.01, 0.1, 1.0] },
+    domain: Domain::Real { default: 0.001, max: 1000.0, ladder: &[0.0, 0.0001, 0.001, 0.01, 0.1, 1.0] },
 };
 const INPUT: Param = Param {
     name: "input",
     help: "Group machines into cells, or parts into families; the other side follows.",
-    kind: Kind::Choice(&["machines", "parts"]),
+    domain: Domain::Choice(&["machines", "parts"]),
 };
 
 pub(super) struct Glvq;

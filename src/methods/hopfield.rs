@@ -7,7 +7,7 @@ use itertools::Itertools;
 use ndarray::{Array2, ArrayView1};
 
 use super::{
-    Info, Job, Learned, Method, Outcome, Param, Point, Run, params::Kind, random::Random, restarts::best_of,
+    Info, Job, Learned, Method, Outcome, Param, Point, Run, params::Domain, random::Random, restarts::best_of,
 };
 use crate::{
     error::Result,
@@ -17,7 +17,7 @@ use crate::{
 const ALPHA: Param = Param {
     name: "alpha",
     help: "How much differing parts push machines apart. Higher gives more, smaller cells.",
-    kind: Kind::Real {
+    domain: Domain::Real {
         default: 2.0,
         max: 1000.0,
         ladder: &[0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0],
@@ -26,7 +26,7 @@ const ALPHA: Param = Param {
 const TEMPERATURE: Param = Param {
     name: "temperature",
     help: "Random shaking that frees machines from a poor first choice.",
-    kind: Kind::Real {
+    domain: Domain::Real {
         default: 0.02,
         max: 1000.0,
         ladder: &[0.0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0],
@@ -35,7 +35,7 @@ const TEMPERATURE: Param = Param {
 const RESTARTS: Param = Param {
     name: "restarts",
     help: "Tries from random starts; the lowest energy wins.",
-    kind: Kind::Count { default: Some(20), max: 1_000_000, ladder: &[1, 2, 5, 10, 20, 50, 100] },
+    domain: Domain::Count { default: Some(20), max: 1_000_000, ladder: &[1, 2, 5, 10, 20, 50, 100] },
 };
 
 /// One unchanged step, the paper's test, often stops while the inputs are still shifting.

@@ -2,6 +2,7 @@
 
 mod art1;
 mod control;
+mod criterion;
 mod exact;
 mod glvq;
 mod hopfield;

@@ -45,7 +45,7 @@ impl fmt::Display for Value {
 
 /// A `ladder` lists the values that one key press steps through and that the workbench sweeps.
 #[derive(Debug)]
-pub(crate) enum Kind {
+pub(crate) enum Domain {
     Real {
         default: f64,
         max: f64,
@@ -68,66 +68,73 @@ pub(crate) struct Param {
     pub name: &'static str,
     /// One line, in an engineer's words.
     pub help: &'static str,
-    pub kind: Kind,
+    pub domain: Domain,
 }
+
+/// Of every local search.
+pub(super) const EFFORT: Param = Param {
+    name: "effort",
+    help: "How long the search goes on without finding better. Raise it for large plants.",
+    domain: Domain::Real { default: 1.0, max: 1000.0, ladder: &[0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0] },
+};
 
 const AUTO: &str = "auto";
 
 impl Param {
     pub fn default(&self) -> Value {
-        match self.kind {
-            Kind::Real { default, .. } => Value::Real(default),
-            Kind::Count { default, .. } => default.map_or(Value::Word(AUTO.to_owned()), Value::Count),
-            Kind::Choice(words) => Value::Word(words[0].to_owned()),
-            Kind::Switch => Value::Switch(false),
+        match self.domain {
+            Domain::Real { default, .. } => Value::Real(default),
+            Domain::Count { default, .. } => default.map_or(Value::Word(AUTO.to_owned()), Value::Count),
+            Domain::Choice(words) => Value::Word(words[0].to_owned()),
+            Domain::Switch => Value::Switch(false),
         }
     }
 
     pub fn parse(&self, typed: &str) -> Result<Value> {
         let word = typed.trim().to_lowercase();
-        let value = match self.kind {
-            Kind::Real { max, .. } => {
+        let value = match self.domain {
+            Domain::Real { max, .. } => {
                 word.parse().ok().filter(|real| (0.0..=max).contains(real)).map(Value::Real)
             }
-            Kind::Count { default: None, .. } if word == AUTO => Some(self.default()),
-            Kind::Count { max, .. } => {
+            Domain::Count { default: None, .. } if word == AUTO => Some(self.default()),
+            Domain::Count { max, .. } => {
                 word.parse().ok().filter(|count| (1..=max).contains(count)).map(Value::Count)
             }
-            Kind::Choice(words) => {
+            Domain::Choice(words) => {
                 let first_word = word.split([' ', '-', '_']).next();
                 words
                     .iter()
                     .find(|&&known| Some(known) == first_word)
                     .map(|&known| Value::Word(known.to_owned()))
             }
-            Kind::Switch => match word.as_str() {
+            Domain::Switch => match word.as_str() {
                 "true" | "yes" | "on" => Some(Value::Switch(true)),
                 "false" | "no" | "off" => Some(Value::Switch(false)),
                 _ => None,
             },
         };
-        value.ok_or_else(|| bad_input!("{} cannot be \"{typed}\"; it takes {}", self.name, self.domain()))
+        value.ok_or_else(|| bad_input!("{} cannot be \"{typed}\"; it takes {}", self.name, self.allowed()))
     }
 
-    pub fn domain(&self) -> String {
-        match self.kind {
-            Kind::Real { max, .. } => format!("a number from 0 to {max}"),
-            Kind::Count { default: Some(_), max, .. } => format!("a whole number from 1 to {max}"),
-            Kind::Count { default: None, max, .. } => format!("a whole number from 1 to {max}, or {AUTO}"),
-            Kind::Choice(words) => words.join(" or "),
-            Kind::Switch => "true or false".to_owned(),
+    pub fn allowed(&self) -> String {
+        match self.domain {
+            Domain::Real { max, .. } => format!("a number from 0 to {max}"),
+            Domain::Count { default: Some(_), max, .. } => format!("a whole number from 1 to {max}"),
+            Domain::Count { default: None, max, .. } => format!("a whole number from 1 to {max}, or {AUTO}"),
+            Domain::Choice(words) => words.join(" or "),
+            Domain::Switch => "true or false".to_owned(),
         }
     }
 
     pub fn ladder(&self) -> Vec<Value> {
-        match self.kind {
-            Kind::Real { ladder, .. } => ladder.iter().copied().map(Value::Real).collect(),
-            Kind::Count { default, ladder, .. } => {
+        match self.domain {
+            Domain::Real { ladder, .. } => ladder.iter().copied().map(Value::Real).collect(),
+            Domain::Count { default, ladder, .. } => {
                 let auto = default.is_none().then(|| self.default());
                 auto.into_iter().chain(ladder.iter().copied().map(Value::Count)).collect()
             }
-            Kind::Choice(words) => words.iter().map(|&word| Value::Word(word.to_owned())).collect(),
-            Kind::Switch => vec![Value::Switch(false), Value::Switch(true)],
+            Domain::Choice(words) => words.iter().map(|&word| Value::Word(word.to_owned())).collect(),
+            Domain::Switch => vec![Value::Switch(false), Value::Switch(true)],
         }
     }
 
@@ -137,7 +144,7 @@ impl Param {
         if !up {
             rungs.reverse();
         }
-        let next = if matches!(self.kind, Kind::Choice(_) | Kind::Switch) {
+        let next = if matches!(self.domain, Domain::Choice(_) | Domain::Switch) {
             rungs.iter().cycle().skip_while(|&rung| rung != from).nth(1)
         } else {
             rungs
@@ -202,8 +209,11 @@ impl Params {
 mod tests {
     use super::*;
 
-    const EPOCHS: Param =
-        Param { name: "epochs", help: "", kind: Kind::Count { default: None, max: 100, ladder: &[10, 20] } };
+    const EPOCHS: Param = Param {
+        name: "epochs",
+        help: "",
+        domain: Domain::Count { default: None, max: 100, ladder: &[10, 20] },
+    };
 
     #[test]
     fn stepping_finds_the_next_rung_from_any_value() {

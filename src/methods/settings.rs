@@ -115,7 +115,7 @@ impl Recipe {
     /// The same question put to `search`, with this much of its usual effort.
     pub fn searching(&self, effort: f64) -> Self {
         let mut params = Params::defaults(SEARCH.info());
-        params.set(&super::search::EFFORT, &effort.to_string()).ok();
+        params.set(&super::params::EFFORT, &effort.to_string()).ok();
         Self { method: SEARCH, params, improve: false, ..self.clone() }
     }
 

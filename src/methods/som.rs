@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::{
     Info, Job, Learned, Method, Outcome, Param, Point, Run,
-    params::Kind,
+    params::Domain,
     prototypes::{Prototypes, winner},
     random::Random,
 };
@@ -17,7 +17,7 @@ use crate::{
 const RATE: Param = Param {
     name: "rate",
     help: "How far the map bends towards each machine at first. The paper uses 0.1-0.4.",
-    kind: Kind::Real {
+    domain: Domain::Real {
         default: 0.3,
         max: 1.0,
         ladder: &[0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0],
@@ -26,12 +26,12 @@ const RATE: Param = Param {
 const EPOCHS: Param = Param {
     name: "epochs",
     help: "Passes over all machines; auto is one pass per machine.",
-    kind: Kind::Count { default: None, max: 1_000_000, ladder: &[2, 5, 10, 20, 50, 100, 200, 500] },
+    domain: Domain::Count { default: None, max: 1_000_000, ladder: &[2, 5, 10, 20, 50, 100, 200, 500] },
 };
 const NODES: Param = Param {
     name: "nodes",
     help: "Places on the line that machines spread over; auto is two per machine.",
-    kind: Kind::Count { default: None, max: 100_000, ladder: &[5, 10, 20, 30, 50, 100, 200, 500] },
+    domain: Domain::Count { default: None, max: 100_000, ladder: &[5, 10, 20, 30, 50, 100, 200, 500] },
 };
 
 pub(super) struct Som;

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     methods::{
         Control,
-        placing::{Placement, Routed, Scope, Shift},
+        placing::{Placement, PlacementRules, Routed, Shift},
     },
     model::{CellId, PartId},
 };
@@ -20,7 +20,7 @@ use crate::{
 /// A routed plan, taken apart.
 pub(super) struct Appraisal<'a> {
     market: &'a Market,
-    scope: Scope,
+    rules: PlacementRules,
     after: Routed<'a>,
     /// Purchases first.
     shifts: Vec<Shift>,
@@ -28,8 +28,8 @@ pub(super) struct Appraisal<'a> {
 
 impl<'a> Appraisal<'a> {
     pub fn new(market: &'a Market, yard: &'a Yard, choice: &Choice) -> Option<Self> {
-        let (scope, _) = yard.scope(market, 0.0);
-        let after = Routed::new(&yard.instance, &scope, choice.placement.clone()?, &Control::default())?;
+        let (rules, _) = yard.rules(market, 0.0);
+        let after = Routed::new(&yard.instance, &rules, choice.placement.clone()?, &Control::default())?;
         let bought = choice.offers.iter().map(|offer| Shift {
             machine: offer.machine,
             from: None,
@@ -39,7 +39,7 @@ impl<'a> Appraisal<'a> {
             .relocations
             .iter()
             .map(|moved| Shift::between(moved.machine, moved.from.index(), moved.to.index()));
-        let mut appraisal = Self { market, scope, after, shifts: bought.chain(moved).collect() };
+        let mut appraisal = Self { market, rules, after, shifts: bought.chain(moved).collect() };
         if yard.regroups() {
             appraisal.name_the_bought();
         }
@@ -64,7 +64,7 @@ impl<'a> Appraisal<'a> {
     fn with(&self, from: &Routed<'a>, shifts: impl IntoIterator<Item = Shift>) -> Option<Routed<'a>> {
         let mut placement = from.placement.clone();
         shifts.into_iter().for_each(|shift| placement.apply(shift));
-        from.changed(&self.scope, placement, f64::INFINITY, &Control::default())
+        from.changed(&self.rules, placement, f64::INFINITY, &Control::default())
     }
 
     /// Where the owned copies stand before anything is bought or moved.
@@ -110,8 +110,8 @@ impl<'a> Appraisal<'a> {
             let helps = |group: Vec<usize>| {
                 let shifts = group.iter().map(|&index| left[index]).collect_vec();
                 let next = self.with(&now, shifts.iter().copied()).filter(|_| !control.stopped())?;
-                let is_possible = self.scope.standing.is_none()
-                    || next.placement.sizes().iter().zip(&self.scope.most).all(|(size, most)| size <= most);
+                let is_possible = self.rules.existing.is_none()
+                    || next.placement.sizes().iter().zip(&self.rules.most).all(|(size, most)| size <= most);
                 let gain = moves - next.moves;
                 (is_possible && gain > now.router.instance().tolerance(moves))
                     .then(|| (greedy::worth(gain, self.cost(&shifts)), group, next))

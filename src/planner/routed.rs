@@ -12,7 +12,7 @@ use crate::{
     error::{Error, Result},
     methods::{
         Control,
-        placing::{Placement, Placer, Proof, Routed, Scope, first_routed},
+        placing::{Placement, PlacementRules, Placer, Proof, Routed, first_routed},
     },
 };
 
@@ -47,12 +47,12 @@ impl<'a> Explorer<'a, '_> {
 
     /// Routes another method's plans, which then have the moves that everything else is measured in.
     pub fn score(&mut self, plans: &Frontier) {
-        let (scope, _) = self.yard.scope(self.market, self.market.spendable(None));
+        let (rules, _) = self.yard.rules(self.market, self.market.spendable(None));
         for choice in &plans.choices {
             let mut placement = self.market.placement();
             choice.offers.iter().for_each(|offer| placement.add(offer.machine, offer.cell.index()));
             let control = if self.known.choices.is_empty() { &Control::default() } else { self.control };
-            let Some(routed) = Routed::new(&self.yard.instance, &scope, placement, control) else { break };
+            let Some(routed) = Routed::new(&self.yard.instance, &rules, placement, control) else { break };
             self.record(&routed);
         }
     }
@@ -87,22 +87,22 @@ impl<'a> Explorer<'a, '_> {
     }
 
     /// The best plan known within a budget, to search on from.
-    fn start(&self, budget: f64) -> Result<(Scope, Routed<'a>)> {
-        let (mut scope, _) = self.yard.scope(self.market, budget);
+    fn start(&self, budget: f64) -> Result<(PlacementRules, Routed<'a>)> {
+        let (mut rules, _) = self.yard.rules(self.market, budget);
         let known = self.known.within(budget).and_then(|choice| choice.placement.clone());
-        let routed = match known.or(scope.standing.as_ref().map(|standing| standing.placement.clone())) {
+        let routed = match known.or(rules.existing.as_ref().map(|existing| existing.placement.clone())) {
             Some(placement) => {
-                let needed = placement.sizes().iter().sum::<usize>().div_ceil(scope.most[0].max(1)) + 1;
-                let spare = if self.yard.regroups() { needed.min(scope.cells()) } else { 0 };
+                let needed = placement.sizes().iter().sum::<usize>().div_ceil(rules.most[0].max(1)) + 1;
+                let spare = if self.yard.regroups() { needed.min(rules.cells()) } else { 0 };
                 let placement = placement.with_cells(placement.cells().max(spare));
-                scope.most.resize(placement.cells(), scope.most[0]);
-                Routed::new(&self.yard.instance, &scope, placement, &Control::default())
+                rules.most.resize(placement.cells(), rules.most[0]);
+                Routed::new(&self.yard.instance, &rules, placement, &Control::default())
                     .ok_or(Error::NoneFound)?
             }
-            None => first_routed(&self.yard.instance, &scope, None, self.control)?,
+            None => first_routed(&self.yard.instance, &rules, None, self.control)?,
         };
-        scope.most.truncate(routed.placement.cells());
-        Ok((scope, routed))
+        rules.most.truncate(routed.placement.cells());
+        Ok((rules, routed))
     }
 
     fn record(&mut self, routed: &Routed) {
@@ -130,16 +130,16 @@ impl<'a> Explorer<'a, '_> {
         if self.control.stopped() {
             return Ok(false);
         }
-        let (scope, first) = self.start(budget)?;
-        let mut placer = Placer::new(scope, first, 1, effort, self.control);
+        let (rules, first) = self.start(budget)?;
+        let mut placer = Placer::new(rules, first, 1, effort, self.control);
         while placer.advance() && !self.control.stopped() {
             self.record(placer.best());
         }
         self.record(placer.best());
-        let (scope, is_whole) = self.yard.scope(self.market, budget);
+        let (rules, is_whole) = self.yard.rules(self.market, budget);
         let moves = placer.best().moves;
         let proven = moves <= self.yard.instance.tolerance(0.0)
-            || is_whole && self.prove(scope, moves, Some(budget)).0;
+            || is_whole && self.prove(rules, moves, Some(budget)).0;
         if proven {
             self.known.settle(self.market, budget);
             (self.observe)(self.known);
@@ -152,22 +152,22 @@ impl<'a> Explorer<'a, '_> {
         while let Some(best) =
             self.known.within(budget).filter(|best| !self.known.leanest.contains(best)).cloned()
         {
-            let (mut scope, is_whole) = self.yard.scope(self.market, self.market.spendable(Some(best.cost)));
+            let (mut rules, is_whole) = self.yard.rules(self.market, self.market.spendable(Some(best.cost)));
             let Some(placement) = &best.placement else { return false };
-            scope.budget = scope.cost(placement) - TRIFLE * self.market.coin / 2.0;
+            rules.budget = rules.cost(placement) - TRIFLE * self.market.coin / 2.0;
             let as_good = best.moves + 1.5 * self.yard.instance.tolerance(best.moves);
-            if scope.budget >= 0.0 && self.known.within(cheaper_than(self.market, best.cost)).is_some() {
+            if rules.budget >= 0.0 && self.known.within(cheaper_than(self.market, best.cost)).is_some() {
                 // A search finds a cheaper way to the same moves far sooner than the proof would.
-                let Ok((scope, first)) = self.start(cheaper_than(self.market, best.cost)) else {
+                let Ok((rules, first)) = self.start(cheaper_than(self.market, best.cost)) else {
                     return false;
                 };
-                self.record(&Placer::new(scope, first, 1, 0.5, self.control).finished());
+                self.record(&Placer::new(rules, first, 1, 0.5, self.control).finished());
             }
             if self.known.within(budget) != Some(&best) {
                 continue;
             }
             let (proven, found) =
-                if scope.budget < 0.0 { (true, false) } else { self.prove(scope, as_good, None) };
+                if rules.budget < 0.0 { (true, false) } else { self.prove(rules, as_good, None) };
             if !proven || !is_whole {
                 return false;
             }
@@ -179,10 +179,10 @@ impl<'a> Explorer<'a, '_> {
         true
     }
 
-    /// Returns whether the whole scope was searched for plans with fewer moves, and whether it held any.
-    fn prove(&mut self, scope: Scope, moves: f64, bound_for: Option<f64>) -> (bool, bool) {
-        let tolls = Tolls::new(&self.yard.instance, &scope);
-        let mut proof = Proof::tightened(&self.yard.instance, scope, moves, tolls);
+    /// Returns whether all placements were searched for fewer moves, and whether any had them.
+    fn prove(&mut self, rules: PlacementRules, moves: f64, bound_for: Option<f64>) -> (bool, bool) {
+        let tolls = Tolls::new(&self.yard.instance, &rules);
+        let mut proof = Proof::with_extra_bound(&self.yard.instance, rules, moves, tolls);
         let (mut published, mut any) = (0.0, false);
         while !self.control.stopped() && proof.advance(self.control) {
             if let Some(found) = proof.found.take() {

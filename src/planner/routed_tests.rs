@@ -79,7 +79,7 @@ impl Case {
         plans
     }
 
-    /// The standing cells with these copies, and how many owned ones moved; `None` if that is not allowed.
+    /// The existing cells with these copies, and how many owned ones moved; `None` if that is not allowed.
     fn dealt(&self, deal: &[(MachineId, CellId)]) -> Option<(Cells, usize)> {
         let (mut cells, mut moved) = (self.cells.clone(), 0);
         for (id, cell) in cells.iter_mut_enumerated() {
@@ -201,8 +201,8 @@ proptest! {
     fn the_proof_with_tolls_finds_the_optimum_by_itself(case in any_case(false)) {
         let (Ok(market), Some(best)) = (case.market(), case.every_plan().into_iter().map(|plan| plan.0).reduce(f64::min)) else { return Ok(()) };
         let Some(yard) = &market.yard else { return Ok(()) };
-        let (scope, _) = yard.scope(&market, market.spendable(case.planning.budget));
-        let mut proof = Proof::tightened(&yard.instance, scope.clone(), 1.01 * best + 0.01, Tolls::new(&yard.instance, &scope));
+        let (rules, _) = yard.rules(&market, market.spendable(case.planning.budget));
+        let mut proof = Proof::with_extra_bound(&yard.instance, rules.clone(), 1.01 * best + 0.01, Tolls::new(&yard.instance, &rules));
         while proof.advance(&Control::default()) {
             prop_assert!(proof.bound() <= best + 1e-6);
         }

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     methods::{
         Control,
-        placing::{Node, Placement, Scope, Tightened, Tightener},
+        placing::{ExtraBound, Node, NodeBound, Placement, PlacementRules},
     },
     model::{
         CellId,
@@ -52,11 +52,11 @@ struct Slopes {
 
 impl<'a> Tolls<'a> {
     /// `None` if the tolls would take too long to help, or the cells are not given.
-    pub fn new(instance: &'a RoutingInstance, scope: &Scope) -> Option<Self> {
-        (scope.standing.is_some() && instance.tasks.len() * scope.cells() <= 400_000).then(|| Self {
+    pub fn new(instance: &'a RoutingInstance, rules: &PlacementRules) -> Option<Self> {
+        (rules.existing.is_some() && instance.tasks.len() * rules.cells() <= 400_000).then(|| Self {
             instance,
-            tolls: Array2::zeros((instance.tasks.len(), scope.cells())),
-            rents: Array2::zeros((instance.users.len(), scope.cells())),
+            tolls: Array2::zeros((instance.tasks.len(), rules.cells())),
+            rents: Array2::zeros((instance.users.len(), rules.cells())),
             is_warm: false,
         })
     }
@@ -143,16 +143,16 @@ impl<'a> Tolls<'a> {
     }
 }
 
-impl Tightener for Tolls<'_> {
-    fn tighten(
+impl ExtraBound for Tolls<'_> {
+    fn bound_node(
         &mut self,
-        scope: &Scope,
+        rules: &PlacementRules,
         node: &Node,
         widest: &Placement,
         enough: f64,
         control: &Control,
-    ) -> Tightened {
-        let mut stall = Stall::new(scope, node, widest, control);
+    ) -> NodeBound {
+        let mut stall = Stall::new(rules, node, widest, control);
         let (mut bound, mut slopes) = self.bound(&mut stall);
         let (mut best, mut pace, mut stalled) = (bound, 1.5, 0);
         let is_warm = std::mem::replace(&mut self.is_warm, true);
@@ -181,7 +181,7 @@ impl Tightener for Tolls<'_> {
         };
         let (open, hopeless): (Vec<&Lot>, _) =
             stall.lots.iter().filter(is_next).partition(|lot| bound - lot.margin < enough);
-        Tightened {
+        NodeBound {
             bound: best,
             branch: open
                 .into_iter()
@@ -196,15 +196,15 @@ impl Tightener for Tolls<'_> {
 impl<'a> Stall<'a> {
     /// Copies that stand today count as held even if they may yet be moved away, and any other costs the least
     /// that it could. A site's row is 1 where its machine is still for sale.
-    fn new(scope: &Scope, node: &Node, widest: &Placement, control: &'a Control) -> Self {
+    fn new(rules: &PlacementRules, node: &Node, widest: &Placement, control: &'a Control) -> Self {
         let (mut held, mut lots, mut sites) = (node.granted.clone(), Vec::new(), Sites::new());
-        let mut money = scope.budget - node.least_cost(scope);
+        let mut money = rules.budget - node.least_cost(rules);
         for machine in widest.machines() {
-            let price = scope.prices[machine].min(scope.relocation());
-            money += if price.is_finite() { price * node.paid_for(scope, machine) as f64 } else { 0.0 };
+            let price = rules.prices[machine].min(rules.relocation());
+            money += if price.is_finite() { price * node.paid_for(rules, machine) as f64 } else { 0.0 };
             for cell in widest.hosts(machine) {
                 let stood =
-                    scope.standing.as_ref().map_or(0, |standing| standing.placement.at(machine, cell));
+                    rules.existing.as_ref().map_or(0, |existing| existing.placement.at(machine, cell));
                 held.set(machine, cell, held.at(machine, cell).max(stood.min(widest.at(machine, cell))));
                 let lot = Lot::new(Offer { machine, cell: CellId::new(cell) }, price);
                 let more = usize::from(widest.at(machine, cell) - held.at(machine, cell));
@@ -213,8 +213,8 @@ impl<'a> Stall<'a> {
             let site = |cell: usize| Site { cell: cell as u32, row: u32::from(held.at(machine, cell) == 0) };
             sites.push(widest.hosts(machine).map(site).collect());
         }
-        let room = scope.most.iter().zip(node.granted.sizes()).map(|(most, size)| most - size).collect();
-        Self { held, sites, lots, room, money, pricer: PathPricer::new(scope.cells()), control }
+        let room = rules.most.iter().zip(node.granted.sizes()).map(|(most, size)| most - size).collect();
+        Self { held, sites, lots, room, money, pricer: PathPricer::new(rules.cells()), control }
     }
 }
 

@@ -8,7 +8,7 @@ use super::{
     market::{Market, Offer, Relocation},
 };
 use crate::{
-    methods::placing::{Placement, Scope, Standing},
+    methods::placing::{ExistingCells, Placement, PlacementRules},
     model::{
         CellId, MachineId,
         routing::{Copies, RoutingInstance},
@@ -22,56 +22,56 @@ pub(super) const TRIFLE: f64 = 2e-5;
 pub(super) struct Yard {
     pub instance: RoutingInstance,
     /// `None` if they are regrouped.
-    standing: Option<Standing>,
+    existing: Option<ExistingCells>,
 }
 
 impl Yard {
     pub fn new(market: &Market, planning: &Planning) -> Self {
         let instance = RoutingInstance::new(&market.plant);
-        let standing = (!planning.regroup).then(|| standing(market, &instance, planning.relocation_cost));
-        Self { instance, standing }
+        let existing = (!planning.regroup).then(|| existing(market, &instance, planning.relocation_cost));
+        Self { instance, existing }
     }
 
     pub fn regroups(&self) -> bool {
-        self.standing.is_none()
+        self.existing.is_none()
     }
 
     /// The placements that cost at most this, forced purchases included, and whether that is all of them.
-    pub fn scope(&self, market: &Market, budget: f64) -> (Scope, bool) {
+    pub fn rules(&self, market: &Market, budget: f64) -> (PlacementRules, bool) {
         let plant = &market.plant;
         let price = |machine: MachineId| market.price(machine).filter(|_| !plant.machines[machine].shared);
         let cheapest = plant.cell_machines().filter_map(price).fold(f64::INFINITY, f64::min);
         let (more, most) =
             ((budget / cheapest.max(f64::MIN_POSITIVE)) as usize, 4 * plant.copies().count() + 16);
-        let mut scope = Scope::new(plant, &market.constraints, more.min(most));
-        scope.prices = plant
+        let mut rules = PlacementRules::new(plant, &market.constraints, more.min(most));
+        rules.prices = plant
             .machines
             .indices()
             .map(|id| price(id).unwrap_or(f64::INFINITY) + TRIFLE * market.coin)
             .collect();
-        scope.budget = budget - market.cost(&market.forced) + 0.4 * market.coin;
-        if let Some(standing) = &self.standing {
-            let placement = &standing.placement;
+        rules.budget = budget - market.cost(&market.forced) + 0.4 * market.coin;
+        if let Some(existing) = &self.existing {
+            let placement = &existing.placement;
             let most = |(cell, &size): (CellId, &usize)| size + market.space(cell) - market.forced_in(cell);
-            scope.most = market.cells.indices().zip(placement.sizes()).map(most).collect();
-            scope.owned = placement.machines().map(|machine| placement.total(machine)).collect();
-            (scope.least, scope.counts, scope.together) = (1, 0..=usize::MAX, Vec::new());
-            scope.standing = Some(standing.clone());
+            rules.most = market.cells.indices().zip(placement.sizes()).map(most).collect();
+            rules.owned = placement.machines().map(|machine| placement.total(machine)).collect();
+            (rules.least, rules.counts, rules.together) = (1, 0..=usize::MAX, Vec::new());
+            rules.existing = Some(existing.clone());
         }
-        (scope, more <= most || !self.regroups())
+        (rules, more <= most || !self.regroups())
     }
 
     /// What a placement buys, forced purchases included, and which owned copies it moves.
     pub fn changes(&self, market: &Market, placement: &Placement) -> (Vec<Offer>, Vec<Relocation>) {
         let (mut offers, mut relocations) = (market.forced.clone(), Vec::new());
         for machine in market.plant.cell_machines() {
-            let Some(standing) = &self.standing else {
+            let Some(existing) = &self.existing else {
                 let surplus = placement.total(machine) - market.plant.machines[machine].count;
                 let copies = cell_of_each(placement.row(machine).iter().copied());
                 offers.extend(copies.take(surplus).map(|cell| Offer { machine, cell }));
                 continue;
             };
-            let both = || placement.row(machine).iter().zip(standing.placement.row(machine));
+            let both = || placement.row(machine).iter().zip(existing.placement.row(machine));
             let mut gone = cell_of_each(both().map(|(now, before)| before.saturating_sub(*now)));
             for to in cell_of_each(both().map(|(now, before)| now.saturating_sub(*before))) {
                 match gone.next() {
@@ -90,7 +90,7 @@ fn cell_of_each(copies: impl Iterator<Item = Copies>) -> impl Iterator<Item = Ce
 }
 
 /// The cells with their forced purchases in place.
-fn standing(market: &Market, instance: &RoutingInstance, relocation: Option<f64>) -> Standing {
+fn existing(market: &Market, instance: &RoutingInstance, relocation: Option<f64>) -> ExistingCells {
     let mut placement = market.placement();
     market.forced.iter().for_each(|offer| placement.add(offer.machine, offer.cell.index()));
     let (mut floor, mut ceiling) = (placement.clone(), placement.clone());
@@ -108,7 +108,7 @@ fn standing(market: &Market, instance: &RoutingInstance, relocation: Option<f64>
             ceiling.set(machine, cell.index(), stands.max(useful as Copies));
         }
     }
-    Standing {
+    ExistingCells {
         placement,
         relocation: relocation.unwrap_or(f64::INFINITY) + TRIFLE * market.coin,
         floor,

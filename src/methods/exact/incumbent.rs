@@ -5,8 +5,8 @@ use pathfinding::{kuhn_munkres::kuhn_munkres, matrix::Matrix as Weights};
 
 use super::master::{Column, Prices};
 use crate::{
-    methods::{rules::Rules, search::Instance},
-    model::{Labels, Matrix, Objective, Problem, Side, gcd},
+    methods::{criterion::Criterion, rules::Rules, search::Instance},
+    model::{Labels, Matrix, Problem, Side, gcd},
 };
 
 pub(super) struct Incumbent {
@@ -30,7 +30,7 @@ impl Incumbent {
         let machines = matrix.rows.len();
         let parts = matrix.columns.len();
         let transposed =
-            problem.objective == Objective::Efficacy && parts < machines && rules.are_symmetric(parts);
+            Criterion::of(problem).assigns_parts() && parts < machines && rules.are_symmetric(parts);
         let instance = if transposed {
             (matrix, labels) = (matrix.transposed(), labels.transposed());
             rules = Rules::free(parts, rules.needs_both);
@@ -45,7 +45,7 @@ impl Incumbent {
     }
 
     fn measure(&mut self) {
-        if self.instance.objective == Objective::Efficacy {
+        if self.instance.criterion == Criterion::Efficacy {
             let (inside, all) = self.matrix.efficacy_fraction(&self.labels);
             self.value = inside as f64 / all as f64;
             (self.lambda, self.weight) = (self.value, self.value * self.instance.total);
@@ -70,10 +70,10 @@ impl Incumbent {
     /// The best objective that a grouping weighing at most `bound` can have.
     pub fn limit(&self, bound: f64) -> f64 {
         let excess = (bound - self.weight).max(0.0);
-        match self.instance.objective {
+        match self.instance.criterion {
             // The excess is (efficacy - λ) times (ones + voids).
-            Objective::Efficacy => (self.value + excess / self.instance.total.max(1.0) + 1e-12).min(1.0),
-            Objective::Moves => (self.value - (excess / self.step + 0.01).floor() * self.step).max(0.0),
+            Criterion::Efficacy => (self.value + excess / self.instance.total.max(1.0) + 1e-12).min(1.0),
+            Criterion::Moves => (self.value - (excess / self.step + 0.01).floor() * self.step).max(0.0),
         }
     }
 
@@ -149,7 +149,7 @@ impl Incumbent {
 
     /// The placing of parts that weighs most at the present λ. `machines` must use consecutive labels.
     fn best_parts(&self, machines: &[usize]) -> Labels {
-        if self.instance.objective == Objective::Moves {
+        if !self.instance.criterion.assigns_parts() {
             return self.matrix.complete(Side::Machines, machines.to_vec());
         }
         let mut sizes = Labels::sizes(machines);

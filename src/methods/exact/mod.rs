@@ -17,13 +17,9 @@ mod tests;
 
 use self::{cpu::Cpu, proof::Proof};
 use super::{
-    Info, Job, Method, Outcome, Point, Run, placing,
-    search::{EFFORT, Searcher},
+    Info, Job, Method, Outcome, Point, Run, criterion::Criterion, params::EFFORT, placing, search::Searcher,
 };
-use crate::{
-    error::Result,
-    model::{Labels, Objective},
-};
+use crate::{error::Result, model::Labels};
 
 pub(super) struct Exact;
 
@@ -55,8 +51,7 @@ struct Prover<'a> {
 
 impl Prover<'_> {
     fn limit(&self) -> f64 {
-        let perfect = if self.job.problem.objective == Objective::Efficacy { 1.0 } else { 0.0 };
-        self.proof.as_ref().map_or(perfect, |proof| proof.limit)
+        self.proof.as_ref().map_or(Criterion::of(self.job.problem).ideal(), |proof| proof.limit)
     }
 }
 

@@ -11,8 +11,8 @@ use super::{
     relaxation::{Relaxation, Verdict},
 };
 use crate::{
-    methods::{Control, rules::Rules, search::Space},
-    model::{Labels, Objective, Problem},
+    methods::{Control, criterion::Criterion, rules::Rules, search::Space},
+    model::{Labels, Problem},
 };
 
 /// Beyond these, pricing could not finish a useful round, so no proof is tried.
@@ -61,17 +61,17 @@ impl Proof {
         if self.is_complete() || self.open.is_empty() {
             return false;
         }
-        if std::mem::take(&mut self.direct_due) && self.incumbent.instance.objective == Objective::Moves {
+        if std::mem::take(&mut self.direct_due) && self.incumbent.instance.criterion == Criterion::Moves {
             self.search_directly(space, control);
         } else {
             self.price(control);
         }
         let bound = self.open.iter().map(|branch| branch.bound).fold(f64::NEG_INFINITY, f64::max);
         let limit = self.incumbent.limit(bound);
-        self.limit = match self.incumbent.instance.objective {
+        self.limit = match self.incumbent.instance.criterion {
             _ if self.is_complete() => self.incumbent.value,
-            Objective::Efficacy => self.limit.min(limit),
-            Objective::Moves => self.limit.max(limit),
+            Criterion::Efficacy => self.limit.min(limit),
+            Criterion::Moves => self.limit.max(limit),
         };
         true
     }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Placement, Scope, Shift};
+use super::{Placement, PlacementRules, Shift};
 use crate::{
     methods::Control,
     model::routing::{MoveEstimates, Router, RoutingInstance},
@@ -37,22 +37,28 @@ impl<'a> Routed<'a> {
     /// `None` if `control` stops it.
     pub fn new(
         instance: &'a RoutingInstance,
-        scope: &Scope,
+        rules: &PlacementRules,
         placement: Placement,
         control: &Control,
     ) -> Option<Self> {
         let mut router = Router::new(instance, placement.cells());
         placement.show(&mut router, None);
         let moves = router.solve(|_| control.stopped())?;
-        Some(Self { cost: scope.cost(&placement), placement, moves, router })
+        Some(Self { cost: rules.cost(&placement), placement, moves, router })
     }
 
     /// Another placement, routed from this one. `None` if it has more than `most` moves.
-    pub fn changed(&self, scope: &Scope, placement: Placement, most: f64, control: &Control) -> Option<Self> {
+    pub fn changed(
+        &self,
+        rules: &PlacementRules,
+        placement: Placement,
+        most: f64,
+        control: &Control,
+    ) -> Option<Self> {
         let mut router = self.router.clone();
         placement.show(&mut router, Some(&self.placement));
         let moves = router.solve(|bound| bound > most || control.stopped()).filter(|&moves| moves <= most)?;
-        Some(Self { cost: scope.cost(&placement), placement, moves, router })
+        Some(Self { cost: rules.cost(&placement), placement, moves, router })
     }
 
     /// Whether it has fewer moves, or as many for less money.
@@ -62,19 +68,19 @@ impl<'a> Routed<'a> {
             || self.moves <= other.moves + tolerance && self.cost < other.cost
     }
 
-    pub fn descend(&mut self, scope: &Scope, control: &Control) {
-        while self.moves > self.router.instance().tolerance(0.0) && self.take_proposals(scope, control) {}
-        for refund in scope.refunds(&self.placement) {
-            if let Some(placement) = self.after(scope, [refund].into_iter()) {
-                self.try_out(scope, placement, control);
+    pub fn descend(&mut self, rules: &PlacementRules, control: &Control) {
+        while self.moves > self.router.instance().tolerance(0.0) && self.take_proposals(rules, control) {}
+        for refund in rules.refunds(&self.placement) {
+            if let Some(placement) = self.after(rules, [refund].into_iter()) {
+                self.try_out(rules, placement, control);
             }
         }
     }
 
     /// Returns whether any helped. One set of estimates serves for several, as long as they are in different cells.
-    fn take_proposals(&mut self, scope: &Scope, control: &Control) -> bool {
-        let (mut touched, mut failures) = (vec![false; scope.cells()], 0);
-        for proposal in self.proposals(scope) {
+    fn take_proposals(&mut self, rules: &PlacementRules, control: &Control) -> bool {
+        let (mut touched, mut failures) = (vec![false; rules.cells()], 0);
+        for proposal in self.proposals(rules) {
             let cells = proposal.shifts().flat_map(|shift| [shift.from, shift.to]).flatten();
             let has_helped = touched.contains(&true);
             if failures == PATIENCE
@@ -86,9 +92,9 @@ impl<'a> Routed<'a> {
             if cells.clone().any(|cell| touched[cell]) {
                 continue;
             }
-            let Some(placement) = self.after(scope, proposal.shifts()) else { continue };
+            let Some(placement) = self.after(rules, proposal.shifts()) else { continue };
             failures += 1;
-            if self.try_out(scope, placement, control) {
+            if self.try_out(rules, placement, control) {
                 cells.for_each(|cell| touched[cell] = true);
                 failures = 0;
             }
@@ -97,41 +103,41 @@ impl<'a> Routed<'a> {
     }
 
     /// `None` if the shifts break a rule or the budget.
-    fn after(&self, scope: &Scope, shifts: impl Iterator<Item = Shift>) -> Option<Placement> {
+    fn after(&self, rules: &PlacementRules, shifts: impl Iterator<Item = Shift>) -> Option<Placement> {
         let mut placement = self.placement.clone();
         for shift in shifts {
-            scope.permits(&placement, shift).then(|| placement.apply(shift))?;
+            rules.permits(&placement, shift).then(|| placement.apply(shift))?;
         }
-        (scope.faults(&placement) == 0 && scope.cost(&placement) <= scope.budget).then_some(placement)
+        (rules.faults(&placement) == 0 && rules.cost(&placement) <= rules.budget).then_some(placement)
     }
 
     /// Adopts the placement if it is better.
-    fn try_out(&mut self, scope: &Scope, placement: Placement, control: &Control) -> bool {
+    fn try_out(&mut self, rules: &PlacementRules, placement: Placement, control: &Control) -> bool {
         let tolerance = self.router.instance().tolerance(self.moves);
-        let most = self.moves + if scope.cost(&placement) < self.cost { tolerance / 8.0 } else { -tolerance };
+        let most = self.moves + if rules.cost(&placement) < self.cost { tolerance / 8.0 } else { -tolerance };
         let changed =
             placement.machines().filter(|&machine| placement.row(machine) != self.placement.row(machine));
         let changes = changed.map(|machine| (machine, placement.row(machine))).collect_vec();
         if self.router.bound_if(&changes) > most {
             return false;
         }
-        self.changed(scope, placement, most, control).map(|better| *self = better).is_some()
+        self.changed(rules, placement, most, control).map(|better| *self = better).is_some()
     }
 
     /// The most promising first. A shift into a full cell comes with one out of it, and one that costs too much
     /// with a refund.
-    fn proposals(&self, scope: &Scope) -> Vec<Proposal> {
+    fn proposals(&self, rules: &PlacementRules) -> Vec<Proposal> {
         let placement = &self.placement;
-        let estimates = self.router.estimates(scope.cells());
-        let has_room = |cell: usize| placement.sizes()[cell] < scope.most[cell];
-        let spare = placement.sizes().iter().position(|&size| size == 0).filter(|_| scope.standing.is_none());
-        let cells = (0..scope.cells())
+        let estimates = self.router.estimates(rules.cells());
+        let has_room = |cell: usize| placement.sizes()[cell] < rules.most[cell];
+        let spare = placement.sizes().iter().position(|&size| size == 0).filter(|_| rules.existing.is_none());
+        let cells = (0..rules.cells())
             .filter(|&cell| placement.sizes()[cell] > 0 || spare.is_none_or(|spare| spare == cell));
         let single =
             |shift: Shift| Proposal { expected: expected(&estimates, shift), first: shift, second: None };
         let shifts = |machine, from| {
             let to = cells.clone().map(Some).chain([None]);
-            to.map(move |to| Shift { machine, from, to }).filter(|&shift| scope.permits(placement, shift))
+            to.map(move |to| Shift { machine, from, to }).filter(|&shift| rules.permits(placement, shift))
         };
         // For each cell and each of its machines, the best way out that needs no further shift.
         let exit = |cell: usize, machine| {
@@ -139,10 +145,10 @@ impl<'a> Routed<'a> {
             (machine, open.map(single).min_by(|a, b| a.expected.total_cmp(&b.expected)))
         };
         let exits =
-            (0..scope.cells()).map(|cell| placement.types_in(cell).map(|id| exit(cell, id)).collect_vec());
-        let (exits, refunds) = (exits.collect_vec(), scope.refunds(placement));
+            (0..rules.cells()).map(|cell| placement.types_in(cell).map(|id| exit(cell, id)).collect_vec());
+        let (exits, refunds) = (exits.collect_vec(), rules.refunds(placement));
         let mut proposals = Vec::new();
-        for machine in placement.machines().filter(|&machine| scope.owned[machine] > 0) {
+        for machine in placement.machines().filter(|&machine| rules.owned[machine] > 0) {
             for first in
                 placement.hosts(machine).map(Some).chain([None]).flat_map(|from| shifts(machine, from))
             {
@@ -153,8 +159,8 @@ impl<'a> Routed<'a> {
                         alone.expected + expected(&estimates, second) + self.lost(&estimates, first, second);
                     proposals.push(Proposal { expected, first, second: Some(second) });
                 };
-                let price = if first.from.is_some() { scope.relocation() } else { scope.prices[machine] };
-                let is_dear = self.cost + price > scope.budget;
+                let price = if first.from.is_some() { rules.relocation() } else { rules.prices[machine] };
+                let is_dear = self.cost + price > rules.budget;
                 refunds
                     .iter()
                     .filter(|refund| is_dear && refund.from != first.to)
@@ -162,7 +168,7 @@ impl<'a> Routed<'a> {
                     .for_each(&mut with);
                 for &(other, exit) in exits[to].iter().filter(|exit| exit.0 != machine) {
                     let swap = first.from.map(|from| Shift::between(other, to, from));
-                    let swap = swap.filter(|&swap| scope.permits(placement, swap));
+                    let swap = swap.filter(|&swap| rules.permits(placement, swap));
                     // A swap is found from both of its sides.
                     let is_twice = |swap: &Shift| {
                         other < machine && swap.to.is_some_and(|to| estimates.gain(other, to) > 0.0)
@@ -176,7 +182,7 @@ impl<'a> Routed<'a> {
             }
         }
         // Rules and the budget strike out many, so more are kept than will be tried.
-        let kept = if scope.budget > 0.0 { 40 } else { 10 } * PATIENCE + 4 * scope.cells();
+        let kept = if rules.budget > 0.0 { 40 } else { 10 } * PATIENCE + 4 * rules.cells();
         proposals.into_iter().k_smallest_relaxed_by(kept, |a, b| a.expected.total_cmp(&b.expected)).collect()
     }
 

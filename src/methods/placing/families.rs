@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use ndarray::{Array1, Array2};
 
-use super::{Placement, Scope};
+use super::{Placement, PlacementRules};
 use crate::{
     methods::random::Random,
     model::{MachineId, PartId, routing::RoutingInstance},
@@ -14,9 +14,9 @@ const PASSES: usize = 8;
 const SMOOTHING: f64 = 0.01;
 
 /// Keeps the cells' sizes where it can, and no other rule.
-pub(super) fn placement(
+pub(in crate::methods) fn placement(
     instance: &RoutingInstance,
-    scope: &Scope,
+    rules: &PlacementRules,
     families: usize,
     random: &mut Random,
 ) -> Placement {
@@ -44,7 +44,7 @@ pub(super) fn placement(
         };
         members = parts.iter().map(likeliest).enumerate().collect();
     }
-    hand_out(instance, scope, members.into_iter().map(|(index, family)| (parts[index].0, family)))
+    hand_out(instance, rules, members.into_iter().map(|(index, family)| (parts[index].0, family)))
 }
 
 /// A part for each family, each likelier the less it resembles those before it.
@@ -69,10 +69,10 @@ fn founders(
 
 fn hand_out(
     instance: &RoutingInstance,
-    scope: &Scope,
+    rules: &PlacementRules,
     members: impl Iterator<Item = (PartId, usize)>,
 ) -> Placement {
-    let mut demand = Array2::from_elem((instance.users.len(), scope.cells()), (0.0, 0.0));
+    let mut demand = Array2::from_elem((instance.users.len(), rules.cells()), (0.0, 0.0));
     for (part, family) in members {
         for task in instance.usual(part) {
             let (volume, load) = &mut demand[[task.machine.index(), family]];
@@ -86,15 +86,15 @@ fn hand_out(
         (0..load.ceil().clamp(1.0, 200.0) as usize)
             .map(move |copy| (served(copy), MachineId::new(machine), cell))
     });
-    let (mut placement, mut left) = (scope.empty(), scope.owned.clone());
+    let (mut placement, mut left) = (rules.empty(), rules.owned.clone());
     for (_, machine, cell) in claims.filter(|claim| claim.0 > 0.0).sorted_by(|a, b| b.0.total_cmp(&a.0)) {
-        if left[machine] > 0 && placement.sizes()[cell] < scope.most[cell] {
+        if left[machine] > 0 && placement.sizes()[cell] < rules.most[cell] {
             placement.add(machine, cell);
             left[machine] -= 1;
         }
     }
     for machine in left.iter_enumerated().flat_map(|(machine, &left)| std::iter::repeat_n(machine, left)) {
-        let with_room = placement.sizes().iter().zip(&scope.most).position(|(size, most)| size < most);
+        let with_room = placement.sizes().iter().zip(&rules.most).position(|(size, most)| size < most);
         placement.add(machine, with_room.unwrap_or(0));
     }
     placement

@@ -2,12 +2,12 @@
 //! the machines' limits. The planner uses the same search and proof, with copies for sale.
 
 mod descent;
-mod families;
+pub(super) mod families;
 mod node;
 mod placement;
+mod placement_rules;
 mod proof;
-mod repair;
-mod scope;
+pub(super) mod repair;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -15,87 +15,91 @@ mod tests;
 pub(crate) use descent::Routed;
 pub(crate) use node::Node;
 pub(crate) use placement::{Placement, Shift};
-pub(crate) use proof::{Proof, Tightened, Tightener};
-pub(crate) use scope::{Scope, Standing};
+pub(crate) use placement_rules::{ExistingCells, PlacementRules};
+pub(crate) use proof::{ExtraBound, NodeBound, Proof};
 pub(crate) use search::Placer;
 
-use super::{Control, Job, Outcome, Point, Run, random::Random, rules, search::EFFORT};
+use super::{
+    Control, Job, Outcome, Point, Run, criterion::Criterion, params::EFFORT, random::Random,
+    rules::check_limits,
+};
 use crate::{
     error::{Error, Result},
-    model::{Cell, Cells, Labels, Objective, Problem, routing::RoutingInstance},
+    model::{Cell, Cells, Labels, Problem, routing::RoutingInstance},
 };
 
 /// Whether a problem is one for this module.
 pub(super) fn applies(problem: &Problem) -> bool {
-    problem.objective == Objective::Moves && problem.plant.is_flexible()
+    Criterion::of(problem) == Criterion::Moves && problem.plant.is_flexible()
 }
 
 /// A search, followed by a proof if `proves`.
 pub(super) fn start(job: Job<'_>, proves: bool) -> Result<Box<dyn Run + '_>> {
     let Job { problem, params, seed, control } = job;
-    let scope = scope(problem)?;
-    let first = first_routed(problem.instance(), &scope, None, control)?;
-    let placer = Placer::new(narrowed(&scope, &first.placement), first, seed, params.real(&EFFORT), control);
-    Ok(Box::new(Placing { job, placer, to_prove: proves.then_some(scope), proof: None }))
+    let rules = rules_of(problem)?;
+    let first = first_routed(problem.instance(), &rules, None, control)?;
+    let placer = Placer::new(narrowed(&rules, &first.placement), first, seed, params.real(&EFFORT), control);
+    Ok(Box::new(Placing { job, placer, to_prove: proves.then_some(rules), proof: None }))
 }
 
 /// The best that descent and kicks reach from these cells.
 pub(super) fn polish(problem: &Problem, start: &Cells, seed: u64, control: &Control) -> Result<Cells> {
-    let mut scope = scope(problem)?;
-    scope.most.resize(scope.cells().max(start.len()), scope.most[0]);
-    let start = Placement::of(scope.owned.len(), scope.cells(), start.iter().map(Cell::owned));
-    let first = first_routed(problem.instance(), &scope, Some(start), control)?;
-    Ok(Placer::new(narrowed(&scope, &first.placement), first, seed, 1.0, control)
+    let mut rules = rules_of(problem)?;
+    rules.most.resize(rules.cells().max(start.len()), rules.most[0]);
+    let start = Placement::of(rules.owned.len(), rules.cells(), start.iter().map(Cell::owned));
+    let first = first_routed(problem.instance(), &rules, Some(start), control)?;
+    Ok(Placer::new(narrowed(&rules, &first.placement), first, seed, 1.0, control)
         .polished(32)
         .placement
         .to_cells(&problem.plant))
 }
 
-fn scope(problem: &Problem) -> Result<Scope> {
-    rules::check_limits(problem, problem.plant.copies().count())?;
-    Ok(Scope::new(&problem.plant, &problem.constraints, 0))
+/// Refuses limits that the copies cannot meet.
+pub(super) fn rules_of(problem: &Problem) -> Result<PlacementRules> {
+    check_limits(problem, problem.plant.copies().count())?;
+    Ok(PlacementRules::new(&problem.plant, &problem.constraints, 0))
 }
 
 /// A search gains nothing from many spare cells, though a proof must allow for them.
-fn narrowed(scope: &Scope, keeping: &Placement) -> Scope {
-    let mut scope = scope.clone();
-    scope.most.truncate(keeping.cells());
-    scope
+fn narrowed(rules: &PlacementRules, keeping: &Placement) -> PlacementRules {
+    let mut rules = rules.clone();
+    rules.most.truncate(keeping.cells());
+    rules
 }
 
 /// A placement that keeps the rules, near the `wish` if that can be mended.
 pub(crate) fn first_routed<'a>(
     instance: &'a RoutingInstance,
-    scope: &Scope,
+    rules: &PlacementRules,
     wish: Option<Placement>,
     control: &Control,
 ) -> Result<Routed<'a>> {
-    let placement = first_placement(instance, scope, wish, control)?;
+    let placement = first_placement(instance, rules, wish, control)?;
     // Even with no time at all, there is an answer.
-    Routed::new(instance, scope, placement, &Control::default()).ok_or(Error::NoneFound)
+    Routed::new(instance, rules, placement, &Control::default()).ok_or(Error::NoneFound)
 }
 
 fn first_placement(
     instance: &RoutingInstance,
-    scope: &Scope,
+    rules: &PlacementRules,
     wish: Option<Placement>,
     control: &Control,
 ) -> Result<Placement> {
-    let (mut random, fewest) = (Random::new(0, 0), scope.fewest_cells());
+    let (mut random, fewest) = (Random::new(0, 0), rules.fewest_cells());
     if let Some(mut wish) = wish
-        && repair::repair(scope, &mut wish, &[], &mut random)
+        && repair::repair(rules, &mut wish, &[], &mut random)
     {
         return Ok(wish);
     }
     for attempt in (0..40).take_while(|&attempt| attempt < 4 || !control.stopped()) {
-        let mut few = scope.clone();
-        few.most.truncate(fewest + 1 + fewest / 6 + scope.apart.len().min(2) + attempt * attempt / 8);
+        let mut few = rules.clone();
+        few.most.truncate(fewest + 1 + fewest / 6 + rules.apart.len().min(2) + attempt * attempt / 8);
         let mut placement = families::placement(instance, &few, fewest.min(few.cells()), &mut random);
         if repair::repair(&few, &mut placement, &[], &mut random) {
             return Ok(placement);
         }
     }
-    let mut proof = Proof::new(instance, scope.clone(), f64::INFINITY);
+    let mut proof = Proof::new(instance, rules.clone(), f64::INFINITY);
     while proof.found.is_none() && !control.stopped() && proof.advance(control) {}
     match proof.found {
         Some(found) => Ok(found.placement),
@@ -111,7 +115,7 @@ fn first_placement(
 struct Placing<'a> {
     job: Job<'a>,
     placer: Placer<'a>,
-    to_prove: Option<Scope>,
+    to_prove: Option<PlacementRules>,
     proof: Option<Proof<'a>>,
 }
 
@@ -128,8 +132,8 @@ impl<'a> Placing<'a> {
 impl Run for Placing<'_> {
     fn step(&mut self) -> Option<Point> {
         if !self.placer.advance() {
-            if let Some(scope) = self.to_prove.take() {
-                self.proof = Some(Proof::new(self.job.problem.instance(), scope, self.placer.best().moves));
+            if let Some(rules) = self.to_prove.take() {
+                self.proof = Some(Proof::new(self.job.problem.instance(), rules, self.placer.best().moves));
             }
             self.proof.as_mut()?.advance(self.job.control).then_some(())?;
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Placement, Routed, Scope, node::Node};
+use super::{Placement, PlacementRules, Routed, node::Node};
 use crate::{
     methods::Control,
     model::{
@@ -15,36 +15,36 @@ use crate::{
 };
 
 /// Subtrees searched side by side. Fixed, so that the answer does not depend on the number of threads.
-const LANES: usize = 8;
-/// Steps of routes in the nodes that a lane visits in a round.
+const WORKERS: usize = 8;
+/// Steps of routes in the nodes that a worker visits in a round.
 const ROUND_WORK: usize = 100_000;
 /// Steps of routes in all open nodes. Beyond this the tree would take gigabytes, and never end.
 const MOST_OPEN_WORK: usize = 4_000_000;
 
 /// A further bound, for where letting each cell have every copy proves little. It may learn from node to node.
-pub(crate) trait Tightener: Clone + Send {
+pub(crate) trait ExtraBound: Clone + Send {
     /// It may stop once the bound is `enough`.
-    fn tighten(
+    fn bound_node(
         &mut self,
-        scope: &Scope,
+        rules: &PlacementRules,
         node: &Node,
         widest: &Placement,
         enough: f64,
         control: &Control,
-    ) -> Tightened;
+    ) -> NodeBound;
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Tightened {
+pub(crate) struct NodeBound {
     pub bound: f64,
     /// Where one more copy would raise the bound to enough.
     pub hopeless: Vec<(MachineId, usize)>,
     pub branch: Option<(MachineId, usize)>,
 }
 
-impl Tightener for () {
-    fn tighten(&mut self, _: &Scope, _: &Node, _: &Placement, _: f64, _: &Control) -> Tightened {
-        Tightened::default()
+impl ExtraBound for () {
+    fn bound_node(&mut self, _: &PlacementRules, _: &Node, _: &Placement, _: f64, _: &Control) -> NodeBound {
+        NodeBound::default()
     }
 }
 
@@ -64,8 +64,8 @@ struct Relaxed<'a> {
 
 pub(crate) struct Proof<'a, T = ()> {
     instance: &'a RoutingInstance,
-    scope: Scope,
-    lanes: Vec<Lane<'a, T>>,
+    rules: PlacementRules,
+    workers: Vec<Worker<'a, T>>,
     /// Better than what the proof was asked to beat.
     pub found: Option<Routed<'a>>,
     /// Only placements with fewer moves are of interest.
@@ -73,94 +73,94 @@ pub(crate) struct Proof<'a, T = ()> {
 }
 
 /// A depth-first search.
-struct Lane<'a, T> {
+struct Worker<'a, T> {
     stack: Vec<Branch<'a>>,
-    tightener: Option<T>,
+    extra_bound: Option<T>,
     found: Option<Routed<'a>>,
     beaten_at: f64,
 }
 
 impl<'a> Proof<'a> {
     /// Looks for a placement with fewer moves than `beaten_at`.
-    pub fn new(instance: &'a RoutingInstance, scope: Scope, beaten_at: f64) -> Self {
-        Self::tightened(instance, scope, beaten_at, None)
+    pub fn new(instance: &'a RoutingInstance, rules: PlacementRules, beaten_at: f64) -> Self {
+        Self::with_extra_bound(instance, rules, beaten_at, None)
     }
 }
 
-impl<'a, T: Tightener> Proof<'a, T> {
-    pub fn tightened(
+impl<'a, T: ExtraBound> Proof<'a, T> {
+    pub fn with_extra_bound(
         instance: &'a RoutingInstance,
-        scope: Scope,
+        rules: PlacementRules,
         beaten_at: f64,
-        tightener: Option<T>,
+        extra_bound: Option<T>,
     ) -> Self {
         let parent =
-            Relaxed { widest: scope.empty(), router: Router::new(instance, scope.cells()), bound: 0.0 }
+            Relaxed { widest: rules.empty(), router: Router::new(instance, rules.cells()), bound: 0.0 }
                 .into();
-        let stack = vec![Branch { node: Node::root(&scope), parent, bound: 0.0 }];
+        let stack = vec![Branch { node: Node::root(&rules), parent, bound: 0.0 }];
         Self {
             instance,
-            scope,
-            lanes: vec![Lane { stack, tightener, found: None, beaten_at }],
+            rules,
+            workers: vec![Worker { stack, extra_bound, found: None, beaten_at }],
             found: None,
             beaten_at,
         }
     }
 
     pub fn is_complete(&self) -> bool {
-        self.lanes.is_empty()
+        self.workers.is_empty()
     }
 
     /// No placement has fewer moves.
     pub fn bound(&self) -> f64 {
-        let open = self.lanes.iter().flat_map(|lane| &lane.stack);
+        let open = self.workers.iter().flat_map(|worker| &worker.stack);
         open.fold(self.beaten_at, |least, branch| least.min(branch.bound)).max(0.0)
     }
 
     /// Takes a round, or returns false if it has ended, with a proof or without.
     pub fn advance(&mut self, control: &Control) -> bool {
-        let work = self.instance.stops() + self.scope.owned.len() * self.scope.cells();
-        let open: usize = self.lanes.iter().map(|lane| lane.stack.len()).sum();
+        let work = self.instance.stops() + self.rules.owned.len() * self.rules.cells();
+        let open: usize = self.workers.iter().map(|worker| worker.stack.len()).sum();
         if open == 0 || open * work > MOST_OPEN_WORK {
             return false;
         }
         // The oldest branch of a stack has the most below it.
-        while self.lanes.len() < LANES
-            && let Some(lane) = self
-                .lanes
+        while self.workers.len() < WORKERS
+            && let Some(worker) = self
+                .workers
                 .iter_mut()
-                .filter(|lane| lane.stack.len() > 1)
-                .min_by_key(|lane| lane.stack[0].node.depth())
+                .filter(|worker| worker.stack.len() > 1)
+                .min_by_key(|worker| worker.stack[0].node.depth())
         {
-            let split = Lane {
-                stack: vec![lane.stack.remove(0)],
-                tightener: lane.tightener.clone(),
+            let split = Worker {
+                stack: vec![worker.stack.remove(0)],
+                extra_bound: worker.extra_bound.clone(),
                 found: None,
-                ..*lane
+                ..*worker
             };
-            self.lanes.push(split);
+            self.workers.push(split);
         }
-        let (scope, beaten_at) = (&self.scope, self.beaten_at);
-        self.lanes.par_iter_mut().for_each(|lane| {
-            lane.beaten_at = beaten_at;
-            let visits = ROUND_WORK / work / if lane.tightener.is_some() { 8 } else { 1 };
-            (0..visits.max(2)).all(|_| lane.visit(scope, control));
+        let (rules, beaten_at) = (&self.rules, self.beaten_at);
+        self.workers.par_iter_mut().for_each(|worker| {
+            worker.beaten_at = beaten_at;
+            let visits = ROUND_WORK / work / if worker.extra_bound.is_some() { 8 } else { 1 };
+            (0..visits.max(2)).all(|_| worker.visit(rules, control));
         });
-        for found in self.lanes.iter_mut().filter_map(|lane| lane.found.take()) {
+        for found in self.workers.iter_mut().filter_map(|worker| worker.found.take()) {
             if found.moves < self.beaten_at {
                 (self.beaten_at, self.found) = (found.moves, Some(found));
             }
         }
-        self.lanes.retain(|lane| !lane.stack.is_empty());
+        self.workers.retain(|worker| !worker.stack.is_empty());
         true
     }
 }
 
-impl<'a, T: Tightener> Lane<'a, T> {
+impl<'a, T: ExtraBound> Worker<'a, T> {
     /// Returns false if there is nothing left, or no time.
-    fn visit(&mut self, scope: &Scope, control: &Control) -> bool {
+    fn visit(&mut self, rules: &PlacementRules, control: &Control) -> bool {
         let Some(branch) = self.stack.pop() else { return false };
-        let children = self.children(&branch, scope, control);
+        let children = self.children(&branch, rules, control);
         // What was cut short proves nothing.
         if control.stopped() {
             self.stack.push(branch);
@@ -171,15 +171,20 @@ impl<'a, T: Tightener> Lane<'a, T> {
     }
 
     /// The last is to be searched first. `None` if nothing better is below the branch.
-    fn children(&mut self, branch: &Branch<'a>, scope: &Scope, control: &Control) -> Option<Vec<Branch<'a>>> {
+    fn children(
+        &mut self,
+        branch: &Branch<'a>,
+        rules: &PlacementRules,
+        control: &Control,
+    ) -> Option<Vec<Branch<'a>>> {
         let (mut node, parent) = (branch.node.clone(), &branch.parent);
         let enough = self.beaten_at - parent.router.instance().tolerance(self.beaten_at.min(1e300));
-        let mut widest = node.widest(scope).filter(|_| branch.bound < enough)?;
-        let mut tightened = Tightened::default();
-        if let Some(tightener) = self.tightener.as_mut().filter(|_| widest != node.granted) {
-            tightened = tightener.tighten(scope, &node, &widest, enough, control);
-            tightened.hopeless.iter().for_each(|&(machine, cell)| node.close(machine, cell));
-            widest = node.widest(scope).filter(|_| tightened.bound < enough)?;
+        let mut widest = node.widest(rules).filter(|_| branch.bound < enough)?;
+        let mut extra = NodeBound::default();
+        if let Some(extra_bound) = self.extra_bound.as_mut().filter(|_| widest != node.granted) {
+            extra = extra_bound.bound_node(rules, &node, &widest, enough, control);
+            extra.hopeless.iter().for_each(|&(machine, cell)| node.close(machine, cell));
+            widest = node.widest(rules).filter(|_| extra.bound < enough)?;
         }
         let relaxed = if widest == parent.widest {
             Arc::clone(parent)
@@ -193,13 +198,13 @@ impl<'a, T: Tightener> Lane<'a, T> {
             relaxed.widest.at(machine, cell) > node.granted.at(machine, cell)
         };
         let Some((machine, cell)) =
-            tightened.branch.filter(is_open).or_else(|| most_wanted(scope, &node, &relaxed))
+            extra.branch.filter(is_open).or_else(|| most_wanted(rules, &node, &relaxed))
         else {
-            self.accept(scope, &relaxed);
+            self.accept(rules, &relaxed);
             return None;
         };
-        let bound = branch.bound.max(tightened.bound).max(relaxed.bound);
-        let children = [Some(node.refusing(scope, machine, cell)), node.granting(scope, machine, cell)];
+        let bound = branch.bound.max(extra.bound).max(relaxed.bound);
+        let children = [Some(node.refusing(rules, machine, cell)), node.granting(rules, machine, cell)];
         Some(
             children
                 .into_iter()
@@ -210,9 +215,9 @@ impl<'a, T: Tightener> Lane<'a, T> {
     }
 
     /// Nothing is left open, so the relaxation is the placement itself.
-    fn accept(&mut self, scope: &Scope, Relaxed { widest, router, .. }: &Relaxed<'a>) {
-        let (moves, cost) = (router.moves(), scope.cost(widest));
-        if scope.faults(widest) == 0 && cost <= scope.budget && moves < self.beaten_at {
+    fn accept(&mut self, rules: &PlacementRules, Relaxed { widest, router, .. }: &Relaxed<'a>) {
+        let (moves, cost) = (router.moves(), rules.cost(widest));
+        if rules.faults(widest) == 0 && cost <= rules.budget && moves < self.beaten_at {
             self.beaten_at = moves;
             self.found = Some(Routed { placement: widest.clone(), moves, cost, router: router.clone() });
         }
@@ -220,8 +225,8 @@ impl<'a, T: Tightener> Lane<'a, T> {
 }
 
 /// The undecided copy that carries the most volume.
-fn most_wanted(scope: &Scope, node: &Node, relaxed: &Relaxed) -> Option<(MachineId, usize)> {
-    let usage = relaxed.router.usage(scope.cells());
+fn most_wanted(rules: &PlacementRules, node: &Node, relaxed: &Relaxed) -> Option<(MachineId, usize)> {
+    let usage = relaxed.router.usage(rules.cells());
     let open = usage.indexed_iter().filter_map(|((machine, cell), &(volume, load))| {
         let machine = MachineId::new(machine);
         let has = node.granted.at(machine, cell);
@@ -231,7 +236,7 @@ fn most_wanted(scope: &Scope, node: &Node, relaxed: &Relaxed) -> Option<(Machine
             (load - f64::from(has)).clamp(0.0, 1.0) / load.max(1.0)
         };
         let is_there =
-            scope.standing.as_ref().is_some_and(|standing| standing.placement.at(machine, cell) > has);
+            rules.existing.as_ref().is_some_and(|existing| existing.placement.at(machine, cell) > has);
         let wanted = volume * beyond * if is_there { 1e-6 } else { 1.0 };
         (relaxed.widest.at(machine, cell) > has).then_some((wanted, machine, cell))
     });

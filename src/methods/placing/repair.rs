@@ -2,41 +2,41 @@
 
 use itertools::Itertools;
 
-use super::{Placement, Scope, Shift};
+use super::{Placement, PlacementRules, Shift};
 use crate::{methods::random::Random, model::MachineId};
 
 /// Changes looked at for each one made.
 const SAMPLE: usize = 12;
 
 /// Returns whether it succeeded. The `pinned` stations lose no copy.
-pub(super) fn repair(
-    scope: &Scope,
+pub(in crate::methods) fn repair(
+    rules: &PlacementRules,
     placement: &mut Placement,
     pinned: &[(MachineId, usize)],
     random: &mut Random,
 ) -> bool {
     let is_free = |shift: &Shift| shift.from.is_none_or(|from| !pinned.contains(&(shift.machine, from)));
-    for _ in 0..30 + 4 * scope.faults(placement) {
-        while scope.cost(placement) > scope.budget {
-            let refunds = scope.refunds(placement).into_iter().filter(is_free).collect_vec();
+    for _ in 0..30 + 4 * rules.faults(placement) {
+        while rules.cost(placement) > rules.budget {
+            let refunds = rules.refunds(placement).into_iter().filter(is_free).collect_vec();
             let Some(&refund) = random.pick(&refunds) else { return false };
             placement.apply(refund);
         }
-        let faults = scope.faults(placement);
+        let faults = rules.faults(placement);
         if faults == 0 {
             return true;
         }
-        let faulty = (0..scope.cells()).filter(|&cell| scope.faults_in(placement, cell) > 0).collect_vec();
-        let cell = random.pick(&faulty).copied().unwrap_or_else(|| random.below(scope.cells()));
+        let faulty = (0..rules.cells()).filter(|&cell| rules.faults_in(placement, cell) > 0).collect_vec();
+        let cell = random.pick(&faulty).copied().unwrap_or_else(|| random.below(rules.cells()));
         let mut best: Option<(usize, Placement)> = None;
         for _ in 0..SAMPLE {
             let mut changed = placement.clone();
             for shift in random_change(placement, cell, random).into_iter().flatten().filter(is_free) {
-                if scope.permits(&changed, shift) {
+                if rules.permits(&changed, shift) {
                     changed.apply(shift);
                 }
             }
-            let left = scope.faults(&changed);
+            let left = rules.faults(&changed);
             if changed != *placement && best.as_ref().is_none_or(|best| left < best.0) {
                 best = Some((left, changed));
             }
@@ -50,7 +50,11 @@ pub(super) fn repair(
 }
 
 /// A copy leaves the cell, or comes to it, or both.
-pub(super) fn random_change(placement: &Placement, cell: usize, random: &mut Random) -> [Option<Shift>; 2] {
+pub(in crate::methods) fn random_change(
+    placement: &Placement,
+    cell: usize,
+    random: &mut Random,
+) -> [Option<Shift>; 2] {
     let other = random.below(placement.cells());
     let [out, into] = [(cell, other), (other, cell)].map(|(from, to)| {
         placement

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Placement, Routed, Scope, Shift, families, repair};
+use super::{Placement, PlacementRules, Routed, Shift, families, repair};
 use crate::{
     methods::{Control, random::Random},
     model::{MachineId, PartId, routing::RoutingInstance},
@@ -16,7 +16,7 @@ const POPULATION: usize = 6;
 
 pub(crate) struct Placer<'a> {
     instance: &'a RoutingInstance,
-    pub scope: Scope,
+    pub rules: PlacementRules,
     control: Control,
     seed: u64,
     /// Best first, no two of equal moves. Never empty.
@@ -31,15 +31,15 @@ pub(crate) struct Placer<'a> {
 
 impl<'a> Placer<'a> {
     /// `first` must keep the rules.
-    pub fn new(scope: Scope, first: Routed<'a>, seed: u64, effort: f64, control: &Control) -> Self {
+    pub fn new(rules: PlacementRules, first: Routed<'a>, seed: u64, effort: f64, control: &Control) -> Self {
         let instance = first.router.instance();
-        let copies: usize = scope.owned.iter().sum();
+        let copies: usize = rules.owned.iter().sum();
         // About the cost of a descent, which grows with the steps to route and the copies to move.
         let size = ((instance.stops() + 10 * copies) * (copies + 20)) as f64;
         let rounds = (3000.0 / size.sqrt()).clamp(2.0, 40.0);
         Self {
             instance,
-            scope,
+            rules,
             control: control.clone(),
             seed,
             population: vec![first],
@@ -86,20 +86,20 @@ impl<'a> Placer<'a> {
     fn attempt(&self, attempt: usize) -> Option<Routed<'a>> {
         let mut random = Random::new(self.seed, self.round * TRIES + attempt);
         let starts_afresh =
-            if self.round == 0 { attempt > 0 || self.scope.budget == 0.0 } else { attempt == 0 };
+            if self.round == 0 { attempt > 0 || self.rules.budget == 0.0 } else { attempt == 0 };
         let mut best = match starts_afresh.then(|| self.fresh(&mut random)).flatten() {
-            Some(placement) => Routed::new(self.instance, &self.scope, placement, &self.control)?,
+            Some(placement) => Routed::new(self.instance, &self.rules, placement, &self.control)?,
             None if attempt % 2 == 1 => self.best().clone(),
             None => random.pick(&self.population)?.clone(),
         };
-        best.descend(&self.scope, &self.control);
+        best.descend(&self.rules, &self.control);
         Some(self.shaken(best, KICKS, &mut random))
     }
 
     /// The best that descent and kicks reach from the first placement, with no fresh start.
     pub fn polished(&self, kicks: usize) -> Routed<'a> {
         let mut start = self.best().clone();
-        start.descend(&self.scope, &self.control);
+        start.descend(&self.rules, &self.control);
         self.shaken(start, kicks, &mut Random::new(self.seed, 0))
     }
 
@@ -107,9 +107,9 @@ impl<'a> Placer<'a> {
         for _ in (0..kicks).take_while(|_| !self.control.stopped()) {
             let kicked = self.kicked(&best, random);
             if let Some(mut next) =
-                kicked.and_then(|next| best.changed(&self.scope, next, f64::MAX, &self.control))
+                kicked.and_then(|next| best.changed(&self.rules, next, f64::MAX, &self.control))
             {
-                next.descend(&self.scope, &self.control);
+                next.descend(&self.rules, &self.control);
                 if !best.beats(&next) {
                     best = next;
                 }
@@ -119,33 +119,33 @@ impl<'a> Placer<'a> {
     }
 
     fn fresh(&self, random: &mut Random) -> Option<Placement> {
-        if let Some(standing) = &self.scope.standing {
-            return Some(standing.placement.clone());
+        if let Some(existing) = &self.rules.existing {
+            return Some(existing.placement.clone());
         }
         let families =
-            (self.scope.fewest_cells() + random.below(3)).saturating_sub(1).clamp(1, self.scope.cells());
-        let mut placement = families::placement(self.instance, &self.scope, families, random);
-        repair::repair(&self.scope, &mut placement, &[], random).then_some(placement)
+            (self.rules.fewest_cells() + random.below(3)).saturating_sub(1).clamp(1, self.rules.cells());
+        let mut placement = families::placement(self.instance, &self.rules, families, random);
+        repair::repair(&self.rules, &mut placement, &[], random).then_some(placement)
     }
 
     fn kicked(&self, from: &Routed, random: &mut Random) -> Option<Placement> {
-        let (scope, mut placement, mut pinned) = (&self.scope, from.placement.clone(), Vec::new());
-        if scope.relocation() > scope.budget || random.below(3) > 0 {
+        let (rules, mut placement, mut pinned) = (&self.rules, from.placement.clone(), Vec::new());
+        if rules.relocation() > rules.budget || random.below(3) > 0 {
             let part = PartId::new(
                 random.weighted(self.instance.jobs.indices().map(|part| from.router.paid(part)))?,
             );
             pinned = self.gather(from, part, &mut placement, random)?;
         } else {
             for _ in 0..2 + random.below(3) {
-                let cell = random.below(scope.cells());
+                let cell = random.below(rules.cells());
                 for shift in repair::random_change(&placement, cell, random).into_iter().flatten() {
-                    if scope.permits(&placement, shift) {
+                    if rules.permits(&placement, shift) {
                         placement.apply(shift);
                     }
                 }
             }
         }
-        (repair::repair(scope, &mut placement, &pinned, random) && placement != from.placement)
+        (repair::repair(rules, &mut placement, &pinned, random) && placement != from.placement)
             .then_some(placement)
     }
 
@@ -157,24 +157,24 @@ impl<'a> Placer<'a> {
         placement: &mut Placement,
         random: &mut Random,
     ) -> Option<Vec<(MachineId, usize)>> {
-        let (instance, scope) = (self.instance, &self.scope);
+        let (instance, rules) = (self.instance, &self.rules);
         let route = *random.pick(&instance.routes(part).collect_vec())?;
         let machines = route.iter().map(|step| instance.tasks[step.start + random.below(step.len())].machine);
         let mut machines = machines.unique().collect_vec();
-        let visited = from.router.cells_of(part).chain([random.below(scope.cells())]).collect_vec();
+        let visited = from.router.cells_of(part).chain([random.below(rules.cells())]).collect_vec();
         let cell = *random.pick(&visited)?;
-        while machines.len() > scope.most[cell] || machines.len() > 2 && random.below(3) == 0 {
+        while machines.len() > rules.most[cell] || machines.len() > 2 && random.below(3) == 0 {
             machines.remove(random.below(2) * (machines.len() - 1));
         }
         let mut pinned = machines.iter().map(|&machine| (machine, cell)).collect_vec();
-        let mut money = scope.budget;
+        let mut money = rules.budget;
         for machine in machines.into_iter().filter(|&machine| from.placement.at(machine, cell) == 0) {
             let price =
-                |shift: &Shift| if shift.from.is_some() { scope.relocation() } else { scope.prices[machine] };
+                |shift: &Shift| if shift.from.is_some() { rules.relocation() } else { rules.prices[machine] };
             let sources = placement.hosts(machine).map(Some).chain([None]);
             let shifts = sources.map(|from| Shift { machine, from, to: Some(cell) });
             let shifts = shifts
-                .filter(|shift| scope.permits(placement, *shift) && price(shift) <= money)
+                .filter(|shift| rules.permits(placement, *shift) && price(shift) <= money)
                 .collect_vec();
             if let Some(&shift) = random.pick(&shifts) {
                 placement.apply(shift);
@@ -182,7 +182,7 @@ impl<'a> Placer<'a> {
             }
         }
         // Otherwise the repair would have nothing to take back.
-        pinned.retain(|&(machine, cell)| scope.standing.is_none() || from.placement.at(machine, cell) == 0);
+        pinned.retain(|&(machine, cell)| rules.existing.is_none() || from.placement.at(machine, cell) == 0);
         Some(pinned)
     }
 }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::{
     methods::{self, Recipe, Solution, Status},
-    model::{Constraints, Plant},
+    model::{Constraints, Objective, Plant},
     testing::{any_constraints, any_shop, close, every_placement, plain_moves, seeded, shop},
 };
 
@@ -73,8 +73,8 @@ proptest! {
     /// The search nearly always hands the proof the optimum, which would hide a proof that prunes too much.
     #[test]
     fn the_proof_alone_finds_the_optimum_and_never_crosses_it((plant, constraints) in small_shop()) {
-        let (shop, scope, best) = (RoutingInstance::new(&plant), Scope::new(&plant, &constraints, 0), enumerated(&plant, &constraints));
-        let mut proof = Proof::new(&shop, scope, f64::INFINITY);
+        let (shop, rules, best) = (RoutingInstance::new(&plant), PlacementRules::new(&plant, &constraints, 0), enumerated(&plant, &constraints));
+        let mut proof = Proof::new(&shop, rules, f64::INFINITY);
         while proof.advance(&Control::default()) {
             prop_assert!(best.is_none_or(|best| proof.bound() <= best + 1e-6));
         }

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::{Packing, Rules};
 use crate::{
     error::{Error, Result, refuse},
-    methods::{Control, random::Random},
-    model::{Objective, Problem, Side},
+    methods::{Control, criterion::Criterion, random::Random},
+    model::{Problem, Side},
     text::count,
 };
 
@@ -80,7 +80,7 @@ fn needed_lists(rules: &Rules, control: &Control) -> Rules {
 
 /// Refuses limits that this many machines cannot meet, and under moves the lack of any.
 pub(in crate::methods) fn check_limits(problem: &Problem, machines: usize) -> Result<()> {
-    if problem.objective == Objective::Moves && problem.constraints.allow_one_cell(&problem.plant) {
+    if Criterion::of(problem) == Criterion::Moves && problem.constraints.allow_one_cell(&problem.plant) {
         refuse!(
             "one big cell would have no moves: set a limit, the number of cells (--cells) or their size (--max-machines)"
         );

@@ -10,7 +10,8 @@ use itertools::Itertools;
 pub(super) use diagnosis::{check_limits, first_grouping};
 pub(super) use packing::Packing;
 
-use crate::model::{Labels, Objective, Problem};
+use super::criterion::Criterion;
+use crate::model::{Labels, Problem};
 
 /// Machines that must stay together form a *unit*; a machine on its own is a unit too.
 #[derive(Debug, Clone)]
@@ -49,7 +50,7 @@ impl Rules {
         let limits = [constraints.cells, constraints.max_cells, needs_both.then_some(matrix.columns.len())];
         let most = limits.into_iter().flatten().fold(machines / sizes.start(), usize::min);
         Self {
-            parts_may_idle: problem.objective == Objective::Efficacy && !needs_both,
+            parts_may_idle: Criterion::of(problem).assigns_parts() && !needs_both,
             sizes,
             counts: fewest..=most,
             ..Self::free(machines, needs_both)

@@ -1,11 +1,14 @@
-//! Both objectives as one sum to maximise: over all cells, the flow inside the cell, plus for each of
+//! The evaluator. Both criteria are one sum to maximise: over all cells, the flow inside the cell, plus for each of
 //! its parts the weight times (ones, less `λ` times voids). Efficacy has no flow; moves have `λ = 0`.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 use ndarray::Array2;
 
-use crate::model::{Matrix, Objective, Problem, quantum};
+use crate::{
+    methods::criterion::Criterion,
+    model::{Matrix, Problem, quantum},
+};
 
 /// Parts that use the same machines, which can be placed as one.
 #[derive(Debug, Clone)]
@@ -19,7 +22,7 @@ pub(in crate::methods) struct Kind {
 
 #[derive(Debug, Clone)]
 pub(in crate::methods) struct Instance {
-    pub objective: Objective,
+    pub criterion: Criterion,
     pub machines: usize,
     pub kinds: Vec<Kind>,
     /// Volume passing straight between two machines, either way: Choi's network. `None` if there is none.
@@ -33,9 +36,9 @@ pub(in crate::methods) struct Instance {
 impl Instance {
     /// With `merge`, identical parts become one kind.
     pub fn new(problem: &Problem, merge: bool) -> Self {
-        match problem.objective {
-            Objective::Efficacy => Self::of_matrix(&problem.matrix, merge),
-            Objective::Moves => Self::of_moves(problem),
+        match Criterion::of(problem) {
+            Criterion::Efficacy => Self::of_matrix(&problem.matrix, merge),
+            Criterion::Moves => Self::of_moves(problem),
         }
     }
 
@@ -43,7 +46,7 @@ impl Instance {
         let kinds = kinds(matrix, (0..matrix.columns.len()).map(|part| (part, 1.0)), merge);
         let machines = matrix.rows.len();
         let total = matrix.ones as f64;
-        Self { objective: Objective::Efficacy, machines, kinds, flow: None, total, quantum: 0.0 }
+        Self { criterion: Criterion::Efficacy, machines, kinds, flow: None, total, quantum: 0.0 }
     }
 
     fn of_moves(problem: &Problem) -> Self {
@@ -63,7 +66,7 @@ impl Instance {
         let kinds = kinds(&problem.matrix, unordered.into_iter(), true);
         let flowing = flow.sum() / 2.0;
         Self {
-            objective: Objective::Moves,
+            criterion: Criterion::Moves,
             machines,
             total: flowing + kinds.iter().map(|kind| kind.weight * kind.machines.len() as f64).sum::<f64>(),
             quantum: quantum(problem.plant.parts.iter().map(|part| part.volume)),
@@ -74,21 +77,16 @@ impl Instance {
 
     /// The objective of a grouping that holds `inside` of the total in blocks of this area.
     pub fn value(&self, inside: f64, area: f64) -> f64 {
-        match self.objective {
-            Objective::Efficacy => inside / (self.total + area - inside).max(1.0),
-            Objective::Moves => (self.total - inside).max(0.0),
+        match self.criterion {
+            Criterion::Efficacy => inside / (self.total + area - inside).max(1.0),
+            Criterion::Moves => (self.total - inside).max(0.0),
         }
     }
 
-    /// The price of a void when the objective stands at `value`.
-    pub fn lambda(&self, value: f64) -> f64 {
-        if self.objective == Objective::Efficacy { value } else { 0.0 }
-    }
-
     pub fn improves(&self, new: f64, old: f64) -> bool {
-        match self.objective {
-            Objective::Efficacy => new > old,
-            Objective::Moves => new < old - self.quantum / 2.0,
+        match self.criterion {
+            Criterion::Efficacy => new > old,
+            Criterion::Moves => new < old - self.quantum / 2.0,
         }
     }
 }

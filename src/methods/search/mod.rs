@@ -7,7 +7,7 @@ mod moves;
 mod space;
 mod state;
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -17,21 +17,16 @@ pub(super) use space::Space;
 
 use self::{dendrogram::Dendrogram, state::State};
 use super::{
-    Control, Info, Job, Method, Param, Point, Run,
-    params::Kind,
+    Control, Info, Job, Method, Point, Run,
+    criterion::Criterion,
+    params::EFFORT,
     placing,
     random::Random,
     rules::{Packing, Rules, first_grouping},
 };
 use crate::{
     error::Result,
-    model::{Labels, Objective, Problem},
-};
-
-pub(super) const EFFORT: Param = Param {
-    name: "effort",
-    help: "How long the search goes on without finding better. Raise it for large plants.",
-    kind: Kind::Real { default: 1.0, max: 1000.0, ladder: &[0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0] },
+    model::{Labels, Problem},
 };
 
 /// Tries in a round. Fixed, so that the answer does not depend on the number of threads.
@@ -65,7 +60,7 @@ impl Method for Search {
 pub(super) fn polish(problem: &Problem, start: &Labels, seed: u64, control: &Control) -> Result<Labels> {
     let searcher = Searcher::new(problem, seed, 1.0, control)?;
     let mut random = Random::new(seed, 0);
-    let lambda = searcher.space.instance.lambda(problem.matrix.efficacy(start));
+    let lambda = searcher.space.instance.criterion.lambda(problem.matrix.efficacy(start));
     let start = searcher.realise(&searcher.space.rules.unit_labels(&start.machines), lambda, &mut random);
     let start = start.map_or_else(|| searcher.best().clone(), |state| Found::settled(state, control));
     let found = searcher.kicked(start, 4 * searcher.kicks.max(searcher.space.units().min(25)), &mut random);
@@ -124,7 +119,7 @@ impl<'a> Searcher<'a> {
         let kicks = (400_000 / space.pass_cost()).clamp(2, if sweeps == 0 { 16 } else { 4 });
         let affordable_rounds = 3e6 / (space.pass_cost() * kicks) as f64;
         let patience = affordable_rounds.min(space.units().min(40) as f64).max(3.0);
-        let first = Found::settled(State::new(&space, first, space.instance.lambda(0.5)), control);
+        let first = Found::settled(State::new(&space, first, space.instance.criterion.lambda(0.5)), control);
         Ok(Self {
             problem,
             control,
@@ -149,13 +144,6 @@ impl<'a> Searcher<'a> {
         &self.population[0]
     }
 
-    fn better_first(&self, a: &Found, b: &Found) -> Ordering {
-        match self.space.instance.objective {
-            Objective::Efficacy => b.value.total_cmp(&a.value),
-            Objective::Moves => a.value.total_cmp(&b.value),
-        }
-    }
-
     /// The nearest thing to a wish that keeps the rules.
     fn realise(&self, wish: &[usize], lambda: f64, random: &mut Random) -> Option<State<'_>> {
         let rules = &self.space.rules;
@@ -175,11 +163,12 @@ impl<'a> Searcher<'a> {
     }
 
     fn kicked(&self, mut best: Found, kicks: usize, random: &mut Random) -> Found {
+        let criterion = self.space.instance.criterion;
         for _ in (0..kicks).take_while(|_| !self.control.stopped()) {
             let wish = kicks::kick(&best.units, &self.dendrogram.affinity, random);
-            if let Some(state) = self.realise(&wish, self.space.instance.lambda(best.value), random) {
+            if let Some(state) = self.realise(&wish, criterion.lambda(best.value), random) {
                 let found = Found::settled(state, self.control);
-                if self.better_first(&found, &best).is_le() {
+                if criterion.better_first(found.value, best.value).is_le() {
                     best = found;
                 }
             }
@@ -217,12 +206,12 @@ impl<'a> Searcher<'a> {
         let instance = &self.space.instance;
         let mut random = Random::new(self.seed, self.round * TRIES + attempt);
         let (wish, heat) = self.wish(attempt, &mut random);
-        let lambda = instance.lambda(if self.round == 0 { 0.5 } else { self.best().value });
+        let lambda = instance.criterion.lambda(if self.round == 0 { 0.5 } else { self.best().value });
         let mut state = self.realise(&wish, lambda, &mut random)?;
         if self.sweeps > 0 {
-            let scale = match instance.objective {
-                Objective::Efficacy => 1.0,
-                Objective::Moves => self.typical_weight() * 4f64.powf(random.unit() - 0.5),
+            let scale = match instance.criterion {
+                Criterion::Efficacy => 1.0,
+                Criterion::Moves => self.typical_weight() * 4f64.powf(random.unit() - 0.5),
             };
             let [hot, cold] = TEMPERATURES.map(|temperature| temperature * scale);
             state.anneal([hot * heat, cold], (self.sweeps as f64 * heat) as usize, &mut random, self.control);
@@ -246,7 +235,7 @@ impl Run for Searcher<'_> {
         let mut all: Vec<Found> =
             (0..TRIES).into_par_iter().filter_map(|attempt| self.attempt(attempt)).collect();
         all.splice(..0, std::mem::take(&mut self.population));
-        all.sort_by(|a, b| self.better_first(a, b));
+        all.sort_by(|a, b| self.space.instance.criterion.better_first(a.value, b.value));
         all.dedup_by(|later, earlier| !self.space.instance.improves(earlier.value, later.value));
         all.truncate(POPULATION);
         self.population = all;

@@ -32,7 +32,8 @@ impl State<'_> {
             while (self.settle_units(least_gain) | self.settle_kinds(least_gain)) && !control.stopped() {}
             // Dinkelbach: with voids priced at the efficacy reached, any gain is a higher efficacy.
             let value = self.value();
-            if std::mem::replace(&mut self.lambda, instance.lambda(value)) == self.lambda || control.stopped()
+            if std::mem::replace(&mut self.lambda, instance.criterion.lambda(value)) == self.lambda
+                || control.stopped()
             {
                 return value;
             }

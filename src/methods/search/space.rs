@@ -6,7 +6,7 @@ use ndarray::Array2;
 use super::Instance;
 use crate::{
     methods::rules::Rules,
-    model::{Labels, Objective, Problem, Side},
+    model::{Labels, Problem, Side},
 };
 
 /// Parts that visit more units than this say little about cells and cost much to count.
@@ -94,7 +94,7 @@ impl Space {
     /// Parts that weigh nothing in the objective go where they lack the fewest machines.
     pub fn labels(&self, problem: &Problem, unit_cells: &[usize], kind_cells: &[usize]) -> Labels {
         let mut labels = problem.matrix.complete(Side::Machines, self.rules.machine_labels(unit_cells));
-        if self.instance.objective == Objective::Efficacy {
+        if self.instance.criterion.assigns_parts() {
             for (kind, &cell) in self.instance.kinds.iter().zip(kind_cells) {
                 kind.parts.iter().for_each(|&part| labels.parts[part] = cell);
             }

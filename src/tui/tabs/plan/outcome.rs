@@ -98,7 +98,10 @@ pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
     let [regroup, keep] = [keys::REGROUP, keys::KEEP_SIZE].map(|action| workspace.key(action));
     let is_unspread = plant.is_flexible()
         && !workspace.grouping().is_stored()
-        && workspace.grouping().problem.objective == Objective::Efficacy;
+        && match workspace.grouping().problem.objective {
+            Objective::Efficacy => true,
+            Objective::Moves => false,
+        };
     let cells = match project.constraints.max_machines {
         _ if planning.regroup => {
             Some(format!("New cells are chosen with the purchases; {regroup} goes back to those on show"))

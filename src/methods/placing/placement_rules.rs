@@ -9,7 +9,7 @@ use super::{Placement, Shift};
 use crate::model::{Constraints, MachineId, Plant, routing::Copies};
 
 #[derive(Debug, Clone)]
-pub(crate) struct Scope {
+pub(crate) struct PlacementRules {
     /// 0 for a shared machine.
     pub owned: IndexVec<MachineId, usize>,
     /// The copies in a cell that has any.
@@ -23,12 +23,12 @@ pub(crate) struct Scope {
     pub prices: IndexVec<MachineId, f64>,
     pub budget: f64,
     /// `None` where the cells are formed anew, and owned copies may stand anywhere for nothing.
-    pub standing: Option<Standing>,
+    pub existing: Option<ExistingCells>,
 }
 
 /// Cells that exist already.
 #[derive(Debug, Clone)]
-pub(crate) struct Standing {
+pub(crate) struct ExistingCells {
     pub placement: Placement,
     /// Of moving an owned copy to another cell.
     pub relocation: f64,
@@ -38,7 +38,7 @@ pub(crate) struct Standing {
     pub ceiling: Placement,
 }
 
-impl Scope {
+impl PlacementRules {
     /// New cells under these constraints, with room for `more` copies than are owned. Nothing is for sale yet.
     pub fn new(plant: &Plant, constraints: &Constraints, more: usize) -> Self {
         let owned: IndexVec<MachineId, usize> =
@@ -67,7 +67,7 @@ impl Scope {
             prices: index_vec![f64::INFINITY; owned.len()],
             owned,
             budget: 0.0,
-            standing: None,
+            existing: None,
         }
     }
 
@@ -86,23 +86,24 @@ impl Scope {
 
     /// The fewest and the most copies of a machine that a cell may hold.
     pub fn range(&self, machine: MachineId, cell: usize) -> RangeInclusive<Copies> {
-        self.standing.as_ref().map_or(0..=Copies::MAX, |standing| {
-            standing.floor.at(machine, cell)..=standing.ceiling.at(machine, cell)
+        self.existing.as_ref().map_or(0..=Copies::MAX, |existing| {
+            existing.floor.at(machine, cell)..=existing.ceiling.at(machine, cell)
         })
     }
 
     /// Two machines that must be apart are left alone where they stand together already.
-    pub fn parts(&self, pair: [MachineId; 2], cell: usize) -> bool {
+    pub fn separates(&self, pair: [MachineId; 2], cell: usize) -> bool {
         let stands =
-            |standing: &Standing| pair.iter().all(|&machine| standing.placement.at(machine, cell) > 0);
-        !self.standing.as_ref().is_some_and(stands)
+            |existing: &ExistingCells| pair.iter().all(|&machine| existing.placement.at(machine, cell) > 0);
+        !self.existing.as_ref().is_some_and(stands)
     }
 
     /// How far a cell is from keeping the rules; 0 if it does.
     pub fn faults_in(&self, placement: &Placement, cell: usize) -> usize {
         let size = placement.sizes()[cell];
         let holds = |machine: MachineId| placement.at(machine, cell) > 0;
-        let met = self.apart.iter().filter(|&&pair| pair.into_iter().all(holds) && self.parts(pair, cell));
+        let met =
+            self.apart.iter().filter(|&&pair| pair.into_iter().all(holds) && self.separates(pair, cell));
         let met = met.map(|pair| usize::from(placement.at(pair[0], cell) * placement.at(pair[1], cell)));
         size.saturating_sub(self.most[cell])
             + self.least.saturating_sub(size).min(size)
@@ -132,7 +133,7 @@ impl Scope {
 
     /// How many copies of a machine are bought, and how many owned ones moved.
     pub fn changes(&self, placement: &Placement, machine: MachineId) -> (usize, usize) {
-        let stood = self.standing.iter().flat_map(|standing| standing.placement.row(machine));
+        let stood = self.existing.iter().flat_map(|existing| existing.placement.row(machine));
         let moved = stood
             .zip(placement.row(machine))
             .map(|(&stood, &stands)| usize::from(stood.saturating_sub(stands)));
@@ -140,7 +141,7 @@ impl Scope {
     }
 
     pub fn relocation(&self) -> f64 {
-        self.standing.as_ref().map_or(0.0, |standing| standing.relocation)
+        self.existing.as_ref().map_or(0.0, |existing| existing.relocation)
     }
 
     pub fn cost_of(&self, placement: &Placement, machine: MachineId) -> f64 {
@@ -156,7 +157,7 @@ impl Scope {
     pub fn refunds(&self, placement: &Placement) -> Vec<Shift> {
         let mut refunds = Vec::new();
         for machine in placement.machines().filter(|&machine| self.changes(placement, machine) != (0, 0)) {
-            let stood = |cell: usize| self.standing.as_ref().map_or(0, |old| old.placement.at(machine, cell));
+            let stood = |cell: usize| self.existing.as_ref().map_or(0, |old| old.placement.at(machine, cell));
             let vacated = (0..self.cells()).filter(|&cell| placement.at(machine, cell) < stood(cell));
             for from in placement.hosts(machine).filter(|&cell| placement.at(machine, cell) > stood(cell)) {
                 let back =
