@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Answer, NamedCell, NamedLoad, NamedPath, routed};
 use crate::{
     methods::Status,
-    planner::{Market, Plan, PlanMethod, Relocation},
+    planner::{Plan, PlanMethod, PurchaseProblem, Relocation},
 };
 
 /// The JSON of `cellform plan`.
@@ -87,12 +87,12 @@ struct PartMoves<'a> {
 }
 
 impl<'a> PlanAnswer<'a> {
-    pub fn new(market: &'a Market, plan: &'a Plan, grouping: &'a Answer) -> Self {
+    pub fn new(problem: &'a PurchaseProblem, plan: &'a Plan, grouping: &'a Answer) -> Self {
         let purchases = plan.purchases.iter().enumerate().flat_map(|(group, purchase)| {
             purchase.offers.iter().map(move |offer| Bought {
-                machine: &market.plant.machines[offer.machine].name,
+                machine: &problem.plant.machines[offer.machine].name,
                 cell: &plan.cells[offer.cell].name,
-                cost: market.price(offer.machine),
+                cost: problem.price(offer.machine),
                 group,
                 load: plan.load(*offer).and_then(|load| Some(load.work / load.available?)),
             })
@@ -104,10 +104,10 @@ impl<'a> PlanAnswer<'a> {
             total_cost: purchase.total_cost,
             moves_left: purchase.moves_left,
             payback: plan.payback_of(purchase),
-            keeps: purchase.keeps.iter().map(|kept| market.plant.parts[kept.0].name.as_str()).collect(),
+            keeps: purchase.keeps.iter().map(|kept| problem.plant.parts[kept.0].name.as_str()).collect(),
         });
         let moved = |group: Option<usize>, relocation: &Relocation| Moved {
-            machine: &market.plant.machines[relocation.machine].name,
+            machine: &problem.plant.machines[relocation.machine].name,
             from: &plan.cells[relocation.from].name,
             to: &plan.cells[relocation.to].name,
             group,
@@ -117,7 +117,7 @@ impl<'a> PlanAnswer<'a> {
         });
         let is_routed = !grouping.paths.is_empty();
         let parts = plan.parts.iter().map(|moves| PartMoves {
-            part: &market.plant.parts[moves.part].name,
+            part: &problem.plant.parts[moves.part].name,
             moves_before: moves.before,
             moves_after: moves.after,
         });
@@ -146,12 +146,12 @@ impl<'a> PlanAnswer<'a> {
             moves_today: grouping.moves_today,
             shared: &grouping.shared,
             paths: if is_routed {
-                routed::paths(&market.plant, &plan.cells, &plan.routing)
+                routed::paths(&problem.plant, &plan.cells, &plan.routing)
             } else {
                 Vec::new()
             },
             loads: if is_routed {
-                routed::loads(&market.plant, &plan.cells, &plan.routing)
+                routed::loads(&problem.plant, &plan.cells, &plan.routing)
             } else {
                 Vec::new()
             },

@@ -10,7 +10,7 @@ use crate::{
     files::Report,
     methods::{self, Control, Settings, Solution},
     model::{CellId, Cells, MachineId, Objective, Plant, Problem},
-    planner::{self, Keep, Market, PlanMethod},
+    planner::{self, Keep, PlanMethod, PurchaseProblem},
     project::Options,
     text,
 };
@@ -51,12 +51,16 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
             solution.cells[cell].insist(machine, Some(forced));
         }
     }
-    let market =
-        Market::new(project.plant.clone(), solution.cells.clone(), &project.constraints, &project.planning)?;
-    let plan = planner::plan(&market, &project.planning, &control)?;
+    let purchasing = PurchaseProblem::new(
+        project.plant.clone(),
+        solution.cells.clone(),
+        &project.constraints,
+        &project.planning,
+    )?;
+    let plan = planner::plan(&purchasing, &project.planning, &control)?;
     let solution = plan.regrouped(&project.plant).unwrap_or(solution);
     let report = Report::new(project, problem, &solution, Some(&plan), source).of_plan();
-    common.output.report(&report, &PlanAnswer::new(&market, &plan, &report.answer), || {
+    common.output.report(&report, &PlanAnswer::new(&purchasing, &plan, &report.answer), || {
         report.text(output::columns(), true)
     })
 }

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::{
-    frontier::Choice,
+    frontier::Candidate,
     greedy,
-    market::{Market, Offer, Relocation},
+    placement_model::PlacementModel,
+    problem::{Offer, PurchaseProblem, Relocation},
     purchases::Purchase,
-    yard::Yard,
 };
 use crate::{
     methods::{
@@ -19,7 +19,7 @@ use crate::{
 
 /// A routed plan, taken apart.
 pub(super) struct Appraisal<'a> {
-    market: &'a Market,
+    problem: &'a PurchaseProblem,
     rules: PlacementRules,
     after: Routed<'a>,
     /// Purchases first.
@@ -27,19 +27,23 @@ pub(super) struct Appraisal<'a> {
 }
 
 impl<'a> Appraisal<'a> {
-    pub fn new(market: &'a Market, yard: &'a Yard, choice: &Choice) -> Option<Self> {
-        let (rules, _) = yard.rules(market, 0.0);
-        let after = Routed::new(&yard.instance, &rules, choice.placement.clone()?, &Control::default())?;
-        let bought = choice.offers.iter().map(|offer| Shift {
+    pub fn new(
+        problem: &'a PurchaseProblem,
+        yard: &'a PlacementModel,
+        candidate: &Candidate,
+    ) -> Option<Self> {
+        let (rules, _) = yard.rules(problem, 0.0);
+        let after = Routed::new(&yard.instance, &rules, candidate.placement.clone()?, &Control::default())?;
+        let bought = candidate.offers.iter().map(|offer| Shift {
             machine: offer.machine,
             from: None,
             to: Some(offer.cell.index()),
         });
-        let moved = choice
+        let moved = candidate
             .relocations
             .iter()
             .map(|moved| Shift::between(moved.machine, moved.from.index(), moved.to.index()));
-        let mut appraisal = Self { market, rules, after, shifts: bought.chain(moved).collect() };
+        let mut appraisal = Self { problem, rules, after, shifts: bought.chain(moved).collect() };
         if yard.regroups() {
             appraisal.name_the_bought();
         }
@@ -150,7 +154,7 @@ impl<'a> Appraisal<'a> {
 
     fn cost(&self, shifts: &[Shift]) -> f64 {
         let price = |shift: &Shift| {
-            if shift.from.is_some() { self.market.relocation } else { self.market.price(shift.machine) }
+            if shift.from.is_some() { self.problem.relocation } else { self.problem.price(shift.machine) }
         };
         shifts.iter().filter_map(price).fold(0.0, |sum, price| sum + price)
     }

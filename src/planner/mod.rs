@@ -1,15 +1,17 @@
 //! Which machines to buy for which cells, under a budget and the free space of each cell.
 
 mod appraisal;
-mod basket;
-mod buyer;
 mod frontier;
 mod greedy;
-mod market;
+mod knapsack;
+mod lagrangian;
 mod optimal;
 mod outcome;
 mod pairwise;
+mod partial_plan;
+mod placement_model;
 mod plan;
+mod problem;
 mod purchases;
 mod relaxation;
 mod routed;
@@ -17,16 +19,14 @@ mod routed;
 mod routed_tests;
 #[cfg(test)]
 mod tests;
-mod tolls;
-mod yard;
 
 use std::{sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use frontier::Frontier;
-pub(crate) use market::{Market, Offer, Relocation};
 pub(crate) use plan::Plan;
+pub(crate) use problem::{Offer, PurchaseProblem, Relocation};
 pub(crate) use purchases::Purchase;
 
 use self::routed::Explorer;
@@ -114,8 +114,8 @@ impl Planning {
 }
 
 /// Plans from nothing, to the end or until `control` stops it.
-pub(crate) fn plan(market: &Market, planning: &Planning, control: &Control) -> Result<Plan> {
-    plan_observed(market, planning, &mut Frontier::default(), control, |_| ())
+pub(crate) fn plan(problem: &PurchaseProblem, planning: &Planning, control: &Control) -> Result<Plan> {
+    plan_observed(problem, planning, &mut Frontier::default(), control, |_| ())
 }
 
 /// The plan that a report shows unasked, which must not hold it up for long.
@@ -128,22 +128,22 @@ pub(crate) fn plan_briefly(
 ) -> Result<Plan> {
     let planning = &Planning { regroup: false, ..planning.clone() };
     plan(
-        &Market::new(Arc::clone(plant), cells.clone(), constraints, planning)?,
+        &PurchaseProblem::new(Arc::clone(plant), cells.clone(), constraints, planning)?,
         planning,
         &control.within(Duration::from_millis(1500)),
     )
 }
 
-/// Adds to what is `known` about this market, showing each gain to `observe`.
+/// Adds to what is `known` about this problem, showing each gain to `observe`.
 pub(crate) fn plan_observed(
-    market: &Market,
+    problem: &PurchaseProblem,
     planning: &Planning,
     known: &mut Frontier,
     control: &Control,
     mut observe: impl FnMut(&Frontier),
 ) -> Result<Plan> {
-    let budget = market.spendable(planning.budget);
-    let forced = market.cost(&market.forced);
+    let budget = problem.spendable(planning.budget);
+    let forced = problem.cost(&problem.forced);
     if forced > budget {
         let forced = text::amount(forced);
         let budget = text::amount(planning.budget.unwrap_or(budget));
@@ -153,49 +153,49 @@ pub(crate) fn plan_observed(
     }
     // The rest of the time is for explaining the plan.
     let searching = &control.within(control.remaining() - EXPLAINING.min(control.remaining() / 5));
-    match (planning.method.unwrap_or_default(), &market.yard) {
-        (PlanMethod::Optimal, _) => explore(market, budget, known, searching, &mut observe)?,
-        (PlanMethod::Pairwise, None) => *known = pairwise::run(market, budget, searching),
+    match (planning.method.unwrap_or_default(), &problem.yard) {
+        (PlanMethod::Optimal, _) => explore(problem, budget, known, searching, &mut observe)?,
+        (PlanMethod::Pairwise, None) => *known = pairwise::run(problem, budget, searching),
         (PlanMethod::Pairwise, Some(_)) if planning.regroup => {
             refuse!("pairwise cannot regroup; use the method optimal")
         }
         (PlanMethod::Pairwise, Some(yard)) => {
             *known = Frontier::default();
-            Explorer { market, yard, known, control, observe: &mut observe }
-                .score(&pairwise::run(market, budget, searching));
+            Explorer { problem, yard, known, control, observe: &mut observe }
+                .score(&pairwise::run(problem, budget, searching));
         }
     }
-    Ok(Plan::new(market, planning, known, &control.outlasting(EXPLAINING / 4)))
+    Ok(Plan::new(problem, planning, known, &control.outlasting(EXPLAINING / 4)))
 }
 
 /// Goes on past what `known` has settled, one dearer plan after another, so that a step up skips none.
 pub(crate) fn look_ahead(
-    market: &Market,
+    problem: &PurchaseProblem,
     known: &mut Frontier,
     control: &Control,
     mut observe: impl FnMut(&Frontier),
 ) {
-    let top = market.spendable(None);
+    let top = problem.spendable(None);
     let mut reached = f64::MIN;
     while reached < top && !control.stopped() {
-        let next = known.choices.iter().find(|choice| choice.cost > reached);
-        reached = next.map_or(top, |next| market.spendable(Some(next.cost)));
-        if explore(market, reached, known, control, &mut observe).is_err() || !known.is_settled(reached) {
+        let next = known.candidates.iter().find(|candidate| candidate.cost > reached);
+        reached = next.map_or(top, |next| problem.spendable(Some(next.cost)));
+        if explore(problem, reached, known, control, &mut observe).is_err() || !known.is_proven(reached) {
             break;
         }
     }
 }
 
 fn explore(
-    market: &Market,
+    problem: &PurchaseProblem,
     budget: f64,
     known: &mut Frontier,
     control: &Control,
     observe: &mut dyn FnMut(&Frontier),
 ) -> Result<()> {
-    match &market.yard {
-        Some(yard) => Explorer { market, yard, known, control, observe }.explore(budget)?,
-        None => optimal::explore(market, budget, known, control, observe),
+    match &problem.yard {
+        Some(yard) => Explorer { problem, yard, known, control, observe }.explore(budget)?,
+        None => optimal::explore(problem, budget, known, control, observe),
     }
     Ok(())
 }

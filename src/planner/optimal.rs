@@ -5,10 +5,9 @@ use itertools::iproduct;
 use itertools::Itertools;
 
 use super::{
-    Frontier,
-    basket::Basket,
-    greedy,
-    market::{Market, Offer},
+    Frontier, greedy,
+    partial_plan::PartialPlan,
+    problem::{Offer, PurchaseProblem},
     relaxation::Relaxation,
 };
 use crate::methods::Control;
@@ -17,32 +16,32 @@ const ROOT_STEPS: usize = 5000;
 const NODE_STEPS: i32 = 8;
 
 pub(super) fn explore(
-    market: &Market,
+    problem: &PurchaseProblem,
     budget: f64,
     known: &mut Frontier,
     control: &Control,
     observe: &mut dyn FnMut(&Frontier),
 ) {
-    let start = Basket::new(market);
-    if !known.is_settled(budget) {
-        known.record_basket(&start);
+    let start = PartialPlan::new(problem);
+    if !known.is_proven(budget) {
+        known.record_plan(&start);
         let bundles = greedy::bundles(&start, control);
         greedy::fill(&mut start.clone(), &bundles, budget, known, control);
         observe(known);
         // Plans beyond the budget show what more money would buy.
-        greedy::fill(&mut start.clone(), &bundles, market.spendable(None), known, control);
+        greedy::fill(&mut start.clone(), &bundles, problem.spendable(None), known, control);
         observe(known);
         greedy::exchange(&start, &bundles, budget, known, control);
     }
     observe(known);
-    let Some(relaxation) = Relaxation::new(market).filter(|_| !control.stopped()) else { return };
-    let mut tree = Tree { basket: start, relaxation, known, control, observe, budget, ties: false };
-    while tree.budget >= tree.basket.cost && tree.settle() {
+    let Some(relaxation) = Relaxation::new(problem).filter(|_| !control.stopped()) else { return };
+    let mut tree = Tree { plan: start, relaxation, known, control, observe, budget, ties: false };
+    while tree.budget >= tree.plan.cost && tree.settle() {
         let Some(best) = tree.known.within(tree.budget) else { break };
-        let below = cheaper_than(market, best.cost);
+        let below = cheaper_than(problem, best.cost);
         // Once nothing cheaper does as well, the plan's cost is final and its machines can be counted.
         tree.budget = below;
-        if below >= tree.basket.cost && !tree.settle() {
+        if below >= tree.plan.cost && !tree.settle() {
             break;
         }
         tree.break_ties(budget);
@@ -51,22 +50,22 @@ pub(super) fn explore(
 }
 
 /// The largest budget that does not stretch to this cost.
-pub(super) fn cheaper_than(market: &Market, cost: f64) -> f64 {
-    cost - market.coin * (1.0 - 1e-4)
+pub(super) fn cheaper_than(problem: &PurchaseProblem, cost: f64) -> f64 {
+    cost - problem.cost_step * (1.0 - 1e-4)
 }
 
 /// Whether the plan known at this budget has the fewest moves, at the lowest cost, with the fewest machines.
 pub(super) fn is_proven(known: &Frontier, budget: f64) -> bool {
-    known.is_settled(budget) && known.within(budget).is_some_and(|best| known.leanest.contains(best))
+    known.is_proven(budget) && known.within(budget).is_some_and(|best| known.leanest.contains(best))
 }
 
-pub(super) fn is_cheapest(market: &Market, known: &Frontier, cost: f64) -> bool {
-    let below = cheaper_than(market, cost);
-    known.within(below).is_none() || known.is_settled(below)
+pub(super) fn is_cheapest(problem: &PurchaseProblem, known: &Frontier, cost: f64) -> bool {
+    let below = cheaper_than(problem, cost);
+    known.within(below).is_none() || known.is_proven(below)
 }
 
 struct Tree<'a, 'b> {
-    basket: Basket<'a>,
+    plan: PartialPlan<'a>,
     relaxation: Relaxation,
     known: &'b mut Frontier,
     control: &'b Control,
@@ -79,26 +78,26 @@ struct Tree<'a, 'b> {
 impl Tree<'_, '_> {
     /// Proves the fewest moves at this budget. Returns false if time ran out.
     fn settle(&mut self) -> bool {
-        if !self.known.is_settled(self.budget) && self.search_all() {
-            self.known.settle(self.basket.market, self.budget);
+        if !self.known.is_proven(self.budget) && self.search_all() {
+            self.known.settle(self.plan.problem, self.budget);
             (self.observe)(self.known);
         }
-        self.known.is_settled(self.budget)
+        self.known.is_proven(self.budget)
     }
 
     fn break_ties(&mut self, budget: f64) {
-        let market = self.basket.market;
+        let problem = self.plan.problem;
         let Some(best) = self.known.within(budget).filter(|best| !self.known.leanest.contains(best)) else {
             return;
         };
-        if !is_cheapest(market, self.known, best.cost) {
+        if !is_cheapest(problem, self.known, best.cost) {
             return;
         }
         let dearest =
-            market.plant.cell_machines().filter_map(|machine| market.price(machine)).fold(0.0, f64::max);
+            problem.plant.cell_machines().filter_map(|machine| problem.price(machine)).fold(0.0, f64::max);
         let fewer_cost_too_little =
-            dearest * (best.offers.len() as f64 - 1.0) < best.cost - market.coin / 2.0;
-        (self.budget, self.ties) = (market.spendable(Some(best.cost)), true);
+            dearest * (best.offers.len() as f64 - 1.0) < best.cost - problem.cost_step / 2.0;
+        (self.budget, self.ties) = (problem.spendable(Some(best.cost)), true);
         if fewer_cost_too_little || self.search_all() {
             self.known.leanest.extend(self.known.within(budget).cloned());
             (self.observe)(self.known);
@@ -107,11 +106,11 @@ impl Tree<'_, '_> {
     }
 
     fn search_all(&mut self) -> bool {
-        let market = self.basket.market;
-        let offers = iproduct!(market.cells.indices(), market.plant.cell_machines())
+        let problem = self.plan.problem;
+        let offers = iproduct!(problem.cells.indices(), problem.plant.cell_machines())
             .map(|(cell, machine)| Offer { machine, cell });
         let useful = |&offer: &Offer| {
-            market.sells(offer) && !self.basket.has(offer) && !market.trips_of[offer.machine].is_empty()
+            problem.sells(offer) && !self.plan.has(offer) && !problem.demands_of[offer.machine].is_empty()
         };
         self.search(offers.filter(useful).collect(), true);
         !self.control.stopped()
@@ -119,24 +118,24 @@ impl Tree<'_, '_> {
 
     /// The moves that a plan must not exceed to be of interest, and how many more machines it may have.
     fn wanted(&self) -> (f64, usize) {
-        let grain = self.basket.market.grain;
+        let moves_step = self.plan.problem.moves_step;
         match (self.known.within(self.budget), self.ties) {
             (Some(best), true) => {
-                (best.moves + 0.01 * grain, best.offers.len().saturating_sub(self.basket.bought.len() + 1))
+                (best.moves + 0.01 * moves_step, best.offers.len().saturating_sub(self.plan.bought.len() + 1))
             }
-            (best, _) => (best.map_or(f64::MAX, |best| best.moves - 0.99 * grain), usize::MAX),
+            (best, _) => (best.map_or(f64::MAX, |best| best.moves - 0.99 * moves_step), usize::MAX),
         }
     }
 
-    /// Searches every plan that adds some of the `open` offers to the basket.
+    /// Searches every plan that adds some of the `open` offers to the plan.
     fn search(&mut self, mut open: Vec<Offer>, mut at_root: bool) {
         while !self.control.stopped() {
             let (most_moves, most_machines) = self.wanted();
-            open.retain(|&offer| self.basket.affords(&[offer], self.budget));
+            open.retain(|&offer| self.plan.affords(&[offer], self.budget));
             if open.is_empty() || most_machines == 0 || most_moves < 0.0 {
                 return;
             }
-            self.relaxation.restrict(&self.basket, &open);
+            self.relaxation.restrict(&self.plan, &open);
             if std::mem::take(&mut at_root) {
                 self.tighten_root();
             }
@@ -144,18 +143,18 @@ impl Tree<'_, '_> {
             if slack < 0.0 {
                 return;
             }
-            let lots = self.relaxation.lots.iter().filter(|lot| -lot.margin <= slack);
-            open = lots.clone().map(|lot| lot.offer).collect();
-            let Some(&best) = lots.max_by(|a, b| a.margin.total_cmp(&b.margin)) else {
+            let items = self.relaxation.items.iter().filter(|item| -item.margin <= slack);
+            open = items.clone().map(|item| item.offer).collect();
+            let Some(&best) = items.max_by(|a, b| a.margin.total_cmp(&b.margin)) else {
                 return;
             };
             open.retain(|&offer| offer != best.offer);
-            self.basket.buy(best.offer);
-            if self.known.record_basket(&self.basket) {
+            self.plan.buy(best.offer);
+            if self.known.record_plan(&self.plan) {
                 (self.observe)(self.known);
             }
             self.search(open.clone(), false);
-            self.basket.put_back(best.offer);
+            self.plan.put_back(best.offer);
             if best.margin > slack {
                 return;
             }
@@ -163,14 +162,14 @@ impl Tree<'_, '_> {
     }
 
     fn bound(&mut self) -> f64 {
-        self.relaxation.bound(&self.basket, self.budget - self.basket.cost, self.wanted().1)
+        self.relaxation.bound(&self.plan, self.budget - self.plan.cost, self.wanted().1)
     }
 
     /// Steps towards a bound a little above what would end the search here. Returns the new bound.
     fn step(&mut self, bound: f64, pace: f64) -> Option<f64> {
         let most_moves = self.wanted().0;
-        let rise = pace * (1.02 * most_moves + self.basket.market.grain - bound);
-        (bound <= most_moves && !self.control.stopped() && self.relaxation.step(&self.basket, rise))
+        let rise = pace * (1.02 * most_moves + self.plan.problem.moves_step - bound);
+        (bound <= most_moves && !self.control.stopped() && self.relaxation.step(&self.plan, rise))
             .then(|| self.bound())
     }
 
@@ -184,11 +183,11 @@ impl Tree<'_, '_> {
         bound
     }
 
-    /// Steps until the bound stalls, trying the buyer's choice as a plan at every slower pace.
+    /// Steps until the bound stalls, trying the buyer's candidate as a plan at every slower pace.
     fn tighten_root(&mut self) {
         let (mut bound, mut pace) = (self.bound(), 1.5);
         let (mut best, mut stalled) = (bound, 0);
-        let patience = 10 + self.relaxation.lots.len() / 30;
+        let patience = 10 + self.relaxation.items.len() / 30;
         for _ in 0..ROOT_STEPS {
             let Some(next) = self.step(bound, pace).filter(|_| pace > 0.01) else { break };
             (bound, stalled) = (next, if next > best { 0 } else { stalled + 1 });
@@ -203,27 +202,27 @@ impl Tree<'_, '_> {
     }
 
     fn try_buyers_choice(&mut self) {
-        let mut basket = self.basket.clone();
-        for lot in self
+        let mut plan = self.plan.clone();
+        for item in self
             .relaxation
-            .lots
+            .items
             .iter()
-            .filter(|lot| lot.margin >= 0.0)
+            .filter(|item| item.margin >= 0.0)
             .sorted_by(|a, b| b.margin.total_cmp(&a.margin))
         {
-            if basket.affords(&[lot.offer], self.budget) {
-                basket.buy(lot.offer);
+            if plan.affords(&[item.offer], self.budget) {
+                plan.buy(item.offer);
             }
         }
-        basket.drop_useless(self.control);
-        let bundles = greedy::bundles(&basket, self.control);
-        greedy::fill(&mut basket, &bundles, self.budget, self.known, self.control);
+        plan.drop_useless(self.control);
+        let bundles = greedy::bundles(&plan, self.control);
+        greedy::fill(&mut plan, &bundles, self.budget, self.known, self.control);
     }
 
     fn publish(&mut self, bound: f64) {
-        let grain = self.basket.market.grain;
+        let moves_step = self.plan.problem.moves_step;
         if !self.ties {
-            self.known.bounds.push((self.budget, (bound / grain - 0.01).ceil() * grain));
+            self.known.bounds.push((self.budget, (bound / moves_step - 0.01).ceil() * moves_step));
             (self.observe)(self.known);
         }
     }

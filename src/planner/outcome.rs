@@ -1,4 +1,4 @@
-//! From the best choice within a budget to the plan that says what it buys, and what that does.
+//! From the best candidate within a budget to the plan that says what it buys, and what that does.
 
 use std::sync::Arc;
 
@@ -7,14 +7,13 @@ use itertools::Itertools;
 use super::{
     Frontier, Plan, PlanMethod, Planning,
     appraisal::Appraisal,
-    basket::Basket,
-    frontier::Choice,
-    greedy,
-    market::{Market, Offer, Relocation},
-    optimal,
+    frontier::Candidate,
+    greedy, optimal,
+    partial_plan::PartialPlan,
+    placement_model::PlacementModel,
     plan::PartMoves,
+    problem::{Offer, PurchaseProblem, Relocation},
     purchases::{self, Purchase},
-    yard::Yard,
 };
 use crate::{
     methods::{Control, Status, placing::Placement, tidied},
@@ -22,7 +21,7 @@ use crate::{
     text,
 };
 
-/// What differs between a plain market and one whose plans are routed.
+/// What differs between a plain problem and one whose plans are routed.
 struct Outcome {
     /// Before anything is bought or moved.
     owned: Cells,
@@ -35,27 +34,33 @@ struct Outcome {
 
 impl Plan {
     /// Once `control` stops it, purchases are no longer ranked, and no more hints are sought.
-    pub fn new(market: &Market, planning: &Planning, known: &Frontier, control: &Control) -> Self {
-        let (plant, budget) = (&market.plant, market.spendable(planning.budget));
-        let choice = known.within(budget);
-        let routed = market
+    pub fn new(problem: &PurchaseProblem, planning: &Planning, known: &Frontier, control: &Control) -> Self {
+        let (plant, budget) = (&problem.plant, problem.spendable(planning.budget));
+        let candidate = known.within(budget);
+        let routed = problem
             .yard
             .as_ref()
-            .zip(choice)
-            .and_then(|(yard, choice)| routed(market, yard, known, choice, control));
+            .zip(candidate)
+            .and_then(|(yard, candidate)| routed(problem, yard, known, candidate, control));
         let Outcome { owned, moves_before, mut purchases, mut idle, lacks_money, full_cells } = routed
             .unwrap_or_else(|| {
-                plain(market, choice.map_or(&market.forced, |choice| &choice.offers), budget, control)
+                plain(
+                    problem,
+                    candidate.map_or(&problem.forced, |candidate| &candidate.offers),
+                    budget,
+                    control,
+                )
             });
-        let (cells, routing) = applied(market, &owned, &purchases);
+        let (cells, routing) = applied(problem, &owned, &purchases);
         let moves_after = routing.moves(plant);
         purchases.iter_mut().rev().take(1).for_each(|last| last.moves_left = moves_after);
-        if market.yard.is_none() {
+        if problem.yard.is_none() {
             idle = unused_originals(&owned, &purchases, &routing);
         }
-        let affordable = known.choices.partition_point(|choice| choice.cost <= budget);
-        let proven = optimal::is_proven(known, budget) || market.yard.is_none() && market.trips.is_empty();
-        let bound = if known.is_settled(budget) { moves_after } else { known.bound(budget).min(moves_after) };
+        let affordable = known.candidates.partition_point(|candidate| candidate.cost <= budget);
+        let proven =
+            optimal::is_proven(known, budget) || problem.yard.is_none() && problem.demands.is_empty();
+        let bound = if known.is_proven(budget) { moves_after } else { known.bound(budget).min(moves_after) };
         Self {
             planning: planning.clone(),
             status: if proven { Status::Optimal } else { Status::Feasible },
@@ -63,16 +68,16 @@ impl Plan {
             cost: purchases.last().map_or(0.0, |last| last.total_cost),
             moves_before,
             moves_after,
-            curve: known.choices.iter().map(|choice| (choice.cost, choice.moves)).collect(),
+            curve: known.candidates.iter().map(|candidate| (candidate.cost, candidate.moves)).collect(),
             affordable,
             curve_proven: proven
-                && known.choices[..affordable]
+                && known.candidates[..affordable]
                     .iter()
-                    .all(|choice| optimal::is_cheapest(market, known, choice.cost)),
-            money_binds: affordable < known.choices.len() || lacks_money,
+                    .all(|candidate| optimal::is_cheapest(problem, known, candidate.cost)),
+            money_binds: affordable < known.candidates.len() || lacks_money,
             full_cells,
-            parts: part_moves(market, &owned, &routing),
-            notes: notes(market, &owned, &idle),
+            parts: part_moves(problem, &owned, &routing),
+            notes: notes(problem, &owned, &idle),
             purchases,
             idle,
             owned,
@@ -82,8 +87,8 @@ impl Plan {
     }
 }
 
-fn plain(market: &Market, offers: &[Offer], budget: f64, control: &Control) -> Outcome {
-    let mut after = Basket::of(market, offers);
+fn plain(problem: &PurchaseProblem, offers: &[Offer], budget: f64, control: &Control) -> Outcome {
+    let mut after = PartialPlan::of(problem, offers);
     let purchases = purchases::ranked(&after, control);
     let bundles = greedy::bundles(&after, control).into_iter().take_while(|_| !control.stopped());
     let helpful =
@@ -91,8 +96,8 @@ fn plain(market: &Market, offers: &[Offer], budget: f64, control: &Control) -> O
     let (fitting, too_large): (Vec<_>, Vec<_>) =
         helpful.iter().partition(|bundle| after.has_space_for(bundle));
     Outcome {
-        owned: market.cells.clone(),
-        moves_before: Basket::empty(market).moves(),
+        owned: problem.cells.clone(),
+        moves_before: PartialPlan::empty(problem).moves(),
         purchases,
         idle: Vec::new(),
         lacks_money: fitting.iter().any(|bundle| !after.affords(bundle, budget)),
@@ -101,44 +106,44 @@ fn plain(market: &Market, offers: &[Offer], budget: f64, control: &Control) -> O
 }
 
 fn routed(
-    market: &Market,
-    yard: &Yard,
+    problem: &PurchaseProblem,
+    yard: &PlacementModel,
     known: &Frontier,
-    choice: &Choice,
+    candidate: &Candidate,
     control: &Control,
 ) -> Option<Outcome> {
     if yard.regroups() {
-        return regrouped(market, yard, known, choice, control);
+        return regrouped(problem, yard, known, candidate, control);
     }
-    let plant = &market.plant;
-    let appraisal = Appraisal::new(market, yard, choice)?;
-    let after = choice.placement.as_ref()?;
-    let moves_before = Routing::new(plant, &market.cells).moves(plant);
+    let plant = &problem.plant;
+    let appraisal = Appraisal::new(problem, yard, candidate)?;
+    let after = candidate.placement.as_ref()?;
+    let moves_before = Routing::new(plant, &problem.cells).moves(plant);
     let is_full = |&cell: &CellId| {
-        after.sizes()[cell.index()] >= market.cells[cell].machines.len() + market.space(cell)
+        after.sizes()[cell.index()] >= problem.cells[cell].machines.len() + problem.space(cell)
     };
     Some(Outcome {
-        owned: market.cells.clone(),
+        owned: problem.cells.clone(),
         moves_before,
         purchases: appraisal.purchases(moves_before, control),
-        idle: if market.relocation.is_none() { appraisal.idle_copies(control) } else { Vec::new() },
+        idle: if problem.relocation.is_none() { appraisal.idle_copies(control) } else { Vec::new() },
         lacks_money: false,
-        full_cells: market.cells.indices().filter(|_| choice.moves > 0.0).filter(is_full).collect(),
+        full_cells: problem.cells.indices().filter(|_| candidate.moves > 0.0).filter(is_full).collect(),
     })
 }
 
 fn regrouped(
-    market: &Market,
-    yard: &Yard,
+    problem: &PurchaseProblem,
+    yard: &PlacementModel,
     known: &Frontier,
-    choice: &Choice,
+    candidate: &Candidate,
     control: &Control,
 ) -> Option<Outcome> {
-    let plant = &market.plant;
-    let mut owned = tidied(plant, &market.constraints, choice.placement.as_ref()?.to_cells(plant));
+    let plant = &problem.plant;
+    let mut owned = tidied(plant, &problem.constraints, candidate.placement.as_ref()?.to_cells(plant));
     let placement = Some(Placement::of_cells(plant, &owned));
-    let appraisal = Appraisal::new(market, yard, &Choice { placement, ..choice.clone() })?;
-    let (before, moves_before) = (appraisal.before(), known.choices.first()?.moves);
+    let appraisal = Appraisal::new(problem, yard, &Candidate { placement, ..candidate.clone() })?;
+    let (before, moves_before) = (appraisal.before(), known.candidates.first()?.moves);
     for (id, cell) in owned.iter_mut_enumerated() {
         (cell.machines, cell.bought) = (before.copies_in(id.index()).collect(), Vec::new());
     }
@@ -155,8 +160,8 @@ fn regrouped(
 }
 
 /// The cells with the plan carried out. Each part that another cell now serves better moves there.
-fn applied(market: &Market, owned: &Cells, purchases: &[Purchase]) -> (Cells, Routing) {
-    let plant = &market.plant;
+fn applied(problem: &PurchaseProblem, owned: &Cells, purchases: &[Purchase]) -> (Cells, Routing) {
+    let plant = &problem.plant;
     let mut cells = owned.clone();
     for purchase in purchases {
         purchase.relocations.iter().for_each(|moved| cells.move_machine(moved.machine, moved.from, moved.to));
@@ -195,10 +200,10 @@ fn unused_originals(owned: &Cells, purchases: &[Purchase], routing: &Routing) ->
     idle.collect()
 }
 
-fn part_moves(market: &Market, owned: &Cells, after: &Routing) -> Vec<PartMoves> {
-    let plant = &market.plant;
+fn part_moves(problem: &PurchaseProblem, owned: &Cells, after: &Routing) -> Vec<PartMoves> {
+    let plant = &problem.plant;
     let mut parts = Vec::new();
-    if market.yard.is_some() {
+    if problem.yard.is_some() {
         let before = Routing::new(plant, owned);
         let moves = |part| PartMoves {
             part,
@@ -207,9 +212,9 @@ fn part_moves(market: &Market, owned: &Cells, after: &Routing) -> Vec<PartMoves>
         };
         parts.extend(plant.parts.indices().map(moves).filter(|moves| moves.before + moves.after > 0.0));
     } else {
-        for trip in &market.trips {
-            let before = |part: PartId| plant.parts[part].volume * trip.moves(&market.hosts) as f64;
-            parts.extend(trip.parts.iter().map(|&part| PartMoves {
+        for demand in &problem.demands {
+            let before = |part: PartId| plant.parts[part].volume * demand.moves(&problem.hosts) as f64;
+            parts.extend(demand.parts.iter().map(|&part| PartMoves {
                 part,
                 before: before(part),
                 after: after.moves_of(plant, part),
@@ -222,11 +227,11 @@ fn part_moves(market: &Market, owned: &Cells, after: &Routing) -> Vec<PartMoves>
     parts
 }
 
-fn notes(market: &Market, owned: &Cells, idle: &[Relocation]) -> Vec<String> {
-    let plant = &market.plant;
+fn notes(problem: &PurchaseProblem, owned: &Cells, idle: &[Relocation]) -> Vec<String> {
+    let plant = &problem.plant;
     let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
-    let unpriced = market.unpriced.then(|| "no prices are given, so each machine counts as 1".to_owned());
-    let unsold = text::some_of(plant.machine_names(&market.not_for_sale()), 4);
+    let unpriced = problem.unpriced.then(|| "no prices are given, so each machine counts as 1".to_owned());
+    let unsold = text::some_of(plant.machine_names(&problem.not_for_sale()), 4);
     let unsold = (!unsold.is_empty()).then(|| format!("without a price, these cannot be bought: {unsold}"));
     let spares = idle.iter().chunk_by(|spare| (spare.machine, spare.from));
     let idle = spares.into_iter().take(5).map(|((machine, from), spares)| {
@@ -239,7 +244,7 @@ fn notes(market: &Market, owned: &Cells, idle: &[Relocation]) -> Vec<String> {
     unpriced
         .into_iter()
         .chain(unsold)
-        .chain(market.notes.clone())
+        .chain(problem.notes.clone())
         .chain(idle)
         .chain(unordered)
         .chain(Workload::notes(plant))

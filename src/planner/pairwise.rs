@@ -6,8 +6,8 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use super::{
     Frontier,
-    basket::Basket,
-    market::{Market, Offer},
+    partial_plan::PartialPlan,
+    problem::{Offer, PurchaseProblem},
 };
 use crate::{
     methods::{Control, linear},
@@ -35,13 +35,13 @@ struct Pair {
 /// Model II grows with the square of the parts; beyond this many pairs only the heaviest enter a round.
 const MOST_PAIRS: usize = 400;
 
-pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
-    let mut basket = Basket::new(market);
+pub(super) fn run(problem: &PurchaseProblem, budget: f64, control: &Control) -> Frontier {
+    let mut plan = PartialPlan::new(problem);
     let mut frontier = Frontier::default();
-    frontier.record_basket(&basket);
+    frontier.record_plan(&plan);
     while !control.stopped() {
-        let placings = placings(&basket, budget, control);
-        let chosen = model_two(&basket, pairs(&basket, &placings, budget, control), budget, control);
+        let placings = placings(&plan, budget, control);
+        let chosen = model_two(&plan, pairs(&plan, &placings, budget, control), budget, control);
         // Step 6: one pair for each cell, the one with the fewest machines.
         let fewest_first = chosen.into_iter().sorted_by_key(|pair| pair.machines.len());
         let mut round = fewest_first.unique_by(|pair| pair.cell).map(|pair| pair.machines).collect_vec();
@@ -52,14 +52,14 @@ pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
                 .min_by(|a, b| a.lacking.len().cmp(&b.lacking.len()).then(b.moves.total_cmp(&a.moves)));
             round.extend(odd.map(|placing| placing.lacking));
         }
-        let before = basket.bought.len();
+        let before = plan.bought.len();
         for machines in round {
-            if basket.affords(&machines, budget) {
-                machines.into_iter().for_each(|offer| basket.buy(offer));
-                frontier.record_basket(&basket);
+            if plan.affords(&machines, budget) {
+                machines.into_iter().for_each(|offer| plan.buy(offer));
+                frontier.record_plan(&plan);
             }
         }
-        if basket.bought.len() == before {
+        if plan.bought.len() == before {
             break;
         }
     }
@@ -67,26 +67,25 @@ pub(super) fn run(market: &Market, budget: f64, control: &Control) -> Frontier {
 }
 
 /// Steps 1 and 2. Placings that money or space rule out are left out.
-fn placings(basket: &Basket, budget: f64, control: &Control) -> Vec<Placing> {
-    let (market, mut placings) = (basket.market, Vec::new());
-    let travelling = market.trips.iter().zip(&basket.trip_moves).filter(|&(_, &moves)| moves > 0);
-    for (trip, _) in travelling.take_while(|_| !control.stopped()) {
-        let machines = trip.steps.iter().copied().unique().collect_vec();
-        for cell in market.cells.indices().min_set_by_key(|&cell| basket.hosts.lacking(cell, &machines)) {
-            let Some(lacking) =
-                basket.lacking(cell, &machines).filter(|offers| basket.affords(offers, budget))
+fn placings(plan: &PartialPlan, budget: f64, control: &Control) -> Vec<Placing> {
+    let (problem, mut placings) = (plan.problem, Vec::new());
+    let travelling = problem.demands.iter().zip(&plan.unit_moves).filter(|&(_, &moves)| moves > 0);
+    for (demand, _) in travelling.take_while(|_| !control.stopped()) {
+        let machines = demand.steps.iter().copied().unique().collect_vec();
+        for cell in problem.cells.indices().min_set_by_key(|&cell| plan.hosts.lacking(cell, &machines)) {
+            let Some(lacking) = plan.lacking(cell, &machines).filter(|offers| plan.affords(offers, budget))
             else {
                 continue;
             };
             // Section 2.2.2: one move for a first or last step done elsewhere, two for a middle one.
-            let moves = if trip.ordered {
-                let at_home = trip.steps.iter().map(|&machine| basket.hosts.has(cell, machine));
+            let moves = if demand.ordered {
+                let at_home = demand.steps.iter().map(|&machine| plan.hosts.has(cell, machine));
                 at_home.tuple_windows().filter(|&(from, to)| !(from && to)).count()
             } else {
                 lacking.len()
             };
-            let moves_of = |part: PartId| market.plant.parts[part].volume * moves as f64;
-            placings.extend(trip.parts.iter().map(|&part| Placing {
+            let moves_of = |part: PartId| problem.plant.parts[part].volume * moves as f64;
+            placings.extend(demand.parts.iter().map(|&part| Placing {
                 part,
                 cell,
                 lacking: lacking.clone(),
@@ -98,7 +97,7 @@ fn placings(basket: &Basket, budget: f64, control: &Control) -> Vec<Placing> {
 }
 
 /// Steps 3 and 4: the pairs that need as few machines as either of their parts can do with.
-fn pairs(basket: &Basket, placings: &[Placing], budget: f64, control: &Control) -> Vec<Pair> {
+fn pairs(plan: &PartialPlan, placings: &[Placing], budget: f64, control: &Control) -> Vec<Pair> {
     let by_cell = placings.iter().sorted_by_key(|placing| placing.cell).collect_vec();
     let all = || {
         let in_one_cell = by_cell
@@ -111,9 +110,9 @@ fn pairs(basket: &Basket, placings: &[Placing], budget: f64, control: &Control) 
                 machines: a.lacking.iter().merge(&b.lacking).dedup().copied().collect(),
                 moves: a.moves + b.moves,
             });
-        pairs.filter(|pair| basket.affords(&pair.machines, budget))
+        pairs.filter(|pair| plan.affords(&pair.machines, budget))
     };
-    let mut fewest = vec![usize::MAX; basket.market.plant.parts.len()];
+    let mut fewest = vec![usize::MAX; plan.problem.plant.parts.len()];
     for pair in all() {
         pair.parts
             .iter()
@@ -125,7 +124,7 @@ fn pairs(basket: &Basket, placings: &[Placing], budget: f64, control: &Control) 
 }
 
 /// Step 5: the most moves removed, each part in one pair at most (11), within space (12) and budget (13).
-fn model_two(basket: &Basket, pairs: Vec<Pair>, budget: f64, control: &Control) -> Vec<Pair> {
+fn model_two(plan: &PartialPlan, pairs: Vec<Pair>, budget: f64, control: &Control) -> Vec<Pair> {
     let Some(heaviest) = pairs.first().map(|pair| pair.moves) else { return pairs };
     let mut model = Problem::new(OptimizationDirection::Maximize);
     let taken: Vec<Variable> = pairs.iter().map(|pair| model.add_binary_var(pair.moves / heaviest)).collect();
@@ -137,11 +136,11 @@ fn model_two(basket: &Basket, pairs: Vec<Pair>, budget: f64, control: &Control) 
     for cell in pairs.iter().map(|pair| pair.cell).unique() {
         let row =
             terms().filter(|(pair, _)| pair.cell == cell).map(|(pair, x)| (x, pair.machines.len() as f64));
-        model.add_constraint(row, ComparisonOp::Le, basket.space[cell] as f64);
+        model.add_constraint(row, ComparisonOp::Le, plan.space[cell] as f64);
     }
-    let money = (budget - basket.cost).max(f64::MIN_POSITIVE);
+    let money = (budget - plan.cost).max(f64::MIN_POSITIVE);
     model.add_constraint(
-        terms().map(|(pair, x)| (x, basket.market.cost(&pair.machines) / money)),
+        terms().map(|(pair, x)| (x, plan.problem.cost(&pair.machines) / money)),
         ComparisonOp::Le,
         1.0,
     );

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Planning,
-    market::{Offer, Relocation},
+    problem::{Offer, Relocation},
     purchases::Purchase,
 };
 use crate::{

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{
-    basket::Basket,
     greedy,
-    market::{Offer, Relocation},
+    partial_plan::PartialPlan,
+    problem::{Offer, Relocation},
 };
 use crate::{
     methods::Control,
@@ -55,51 +55,54 @@ const RATED_SINGLY: usize = 40;
 
 /// Orders a plan by value for money. A machine that removes nothing alone comes with those it needs.
 /// What is left when `control` stops it comes as one purchase.
-pub(super) fn ranked(plan: &Basket, control: &Control) -> Vec<Purchase> {
-    let mut basket = Basket::empty(plan.market);
+pub(super) fn ranked(plan: &PartialPlan, control: &Control) -> Vec<Purchase> {
+    let mut plan = PartialPlan::empty(plan.problem);
     let mut left = plan.bought.iter().copied().sorted().collect_vec();
     let mut purchases = Vec::new();
     while !left.is_empty() && !control.stopped() {
         let rated = left
             .iter()
             .take_while(|_| !control.stopped())
-            .map(|&offer| (next_purchase(&mut basket, offer, &left).rating(), offer));
+            .map(|&offer| (next_purchase(&mut plan, offer, &left).rating(), offer));
         let ranked = rated.sorted_by(|a, b| b.0.total_cmp(&a.0)).collect_vec();
         let (batch, rest) =
             ranked.split_at(ranked.len().min(1 + left.len().saturating_sub(RATED_SINGLY) / 4));
         for &(_, offer) in batch.iter().take_while(|_| !control.stopped()) {
-            if basket.has(offer) {
+            if plan.has(offer) {
                 continue;
             }
-            let purchase = next_purchase(&mut basket, offer, &left);
+            let purchase = next_purchase(&mut plan, offer, &left);
             if rest.first().is_none_or(|runner_up| purchase.rating() >= runner_up.0) {
-                purchases.push(made(&mut basket, purchase.offers));
-                left.retain(|&offer| !basket.has(offer));
+                purchases.push(made(&mut plan, purchase.offers));
+                left.retain(|&offer| !plan.has(offer));
             }
         }
     }
-    purchases.extend((!left.is_empty()).then(|| made(&mut basket, left)));
+    purchases.extend((!left.is_empty()).then(|| made(&mut plan, left)));
     purchases
 }
 
 /// Buys the offers, and says what that did.
-fn made(basket: &mut Basket, offers: Vec<Offer>) -> Purchase {
-    let (market, before, moves) = (basket.market, basket.trip_moves.clone(), basket.moves());
-    basket.buy_all(&offers);
-    let changed = market
-        .trips
+fn made(plan: &mut PartialPlan, offers: Vec<Offer>) -> Purchase {
+    let (problem, before, moves) = (plan.problem, plan.unit_moves.clone(), plan.moves());
+    plan.buy_all(&offers);
+    let changed = problem
+        .demands
         .iter()
         .zip(before)
-        .zip(&basket.trip_moves)
+        .zip(&plan.unit_moves)
         .filter(|((_, before), after)| before > *after);
-    let keeps = changed.flat_map(|((trip, before), after)| {
-        trip.parts.iter().map(move |&part| (part, market.plant.parts[part].volume * (before - after) as f64))
+    let keeps = changed.flat_map(|((demand, before), after)| {
+        demand
+            .parts
+            .iter()
+            .map(move |&part| (part, problem.plant.parts[part].volume * (before - after) as f64))
     });
     Purchase {
-        cost: market.cost(&offers),
-        removes: moves - basket.moves(),
-        total_cost: basket.cost,
-        moves_left: basket.moves(),
+        cost: problem.cost(&offers),
+        removes: moves - plan.moves(),
+        total_cost: plan.cost,
+        moves_left: plan.moves(),
         keeps: keeps.sorted_by(|a, b| b.1.total_cmp(&a.1)).collect(),
         offers,
         relocations: Vec::new(),
@@ -107,28 +110,28 @@ fn made(basket: &mut Basket, offers: Vec<Offer>) -> Purchase {
 }
 
 /// What buying this offer now would mean, without the running totals.
-fn next_purchase(basket: &mut Basket, offer: Offer, left: &[Offer]) -> Purchase {
+fn next_purchase(plan: &mut PartialPlan, offer: Offer, left: &[Offer]) -> Purchase {
     let mut offers = vec![offer];
-    let mut removes = basket.gain(&offers);
+    let mut removes = plan.gain(&offers);
     if removes == 0.0 {
-        offers = with_partners(basket, offer, left);
-        removes = basket.gain(&offers);
+        offers = with_partners(plan, offer, left);
+        removes = plan.gain(&offers);
     }
-    Purchase { removes, cost: basket.market.cost(&offers), offers, ..Purchase::default() }
+    Purchase { removes, cost: plan.problem.cost(&offers), offers, ..Purchase::default() }
 }
 
 /// The fewest of the offers `left` with which this one helps some part.
-fn with_partners(basket: &mut Basket, offer: Offer, left: &[Offer]) -> Vec<Offer> {
-    let Basket { market, hosts, trip_moves, .. } = basket;
-    let trips = market.trips_of[offer.machine].iter().filter(|&&trip| trip_moves[trip] > 0);
-    let groups = trips.map(|&trip| &market.trips[trip]).filter_map(|trip| {
+fn with_partners(plan: &mut PartialPlan, offer: Offer, left: &[Offer]) -> Vec<Offer> {
+    let PartialPlan { problem, hosts, unit_moves, .. } = plan;
+    let demands = problem.demands_of[offer.machine].iter().filter(|&&demand| unit_moves[demand] > 0);
+    let groups = demands.map(|&demand| &problem.demands[demand]).filter_map(|demand| {
         let mut group =
-            left.iter().copied().filter(|other| trip.steps.contains(&other.machine)).collect_vec();
+            left.iter().copied().filter(|other| demand.steps.contains(&other.machine)).collect_vec();
         group.iter().for_each(|other| hosts.add(other.machine, other.cell));
-        let fewest = trip.moves(hosts);
+        let fewest = demand.moves(hosts);
         group.retain(|other| {
             hosts.remove(other.machine, other.cell);
-            let needed = trip.moves(hosts) > fewest;
+            let needed = demand.moves(hosts) > fewest;
             if needed {
                 hosts.add(other.machine, other.cell);
             }

@@ -1,7 +1,7 @@
 use itertools::Itertools;
 use proptest::{collection::vec, option, prelude::*, sample::select};
 
-use super::{tolls::Tolls, *};
+use super::{lagrangian::LagrangianBound, *};
 use crate::{
     methods::{Status, placing::Proof},
     model::{CellId, MachineId, Objective},
@@ -26,12 +26,12 @@ impl Case {
         }
     }
 
-    fn market(&self) -> Result<Market> {
-        Market::new(self.plant.clone(), self.cells.clone(), &self.constraints, &self.planning)
+    fn problem(&self) -> Result<PurchaseProblem> {
+        PurchaseProblem::new(self.plant.clone(), self.cells.clone(), &self.constraints, &self.planning)
     }
 
     fn plan(&self) -> Result<Plan> {
-        plan(&self.market()?, &self.planning, &Control::default())
+        plan(&self.problem()?, &self.planning, &Control::default())
     }
 
     fn listed(&self) -> Vec<String> {
@@ -40,19 +40,19 @@ impl Case {
     }
 
     /// Each way to spend the budget on new copies, with its cost.
-    fn baskets(&self) -> Vec<(Vec<MachineId>, f64)> {
+    fn shopping_lists(&self) -> Vec<(Vec<MachineId>, f64)> {
         let for_sale = self.plant.cell_machines().filter(|&id| self.plant.machines[id].cost.is_some());
-        let baskets = (0..=2).flat_map(|size| for_sale.clone().combinations_with_replacement(size));
-        let cost = |basket: &[MachineId]| basket.iter().filter_map(|&id| self.plant.machines[id].cost).sum();
-        baskets.map(|basket| (basket.clone(), cost(&basket))).collect()
+        let shopping_lists = (0..=2).flat_map(|size| for_sale.clone().combinations_with_replacement(size));
+        let cost = |bought: &[MachineId]| bought.iter().filter_map(|&id| self.plant.machines[id].cost).sum();
+        shopping_lists.map(|bought| (bought.clone(), cost(&bought))).collect()
     }
 
     /// Moves, cost and machines of every allowed plan.
     fn every_plan(&self) -> Vec<(f64, f64, usize)> {
         let mut plans = Vec::new();
         let budget = self.planning.budget.unwrap();
-        for (basket, cost) in self.baskets().into_iter().filter(|basket| basket.1 <= budget) {
-            let copies = self.plant.copies().chain(basket.iter().copied()).sorted().collect_vec();
+        for (bought, cost) in self.shopping_lists().into_iter().filter(|bought| bought.1 <= budget) {
+            let copies = self.plant.copies().chain(bought.iter().copied()).sorted().collect_vec();
             let groupings: Vec<(Cells, usize)> = if self.planning.regroup {
                 let allowed = |cells: &Cells| {
                     self.constraints.violations(&self.plant, cells, Objective::Moves).is_empty()
@@ -72,7 +72,7 @@ impl Case {
                         0.0
                     };
                 plans.extend(
-                    (cost <= budget).then(|| (plain_moves(&self.plant, &cells), cost, basket.len() + moved)),
+                    (cost <= budget).then(|| (plain_moves(&self.plant, &cells), cost, bought.len() + moved)),
                 );
             }
         }
@@ -187,7 +187,7 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn a_plan_for_standing_cells_equals_enumeration(case in any_case(false)) {
+    fn a_plan_for_existing_cells_equals_enumeration(case in any_case(false)) {
         equals_enumeration(&case)?;
     }
 
@@ -196,13 +196,13 @@ proptest! {
         equals_enumeration(&case)?;
     }
 
-    /// The search nearly always hands the proof the optimum, which would hide tolls that prune too much.
+    /// The search nearly always hands the proof the optimum, which would hide a bound that prunes too much.
     #[test]
-    fn the_proof_with_tolls_finds_the_optimum_by_itself(case in any_case(false)) {
-        let (Ok(market), Some(best)) = (case.market(), case.every_plan().into_iter().map(|plan| plan.0).reduce(f64::min)) else { return Ok(()) };
-        let Some(yard) = &market.yard else { return Ok(()) };
-        let (rules, _) = yard.rules(&market, market.spendable(case.planning.budget));
-        let mut proof = Proof::with_extra_bound(&yard.instance, rules.clone(), 1.01 * best + 0.01, Tolls::new(&yard.instance, &rules));
+    fn the_proof_with_multipliers_finds_the_optimum_by_itself(case in any_case(false)) {
+        let (Ok(problem), Some(best)) = (case.problem(), case.every_plan().into_iter().map(|plan| plan.0).reduce(f64::min)) else { return Ok(()) };
+        let Some(yard) = &problem.yard else { return Ok(()) };
+        let (rules, _) = yard.rules(&problem, problem.spendable(case.planning.budget));
+        let mut proof = Proof::with_extra_bound(&yard.instance, rules.clone(), 1.01 * best + 0.01, LagrangianBound::new(&yard.instance, &rules));
         while proof.advance(&Control::default()) {
             prop_assert!(proof.bound() <= best + 1e-6);
         }
@@ -258,10 +258,10 @@ fn looking_ahead_finds_every_dearer_plan_and_the_knee() {
         .zip([None, Some(4000.0), Some(2000.0), Some(3000.0)])
         .for_each(|(machine, cost)| machine.cost = cost);
     let case = Case::of(plant, "A | X Y Z", within(0.0));
-    let (market, mut known) = (case.market().unwrap(), Frontier::default());
-    plan_observed(&market, &case.planning, &mut known, &Control::default(), |_| ()).unwrap();
-    look_ahead(&market, &mut known, &Control::default(), |_| ());
-    let plan = Plan::new(&market, &within(4000.0), &known, &Control::default());
+    let (problem, mut known) = (case.problem().unwrap(), Frontier::default());
+    plan_observed(&problem, &case.planning, &mut known, &Control::default(), |_| ()).unwrap();
+    look_ahead(&problem, &mut known, &Control::default(), |_| ());
+    let plan = Plan::new(&problem, &within(4000.0), &known, &Control::default());
     assert_eq!(plan.curve.iter().map(|point| point.0).collect_vec(), [0.0, 2000.0, 4000.0, 6000.0, 9000.0]);
     assert_eq!((known.knee(), plan.worth(&plan.purchases[0]).as_str()), (6000.0, "50 per 1,000"));
 }

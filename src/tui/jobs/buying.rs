@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     methods::Control,
     model::{Blocks, Cells, Constraints, Plant},
-    planner::{self, Frontier, Keep, Market, Plan, PlanMethod, Planning},
+    planner::{self, Frontier, Keep, Plan, PlanMethod, Planning, PurchaseProblem},
     project::Project,
 };
 
@@ -15,7 +15,7 @@ use crate::{
 const LOOKING_AHEAD: Duration = Duration::from_secs(3);
 
 pub(in crate::tui) struct Planned {
-    pub market: Arc<Market>,
+    pub problem: Arc<PurchaseProblem>,
     pub plan: Plan,
     /// After the purchases.
     pub blocks: Blocks,
@@ -70,7 +70,7 @@ impl Buying {
         }
         // What is known of the frontier answers another budget at once.
         let earlier = self.answer_if(|earlier| earlier.has_frontier_of(&question));
-        let earlier = earlier.map(|planned| (Arc::clone(&planned.market), planned.known.clone()));
+        let earlier = earlier.map(|planned| (Arc::clone(&planned.problem), planned.known.clone()));
         let own = Arc::clone(&question);
         self.asked = Some((question, Task::spawn(waker, move |post| work(&own, earlier, limit, post))));
     }
@@ -106,14 +106,14 @@ impl Buying {
 /// Plans within the budget, or else finds the curve and plans at its knee; then looks further along the curve.
 fn work(
     Question { plant, cells, constraints, planning }: &Question,
-    earlier: Option<(Arc<Market>, Frontier)>,
+    earlier: Option<(Arc<PurchaseProblem>, Frontier)>,
     limit: Duration,
     post: &mut Post<Result<Planned>>,
 ) -> Result<Planned> {
-    let (market, mut known) = match earlier {
+    let (problem, mut known) = match earlier {
         Some(earlier) => earlier,
         None => (
-            Arc::new(Market::new(Arc::clone(&plant.0), cells.clone(), constraints, planning)?),
+            Arc::new(PurchaseProblem::new(Arc::clone(&plant.0), cells.clone(), constraints, planning)?),
             Frontier::default(),
         ),
     };
@@ -127,27 +127,27 @@ fn work(
     };
     let planned = |plan: Plan, known: &Frontier| {
         let blocks = Blocks::routed(&plant.0, &plan.cells, plant.0.is_flexible().then_some(&*plan.routing));
-        Ok(Planned { market: Arc::clone(&market), blocks, plan, is_knee, known: known.clone() })
+        Ok(Planned { problem: Arc::clone(&problem), blocks, plan, is_knee, known: known.clone() })
     };
     let explained = |planning: &Planning, known: &Frontier, control: &Control| {
-        planned(Plan::new(&market, planning, known, control), known)
+        planned(Plan::new(&problem, planning, known, control), known)
     };
     let brief = || control.within(planner::EXPLAINING);
     if is_knee {
-        planner::plan_observed(&market, planning, &mut known, &control.within(limit / 2), |known| {
+        planner::plan_observed(&problem, planning, &mut known, &control.within(limit / 2), |known| {
             post.interim(|| explained(&settled(known), known, &brief()));
         })?;
     }
     let planning = &settled(&known);
     let searching = control.within(if is_knee { limit / 2 } else { limit });
-    let plan = planner::plan_observed(&market, planning, &mut known, &searching, |known| {
+    let plan = planner::plan_observed(&problem, planning, &mut known, &searching, |known| {
         post.interim(|| explained(planning, known, &brief()));
     })?;
     if is_pairwise {
         return planned(plan, &known);
     }
     post.deliver(planned(plan, &known), false);
-    planner::look_ahead(&market, &mut known, &control.within(limit.min(LOOKING_AHEAD)), |known| {
+    planner::look_ahead(&problem, &mut known, &control.within(limit.min(LOOKING_AHEAD)), |known| {
         post.interim(|| explained(planning, known, &brief()));
     });
     explained(planning, &known, &brief())

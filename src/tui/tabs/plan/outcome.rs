@@ -123,8 +123,8 @@ pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
 }
 
 /// A cell after the plan: its name, and its machines with what is new marked.
-pub(super) fn cell_line(Planned { market, plan, .. }: &Planned, cell: usize) -> String {
-    let (plant, after, before) = (&market.plant, &plan.cells[cell], &plan.owned[cell]);
+pub(super) fn cell_line(Planned { problem, plan, .. }: &Planned, cell: usize) -> String {
+    let (plant, after, before) = (&problem.plant, &plan.cells[cell], &plan.owned[cell]);
     let machine = |machine| {
         let name = plant.copies_name(machine, after.copies(machine));
         match after.copies(machine).saturating_sub(before.copies(machine)) {

@@ -72,7 +72,7 @@ fn draw_limits(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, 
 
 /// Returns a line about the selection.
 fn draw_main(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
-    let Some(planned @ Planned { market, plan, blocks, .. }) = tab.buying.planned() else {
+    let Some(planned @ Planned { problem, plan, blocks, .. }) = tab.buying.planned() else {
         return String::new();
     };
     let title = match tab.view {
@@ -87,7 +87,7 @@ fn draw_main(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, ar
         View::Purchases => draw_purchases(planned, painter, inside, &mut tab.purchases, tab.on_main),
         View::Parts => draw_parts(planned, painter, inside, &mut tab.parts, tab.on_main),
         View::Blocks => {
-            let picture = Picture { plant: &market.plant, cells: &plan.cells, blocks, moved: None };
+            let picture = Picture { plant: &problem.plant, cells: &plan.cells, blocks, moved: None };
             tab.blocks.draw(painter, inside, picture, tab.on_main);
             tab.blocks.describe(picture, &plan.routing)
         }
@@ -157,13 +157,13 @@ fn draw_purchases(
 }
 
 fn draw_parts(
-    Planned { market, plan, .. }: &Planned,
+    Planned { problem, plan, .. }: &Planned,
     painter: &mut Painter,
     inside: Rect,
     cursor: &mut Cursor,
     focused: bool,
 ) -> String {
-    let (plant, good) = (&market.plant, painter.theme.good);
+    let (plant, good) = (&problem.plant, painter.theme.good);
     let row = |index: usize| {
         let (moves, part) = (plan.parts[index], &plant.parts[plan.parts[index].part]);
         let figures = [part.volume, moves.before, moves.before - moves.after, moves.after].map(text::amount);

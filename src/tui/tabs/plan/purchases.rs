@@ -22,7 +22,7 @@ pub(super) fn draw_list(
     cursor: &mut Cursor,
     focused: bool,
 ) {
-    let Planned { market, plan, .. } = planned;
+    let Planned { problem, plan, .. } = planned;
     if plan.purchases.is_empty() {
         let words = match plan.moves_before {
             0.0 => "Nothing to buy: no part leaves its cell.",
@@ -38,7 +38,7 @@ pub(super) fn draw_list(
         let [cost, removes, spent, left] =
             [purchase.cost, purchase.removes, purchase.total_cost, purchase.moves_left].map(text::amount);
         let worth = match purchase.removes_per_cost() {
-            Some(each) if market.unpriced => format!("{} each", text::amount(each.round())),
+            Some(each) if problem.unpriced => format!("{} each", text::amount(each.round())),
             _ => plan.worth(purchase),
         };
         let share = purchase.removes_per_cost().map_or(1.0, |worth| worth / best);
@@ -52,10 +52,10 @@ pub(super) fn draw_list(
     Table { header, rows: plan.purchases.len(), row: &row }.draw(painter, area, cursor, focused);
 }
 
-pub(super) fn name(Planned { market, plan, .. }: &Planned, purchase: &Purchase) -> String {
+pub(super) fn name(Planned { problem, plan, .. }: &Planned, purchase: &Purchase) -> String {
     let is_forced =
         purchase.offers.iter().any(|offer| plan.owned[offer.cell].forced.contains(&offer.machine));
-    purchase.describe(&market.plant, &plan.owned) + if is_forced { " (forced)" } else { "" }
+    purchase.describe(&problem.plant, &plan.owned) + if is_forced { " (forced)" } else { "" }
 }
 
 /// Lines of this width, the most telling first.
@@ -65,8 +65,8 @@ pub(super) fn explain(
     width: usize,
     theme: &Theme,
 ) -> Vec<(String, Ink)> {
-    let Planned { market, plan, .. } = planned;
-    let (plant, cells) = (&market.plant, &plan.owned);
+    let Planned { problem, plan, .. } = planned;
+    let (plant, cells) = (&problem.plant, &plan.owned);
     let (home, helped): (Vec<_>, Vec<_>) =
         purchase.keeps.iter().partition(|kept| plan.routing.moves_of(plant, kept.0) == 0.0);
     let part =

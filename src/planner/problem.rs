@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{Keep, Planning, yard::Yard};
+use super::{Keep, Planning, placement_model::PlacementModel};
 use crate::{
     design::usual_size,
     error::{Error, Result, refuse},
@@ -31,14 +31,14 @@ pub(crate) struct Relocation {
 
 /// Parts that take the same way and have moves to lose.
 #[derive(Debug)]
-pub(super) struct Trip {
+pub(super) struct Demand {
     pub steps: Vec<MachineId>,
     pub ordered: bool,
     pub volume: f64,
     pub parts: Vec<PartId>,
 }
 
-impl Trip {
+impl Demand {
     /// The moves of one unit. A part without an order lives in the cell that lacks the fewest of its machines.
     pub fn moves(&self, hosts: &Hosts) -> usize {
         if self.ordered {
@@ -50,7 +50,7 @@ impl Trip {
 }
 
 #[derive(Debug)]
-pub(crate) struct Market {
+pub(crate) struct PurchaseProblem {
     pub plant: Arc<Plant>,
     pub cells: Cells,
     /// No machine has a price, so each counts as 1.
@@ -59,19 +59,19 @@ pub(crate) struct Market {
     pub constraints: Constraints,
     /// The price of moving an owned machine, if that is allowed.
     pub(super) relocation: Option<f64>,
-    /// Set where a plan's moves take routing, and not only a count along each trip.
-    pub(super) yard: Option<Yard>,
+    /// Set where a plan's moves take routing, and not only a count along each demand.
+    pub(super) yard: Option<PlacementModel>,
     pub(super) notes: Vec<String>,
     pub(super) hosts: Hosts,
-    pub(super) trips: Vec<Trip>,
-    pub(super) trips_of: IndexVec<MachineId, Vec<usize>>,
+    pub(super) demands: Vec<Demand>,
+    pub(super) demands_of: IndexVec<MachineId, Vec<usize>>,
     pub(super) forced: Vec<Offer>,
     /// The least by which two plans can differ in cost, and in moves.
-    pub(super) coin: f64,
-    pub(super) grain: f64,
+    pub(super) cost_step: f64,
+    pub(super) moves_step: f64,
 }
 
-impl Market {
+impl PurchaseProblem {
     /// Of the constraints, it keeps those that the planning asks for.
     pub fn new(
         plant: Arc<Plant>,
@@ -80,10 +80,10 @@ impl Market {
         planning: &Planning,
     ) -> Result<Self> {
         let hosts = Hosts::new(&plant, &cells);
-        let trips = trips(&plant, &hosts);
-        let mut trips_of = index_vec![Vec::new(); plant.machines.len()];
-        for (index, trip) in trips.iter().enumerate() {
-            trip.steps.iter().unique().for_each(|&machine| trips_of[machine].push(index));
+        let demands = demands(&plant, &hosts);
+        let mut demands_of = index_vec![Vec::new(); plant.machines.len()];
+        for (index, demand) in demands.iter().enumerate() {
+            demand.steps.iter().unique().for_each(|&machine| demands_of[machine].push(index));
         }
         let mut prices =
             plant.cell_machines().filter_map(|machine| plant.machines[machine].cost).collect_vec();
@@ -91,11 +91,11 @@ impl Market {
             (prices.is_empty(), planning.relocation_cost.filter(|_| !planning.regroup));
         prices.extend(relocation.into_iter().chain(unpriced.then_some(1.0)));
         let (constraints, mut notes) = kept(&plant, constraints, planning);
-        let mut market = Self {
+        let mut problem = Self {
             unpriced,
             relocation,
-            coin: quantum(prices.into_iter()),
-            grain: quantum(trips.iter().map(|trip| trip.volume)),
+            cost_step: quantum(prices.into_iter()),
+            moves_step: quantum(demands.iter().map(|demand| demand.volume)),
             forced: Vec::new(),
             notes: Vec::new(),
             yard: None,
@@ -103,12 +103,12 @@ impl Market {
             plant,
             cells,
             hosts,
-            trips,
-            trips_of,
+            demands,
+            demands_of,
         };
         if !planning.regroup {
-            market.forced = market.checked_forced()?;
-        } else if market
+            problem.forced = problem.checked_forced()?;
+        } else if problem
             .cells
             .iter()
             .any(|cell| !cell.forced.is_empty() || !cell.forbidden.is_empty() || cell.space.is_some())
@@ -118,11 +118,11 @@ impl Market {
                     .to_owned(),
             );
         }
-        market.notes = notes;
-        if market.plant.is_flexible() || planning.regroup || relocation.is_some() {
-            market.yard = Some(Yard::new(&market, planning));
+        problem.notes = notes;
+        if problem.plant.is_flexible() || planning.regroup || relocation.is_some() {
+            problem.yard = Some(PlacementModel::new(&problem, planning));
         }
-        Ok(market)
+        Ok(problem)
     }
 
     fn checked_forced(&self) -> Result<Vec<Offer>> {
@@ -217,7 +217,7 @@ impl Market {
             self.cells.len()
         };
         let budget = budget.unwrap_or(f64::INFINITY).min(all_again * cells as f64);
-        ((budget / self.coin + 1e-6).floor() + 1e-4) * self.coin
+        ((budget / self.cost_step + 1e-6).floor() + 1e-4) * self.cost_step
     }
 }
 
@@ -237,16 +237,16 @@ fn kept(plant: &Plant, given: &Constraints, planning: &Planning) -> (Constraints
     )
 }
 
-fn trips(plant: &Plant, hosts: &Hosts) -> Vec<Trip> {
-    let mut trips: IndexMap<(Vec<MachineId>, bool), Trip> = IndexMap::new();
+fn demands(plant: &Plant, hosts: &Hosts) -> Vec<Demand> {
+    let mut demands: IndexMap<(Vec<MachineId>, bool), Demand> = IndexMap::new();
     for (id, part) in plant.parts.iter_enumerated().filter(|(_, part)| part.volume > 0.0) {
         let steps = if part.ordered { plant.route(id).dedup().collect() } else { plant.column(id) };
-        let trip = Trip { steps, ordered: part.ordered, volume: 0.0, parts: Vec::new() };
-        if trip.moves(hosts) > 0 {
-            let trip = trips.entry((trip.steps.clone(), trip.ordered)).or_insert(trip);
-            trip.volume += part.volume;
-            trip.parts.push(id);
+        let demand = Demand { steps, ordered: part.ordered, volume: 0.0, parts: Vec::new() };
+        if demand.moves(hosts) > 0 {
+            let demand = demands.entry((demand.steps.clone(), demand.ordered)).or_insert(demand);
+            demand.volume += part.volume;
+            demand.parts.push(id);
         }
     }
-    trips.into_values().collect()
+    demands.into_values().collect()
 }

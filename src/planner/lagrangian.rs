@@ -4,8 +4,8 @@
 use ndarray::Array2;
 
 use super::{
-    buyer::{Lot, collect},
-    market::Offer,
+    knapsack::{KnapsackItem, collect},
+    problem::Offer,
 };
 use crate::{
     methods::{
@@ -23,7 +23,7 @@ const ROOT_STEPS: usize = 1500;
 const NODE_STEPS: usize = 10;
 
 #[derive(Clone)]
-pub(super) struct Tolls<'a> {
+pub(super) struct LagrangianBound<'a> {
     instance: &'a RoutingInstance,
     /// By task and cell.
     tolls: Array2<f64>,
@@ -33,24 +33,24 @@ pub(super) struct Tolls<'a> {
 }
 
 /// One node's question.
-struct Stall<'a> {
+struct Subproblem<'a> {
     /// The copies that cost nothing more.
     held: Placement,
     sites: Sites,
-    lots: Vec<Lot>,
+    items: Vec<KnapsackItem>,
     room: Vec<usize>,
     money: f64,
     pricer: PathPricer,
     control: &'a Control,
 }
 
-/// How the parts' choices and the buyer's differ, in the shapes of the tolls and the rents.
+/// How the parts' candidates and the buyer's differ, in the shapes of the tolls and the rents.
 struct Slopes {
     tolls: Array2<f64>,
     rents: Array2<f64>,
 }
 
-impl<'a> Tolls<'a> {
+impl<'a> LagrangianBound<'a> {
     /// `None` if the tolls would take too long to help, or the cells are not given.
     pub fn new(instance: &'a RoutingInstance, rules: &PlacementRules) -> Option<Self> {
         (rules.existing.is_some() && instance.tasks.len() * rules.cells() <= 400_000).then(|| Self {
@@ -61,12 +61,12 @@ impl<'a> Tolls<'a> {
         })
     }
 
-    fn bound(&self, stall: &mut Stall) -> (f64, Slopes) {
+    fn bound(&self, subproblem: &mut Subproblem) -> (f64, Slopes) {
         let instance = self.instance;
         let mut slopes =
             Slopes { tolls: Array2::zeros(self.tolls.dim()), rents: Array2::zeros(self.rents.dim()) };
         let mut bound = 0.0;
-        let Stall { held, sites, lots, pricer, .. } = stall;
+        let Subproblem { held, sites, items, pricer, .. } = subproblem;
         let toll = |stop: Stop, task: &Task| {
             let cell = stop.site.cell as usize;
             self.rents[[task.machine.index(), cell]] * task.load
@@ -85,18 +85,18 @@ impl<'a> Tolls<'a> {
             income.row_mut(task.machine.index()).zip_mut_with(&tolls, |income, toll| *income += toll);
         }
         // Only a cell's first copy of a machine earns the tolls.
-        lots.sort_by_key(|lot| (lot.offer.cell, lot.offer.machine));
-        for same in lots.chunk_by_mut(|a, b| a.offer == b.offer) {
+        items.sort_by_key(|item| (item.offer.cell, item.offer.machine));
+        for same in items.chunk_by_mut(|a, b| a.offer == b.offer) {
             let at = at(same[0].offer);
-            same.iter_mut().for_each(|lot| (lot.income, lot.share) = (self.rents[at], 0.0));
+            same.iter_mut().for_each(|item| (item.income, item.share) = (self.rents[at], 0.0));
             same[0].income += if held.at(same[0].offer.machine, at[1]) == 0 { income[at] } else { 0.0 };
         }
-        bound -= collect(lots, |offer| stall.room[offer.cell.index()], stall.money);
+        bound -= collect(items, |offer| subproblem.room[offer.cell.index()], subproblem.money);
         let mut opened = Array2::<f64>::zeros(self.rents.dim());
-        for lot in lots.iter() {
-            slopes.rents[at(lot.offer)] -= lot.share;
-            if held.at(lot.offer.machine, lot.offer.cell.index()) == 0 {
-                opened[at(lot.offer)] = opened[at(lot.offer)].max(lot.share);
+        for item in items.iter() {
+            slopes.rents[at(item.offer)] -= item.share;
+            if held.at(item.offer.machine, item.offer.cell.index()) == 0 {
+                opened[at(item.offer)] = opened[at(item.offer)].max(item.share);
             }
         }
         for (task, mut slopes) in instance.tasks.iter().zip(slopes.tolls.rows_mut()) {
@@ -143,7 +143,7 @@ impl<'a> Tolls<'a> {
     }
 }
 
-impl ExtraBound for Tolls<'_> {
+impl ExtraBound for LagrangianBound<'_> {
     fn bound_node(
         &mut self,
         rules: &PlacementRules,
@@ -152,19 +152,19 @@ impl ExtraBound for Tolls<'_> {
         enough: f64,
         control: &Control,
     ) -> NodeBound {
-        let mut stall = Stall::new(rules, node, widest, control);
-        let (mut bound, mut slopes) = self.bound(&mut stall);
+        let mut subproblem = Subproblem::new(rules, node, widest, control);
+        let (mut bound, mut slopes) = self.bound(&mut subproblem);
         let (mut best, mut pace, mut stalled) = (bound, 1.5, 0);
         let is_warm = std::mem::replace(&mut self.is_warm, true);
         for _ in 0..if is_warm { NODE_STEPS } else { ROOT_STEPS } {
             if bound >= enough
                 || pace < 0.01
-                || stall.control.stopped()
+                || subproblem.control.stopped()
                 || !self.step(slopes, pace * (1.03 * enough - bound))
             {
                 break;
             }
-            (bound, slopes) = self.bound(&mut stall);
+            (bound, slopes) = self.bound(&mut subproblem);
             (best, stalled) = (best.max(bound), if bound > best { 0 } else { stalled + 1 });
             if is_warm {
                 pace *= 0.85;
@@ -172,20 +172,20 @@ impl ExtraBound for Tolls<'_> {
                 (pace, stalled) = (pace / 2.0, 0);
             }
         }
-        // The best lot of each offer says what one more copy there would do.
-        stall.lots.sort_by(|a, b| a.offer.cmp(&b.offer).then(b.margin.total_cmp(&a.margin)));
-        stall.lots.dedup_by_key(|lot| lot.offer);
-        let place = |lot: &Lot| (lot.offer.machine, lot.offer.cell.index());
-        let is_next = |lot: &&Lot| {
-            stall.held.at(place(lot).0, place(lot).1) == node.granted.at(place(lot).0, place(lot).1)
+        // The best item of each offer says what one more copy there would do.
+        subproblem.items.sort_by(|a, b| a.offer.cmp(&b.offer).then(b.margin.total_cmp(&a.margin)));
+        subproblem.items.dedup_by_key(|item| item.offer);
+        let place = |item: &KnapsackItem| (item.offer.machine, item.offer.cell.index());
+        let is_next = |item: &&KnapsackItem| {
+            subproblem.held.at(place(item).0, place(item).1) == node.granted.at(place(item).0, place(item).1)
         };
-        let (open, hopeless): (Vec<&Lot>, _) =
-            stall.lots.iter().filter(is_next).partition(|lot| bound - lot.margin < enough);
+        let (open, hopeless): (Vec<&KnapsackItem>, _) =
+            subproblem.items.iter().filter(is_next).partition(|item| bound - item.margin < enough);
         NodeBound {
             bound: best,
             branch: open
                 .into_iter()
-                .filter(|lot| lot.income > 0.0)
+                .filter(|item| item.income > 0.0)
                 .max_by(|a, b| a.margin.total_cmp(&b.margin))
                 .map(place),
             hopeless: hopeless.into_iter().map(place).collect(),
@@ -193,11 +193,11 @@ impl ExtraBound for Tolls<'_> {
     }
 }
 
-impl<'a> Stall<'a> {
+impl<'a> Subproblem<'a> {
     /// Copies that stand today count as held even if they may yet be moved away, and any other costs the least
     /// that it could. A site's row is 1 where its machine is still for sale.
     fn new(rules: &PlacementRules, node: &Node, widest: &Placement, control: &'a Control) -> Self {
-        let (mut held, mut lots, mut sites) = (node.granted.clone(), Vec::new(), Sites::new());
+        let (mut held, mut items, mut sites) = (node.granted.clone(), Vec::new(), Sites::new());
         let mut money = rules.budget - node.least_cost(rules);
         for machine in widest.machines() {
             let price = rules.prices[machine].min(rules.relocation());
@@ -206,15 +206,15 @@ impl<'a> Stall<'a> {
                 let stood =
                     rules.existing.as_ref().map_or(0, |existing| existing.placement.at(machine, cell));
                 held.set(machine, cell, held.at(machine, cell).max(stood.min(widest.at(machine, cell))));
-                let lot = Lot::new(Offer { machine, cell: CellId::new(cell) }, price);
+                let item = KnapsackItem::new(Offer { machine, cell: CellId::new(cell) }, price);
                 let more = usize::from(widest.at(machine, cell) - held.at(machine, cell));
-                lots.extend(std::iter::repeat_n(lot, more));
+                items.extend(std::iter::repeat_n(item, more));
             }
             let site = |cell: usize| Site { cell: cell as u32, row: u32::from(held.at(machine, cell) == 0) };
             sites.push(widest.hosts(machine).map(site).collect());
         }
         let room = rules.most.iter().zip(node.granted.sizes()).map(|(most, size)| most - size).collect();
-        Self { held, sites, lots, room, money, pricer: PathPricer::new(rules.cells()), control }
+        Self { held, sites, items, room, money, pricer: PathPricer::new(rules.cells()), control }
     }
 }
 

@@ -3,49 +3,49 @@
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-use super::market::{Market, Offer};
+use super::problem::{Offer, PurchaseProblem};
 use crate::{
     methods::Control,
     model::{CellId, Hosts, MachineId},
 };
 
 #[derive(Debug, Clone)]
-pub(super) struct Basket<'a> {
-    pub market: &'a Market,
+pub(super) struct PartialPlan<'a> {
+    pub problem: &'a PurchaseProblem,
     pub hosts: Hosts,
     pub bought: Vec<Offer>,
     pub cost: f64,
     pub space: IndexVec<CellId, usize>,
-    /// The moves of one unit of each trip.
-    pub trip_moves: Vec<usize>,
+    /// The moves of one unit of each demand.
+    pub unit_moves: Vec<usize>,
 }
 
-impl<'a> Basket<'a> {
+impl<'a> PartialPlan<'a> {
     /// Nothing bought, not even what is forced.
-    pub fn empty(market: &'a Market) -> Self {
+    pub fn empty(problem: &'a PurchaseProblem) -> Self {
         Self {
-            market,
-            hosts: market.hosts.clone(),
+            problem,
+            hosts: problem.hosts.clone(),
             bought: Vec::new(),
             cost: 0.0,
-            space: market.cells.indices().map(|cell| market.space(cell)).collect(),
-            trip_moves: market.trips.iter().map(|trip| trip.moves(&market.hosts)).collect(),
+            space: problem.cells.indices().map(|cell| problem.space(cell)).collect(),
+            unit_moves: problem.demands.iter().map(|demand| demand.moves(&problem.hosts)).collect(),
         }
     }
 
-    pub fn new(market: &'a Market) -> Self {
-        Self::of(market, &market.forced)
+    pub fn new(problem: &'a PurchaseProblem) -> Self {
+        Self::of(problem, &problem.forced)
     }
 
-    pub fn of(market: &'a Market, offers: &[Offer]) -> Self {
-        let mut basket = Self::empty(market);
-        basket.buy_all(offers);
-        basket
+    pub fn of(problem: &'a PurchaseProblem, offers: &[Offer]) -> Self {
+        let mut plan = Self::empty(problem);
+        plan.buy_all(offers);
+        plan
     }
 
     pub fn moves(&self) -> f64 {
-        let trips = self.market.trips.iter().zip(&self.trip_moves);
-        trips.fold(0.0, |sum, (trip, &moves)| sum + trip.volume * moves as f64)
+        let demands = self.problem.demands.iter().zip(&self.unit_moves);
+        demands.fold(0.0, |sum, (demand, &moves)| sum + demand.volume * moves as f64)
     }
 
     pub fn has(&self, offer: Offer) -> bool {
@@ -59,14 +59,14 @@ impl<'a> Basket<'a> {
 
     pub fn affords(&self, bundle: &[Offer], budget: f64) -> bool {
         self.has_space_for(bundle)
-            && self.cost + self.market.cost(bundle) <= budget
+            && self.cost + self.problem.cost(bundle) <= budget
             && self.keeps_apart(bundle)
     }
 
     /// Whether offers for one cell meet no machine that they must be apart from, there or among themselves.
     pub fn keeps_apart(&self, bundle: &[Offer]) -> bool {
         let is_there = |offer: Offer| self.has(offer) || bundle.contains(&offer);
-        !bundle.iter().any(|&offer| self.market.rivals(offer).any(is_there))
+        !bundle.iter().any(|&offer| self.problem.rivals(offer).any(is_there))
     }
 
     pub fn buy(&mut self, offer: Offer) {
@@ -90,23 +90,23 @@ impl<'a> Basket<'a> {
     }
 
     fn recount(&mut self, changed: MachineId) {
-        self.cost = self.market.cost(&self.bought);
-        for &trip in &self.market.trips_of[changed] {
-            self.trip_moves[trip] = self.market.trips[trip].moves(&self.hosts);
+        self.cost = self.problem.cost(&self.bought);
+        for &demand in &self.problem.demands_of[changed] {
+            self.unit_moves[demand] = self.problem.demands[demand].moves(&self.hosts);
         }
     }
 
     /// The moves that these offers would remove.
     pub fn gain(&mut self, offers: &[Offer]) -> f64 {
-        let market = self.market;
+        let problem = self.problem;
         offers.iter().for_each(|offer| self.hosts.add(offer.machine, offer.cell));
-        let touched = offers.iter().map(|offer| &market.trips_of[offer.machine]).kmerge().dedup();
+        let touched = offers.iter().map(|offer| &problem.demands_of[offer.machine]).kmerge().dedup();
         let saved = |&index: &usize| {
-            let trip = &market.trips[index];
-            trip.volume * (self.trip_moves[index] - trip.moves(&self.hosts)) as f64
+            let demand = &problem.demands[index];
+            demand.volume * (self.unit_moves[index] - demand.moves(&self.hosts)) as f64
         };
         let gain = touched
-            .filter(|&&index| self.trip_moves[index] > 0)
+            .filter(|&&index| self.unit_moves[index] > 0)
             .map(saved)
             .fold(0.0, |sum, saved| sum + saved);
         offers.iter().for_each(|offer| self.hosts.remove(offer.machine, offer.cell));
@@ -115,7 +115,7 @@ impl<'a> Basket<'a> {
 
     /// Puts back each unforced purchase that later ones have made useless.
     pub fn drop_useless(&mut self, control: &Control) {
-        let unforced = self.bought.clone().into_iter().filter(|offer| !self.market.forced.contains(offer));
+        let unforced = self.bought.clone().into_iter().filter(|offer| !self.problem.forced.contains(offer));
         for offer in unforced.take_while(|_| !control.stopped()) {
             self.put_back(offer);
             if self.gain(&[offer]) > 0.0 {
@@ -128,6 +128,6 @@ impl<'a> Basket<'a> {
     pub fn lacking(&self, cell: CellId, steps: &[MachineId]) -> Option<Vec<Offer>> {
         let offers = steps.iter().map(|&machine| Offer { machine, cell }).filter(|&offer| !self.has(offer));
         let offers = offers.sorted().dedup().collect_vec();
-        offers.iter().all(|&offer| self.market.sells(offer)).then_some(offers)
+        offers.iter().all(|&offer| self.problem.sells(offer)).then_some(offers)
     }
 }
