@@ -173,7 +173,7 @@ fn the_manual_and_the_completions_know_the_flags() {
 #[test]
 fn the_examples_in_the_manual_are_all_one_plant() {
     let shell = Shell::new();
-    let tables = include_str!("../docs/files.md")
+    let tables = include_str!("../docs/import.md")
         .split("```csv\n")
         .skip(1)
         .map(|block| block.split("```").next().unwrap());

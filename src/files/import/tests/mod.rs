@@ -70,7 +70,7 @@ fn long_routings_as_people_save_them() {
 
 #[test]
 fn the_manuals_five_shapes_are_one_plant() {
-    let blocks = include_str!("../../../../docs/files.md").split("```csv\n").skip(1);
+    let blocks = include_str!("../../../../docs/import.md").split("```csv\n").skip(1);
     let tables = blocks.filter_map(|block| block.split("```").next()).collect_vec();
     assert_eq!(tables.len(), 5);
     all_read_as("Shaft 200: Saw > Lathe | Cover 80: Mill", &tables);
