@@ -111,6 +111,11 @@ pub(crate) fn amount(value: f64) -> String {
     if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
 }
 
+/// A count of pieces, moves or hours, whose decimals only matter while it is small.
+pub(crate) fn whole(value: f64) -> String {
+    amount(if value.abs() < 10.0 { value } else { value.round() })
+}
+
 /// Reads `1200`, `0.5` or `40k`.
 pub(crate) fn read_amount(typed: &str) -> Result<f64, &'static str> {
     let (digits, scale) = typed.strip_suffix(['k', 'K']).map_or((typed, 1.0), |digits| (digits, 1e3));

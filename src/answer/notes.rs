@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::{
     methods::Solution,
-    model::{Advice, Cell, Load, Measures, Objective, Pool, Problem, Workload},
+    model::{Advice, Cell, Measures, Objective, Pool, Problem, Workload},
     text,
 };
 
@@ -55,10 +55,7 @@ pub(super) fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
 pub(super) fn on_loads(problem: &Problem, solution: &Solution) -> Vec<String> {
     let plant = &problem.plant;
     let loads = &solution.routing(plant).loads;
-    let is_full = |load: &&Load| {
-        load.available.is_some() && load.ratio().is_some_and(|ratio| (0.995..1.001).contains(&ratio))
-    };
-    let full = loads.iter().filter(is_full).filter(|_| plant.capacity.utilisation.is_none());
+    let full = loads.iter().filter(|load| load.is_full() && plant.capacity.utilisation.is_none());
     let full = full.filter_map(|load| {
         Some(format!("{} in {}", plant.machines[load.machine].name, solution.cells[load.cell?].name))
     });

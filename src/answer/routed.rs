@@ -42,8 +42,11 @@ pub struct NamedLoad {
     pub hours: f64,
     /// The most that they may be given, in `unit`; `None` if there is no limit.
     pub available: Option<f64>,
-    /// The work as a share of their own hours, if those are known. Above 1 the plant owns too few.
+    /// The work as a share of the hours that may be planned, if those are known. Above 1 the plant owns too few.
     pub load: Option<f64>,
+    /// The work as a share of their real hours.
+    #[serde(default)]
+    pub busy: Option<f64>,
     /// `hours`, or `pieces` where there are no times.
     pub unit: String,
 }
@@ -69,7 +72,8 @@ pub(super) fn loads(plant: &Plant, cells: &Cells, routing: &Routing) -> Vec<Name
         copies: load.copies,
         hours: load.work,
         available: load.limit,
-        load: load.available.map(|hours| load.work / hours),
+        load: load.of_available(),
+        busy: load.busy(),
         unit: Unit::name(load.unit).to_owned(),
     });
     loads.collect()

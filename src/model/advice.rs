@@ -84,13 +84,8 @@ pub(crate) fn why_machine(
         .iter()
         .filter(|load| load.machine == machine && (plant.is_flexible() || load.limit.is_some()));
     lines.extend(loads.filter_map(|load| {
-        let limit = load
-            .available
-            .or(load.limit)
-            .map(|limit| format!(" of {}", text::amount(limit)))
-            .unwrap_or_default();
-        let (copies, work) = (plant.copies_name(machine, load.copies), text::amount(load.work));
-        Some(format!("Load of {copies} in {}: {work}{limit} {}.", cells[load.cell?].name, load.unit.name()))
+        let copies = plant.copies_name(machine, load.copies);
+        Some(format!("Load of {copies} in {}: {}.", cells[load.cell?].name, load.describe()))
     }));
     lines
 }

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Machine, MachineId, Operation, Part, Plant, check_positive};
+use super::{CellId, Load, Machine, MachineId, Operation, Part, Plant, check_positive};
 use crate::{
     error::{Result, refuse},
     text,
@@ -57,7 +57,9 @@ pub(crate) struct Workload {
     pub unit: Unit,
     /// The whole type's work on the usual routes.
     pub usual: f64,
-    /// The hours of one copy that may be planned, if they and the times are known.
+    /// The real hours of one copy, if they and the times are known.
+    pub hours: Option<f64>,
+    /// Those of them that may be planned.
     pub available: Option<f64>,
     /// The most that one copy is given. It exceeds `available` where the plant owns too few.
     pub limit: Option<f64>,
@@ -65,7 +67,7 @@ pub(crate) struct Workload {
 
 impl Workload {
     pub fn of_each(plant: &Plant) -> IndexVec<MachineId, Self> {
-        let idle = Self { unit: Unit::Pieces, usual: 0.0, available: None, limit: None };
+        let idle = Self { unit: Unit::Pieces, usual: 0.0, hours: None, available: None, limit: None };
         let mut loads: IndexVec<MachineId, Self> = index_vec![idle; plant.machines.len()];
         for part in &plant.parts {
             for route in part.routes().filter(|route| route.has_times()) {
@@ -82,16 +84,23 @@ impl Workload {
         }
         let Capacity { hours, utilisation, balance } = plant.capacity;
         for (load, machine) in loads.iter_mut().zip(&plant.machines) {
-            let hours = machine.hours.or(hours).filter(|_| load.unit == Unit::Hours);
+            load.hours = machine.hours.or(hours).filter(|_| load.unit == Unit::Hours);
             let share = load.usual / machine.count as f64;
             let balanced = machine.count > 1 && share > 0.0 && !machine.shared;
-            load.available = hours.map(|hours| hours * utilisation.unwrap_or(1.0));
+            load.available = load.hours.map(|hours| hours * utilisation.unwrap_or(1.0));
             load.limit = match load.available {
                 Some(hours) => Some(hours.max(share)),
                 None => balanced.then(|| share * balance.unwrap_or(DEFAULT_BALANCE)),
             };
         }
         loads
+    }
+
+    /// This much work on this many copies.
+    pub fn load(&self, machine: MachineId, cell: Option<CellId>, copies: usize, work: f64) -> Load {
+        let [hours, available, limit] =
+            [self.hours, self.available, self.limit].map(|each| each.map(|each| each * copies as f64));
+        Load { machine, cell, copies, work, unit: self.unit, hours, available, limit }
     }
 
     /// What a part's whole volume asks of this machine at one step.

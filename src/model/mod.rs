@@ -8,6 +8,7 @@ mod cells;
 mod constraints;
 mod difference;
 mod flow;
+mod load;
 mod matrix;
 mod measures;
 mod part;
@@ -25,6 +26,7 @@ pub(crate) use cells::{Cell, Cells, Hosts};
 pub(crate) use constraints::{Constraints, Limit};
 pub(crate) use difference::Difference;
 pub(crate) use flow::{Flow, FlowChart};
+pub(crate) use load::Load;
 pub(crate) use matrix::{Labels, Matrix, Side};
 pub use measures::{Measures, Objective};
 pub(crate) use measures::{gcd, quantum};
@@ -33,7 +35,7 @@ pub(crate) use plant::{MAX_ALTERNATIVES, MAX_MACHINES, Machine, Plant, PlantBuil
 pub(crate) use plant::{check_amount, check_count, check_positive, check_size};
 pub(crate) use problem::Problem;
 pub(crate) use route::{Operation, Route, Time};
-pub(crate) use routing::{Load, Path, Routing, Station};
+pub(crate) use routing::{Path, Routing, Station};
 pub(crate) use siting::{Place, Siting};
 
 index_vec::define_index_type! { pub(crate) struct MachineId = u32; }

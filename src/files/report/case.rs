@@ -2,19 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{
-    Report, Sheet, Value,
-    markup::figure,
-    proposal::{Proposal, share_of_hours},
-};
+use super::{Report, Sheet, Value, markup::figure, proposal::Proposal};
 use crate::{
     methods::Status,
-    model::{Cell, Constraints, Measures, Workload},
+    model::{Cell, Constraints, Load, Measures, Workload},
     text,
 };
-
-/// A load from which a machine has nothing to spare.
-const FULL: f64 = 0.995;
 
 /// A line of the shopping list.
 struct Outlay {
@@ -61,13 +54,10 @@ impl Report<'_> {
     /// What could keep the proposal from working.
     pub(super) fn warnings(&self, proposal: &Proposal) -> Vec<String> {
         let (plant, cells) = (&self.project.plant, &proposal.proposed.cells);
-        let loaded = |overloaded: bool| {
-            let loads =
-                proposal.proposed.routing.loads.iter().filter(|load| load.is_overloaded() == overloaded);
-            let named = loads.filter_map(|load| {
-                let share = share_of_hours(load).filter(|&share| share >= FULL)?;
+        let loaded = |wanted: fn(&&Load) -> bool| {
+            let named = proposal.proposed.routing.loads.iter().filter(wanted).map(|load| {
                 let place = load.cell.map_or("shared", |cell| &cells[cell].name);
-                Some(format!("{} ({place}, {:.0}%)", plant.machines[load.machine].name, 100.0 * share))
+                format!("{} ({place}, {})", plant.machines[load.machine].name, load.percent())
             });
             text::some_of(named, 3)
         };
@@ -75,8 +65,8 @@ impl Report<'_> {
         let rules = Constraints { allow_residual: true, ..self.project.constraints.clone() };
         let broken = rules.violations(plant, cells, self.answer.objective);
         let lists = [
-            ("More work than hours", loaded(true)),
-            ("No hours to spare if demand rises", loaded(false)),
+            ("More work than hours", loaded(|load| load.is_overloaded())),
+            ("No hours to spare if demand rises", loaded(|load| load.is_full())),
             ("Rules not kept", text::some_of(broken, 2)),
         ];
         lists
@@ -162,7 +152,7 @@ impl Report<'_> {
                 "Today is taken to be a department for each type of machine, in the best places found for them."
             }
         };
-        let hours = routing.loads.iter().filter_map(|load| Some(load.available? / load.copies as f64));
+        let hours = routing.loads.iter().filter_map(|load| Some(load.hours? / load.copies as f64));
         let hours = match hours
             .minmax_by(f64::total_cmp)
             .into_option()
@@ -171,10 +161,10 @@ impl Report<'_> {
             None => "Machine hours or operation times were not given, so no load is checked against hours."
                 .to_owned(),
             Some((least, most)) if least == most => {
-                format!("A machine can be planned for {most} hours; that is a load of 100%.")
+                format!("A machine has {most} hours; that is a load of 100%.")
             }
             Some((least, most)) => {
-                format!("A machine can be planned for {least} to {most} hours; that is a load of 100%.")
+                format!("A machine has {least} to {most} hours; that is a load of 100%.")
             }
         };
         let split =

@@ -94,8 +94,8 @@ fn shown(value: &Value) -> String {
         Value::Text(ref text) => escape(text),
         Value::Number(number) => figure(number),
         Value::Ratio(ratio) => text::percent(ratio),
-        Value::Load(ratio) => {
-            let (class, word) = if ratio > 1.0 + 1e-6 { ("over", "overloaded ") } else { ("within", "") };
+        Value::Load(ratio, is_over) => {
+            let (class, word) = if is_over { ("over", "overloaded ") } else { ("within", "") };
             let percent = 100.0 * ratio;
             let bar = format!("<i style=\"width:{:.0}%\"></i>", percent.min(100.0));
             format!("<span class={class}>{word}{percent:.0}% <span class=bar>{bar}</span></span>")

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::{
-    model::{CellId, Cells, Load, PartId, Plant, Routing, Unit},
+    model::{CellId, Cells, Load, PartId, Plant, Routing},
     text,
 };
 
@@ -69,34 +69,17 @@ impl CellsText<'_> {
     }
 
     fn load_row(&self, load: &Load) -> Vec<String> {
-        let work = format!(
-            "{} {}",
-            text::amount(if load.work >= 10.0 { load.work.round() } else { load.work }),
-            if load.unit == Unit::Hours { "h" } else { "pieces" }
-        );
-        let (bar, share) = load.ratio().map_or_else(Default::default, |ratio| {
-            let filled = ((ratio * BAR as f64).round() as usize).min(BAR);
-            (
-                format!("[{}{}]", "#".repeat(filled), ".".repeat(BAR - filled)),
-                format!("{:.0}%", 100.0 * ratio),
-            )
+        let bar = load.busy().map(|share| {
+            let filled = ((share * BAR as f64).round() as usize).min(BAR);
+            format!("[{}{}]", "#".repeat(filled), ".".repeat(BAR - filled))
         });
-        let remark = match (load.available, load.limit) {
-            _ if load.work == 0.0 => "idle".to_owned(),
-            (Some(hours), _) if load.is_overloaded() => {
-                format!("{work} of {}: OVERLOADED", text::amount(hours))
-            }
-            (Some(hours), _) => format!("{work} of {}", text::amount(hours)),
-            (None, Some(limit)) => format!("{work}, balanced at {}", text::amount(limit.round())),
-            (None, None) => work,
-        };
         let name = format!("  {}", self.plant.machines[load.machine].name);
         vec![
             name,
             if load.copies > 1 { format!("x{}", load.copies) } else { String::new() },
-            bar,
-            share,
-            remark,
+            bar.unwrap_or_default(),
+            load.percent(),
+            load.describe(),
         ]
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Report, Sheet, Value, markup::figure};
+use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
     layout::{Floor, Keep, Layout, LayoutOptions, Line},
@@ -84,27 +84,13 @@ impl<'a> Survey<'a> {
         self.routing.loads.iter().filter(|load| load.cell.is_none())
     }
 
-    /// By the share of their hours, or where that is unknown by the work of one copy.
     fn busiest(&self) -> impl Iterator<Item = String> {
-        let strain =
-            |load: &Load| (share_of_hours(load), load.unit == Unit::Hours, load.work / load.copies as f64);
         let working = self.routing.loads.iter().filter(|load| load.work > 0.0);
-        let ranked =
-            working.sorted_by(|a, b| strain(b).partial_cmp(&strain(a)).unwrap_or(std::cmp::Ordering::Equal));
-        ranked.map(|load| {
+        working.sorted_by(Load::busiest_first).map(|load| {
             let name = &self.plant.machines[load.machine].name;
             let cell = load.cell.map_or("shared", |cell| &self.cells[cell].name);
             let place = if cell == name { String::new() } else { format!(" ({cell})") };
-            match share_of_hours(load) {
-                Some(share) => format!("{name}{place}, {:.0}%", 100.0 * share),
-                None => {
-                    format!(
-                        "{name}{place}, {} {}",
-                        figure(load.work / load.copies as f64),
-                        if load.unit == Unit::Hours { "hours" } else { "visits" }
-                    )
-                }
-            }
+            format!("{name}{place}, {}", if load.hours.is_some() { load.percent() } else { load.amount() })
         })
     }
 
@@ -116,11 +102,6 @@ impl<'a> Survey<'a> {
         };
         path.steps.iter().map(step).join(if self.plant.parts[path.part].ordered { " > " } else { ", " })
     }
-}
-
-/// `None` where hours or times are unknown.
-pub(super) fn share_of_hours(load: &Load) -> Option<f64> {
-    load.available.and(load.ratio())
 }
 
 /// The sum would mislead: it grows as trips between areas become far shorter steps inside one.
@@ -214,8 +195,8 @@ impl Proposal<'_> {
                 Value::or_blank(bought.filter(|&bought| bought > 0)),
                 work(Unit::Pieces),
                 work(Unit::Hours),
-                Value::or_blank(load.available),
-                Value::or_blank(share_of_hours(load).map(Value::Load)),
+                Value::or_blank(load.hours),
+                Value::or_blank(load.busy().map(|share| Value::Load(share, load.is_overloaded()))),
             ]
         };
         let header = [

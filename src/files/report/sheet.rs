@@ -10,8 +10,8 @@ pub(crate) enum Value {
     Number(f64),
     /// A fraction of 1, shown in percent.
     Ratio(f64),
-    /// A fraction of a machine's hours, which a page also draws as a bar.
-    Load(f64),
+    /// A fraction of a machine's hours, which a page also draws as a bar, and whether that is an overload.
+    Load(f64, bool),
 }
 
 impl From<String> for Value {
@@ -47,7 +47,7 @@ impl Value {
         match self {
             Self::Text(text) => text::inert(text).into_owned(),
             Self::Number(number) => text::amount(*number),
-            Self::Ratio(ratio) | Self::Load(ratio) => format!("{:.2}%", ratio * 100.0),
+            Self::Ratio(ratio) | Self::Load(ratio, _) => format!("{:.2}%", ratio * 100.0),
         }
     }
 
@@ -55,7 +55,7 @@ impl Value {
     fn field(&self) -> String {
         match self {
             Self::Text(text) => spreadsheet_text(text).into_owned(),
-            Self::Number(number) | Self::Ratio(number) | Self::Load(number) => {
+            Self::Number(number) | Self::Ratio(number) | Self::Load(number, _) => {
                 // A fourth decimal keeps 1.125 from being taken for 1125.
                 let text = number.to_string();
                 if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) {
@@ -95,7 +95,7 @@ impl Sheet {
     pub fn is_numeric(&self, column: usize) -> bool {
         self.rows
             .iter()
-            .any(|row| matches!(row.get(column), Some(Value::Number(_) | Value::Ratio(_) | Value::Load(_))))
+            .any(|row| matches!(row.get(column), Some(Value::Number(_) | Value::Ratio(_) | Value::Load(..))))
     }
 
     pub fn aligned(&self) -> String {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{
     EXCEPTIONAL_COLOUR, INK,
     markup::{colour, figure, haloed, label, svg},
-    proposal::{Proposal, share_of_hours},
+    proposal::Proposal,
 };
 use crate::{
     layout::{Line, station_length},
@@ -174,11 +174,9 @@ impl Proposal<'_> {
         let listed = if line.machines.len() > rows { rows.saturating_sub(1) } else { rows };
         let baseline = |row: usize| y + HEADING + ROW * (row + 1) as f64 - 4.0;
         let stations = self.proposed.loads_of(line).take(listed).enumerate().map(|(row, load)| {
-            let share =
-                share_of_hours(load).map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default();
             let words = label(x + 8.0, baseline(row), "start", &text::shorten(&self.station_name(load), 25))
-                + &label(x + BOX_WIDTH - 8.0, baseline(row), "end", &share);
-            if load.available.is_some() && load.is_overloaded() {
+                + &label(x + BOX_WIDTH - 8.0, baseline(row), "end", &load.percent());
+            if load.is_overloaded() {
                 format!(r##"<g fill="#{EXCEPTIONAL_COLOUR:06x}" font-weight="bold">{words}</g>"##)
             } else {
                 words

@@ -118,7 +118,7 @@ fn write_sheet(page: &mut Worksheet, sheet: &Sheet, rows: &[Vec<Value>]) -> Resu
                     page.write_number_with_format(row, column, *number, &fraction)?
                 }
                 Value::Number(number) => page.write_number(row, column, *number)?,
-                Value::Ratio(ratio) | Value::Load(ratio) => {
+                Value::Ratio(ratio) | Value::Load(ratio, _) => {
                     page.write_number_with_format(row, column, *ratio, &percent)?
                 }
             };

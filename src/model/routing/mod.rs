@@ -21,7 +21,7 @@ pub(crate) use pricer::{PathPricer, Site, Sites, Stop};
 pub(crate) use router::{Copies, Router};
 
 use self::pricer::Column;
-use super::{Cell, CellId, Cells, Hosts, MachineId, PartId, Plant, Unit, Workload};
+use super::{Cell, CellId, Cells, Hosts, Load, MachineId, PartId, Plant, Workload};
 
 /// A machine in one of its cells.
 pub(crate) type Station = (MachineId, CellId);
@@ -43,32 +43,6 @@ pub(crate) struct Path {
 impl Path {
     pub fn volume(&self, plant: &Plant) -> f64 {
         self.share * plant.parts[self.part].volume
-    }
-}
-
-/// The work that the copies of a machine in one cell are given.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Load {
-    pub machine: MachineId,
-    /// `None` for a shared machine.
-    pub cell: Option<CellId>,
-    pub copies: usize,
-    pub work: f64,
-    pub unit: Unit,
-    /// The hours of these copies that may be planned, if they are known.
-    pub available: Option<f64>,
-    /// The most that they may be given. See [`Workload::limit`].
-    pub limit: Option<f64>,
-}
-
-impl Load {
-    /// The work as a share of the hours, or of the limit where the copies are only balanced.
-    pub fn ratio(&self) -> Option<f64> {
-        Some(self.work / self.available.or(self.limit)?)
-    }
-
-    pub fn is_overloaded(&self) -> bool {
-        self.ratio().is_some_and(|ratio| ratio > 1.0 + 1e-6)
     }
 }
 
@@ -118,9 +92,7 @@ impl Routing {
         work: &HashMap<Station, f64>,
     ) {
         let load = |machine: MachineId, cell: Option<CellId>, copies: usize, work: f64| {
-            let Workload { unit, available, limit, .. } = workloads[machine];
-            let [available, limit] = [available, limit].map(|each| each.map(|each| each * copies as f64));
-            Load { machine, cell, copies, work, unit, available, limit }
+            workloads[machine].load(machine, cell, copies, work)
         };
         for (id, cell) in cells.iter_enumerated() {
             let work = |machine: MachineId| work.get(&(machine, id)).copied().unwrap_or(0.0);

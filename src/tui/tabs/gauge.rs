@@ -34,17 +34,16 @@ impl Gauges {
 
     /// A bar of this width, and its figure.
     pub fn draw(&self, load: &Load, width: usize, theme: &Theme) -> (String, Ink) {
-        let percent = |hours: f64| text::compact((100.0 * load.work / hours).round()) + "%";
-        let (bar, figure, ink) = match load.available {
+        let (bar, figure, ink) = match load.busy() {
             _ if load.work == 0.0 => (bar(0.0, width, ""), "idle".to_owned(), theme.dim),
-            Some(hours) if load.is_overloaded() => (
+            Some(_) if load.is_overloaded() => (
                 format!("{:!^width$}", if width > 7 { " OVER " } else { "" }),
-                percent(hours),
+                load.percent(),
                 theme.bad.and(theme.title),
             ),
-            Some(hours) => {
-                let ink = if load.work > 0.95 * hours { theme.warning } else { theme.good };
-                (bar(load.work / hours, width, "█"), percent(hours), ink)
+            Some(share) => {
+                let ink = if load.ratio() > Some(0.95) { theme.warning } else { theme.good };
+                (bar(share, width, "█"), load.percent(), ink)
             }
             None => {
                 let share = load.work / load.copies as f64 / self.busiest[load.unit as usize];
@@ -53,15 +52,5 @@ impl Gauges {
             }
         };
         (bar + &text::pad_left(&figure, Self::FIGURE), ink)
-    }
-}
-
-/// `2410 of 3060 h`, or the work alone if the hours are unknown.
-pub(super) fn work(load: &Load) -> String {
-    let rounded = |amount: f64| text::amount(if amount < 10.0 { amount } else { amount.round() });
-    let unit = if load.unit == Unit::Hours { "h" } else { "pieces" };
-    match load.available {
-        Some(hours) => format!("{} of {} {unit}", rounded(load.work), rounded(hours)),
-        None => format!("{} {unit}", rounded(load.work)),
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     text,
     tui::{
         action::{self, Action},
-        tabs::gauge::{self, Gauges},
+        tabs::gauge::Gauges,
         theme::Ink,
         widgets::{Painter, labels},
         workspace::Workspace,
@@ -155,7 +155,7 @@ impl<'a> Cards<'a> {
                 let (gauge, ink) = gauges.draw(load, bar, theme);
                 painter.text(inside, (margin + 2, y), &gauge, ink);
                 if hours > 0 && load.available.is_some() {
-                    painter.right(inside, y, &gauge::work(load), theme.dim);
+                    painter.right(inside, y, &load.amount(), theme.dim);
                 }
             }
             if selected == Some(row) {
@@ -179,8 +179,9 @@ impl<'a> Cards<'a> {
         let loads =
             self.routing.into_iter().flat_map(|routing| &routing.loads).filter(|load| load.cell.is_none());
         let loads = loads.map(|load| {
-            let share = load.available.map(|hours| format!(" {:.0}%", 100.0 * load.work / hours));
-            self.plant.copies_name(load.machine, load.copies) + &share.unwrap_or_default()
+            format!("{} {}", self.plant.copies_name(load.machine, load.copies), load.percent())
+                .trim_end()
+                .to_owned()
         });
         let shared = text::listed("Shared: ", loads, usize::from(line.width).saturating_sub(x + 11));
         painter.text(
@@ -282,22 +283,8 @@ impl Deck {
         let Some(load) = self.selected(cards).1.and_then(|machine| cards.load(card, machine)) else {
             return String::new();
         };
-        let remark = match (load.available, load.limit) {
-            (Some(hours), _) if load.is_overloaded() => {
-                format!(
-                    ": work for {:.1} machines",
-                    (10.0 * load.copies as f64 * load.work / hours).ceil() / 10.0
-                )
-            }
-            (Some(_), _) => String::new(),
-            (None, Some(limit)) => format!(", balanced at {}", text::amount(limit.round())),
-            (None, None) => ", with no limit known".to_owned(),
-        };
+
         let place = card.cell.map_or(", shared".to_owned(), |_| format!(" in {}", cards.name(card)));
-        format!(
-            "{}{place}: {}{remark}",
-            cards.plant.copies_name(load.machine, load.copies),
-            gauge::work(load)
-        )
+        format!("{}{place}: {}", cards.plant.copies_name(load.machine, load.copies), load.describe())
     }
 }

@@ -7,7 +7,7 @@ use super::{CellsTab, keys};
 use crate::{
     design::Size,
     methods::{Solution, Status},
-    model::{Measures, Objective, Pool},
+    model::{Load, Measures, Objective, Pool},
     text,
     tui::{action, theme::Ink, widgets::Painter, workspace::Workspace},
 };
@@ -139,10 +139,10 @@ fn draw_sizes(sizes: &[Size], present: Option<usize>, painter: &mut Painter, are
 fn overloads(workspace: &Workspace) -> Option<String> {
     let plant = &workspace.project().plant;
     let loads = workspace.shown().routing()?.loads.iter().filter(|load| load.is_overloaded());
-    let worst = loads.sorted_by(|a, b| b.ratio().unwrap_or(0.0).total_cmp(&a.ratio().unwrap_or(0.0)));
-    let named = worst.unique_by(|load| load.machine).map(|load| {
-        format!("{} {:.0}%", plant.machines[load.machine].name, 100.0 * load.ratio().unwrap_or(0.0))
-    });
+    let named = loads
+        .sorted_by(Load::busiest_first)
+        .unique_by(|load| load.machine)
+        .map(|load| format!("{} {}", plant.machines[load.machine].name, load.percent()));
     Some(text::some_of(named, 3))
         .filter(|names| !names.is_empty())
         .map(|names| format!("! overloaded: {names}"))

@@ -169,9 +169,7 @@ fn draw_line(tab: &mut FloorTab, view: &View, best: Option<&Layout>, painter: &m
         let mark = if held == Some(Item::Station(place, station)) { "*" } else { "" };
         let load =
             view.routing.loads.iter().find(|load| (load.machine, load.cell) == (machine, Some(line.cell)));
-        let load = load
-            .and_then(|load| load.available.and(load.ratio()))
-            .map(|ratio| format!("{:.0}%", 100.0 * ratio));
+        let load = load.map(|load| load.percent());
         let [onward, back] = [true, false].map(|forward| {
             sent(line, station, forward)
                 .map(|flow| flow.1)

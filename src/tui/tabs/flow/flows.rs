@@ -1,13 +1,12 @@
 //! What is worked out once for each grouping.
 
-use std::{cmp::Ordering, sync::Arc};
-
-use ndarray::Array2;
+use std::sync::Arc;
 
 use itertools::Itertools;
+use ndarray::Array2;
 
 use crate::{
-    model::{CellId, Flow, FlowChart, Load, PartId, Plant, Unit},
+    model::{CellId, Flow, FlowChart, Load, PartId, Plant},
     tui::jobs::Shown,
 };
 
@@ -24,24 +23,13 @@ pub(super) struct Flows {
     machine_names: Vec<String>,
 }
 
-/// The share of its hours that a machine needs.
-pub(super) fn utilisation(load: &Load) -> Option<f64> {
-    Some(load.work / load.available?)
-}
-
 impl Flows {
     pub fn new(plant: &Plant, shown: Arc<Shown>) -> Self {
         let (cells, routing) = (&shown.solution.cells, shown.solution.routing(plant));
         let chart = FlowChart::routed(plant, cells, routing);
         let parts =
             plant.parts.indices().sorted_by(|&a, &b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
-        let pressure =
-            |load: &Load| (utilisation(load), load.unit == Unit::Hours, load.work / load.copies as f64);
-        let loads = routing
-            .loads
-            .iter()
-            .copied()
-            .sorted_by(|a, b| pressure(b).partial_cmp(&pressure(a)).unwrap_or(Ordering::Equal));
+        let loads = routing.loads.iter().sorted_by(Load::busiest_first).copied();
         let name = |&(machine, cell): &(_, CellId)| plant.copies_name(machine, cells[cell].copies(machine));
         Self {
             by_volume: parts.map(|part| (part, routing.moves_of(plant, part))).collect(),

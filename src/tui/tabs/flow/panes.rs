@@ -3,12 +3,9 @@
 use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{
-    FlowTab, Pane, View,
-    flows::{Flows, utilisation},
-};
+use super::{FlowTab, Pane, View, flows::Flows};
 use crate::{
-    model::{Load, Measures, Plant},
+    model::{Measures, Plant},
     text,
     tui::{
         theme::Ink,
@@ -36,10 +33,6 @@ pub(super) fn draw(
         },
     ];
     about[tab.focus as usize].clone()
-}
-
-fn work(load: &Load) -> String {
-    format!("{} {}", text::amount(load.work), load.unit.name())
 }
 
 fn draw_chart(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Painter, area: Rect) -> String {
@@ -79,8 +72,7 @@ fn draw_chart(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
         grid.draw(painter, inside, &mut tab.chart, focused);
     }
     let busiest = flows.loads.first().map(|load| {
-        let how = utilisation(load)
-            .map_or_else(|| work(load), |share| format!("{:.0}% of its hours", 100.0 * share));
+        let how = if load.hours.is_some() { load.percent() + " of its hours" } else { load.amount() };
         format!("* crosses cells. Busiest: {}, {how}", plant.machines[load.machine].name)
     });
     let note = if plant.has_unordered_parts() {
@@ -98,9 +90,8 @@ fn draw_loads(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
     let row = |index: usize| {
         let load = &flows.loads[index];
         let cell = load.cell.map_or("shared".to_owned(), |cell| text::shorten(&cells[cell].name, 20));
-        let share = utilisation(load).map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default();
         (
-            vec![plant.copies_name(load.machine, load.copies), cell, work(load), share],
+            vec![plant.copies_name(load.machine, load.copies), cell, load.amount(), load.percent()],
             if load.is_overloaded() { bad } else { Ink::PLAIN },
         )
     };

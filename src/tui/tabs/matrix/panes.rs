@@ -13,7 +13,6 @@ use crate::{
     text,
     tui::{
         action::Action,
-        tabs::gauge,
         theme::Ink,
         widgets::{Grid, Line, Painter},
         workspace::Workspace,
@@ -149,7 +148,7 @@ fn draw_machine(id: MachineId, workspace: &Workspace, painter: &mut Painter, are
         let load = usual_loads(plant)[id.index()];
         let (remark, ink) =
             if load.is_overloaded() { (", overloaded!", theme.bad) } else { ("", Ink::PLAIN) };
-        painter.text(inside, (0, 1), &format!("needs {}{remark}", gauge::work(&load)), ink);
+        painter.text(inside, (0, 1), &format!("needs {}{remark}", load.amount()), ink);
     }
     painter.text(
         inside,

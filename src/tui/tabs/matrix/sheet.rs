@@ -38,18 +38,9 @@ enum Remark {
 
 /// Each type's work on the usual routes, against the hours of all its copies.
 pub(super) fn usual_loads(plant: &Plant) -> Vec<Load> {
-    let load = |(machine, workload): (MachineId, Workload)| {
-        let copies = plant.machines[machine].count;
-        let available = workload.available.map(|hours| hours * copies as f64);
-        Load {
-            machine,
-            cell: None,
-            copies,
-            work: workload.usual,
-            unit: workload.unit,
-            available,
-            limit: None,
-        }
+    let load = |(machine, workload): (MachineId, Workload)| Load {
+        limit: None,
+        ..workload.load(machine, None, plant.machines[machine].count, workload.usual)
     };
     plant.machines.indices().zip(Workload::of_each(plant)).map(load).collect()
 }

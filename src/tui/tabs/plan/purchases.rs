@@ -79,7 +79,7 @@ pub(super) fn explain(
     let load = |load: &Load| {
         let work = match load.available {
             Some(hours) => format!("{:.0}% of {} h", 100.0 * load.work / hours, text::amount(hours.round())),
-            None => gauge::work(load),
+            None => load.amount(),
         };
         format!("{} {work}", plant.copies_name(load.machine, load.copies))
     };
