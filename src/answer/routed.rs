@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Cells, Plant, Routing, Unit};
+use crate::model::{Cells, Plant, Routing, Station, Unit};
 
 /// One way in which some of a part's volume is made.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -52,7 +52,7 @@ pub struct NamedLoad {
 }
 
 pub(super) fn paths(plant: &Plant, cells: &Cells, routing: &Routing) -> Vec<NamedPath> {
-    let step = |&(machine, cell): &crate::model::Station| NamedStep {
+    let step = |(machine, cell): Station| NamedStep {
         machine: plant.machines[machine].name.clone(),
         cell: cells[cell].name.clone(),
     };
@@ -60,7 +60,7 @@ pub(super) fn paths(plant: &Plant, cells: &Cells, routing: &Routing) -> Vec<Name
         part: plant.parts[path.part].name.clone(),
         route: path.route,
         share: path.share,
-        steps: path.steps.iter().map(step).collect(),
+        steps: path.stations().map(step).collect(),
     });
     paths.collect()
 }

@@ -55,8 +55,8 @@ impl<'a> Floor<'a> {
         let tied = tied(plant, &routing);
         let mut pulls: HashMap<Station, HashMap<CellId, f64>> = HashMap::new();
         for path in paths() {
-            for &station in path.steps.iter().filter(|step| !tied.contains(step)) {
-                for user in path.steps.iter().filter(|step| tied.contains(step)) {
+            for station in path.stations().filter(|step| !tied.contains(step)) {
+                for user in path.stations().filter(|step| tied.contains(step)) {
                     *pulls.entry(station).or_default().entry(user.1).or_default() += path.volume(plant);
                 }
             }
@@ -160,7 +160,7 @@ impl<'a> Floor<'a> {
 fn tied(plant: &Plant, routing: &Routing) -> HashSet<Station> {
     let mut tied = HashSet::new();
     for path in routing.paths.iter().filter(|path| path.volume(plant) > 0.0) {
-        let mut steps = path.steps.clone();
+        let mut steps = path.stations().collect_vec();
         if !plant.parts[path.part].ordered {
             steps.sort_by_key(|step| step.1);
         }

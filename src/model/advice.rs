@@ -107,7 +107,8 @@ pub(crate) fn why_part(
         ordered.then(|| "Its moves follow where its machines stand, whatever its family.".to_owned()),
     );
     let made = |path: &Path| {
-        let stays = path.steps.chunk_by(|a, b| a.1 == b.1).map(|stay| {
+        let stations = path.stations().collect_vec();
+        let stays = stations.chunk_by(|a, b| a.1 == b.1).map(|stay| {
             format!(
                 "{} ({})",
                 cells[stay[0].1].name,
@@ -121,7 +122,7 @@ pub(crate) fn why_part(
         routing
             .paths_of(part)
             .iter()
-            .filter(|path| problem.plant.is_flexible() && !path.steps.is_empty())
+            .filter(|path| problem.plant.is_flexible() && path.stations().next().is_some())
             .map(made),
     );
     lines

@@ -44,8 +44,8 @@ impl Blocks {
             };
             let mut ones: Vec<usize> = match routing {
                 Some(routing) => {
-                    let steps = routing.paths_of(part).iter().flat_map(|path| &path.steps);
-                    steps.filter_map(|&(machine, cell)| row_of(machine, cell)).collect()
+                    let steps = routing.paths_of(part).iter().flat_map(|path| path.stations());
+                    steps.filter_map(|(machine, cell)| row_of(machine, cell)).collect()
                 }
                 None => plant.route(part).filter_map(|machine| row_of(machine, home)).collect(),
             };

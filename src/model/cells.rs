@@ -111,10 +111,15 @@ impl Cells {
         self.iter().all(|cell| cell.machines.iter().all(|&machine| plant.machines[machine].name == cell.name))
     }
 
+    /// How many machines were bought for these cells.
+    pub fn purchases(&self) -> usize {
+        self.iter().map(|cell| cell.bought.len()).sum()
+    }
+
     /// These cells without what was bought for them; `None` if nothing was.
     pub fn before_buying(&self) -> Option<Self> {
         let before = |cell: &Cell| Cell { machines: cell.owned(), bought: Vec::new(), ..cell.clone() };
-        self.iter().any(|cell| !cell.bought.is_empty()).then(|| Self(self.iter().map(before).collect()))
+        (self.purchases() > 0).then(|| Self(self.iter().map(before).collect()))
     }
 
     /// How many of the plant's own copies of each machine stand in these cells.
@@ -173,6 +178,11 @@ impl Cells {
     /// The cells that have machines, which are those that constraints count.
     pub fn count(&self) -> usize {
         self.iter().filter(|cell| !cell.machines.is_empty()).count()
+    }
+
+    /// `None` is the place of a shared machine.
+    pub fn place_name(&self, cell: Option<CellId>) -> &str {
+        cell.map_or("shared", |cell| &self[cell].name)
     }
 
     pub fn homes(&self, plant: &Plant) -> IndexVec<PartId, CellId> {

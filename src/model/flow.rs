@@ -48,8 +48,8 @@ impl FlowChart {
             let (part, volume) = (path.part, path.volume(plant));
             if !plant.parts[part].ordered {
                 let away =
-                    |home: CellId| path.steps.iter().map(|step| step.1).filter(move |&cell| cell != home);
-                let mut bases = std::iter::once(homes[part]).chain(path.steps.iter().map(|step| step.1));
+                    |home: CellId| path.stations().map(|step| step.1).filter(move |&cell| cell != home);
+                let mut bases = std::iter::once(homes[part]).chain(path.stations().map(|step| step.1));
                 let base = bases.find(|&base| away(base).count() == path.moves).unwrap_or(homes[part]);
                 for cell in away(base) {
                     between_cells[[base.index(), cell.index()]] += volume;
@@ -57,7 +57,7 @@ impl FlowChart {
                 }
                 continue;
             }
-            for (from, to) in path.steps.iter().copied().dedup().tuple_windows() {
+            for (from, to) in path.stations().dedup().tuple_windows() {
                 let flow =
                     flows.entry((from, to)).or_insert(Flow { from, to, volume: 0.0, parts: Vec::new() });
                 flow.volume += volume;

@@ -35,7 +35,7 @@ pub(crate) use plant::{MAX_ALTERNATIVES, MAX_MACHINES, Machine, Plant, PlantBuil
 pub(crate) use plant::{check_amount, check_count, check_positive, check_size};
 pub(crate) use problem::Problem;
 pub(crate) use route::{Operation, Route, Time};
-pub(crate) use routing::{Path, Routing, Station};
+pub(crate) use routing::{Path, Routing, Station, Visit};
 pub(crate) use siting::{Place, Siting};
 
 index_vec::define_index_type! { pub(crate) struct MachineId = u32; }

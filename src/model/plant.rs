@@ -150,11 +150,7 @@ impl Plant {
 
     /// Refuses a plant that has grown past the limits.
     pub fn check_size(&self) -> Result<()> {
-        check_size(
-            self.machines.iter().map(|machine| machine.count).sum(),
-            self.parts.len(),
-            self.operations(),
-        )
+        check_size(self.machine_count(), self.parts.len(), self.operations())
     }
 
     pub fn machine_named(&self, name: &str) -> Result<MachineId> {
@@ -194,6 +190,15 @@ impl Plant {
     /// The machines that stand in cells: all but the shared ones.
     pub fn cell_machines(&self) -> impl Iterator<Item = MachineId> + Clone {
         self.machines.indices().filter(|&machine| !self.machines[machine].shared)
+    }
+
+    pub fn shared_machines(&self) -> impl Iterator<Item = MachineId> + Clone {
+        self.machines.indices().filter(|&machine| self.machines[machine].shared)
+    }
+
+    /// The copies that the plant owns, shared ones too.
+    pub fn machine_count(&self) -> usize {
+        self.machines.iter().map(|machine| machine.count).sum()
     }
 
     /// Every copy of the machines that stand in cells.

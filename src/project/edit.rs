@@ -34,8 +34,7 @@ impl Project {
     }
 
     pub(crate) fn set_count(&mut self, machine: MachineId, count: usize) -> Result<()> {
-        let others = self.plant.machines.iter_enumerated().filter(|&(other, _)| other != machine);
-        check_size(count + others.map(|(_, other)| other.count).sum::<usize>(), 0, 0)?;
+        check_size(self.plant.machine_count() - self.plant.machines[machine].count + count, 0, 0)?;
         self.plant_mut().machines[machine].count = count;
         let plant = Arc::clone(&self.plant);
         self.groupings().for_each(|cells| cells.recount(&plant, machine));
@@ -67,7 +66,7 @@ impl Project {
     }
 
     pub(crate) fn add_machine(&mut self, name: &str) -> Result<MachineId> {
-        check_size(self.plant.machines.iter().map(|machine| machine.count).sum::<usize>() + 1, 0, 0)?;
+        check_size(self.plant.machine_count() + 1, 0, 0)?;
         check_name("machine", name, self.plant.machines.iter().map(|machine| &machine.name))?;
         let machine = self.plant_mut().add_machine(name);
         self.complete_groupings();

@@ -22,7 +22,7 @@ impl Report<'_> {
     /// The result, for someone who reads nothing else.
     pub(super) fn gist(&self, proposal: &Proposal) -> String {
         let (cells, after) = (&proposal.proposed.cells, proposal.proposed.measures);
-        let machines = text::count(cells.iter().map(|cell| cell.machines.len()).sum(), "machine");
+        let machines = text::count(self.project.plant.machine_count() + cells.purchases(), "machine");
         let (areas, moves, share) =
             (text::count(cells.count(), "cell"), figure(after.moves), text::percent(after.in_one_cell));
         let Some(before) = proposal.today.as_ref().map(|today| today.measures) else {
@@ -56,7 +56,7 @@ impl Report<'_> {
         let (plant, cells) = (&self.project.plant, &proposal.proposed.cells);
         let loaded = |wanted: fn(&&Load) -> bool| {
             let named = proposal.proposed.routing.loads.iter().filter(wanted).map(|load| {
-                let place = load.cell.map_or("shared", |cell| &cells[cell].name);
+                let place = cells.place_name(load.cell);
                 format!("{} ({place}, {})", plant.machines[load.machine].name, load.percent())
             });
             text::some_of(named, 3)

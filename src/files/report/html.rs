@@ -130,7 +130,7 @@ fn cell_page(proposal: &Proposal, line: &Line) -> String {
     let (volume, inside) = survey.routing.volume_inside(survey.plant, cell.parts.iter().copied());
     let facts = [
         ("machines", cell.machines.len().to_string()),
-        ("parts", figure(survey.routing.family_size(cell) as f64)),
+        ("parts", figure(survey.routing.family(&survey.cells, Some(line.cell)).len() as f64)),
         ("pieces", figure(volume)),
         ("made in one cell", if volume > 0.0 { text::percent(inside / volume) } else { "none".to_owned() }),
         ("place", format!("row {}, column {}", line.place.row + 1, line.place.column + 1)),
@@ -154,7 +154,7 @@ fn cell_page(proposal: &Proposal, line: &Line) -> String {
         section("To and from other cells", &short_table(&flows, MOST_CELL_FLOWS)),
         section(
             "Parts, the largest first",
-            &short_table(&proposal.paths([line.cell].into_iter()).without_first(), part_rows),
+            &short_table(&proposal.paths([Some(line.cell)].into_iter()).without_first(), part_rows),
         ),
     ];
     page("cell", &cell.name, &body)

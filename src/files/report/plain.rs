@@ -3,10 +3,7 @@
 use itertools::Itertools;
 
 use super::{Report, plain_cells::CellsText};
-use crate::{
-    model::{Mark, Side},
-    text,
-};
+use crate::{model::Mark, text};
 
 /// Beyond this many entries a printed matrix is only a wall of marks.
 const MOST_ENTRIES: usize = 20_000;
@@ -15,7 +12,7 @@ const MOST_NAME: usize = 16;
 impl Report<'_> {
     /// The matrix, the cells and the measures, for a terminal this wide.
     pub fn text(&self, columns: usize, brief: bool) -> String {
-        let title = format!("{}: {}\n", text::inert(&self.answer.problem.name), self.headline());
+        let title = self.title();
         if let Some(plan) = self.plan.filter(|_| brief && self.project.plant.is_flexible()) {
             let after = CellsText { plant: &self.project.plant, cells: &plan.cells, routing: &plan.routing };
             return format!(
@@ -57,31 +54,15 @@ impl Report<'_> {
     }
 
     fn cells_text(&self, columns: usize) -> String {
-        let plant = &self.project.plant;
-        let listed = |side: Side, names: Vec<String>| {
-            let label = if side == Side::Machines { "machines" } else { "parts" };
-            let list = if names.is_empty() { "none".to_owned() } else { text::some_of(names, 100) };
-            format!(
-                "  {label:9}{}\n",
-                text::wrap(&list, columns.saturating_sub(11).max(20)).join("\n           ")
-            )
+        let listed = |label: &str, list: &str| {
+            let lines =
+                text::wrap(if list.is_empty() { "none" } else { list }, columns.saturating_sub(11).max(20));
+            format!("  {label:9}{}\n", lines.join("\n           "))
         };
-        let cells = self.cells().iter().map(|cell| {
-            let lists = listed(
-                Side::Machines,
-                cell.types().map(|id| plant.copies_name(id, cell.copies(id))).collect(),
-            ) + &listed(Side::Parts, plant.part_names(&cell.parts));
-            format!("{}\n{lists}", text::inert(&cell.name))
-        });
-        let shared = plant
-            .machines
-            .iter()
-            .filter(|machine| machine.shared)
-            .map(|machine| machine.name.clone())
-            .collect_vec();
-        cells
-            .chain((!shared.is_empty()).then(|| format!("Shared\n{}", listed(Side::Machines, shared))))
-            .collect()
+        let cell = |[name, machines, parts]: &[String; 3]| {
+            format!("{}\n{}{}", text::inert(name), listed("machines", machines), listed("parts", parts))
+        };
+        self.memberships(100).iter().map(cell).collect()
     }
 
     /// Part names run downwards. A matrix wider than the terminal is printed in strips.

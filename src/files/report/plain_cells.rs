@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::{
-    model::{CellId, Cells, Load, PartId, Plant, Routing},
+    model::{CellId, Cells, Load, Plant, Routing},
     text,
 };
 
@@ -41,7 +41,7 @@ impl CellsText<'_> {
         let (volume, inside) = self.routing.volume_inside(plant, cell.parts.iter().copied());
         let sizes = [
             text::count(cell.machines.len(), "machine"),
-            text::count(self.routing.family_size(cell), "part"),
+            text::count(self.routing.family(self.cells, Some(id)).len(), "part"),
         ]
         .join(", ");
         let made = (volume > 0.0).then(|| {
@@ -50,16 +50,8 @@ impl CellsText<'_> {
         format!("{}: {sizes}{}", text::inert(&cell.name), made.unwrap_or_default())
     }
 
-    /// A part that needs only shared machines has a home for form's sake, and is listed with those.
-    fn family(&self, cell: Option<CellId>) -> impl Iterator<Item = PartId> {
-        let routing = self.routing;
-        let homes = self.cells.iter_enumerated().filter(move |(id, _)| cell.is_none_or(|cell| cell == *id));
-        let parts = homes.flat_map(|(_, home)| home.parts.iter().copied());
-        parts.filter(move |&part| routing.main_cell(part).is_some() == cell.is_some())
-    }
-
     fn family_text(&self, cell: Option<CellId>, columns: usize) -> String {
-        let parts = self.family(cell).map(|part| &self.plant.parts[part]);
+        let parts = self.routing.family(self.cells, cell).into_iter().map(|part| &self.plant.parts[part]);
         let largest =
             text::some_of(parts.sorted_by(|a, b| b.volume.total_cmp(&a.volume)).map(|part| &part.name), 4);
         if largest.is_empty() {

@@ -11,16 +11,7 @@ use crate::{
 impl Report<'_> {
     /// All that `design` prints.
     pub fn design_text(&self, columns: usize) -> String {
-        let (answer, plant) = (&self.answer, &self.project.plant);
-        let columns = columns.min(100);
-        let machines: usize = plant.machines.iter().map(|machine| machine.count).sum();
-        let title = format!(
-            "{}: {} and {} in {}\n",
-            text::inert(&answer.problem.name),
-            text::count(machines, "machine"),
-            text::count(plant.parts.len(), "part"),
-            text::count(self.cells().count(), "cell")
-        );
+        let (answer, columns) = (&self.answer, columns.min(100));
         let mut result = vec![
             ("moves", self.moves_against_today()),
             ("in one cell", self.share_against_today()),
@@ -30,7 +21,7 @@ impl Report<'_> {
         result.extend(answer.notes.iter().map(|note| ("note", note.clone())));
         let choices = answer.choices.iter().map(|choice| (choice.what.as_str(), choice.why.clone()));
         let sections = [
-            title,
+            self.title(),
             facts(result, columns),
             self.cells_with_loads().loads(columns),
             facts(choices.collect(), columns),

@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     layout::{Floor, Keep, Layout, LayoutOptions, Line},
     methods::Control,
-    model::{CellId, Cells, FlowChart, Load, Measures, Path, Plant, Routing, Station, Unit},
+    model::{CellId, Cells, FlowChart, Load, Measures, Path, Plant, Routing, Unit, Visit},
 };
 
 /// More of today's departments than this are not worth the time to lay out, for one figure.
@@ -88,19 +88,19 @@ impl<'a> Survey<'a> {
         let working = self.routing.loads.iter().filter(|load| load.work > 0.0);
         working.sorted_by(Load::busiest_first).map(|load| {
             let name = &self.plant.machines[load.machine].name;
-            let cell = load.cell.map_or("shared", |cell| &self.cells[cell].name);
+            let cell = self.cells.place_name(load.cell);
             let place = if cell == name { String::new() } else { format!(" ({cell})") };
             format!("{name}{place}, {}", if load.hours.is_some() { load.percent() } else { load.amount() })
         })
     }
 
     /// `Saw > Lathe > Grinder (Cell 2)`: a step outside `home` says where it is.
-    fn route_text(&self, path: &Path, home: CellId) -> String {
-        let step = |&(machine, cell): &Station| match &self.plant.machines[machine].name {
-            name if cell == home => name.clone(),
-            name => format!("{name} ({})", self.cells[cell].name),
+    fn route_text(&self, path: &Path, home: Option<CellId>) -> String {
+        let step = |visit: &Visit| match &self.plant.machines[visit.machine].name {
+            name if visit.cell == home => name.clone(),
+            name => format!("{name} ({})", self.cells.place_name(visit.cell)),
         };
-        path.steps.iter().map(step).join(if self.plant.parts[path.part].ordered { " > " } else { ", " })
+        path.visits.iter().map(step).join(if self.plant.parts[path.part].ordered { " > " } else { ", " })
     }
 }
 
@@ -162,7 +162,7 @@ impl Proposal<'_> {
                 order.collect_vec().join(" > ").into(),
                 line.travel.into(),
                 line.backtracking.into(),
-                routing.family_size(cell).into(),
+                routing.family(cells, Some(line.cell)).len().into(),
                 volume.into(),
                 Value::or_blank((volume > 0.0).then(|| Value::Ratio(inside / volume))),
             ]
@@ -189,7 +189,7 @@ impl Proposal<'_> {
                 cell.map(|cell| cell.bought.iter().filter(|&&machine| machine == load.machine).count());
             let work = |unit: Unit| Value::or_blank((load.unit == unit).then_some(load.work));
             vec![
-                cell.map_or("shared", |cell| &cell.name).into(),
+                cells.place_name(load.cell).into(),
                 plant.machines[load.machine].name.as_str().into(),
                 load.copies.into(),
                 Value::or_blank(bought.filter(|&bought| bought > 0)),
@@ -213,16 +213,16 @@ impl Proposal<'_> {
     }
 
     /// Of the parts of these cells, the largest first. A split part has a row for each share.
-    pub fn paths(&self, cells: impl Iterator<Item = CellId>) -> Sheet {
+    pub fn paths(&self, cells: impl Iterator<Item = Option<CellId>>) -> Sheet {
         let survey @ Survey { plant, routing, .. } = &self.proposed;
         let rows = cells.flat_map(|home| {
-            let parts = survey.cells[home]
-                .parts
-                .iter()
-                .sorted_by(|&&a, &&b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
-            parts.flat_map(|&part| routing.paths_of(part)).map(move |path| {
+            let parts = routing
+                .family(&survey.cells, home)
+                .into_iter()
+                .sorted_by(|&a, &b| plant.parts[b].volume.total_cmp(&plant.parts[a].volume));
+            parts.flat_map(|part| routing.paths_of(part)).map(move |path| {
                 vec![
-                    survey.cells[home].name.as_str().into(),
+                    survey.cells.place_name(home).into(),
                     plant.parts[path.part].name.as_str().into(),
                     path.volume(plant).into(),
                     Value::or_blank((path.share < 1.0).then_some(Value::Ratio(path.share))),

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
-    model::{FlowChart, Station},
+    model::{CellId, FlowChart, Station},
     planner::Plan,
     text,
 };
@@ -33,7 +33,7 @@ impl Report<'_> {
                 .with(remarks.concat().into_iter().map(|words| vec![words.into()])),
             proposal.floor(),
             proposal.loads(lines.iter().flat_map(|line| survey.loads_of(line)).chain(survey.shared_loads())),
-            proposal.paths(survey.cells.indices()),
+            proposal.paths(survey.cells.indices().map(Some).chain([None])),
             proposal.flows(|_| true),
             self.members(usize::MAX),
             self.exceptional(),
@@ -53,15 +53,17 @@ impl Report<'_> {
     }
 
     pub(super) fn headline(&self) -> String {
-        let problem = &self.answer.problem;
-        let machines = match self.project.plant.copies().count() {
-            copies if copies > problem.machines => {
-                format!("{copies} machines of {}", text::count(problem.machines, "type"))
-            }
-            copies => text::count(copies, "machine"),
-        };
-        let counts = [(problem.parts, "part"), (problem.ones, "operation"), (self.cells().count(), "cell")];
-        format!("{machines}, {}", counts.map(|(count, noun)| text::count(count, noun)).join(", "))
+        let plant = &self.project.plant;
+        let shared = plant.machine_count() - plant.copies().count();
+        let shared = if shared > 0 { format!(" ({shared} shared)") } else { String::new() };
+        let counts =
+            [(plant.machine_count(), "machine"), (plant.parts.len(), "part"), (self.cells().count(), "cell")];
+        let [machines, parts, cells] = counts.map(|(count, noun)| text::count(count, noun));
+        format!("{machines}{shared} and {parts} in {cells}")
+    }
+
+    pub(super) fn title(&self) -> String {
+        format!("{}: {}\n", text::inert(&self.project.plant.name), self.headline())
     }
 
     fn summary(&self) -> Sheet {
@@ -96,11 +98,7 @@ impl Report<'_> {
             plant.machine_names(&cell.machines).into_iter().for_each(|name| add("machine", name, &cell.name));
             plant.part_names(&cell.parts).into_iter().for_each(|name| add("part", name, &cell.name));
         }
-        plant
-            .machines
-            .iter()
-            .filter(|machine| machine.shared)
-            .for_each(|machine| add("shared", machine.name.clone(), ""));
+        plant.shared_machines().for_each(|machine| add("shared", plant.machines[machine].name.clone(), ""));
         for offer in self.plan.into_iter().flat_map(Plan::offers) {
             add("purchase", plant.machines[offer.machine].name.clone(), &self.cells()[offer.cell].name);
         }
@@ -108,16 +106,24 @@ impl Report<'_> {
         sheet
     }
 
+    /// Each cell's name, machines and parts, and last the shared machines with the parts that need no others.
+    pub(super) fn memberships(&self, most_names: usize) -> Vec<[String; 3]> {
+        let (plant, cells) = (&self.project.plant, self.cells());
+        let row = |name: &str, machines: Vec<String>, cell: Option<CellId>| {
+            let parts = plant.part_names(&self.solution.routing(plant).family(cells, cell));
+            [name.to_owned(), text::some_of(machines, most_names), text::some_of(parts, most_names)]
+        };
+        let shared = plant.shared_machines().map(|id| plant.copies_name(id, plant.machines[id].count));
+        let shared = Some(row("Shared", shared.collect(), None)).filter(|row| row[1..] != ["", ""]);
+        let rows = cells.iter_enumerated().map(|(id, cell)| {
+            row(&cell.name, cell.types().map(|id| plant.copies_name(id, cell.copies(id))).collect(), Some(id))
+        });
+        rows.chain(shared).collect()
+    }
+
     pub(super) fn members(&self, most_names: usize) -> Sheet {
-        let plant = &self.project.plant;
-        Sheet::new("Cells", &["Cell", "Its machines", "Its parts"]).with(self.cells().iter().map(|cell| {
-            let lists = [
-                cell.types().map(|machine| plant.copies_name(machine, cell.copies(machine))).collect(),
-                plant.part_names(&cell.parts),
-            ];
-            let [machines, parts] = lists.map(|names| text::some_of(names, most_names));
-            vec![cell.name.as_str().into(), machines.into(), parts.into()]
-        }))
+        let rows = self.memberships(most_names).into_iter().map(|row| row.map(Value::from).into());
+        Sheet::new("Cells", &["Cell", "Its machines", "Its parts"]).with(rows)
     }
 
     /// The busiest parts first.

@@ -4,6 +4,7 @@ mod basis;
 mod estimates;
 mod instance;
 mod level;
+mod path;
 mod pricer;
 mod router;
 #[cfg(test)]
@@ -12,39 +13,17 @@ mod working_basis;
 
 use std::{cmp::Reverse, collections::HashMap};
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use itertools::Itertools;
 
 pub(crate) use estimates::MoveEstimates;
 pub(crate) use instance::{RoutingInstance, Task};
+pub(crate) use path::{Path, Station, Visit};
 pub(crate) use pricer::{PathPricer, Site, Sites, Stop};
 pub(crate) use router::{Copies, Router};
 
 use self::pricer::Column;
-use super::{Cell, CellId, Cells, Hosts, Load, MachineId, PartId, Plant, Workload};
-
-/// A machine in one of its cells.
-pub(crate) type Station = (MachineId, CellId);
-
-/// One way in which some of a part's volume is made.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Path {
-    pub part: PartId,
-    /// 0 is the usual route.
-    pub route: usize,
-    /// Of the part's volume.
-    pub share: f64,
-    /// Without those on shared machines.
-    pub steps: Vec<Station>,
-    /// Of one piece.
-    pub moves: usize,
-}
-
-impl Path {
-    pub fn volume(&self, plant: &Plant) -> f64 {
-        self.share * plant.parts[self.part].volume
-    }
-}
+use super::{CellId, Cells, Hosts, Load, MachineId, PartId, Plant, Workload};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Routing {
@@ -57,59 +36,50 @@ pub(crate) struct Routing {
 impl Routing {
     /// The cells must be complete. On a flexible plant this solves a linear program.
     pub fn new(plant: &Plant, cells: &Cells) -> Self {
-        let instance = RoutingInstance::new(plant);
-        let mut routing = Self { paths: Vec::new(), loads: Vec::new() };
-        let mut work: HashMap<Station, f64> = HashMap::new();
-        let mut add = |path: Path, tasks: &mut dyn Iterator<Item = &Task>| {
-            for (&station, task) in path.steps.iter().zip(tasks) {
-                *work.entry(station).or_default() += path.share * task.work;
-            }
-            routing.paths.push(path);
-        };
-        if plant.is_flexible() {
-            let router = solved(&instance, plant, cells);
-            for (part, share, way) in instance.jobs.indices().flat_map(|part| router.ways(part)) {
-                let mut tasks = way.stops.iter().map(|stop| &instance.tasks[stop.task as usize]);
-                let cells = way.stops.iter().map(|stop| CellId::from_raw(stop.site.cell));
-                let steps = tasks.clone().map(|task| task.machine).zip(cells).collect();
-                add(Path { part, route: way.route, share, steps, moves: way.changes }, &mut tasks);
-            }
-        } else {
-            let hosts = Hosts::new(plant, cells);
-            for (part, &home) in cells.homes(plant).iter_enumerated() {
-                add(only_path(plant, &hosts, part, home), &mut instance.usual(part));
-            }
+        if !plant.is_flexible() {
+            let (hosts, homes) = (Hosts::new(plant, cells), cells.homes(plant));
+            let paths = homes.iter_enumerated().map(|(part, &home)| only_path(plant, &hosts, part, home));
+            return Self::of_paths(plant, cells, &Workload::of_each(plant), paths.collect());
         }
-        routing.measure_loads(plant, cells, &instance.workloads, &work);
-        routing
+        let instance = RoutingInstance::new(plant);
+        let router = solved(&instance, plant, cells);
+        let station =
+            |stop: &Stop| (instance.tasks[stop.task as usize].machine, CellId::from_raw(stop.site.cell));
+        let paths =
+            plant.parts.indices().flat_map(|part| router.columns(part)).map(|(part, share, column)| Path {
+                share,
+                ..Path::new(plant, (part, column.route), column.stops.iter().map(station), column.changes)
+            });
+        Self::of_paths(plant, cells, &instance.workloads, paths.collect())
     }
 
-    fn measure_loads(
-        &mut self,
+    /// These paths, and the loads that they make.
+    pub fn of_paths(
         plant: &Plant,
         cells: &Cells,
         workloads: &IndexVec<MachineId, Workload>,
-        work: &HashMap<Station, f64>,
-    ) {
-        let load = |machine: MachineId, cell: Option<CellId>, copies: usize, work: f64| {
-            workloads[machine].load(machine, cell, copies, work)
-        };
-        for (id, cell) in cells.iter_enumerated() {
-            let work = |machine: MachineId| work.get(&(machine, id)).copied().unwrap_or(0.0);
-            self.loads.extend(
-                cell.types().map(|machine| load(machine, Some(id), cell.copies(machine), work(machine))),
-            );
-        }
-        let mut shared: IndexVec<MachineId, f64> = index_vec![0.0; plant.machines.len()];
-        for path in &self.paths {
-            let part = &plant.parts[path.part];
-            let steps = part.routes().nth(path.route).into_iter().flat_map(|route| route.steps());
-            for operation in steps.filter_map(|step| plant.candidates(step).next()) {
-                shared[operation.machine] += path.share * workloads[operation.machine].work(part, operation);
+        paths: Vec<Path>,
+    ) -> Self {
+        let mut work: HashMap<Visit, f64> = HashMap::new();
+        for path in &paths {
+            for (visit, operation) in path.itinerary(plant) {
+                *work.entry(visit).or_default() +=
+                    path.share * workloads[visit.machine].work(&plant.parts[path.part], operation);
             }
         }
-        let machines = plant.machines.iter_enumerated().filter(|(_, machine)| machine.shared);
-        self.loads.extend(machines.map(|(id, machine)| load(id, None, machine.count, shared[id])));
+        let in_cells = cells.iter_enumerated().flat_map(|(id, cell)| {
+            cell.types().map(move |machine| (machine, Some(id), cell.copies(machine)))
+        });
+        let shared = plant.shared_machines().map(|machine| (machine, None, plant.machines[machine].count));
+        let loads = in_cells.chain(shared).map(|(machine, cell, copies)| {
+            workloads[machine].load(
+                machine,
+                cell,
+                copies,
+                work.get(&Visit { machine, cell }).copied().unwrap_or(0.0),
+            )
+        });
+        Self { loads: loads.collect(), paths }
     }
 
     pub fn paths_of(&self, part: PartId) -> &[Path] {
@@ -131,28 +101,31 @@ impl Routing {
 
     /// The volume of these parts, and how much of it never changes cell. What needs only shared machines is left out.
     pub fn volume_inside(&self, plant: &Plant, parts: impl IntoIterator<Item = PartId>) -> (f64, f64) {
-        parts.into_iter().flat_map(|part| self.paths_of(part)).filter(|path| !path.steps.is_empty()).fold(
-            (0.0, 0.0),
-            |(all, inside), path| {
+        parts
+            .into_iter()
+            .flat_map(|part| self.paths_of(part))
+            .filter(|path| path.stations().next().is_some())
+            .fold((0.0, 0.0), |(all, inside), path| {
                 (all + path.volume(plant), inside + if path.moves == 0 { path.volume(plant) } else { 0.0 })
-            },
-        )
+            })
     }
 
     /// The cell that does most of a part's steps, the earliest of equals; `None` if it visits none.
     pub fn main_cell(&self, part: PartId) -> Option<CellId> {
-        let steps = &self.paths_of(part).first()?.steps;
-        let cells = steps.iter().map(|step| step.1);
+        let cells = self.paths_of(part).first()?.stations().map(|step| step.1);
         cells.clone().min_by_key(|&cell| Reverse(cells.clone().filter(|&other| other == cell).count()))
     }
 
-    /// How many of a cell's parts are made in cells. The others need only shared machines, and have a home for form's sake.
-    pub fn family_size(&self, cell: &Cell) -> usize {
-        cell.parts.iter().filter(|&&part| self.main_cell(part).is_some()).count()
+    /// The parts of a cell that are made in cells. Any other needs only shared machines and has a home for form's
+    /// sake: those are the family of no cell.
+    pub fn family(&self, cells: &Cells, cell: Option<CellId>) -> Vec<PartId> {
+        let homes = cells.iter_enumerated().filter(|(id, _)| cell.is_none_or(|cell| cell == *id));
+        let parts = homes.flat_map(|(_, home)| home.parts.iter().copied());
+        parts.filter(|&part| self.main_cell(part).is_some() == cell.is_some()).collect()
     }
 
     pub fn visits(&self, part: PartId, cell: CellId) -> bool {
-        self.paths_of(part).iter().flat_map(|path| &path.steps).any(|step| step.1 == cell)
+        self.paths_of(part).iter().flat_map(Path::stations).any(|step| step.1 == cell)
     }
 
     /// Gives each part that `may_move` the cell that does most of its steps as its home.
@@ -190,12 +163,12 @@ fn solved<'a>(instance: &'a RoutingInstance, plant: &Plant, cells: &Cells) -> Ro
 impl Router<'_> {
     /// After solving: a part's moves, times its volume.
     pub fn moves_of(&self, part: PartId) -> f64 {
-        self.ways(part).map(|(_, share, way)| share * way.changes as f64).sum::<f64>()
+        self.columns(part).map(|(_, share, way)| share * way.changes as f64).sum::<f64>()
             * self.instance.jobs[part].volume
     }
 
     /// A part's paths with their shares, the largest first.
-    fn ways(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Column<&[Stop]>)> {
+    fn columns(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Column<&[Stop]>)> {
         let splits = self.basis.splits.iter().filter(|split| split.part == part);
         let all = std::iter::once((self.basis.key_share(part), self.basis.key(part)))
             .chain(splits.map(|split| (split.share, split.way.view())));
@@ -209,7 +182,7 @@ impl Router<'_> {
 fn only_path(plant: &Plant, hosts: &Hosts, part: PartId, home: CellId) -> Path {
     let route = plant.route(part).collect_vec();
     let moves = hosts.moves(plant, part, home);
-    let steps = if plant.parts[part].ordered && hosts.lacking(home, &route) > 0 {
+    let stations: Vec<Station> = if plant.parts[part].ordered && hosts.lacking(home, &route) > 0 {
         let places = hosts.stays(&route).flat_map(|(cell, steps)| std::iter::repeat_n(cell, steps));
         route.iter().copied().zip(places).collect()
     } else {
@@ -217,5 +190,5 @@ fn only_path(plant: &Plant, hosts: &Hosts, part: PartId, home: CellId) -> Path {
             |machine: MachineId| hosts.of(machine).first().copied().filter(|_| !hosts.has(home, machine));
         route.iter().map(|&machine| (machine, away(machine).unwrap_or(home))).collect()
     };
-    Path { part, route: 0, share: 1.0, steps, moves }
+    Path::new(plant, (part, 0), stations.into_iter(), moves)
 }

@@ -39,7 +39,7 @@ fn equally_good_cells_share_the_work() {
 fn the_usual_way_is_left_only_to_save_a_move() {
     let plant = shop("A > B/C | A > C/B | C > D ; A > B | A > B ; C > D", "");
     let routing = Routing::new(&plant, &cells(&plant, "A B | C D"));
-    let last = |path: &Path| (path.route, plant.machines[path.steps[1].0].name.as_str());
+    let last = |path: &Path| (path.route, plant.machines[path.visits[1].machine].name.as_str());
     assert_eq!(routing.paths.iter().map(last).collect_vec(), [(0, "B"), (0, "B"), (0, "D"), (0, "B")]);
 }
 

@@ -247,7 +247,7 @@ impl Grouping {
     /// keeps a machine's copies together.
     pub fn is_of_a_kind(&self, cells: &Cells) -> bool {
         let rows: usize = cells.iter().map(|cell| cell.types().count()).sum();
-        cells.iter().all(|cell| cell.bought.is_empty())
+        cells.purchases() == 0
             && (self.problem.objective == Objective::Moves || rows == self.problem.matrix.rows.len())
     }
 

@@ -93,7 +93,7 @@ impl BlocksPane {
         let (station @ (machine, host), (id, home)) = (blocks.rows[row], blocks.columns[column]);
         let part = &plant.parts[id];
         let steps = part.steps().iter().positions(|&step| step == machine).map(|step| step + 1).join(", ");
-        let passing = routing.paths_of(id).iter().filter(|path| path.steps.contains(&station));
+        let passing = routing.paths_of(id).iter().filter(|path| path.stations().contains(&station));
         let detail = match passing.map(|path| path.share).sum::<f64>() {
             share @ 1e-6..0.9995 => format!(", {} of it", text::percent(share)),
             1e-6.. if part.ordered && !steps.is_empty() => {

@@ -60,8 +60,8 @@ impl<'a> Cards<'a> {
             cell: Some(id),
             machines: cell.types().sorted().map(|machine| (machine, cell.copies(machine))).collect(),
         };
-        let shared = plant.machines.iter_enumerated().filter(|(_, machine)| machine.shared);
-        let shared = Card { cell: None, machines: shared.map(|(id, machine)| (id, machine.count)).collect() };
+        let shared = plant.shared_machines().map(|id| (id, plant.machines[id].count));
+        let shared = Card { cell: None, machines: shared.collect() };
         let in_use =
             cells.iter_enumerated().filter(|(_, cell)| !cell.machines.is_empty() || !cell.parts.is_empty());
         let all = in_use.map(card).chain((!shared.machines.is_empty()).then_some(shared)).collect();
@@ -107,14 +107,16 @@ impl<'a> Cards<'a> {
     }
 
     /// `34 parts, volume 5200, 96% inside`, as briefly as `width` needs.
-    fn family(&self, cell: &Cell, width: usize) -> String {
-        let parts =
-            text::count(self.routing.map_or(cell.parts.len(), |routing| routing.family_size(cell)), "part");
+    fn family(&self, id: CellId, width: usize) -> String {
+        let cell = &self.cells[id];
+        let size =
+            self.routing.map_or(cell.parts.len(), |routing| routing.family(self.cells, Some(id)).len());
+        let parts = text::count(size, "part");
         let volumes =
             self.routing.map(|routing| routing.volume_inside(self.plant, cell.parts.iter().copied()));
         let Some((volume, inside)) = volumes.filter(|volumes| volumes.0 > 0.0) else { return parts };
-        let share = (100.0 * inside / volume + 1e-6).floor();
-        let words = |volume: String| format!("{parts}, volume {volume}, {share}% inside");
+        let share = text::percent(inside / volume);
+        let words = |volume: String| format!("{parts}, volume {volume}, {share} inside");
         Some(words(text::amount(volume)))
             .filter(|words| words.len() <= width)
             .unwrap_or_else(|| words(text::compact(volume)))
@@ -134,7 +136,7 @@ impl<'a> Cards<'a> {
         let (width, page) = (usize::from(inside.width), usize::from(inside.height));
         painter.headnote(inside, &size, theme.dim);
         if let Some(cell) = card.cell {
-            painter.footnote(inside, &self.family(&self.cells[cell], width - 2), theme.cell(cell.index()));
+            painter.footnote(inside, &self.family(cell, width - 2), theme.cell(cell.index()));
         }
         let hours = if area.width >= ROOMY { 15 } else { 0 };
         let bar = if area.width >= ROOMY + 10 { 16 } else { 8 };

@@ -17,8 +17,8 @@ use crate::{
 /// A cell's parts: those that move most first, and then by volume.
 pub(super) fn family(workspace: &Workspace, cell: Option<CellId>) -> Vec<PartId> {
     let (plant, shown) = (&workspace.project().plant, workspace.shown());
-    let parts = cell.into_iter().flat_map(|cell| &shown.solution.cells[cell].parts);
-    let weighed = parts.map(|&part| (moves(workspace, part), plant.parts[part].volume, part));
+    let parts = shown.routing().into_iter().flat_map(|routing| routing.family(&shown.solution.cells, cell));
+    let weighed = parts.map(|part| (moves(workspace, part), plant.parts[part].volume, part));
     weighed.sorted_by(|a, b| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1))).map(|weighed| weighed.2).collect()
 }
 
@@ -31,7 +31,7 @@ pub(super) fn way(workspace: &Workspace, part: PartId) -> String {
     let shown = workspace.shown();
     let paths = shown.routing().map_or(&[][..], |routing| routing.paths_of(part));
     let words = |path: &Path| {
-        let cells = path.steps.iter().map(|step| &shown.solution.cells[step.1].name).dedup().join(" > ");
+        let cells = path.stations().map(|step| &shown.solution.cells[step.1].name).dedup().join(" > ");
         let share = if paths.len() > 1 { format!("{:.0}% ", 100.0 * path.share) } else { String::new() };
         let route = if path.route > 0 { format!(" by alternative {}", path.route) } else { String::new() };
         format!("{share}in {}{route}", if cells.is_empty() { "no cell" } else { &cells })

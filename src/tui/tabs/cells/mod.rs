@@ -230,7 +230,10 @@ impl Tab for CellsTab {
 
     fn show(&mut self, spot: Spot, workspace: &Workspace) -> bool {
         let cells = &workspace.shown().solution.cells;
-        let home = |part| cells.position(|cell| cell.parts.contains(&part));
+        let is_made_in_cells =
+            |part| workspace.shown().routing().is_none_or(|routing| routing.main_cell(part).is_some());
+        let home =
+            |part| cells.position(|cell| cell.parts.contains(&part)).filter(|_| is_made_in_cells(part));
         let (cell, machine) = match spot {
             Spot::Machine(machine) => {
                 (cells.position(|cell| cell.machines.contains(&machine)), Some(machine))

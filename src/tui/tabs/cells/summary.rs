@@ -86,7 +86,7 @@ fn results(
 /// What applied plans have added, and the moves without it.
 fn bought(workspace: &Workspace) -> Option<String> {
     let before = workspace.grouping().before_buying()?.measures.moves;
-    let machines = workspace.shown().solution.cells.iter().map(|cell| cell.bought.len()).sum();
+    let machines = workspace.shown().solution.cells.purchases();
     Some(format!(
         "{}, marked +; {} moves before buying",
         text::count(machines, "machine"),

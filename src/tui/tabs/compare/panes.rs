@@ -43,7 +43,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
             text::amount(moves),
             text::percent(in_one_cell),
         ];
-        let bought: usize = solution.cells.iter().map(|cell| cell.bought.len()).sum();
+        let bought: usize = solution.cells.purchases();
         // The rules are for cells yet to be formed, before anything is bought.
         let (status, ink) = match rows[index].source {
             _ if bought > 0 => (format!("{bought} bought"), Ink::PLAIN),

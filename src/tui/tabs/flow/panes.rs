@@ -89,7 +89,7 @@ fn draw_loads(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
     let (cells, focused, bad) = (&flows.shown.solution.cells, tab.focus == Pane::Main, painter.theme.bad);
     let row = |index: usize| {
         let load = &flows.loads[index];
-        let cell = load.cell.map_or("shared".to_owned(), |cell| text::shorten(&cells[cell].name, 20));
+        let cell = text::shorten(cells.place_name(load.cell), 20);
         (
             vec![plant.copies_name(load.machine, load.copies), cell, load.amount(), load.percent()],
             if load.is_overloaded() { bad } else { Ink::PLAIN },

@@ -317,7 +317,7 @@ fn improve(workspace: &Workspace) -> Result<Task<Result<Solution>>> {
     let problem = Arc::clone(&workspace.grouping().problem);
     let recipe = workspace.grouping().recipe.clone();
     let places_copies = problem.objective == Objective::Moves && problem.plant.is_flexible();
-    let has_purchases = shown.solution.cells.iter().any(|cell| !cell.bought.is_empty());
+    let has_purchases = shown.solution.cells.purchases() > 0;
     if has_purchases || (!places_copies && shown.blocks.rows.len() > problem.matrix.rows.len()) {
         refuse!("local search would drop the duplicated machines");
     }
