@@ -151,10 +151,17 @@ impl Run for Network<'_> {
         self.has_founded
     }
 
+    /// An input that has not been shown yet goes where it fits best, and draws nothing to itself.
     fn labels(&self) -> Labels {
-        let not_yet_shown = self.exemplars.len();
-        self.matrix
-            .complete(self.side, self.classes.iter().map(|class| class.unwrap_or(not_yet_shown)).collect())
+        let shown = self.matrix.vectors(self.side).iter().zip(&self.classes);
+        let (vectors, classes): (Vec<_>, Vec<usize>) =
+            shown.filter_map(|(ones, &class)| Some((ones.clone(), class?))).unzip();
+        let others =
+            Matrix::from_columns(self.inputs[0].len(), vectors).complete(Side::Parts, classes).machines;
+        let mut labels = self.matrix.complete(self.side.other(), others);
+        let own = if self.side == Side::Parts { &mut labels.parts } else { &mut labels.machines };
+        own.iter_mut().zip(&self.classes).for_each(|(label, class)| *label = class.unwrap_or(*label));
+        labels
     }
 
     fn outcome(&self) -> Outcome {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::{Control, Job, Learned, Outcome, Point, Recipe, Run, Stop, placing, search, tidy::tidied};
 use crate::{
     error::Result,
-    model::{Blocks, Cells, Measures, Objective, Plant, Problem, Routing},
+    model::{Cells, Measures, Objective, Plant, Problem, Routing},
 };
 
 /// What is known about a result.
@@ -89,10 +89,6 @@ impl Solution {
 
     pub fn routing(&self, plant: &Plant) -> &Arc<Routing> {
         self.routing.get_or_init(|| Arc::new(Routing::new(plant, &self.cells)))
-    }
-
-    pub fn blocks(&self, plant: &Plant) -> Blocks {
-        Blocks::routed(plant, &self.cells, plant.is_flexible().then(|| &**self.routing(plant)))
     }
 
     /// Whether this keeps constraints that the other breaks, or else has the better objective.

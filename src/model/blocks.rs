@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{CellId, Cells, MachineId, PartId, Plant, Routing};
+use super::{CellId, Cells, MachineId, PartId, Plant};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mark {
@@ -26,8 +26,8 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    /// With a routing, an operation shows wherever some of the part's volume is really made.
-    pub fn routed(plant: &Plant, cells: &Cells, routing: Option<&Routing>) -> Self {
+    /// As the measures see it: each part on its usual route, in its own cell wherever that has the machine.
+    pub fn new(plant: &Plant, cells: &Cells) -> Self {
         let mut blocks = Self::default();
         let mut copies: IndexVec<MachineId, Vec<usize>> = index_vec![Vec::new(); plant.machines.len()];
         for (id, cell) in cells.iter_enumerated() {
@@ -38,17 +38,11 @@ impl Blocks {
             blocks.columns.extend(cell.parts.iter().map(|&part| (part, id)));
         }
         for &(part, home) in &blocks.columns {
-            let row_of = |machine: MachineId, cell: CellId| {
+            let row_of = |machine: MachineId| {
                 let rows = &copies[machine];
-                rows.iter().find(|&&row| blocks.rows[row].1 == cell).or(rows.first()).copied()
+                rows.iter().find(|&&row| blocks.rows[row].1 == home).or(rows.first()).copied()
             };
-            let mut ones: Vec<usize> = match routing {
-                Some(routing) => {
-                    let steps = routing.paths_of(part).iter().flat_map(|path| path.stations());
-                    steps.filter_map(|(machine, cell)| row_of(machine, cell)).collect()
-                }
-                None => plant.route(part).filter_map(|machine| row_of(machine, home)).collect(),
-            };
+            let mut ones: Vec<usize> = plant.route(part).filter_map(row_of).collect();
             ones.sort_unstable();
             ones.dedup();
             blocks.ones.push(ones);

@@ -62,7 +62,7 @@ impl<'a> Report<'a> {
         source: &'a str,
     ) -> Self {
         let answer = project.answer(problem, solution);
-        let blocks = solution.blocks(&project.plant);
+        let blocks = Blocks::new(&project.plant, &solution.cells);
         Self {
             project,
             solution,

@@ -126,7 +126,7 @@ fn work(
         ..planning.clone()
     };
     let planned = |plan: Plan, known: &Frontier| {
-        let blocks = Blocks::routed(&plant.0, &plan.cells, plant.0.is_flexible().then_some(&*plan.routing));
+        let blocks = Blocks::new(&plant.0, &plan.cells);
         Ok(Planned { problem: Arc::clone(&problem), blocks, plan, is_knee, known: known.clone() })
     };
     let explained = |planning: &Planning, known: &Frontier, control: &Control| {

@@ -16,7 +16,7 @@ impl Shown {
     /// For a task: this routes every part.
     pub fn new(problem: &Problem, solution: Solution) -> Arc<Self> {
         solution.routing(&problem.plant);
-        Arc::new(Self { blocks: solution.blocks(&problem.plant), solution })
+        Arc::new(Self { blocks: Blocks::new(&problem.plant, &solution.cells), solution })
     }
 
     /// For a task, too.
@@ -29,7 +29,7 @@ impl Shown {
     pub(super) fn sketch(problem: &Problem, mut cells: Cells) -> Arc<Self> {
         cells.complete(&problem.plant);
         Arc::new(Self {
-            blocks: Blocks::routed(&problem.plant, &cells, None),
+            blocks: Blocks::new(&problem.plant, &cells),
             solution: Solution::routed(problem, cells, None),
         })
     }

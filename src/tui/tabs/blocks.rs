@@ -95,7 +95,14 @@ impl BlocksPane {
         let steps = part.steps().iter().positions(|&step| step == machine).map(|step| step + 1).join(", ");
         let passing = routing.paths_of(id).iter().filter(|path| path.stations().contains(&station));
         let detail = match passing.map(|path| path.share).sum::<f64>() {
-            share @ 1e-6..0.9995 => format!(", {} of it", text::percent(share)),
+            share
+                if share < 0.9995 && matches!(blocks.mark(row, column), Mark::Inside | Mark::Exceptional) =>
+            {
+                format!(", {} of it done here", text::percent(share))
+            }
+            share @ 1e-6.. if steps.is_empty() || blocks.mark(row, column) == Mark::Blank => {
+                format!(", but {} of it is sent here", text::percent(share))
+            }
             1e-6.. if part.ordered && !steps.is_empty() => {
                 format!(", step {steps} of {}", part.steps().len())
             }
@@ -121,9 +128,9 @@ impl BlocksPane {
         let machines = text::some_of(outside.map(|row| &plant.machines[blocks.rows[row].0].name).unique(), 4);
         let name = &plant.parts[blocks.columns[column].0].name;
         if machines.is_empty() {
-            format!("{name} stays in its cell")
+            format!("{name} has all its machines in its cell")
         } else {
-            format!("{name} leaves its cell for {machines}")
+            format!("The cell of {name} lacks {machines}")
         }
     }
 }

@@ -72,12 +72,20 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
     let (plant, shown) = (&grouping.problem.plant, grouping.shown());
     let unordered = plant.has_unordered_parts();
     let is_rough = shown.routing().is_none() && plant.is_flexible();
+    let has_homeless =
+        grouping.replay().is_some() && shown.solution.cells.count() < shown.solution.cells.len();
     let mut lines = inside.rows();
     for (place, figure) in figures(grouping.problem.objective).into_iter().enumerate() {
         let Some(line) = lines.next() else { break };
         let name =
             format!("{}{}", figure.name, if figure.name == MOVES.name && unordered { "*" } else { "" });
         let value = (figure.of)(&shown.solution.measures);
+        // Moves follow the machines alone, and would pass over the parts whose cell has none.
+        if has_homeless && [MOVES.name, IN_ONE_CELL.name].contains(&figure.name) && place > 0 {
+            painter.text(line, (0, 0), figure.name, theme.dim);
+            painter.right(line, 0, "not yet", theme.dim);
+            continue;
+        }
         let change = grouping.previous().filter(|_| !is_rough).map(|previous| value - (figure.of)(previous));
         let ink = if is_rough {
             theme.dim
