@@ -2,7 +2,9 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{CellId, Load, Machine, MachineId, Operation, Part, Plant, check_positive};
+use super::{
+    CellId, Load, Machine, MachineId, Operation, Part, Plant, check_positive, overload::least_overloads,
+};
 use crate::{
     error::{Result, refuse},
     text,
@@ -61,7 +63,7 @@ pub(crate) struct Workload {
     pub hours: Option<f64>,
     /// Those of them that may be planned.
     pub available: Option<f64>,
-    /// The most that one copy is given. It exceeds `available` where the plant owns too few.
+    /// The most that one copy is given. It exceeds `available` by the overload that nothing else can take.
     pub limit: Option<f64>,
 }
 
@@ -88,10 +90,11 @@ impl Workload {
             let share = load.usual / machine.count as f64;
             let balanced = machine.count > 1 && share > 0.0 && !machine.shared;
             load.available = load.hours.map(|hours| hours * utilisation.unwrap_or(1.0));
-            load.limit = match load.available {
-                Some(hours) => Some(hours.max(share)),
-                None => balanced.then(|| share * balance.unwrap_or(DEFAULT_BALANCE)),
-            };
+            load.limit = load.available.or(balanced.then(|| share * balance.unwrap_or(DEFAULT_BALANCE)));
+        }
+        let overloads = least_overloads(plant, &loads);
+        for ((load, machine), overload) in loads.iter_mut().zip(&plant.machines).zip(overloads) {
+            load.limit = load.limit.map(|limit| limit + overload / machine.count as f64);
         }
         loads
     }
@@ -111,9 +114,11 @@ impl Workload {
         }
     }
 
-    /// How many machines the usual routes need, if that is more than the plant owns.
+    /// How many machines the work needs, if that is more than the plant owns.
     pub fn shortage(&self, machine: &Machine) -> Option<f64> {
-        Some(self.usual / self.available?).filter(|&needed| needed > machine.count as f64 * (1.0 + 1e-9))
+        Some(self.limit? / self.available?)
+            .filter(|&share| share > 1.0 + 1e-7)
+            .map(|share| share * machine.count as f64)
     }
 
     /// Where the limits are not simply the machines' hours, a sentence says why.
@@ -145,7 +150,7 @@ impl Workload {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::shop;
+    use crate::testing::{close, shop};
 
     fn limits(plant: &Plant) -> Vec<Option<f64>> {
         Workload::of_each(plant).iter().map(|load| load.limit).collect()
@@ -163,6 +168,17 @@ mod tests {
         plant.capacity = Capacity { hours: Some(20.0), utilisation: Some(0.5), balance: None };
         assert_eq!(limits(&plant), [Some(34.0 / 3.0), Some(10.0)]);
         assert_eq!(Workload::notes(&plant), ["A needs 3.4 machines; you own 3"]);
+    }
+
+    #[test]
+    fn a_choice_or_an_alternative_takes_what_it_can_of_an_overload() {
+        for (parts, left) in
+            [("60: A@15/B@15", 10.0), ("60: A@25/B@20", 12.5), ("60: A@25 ; B@10 | 60: B@8", 20.0)]
+        {
+            let mut plant = shop(parts, "");
+            plant.capacity.hours = Some(10.0);
+            assert!(close(limits(&plant)[0].unwrap(), left) && limits(&plant)[1] == Some(10.0), "{parts}");
+        }
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod flow;
 mod load;
 mod matrix;
 mod measures;
+mod overload;
 mod part;
 mod plant;
 mod problem;

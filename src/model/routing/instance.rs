@@ -12,9 +12,7 @@ pub(crate) struct Task {
     pub machine: MachineId,
     /// Whether it is the first choice on the usual route.
     pub usual: bool,
-    /// The hours or pieces of the part's whole volume.
-    pub work: f64,
-    /// The same in copies of the machine; 0 where it has no limit.
+    /// The work of the part's whole volume, in copies of the machine; 0 where it has no limit.
     pub load: f64,
 }
 
@@ -93,12 +91,7 @@ impl RoutingInstance {
                 let workload = &self.workloads[operation.machine];
                 let work = workload.work(part, operation);
                 let load = workload.limit.map_or(0.0, |limit| work / limit);
-                self.tasks.push(Task {
-                    machine: operation.machine,
-                    usual: is_usual && choice == 0,
-                    work,
-                    load,
-                });
+                self.tasks.push(Task { machine: operation.machine, usual: is_usual && choice == 0, load });
             }
             self.steps.push(first_task..self.tasks.len());
         }

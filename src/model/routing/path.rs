@@ -13,13 +13,6 @@ pub(crate) struct Visit {
     pub cell: Option<CellId>,
 }
 
-impl Visit {
-    /// Each cell is a place, and so is each shared machine.
-    pub fn is_in_the_place_of(self, other: Self) -> bool {
-        self.cell == other.cell && (self.cell.is_some() || self.machine == other.machine)
-    }
-}
-
 /// How some of a part's volume is made.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Path {

@@ -1,6 +1,8 @@
 //! Short ways to write plants and cells in tests.
 
-use std::{collections::BTreeMap, sync::Arc};
+mod linear;
+
+use std::sync::Arc;
 
 use itertools::Itertools;
 use proptest::{
@@ -11,11 +13,12 @@ use proptest::{
     test_runner::{Config, RngSeed},
 };
 
+pub use self::linear::plain_moves;
 use crate::{
     files::{ImportOptions, Source},
     model::{
-        Cell, Cells, Constraints, Hosts, Labels, MachineId, Measures, Objective, Operation, Part, Plant,
-        PlantBuilder, Problem, Route, Time, Workload,
+        Cell, Cells, Constraints, Labels, MachineId, Measures, Objective, Operation, Part, Plant,
+        PlantBuilder, Problem, Route, Time,
     },
     project::Project,
     samples::Sample,
@@ -134,45 +137,6 @@ pub fn any_shop(most_types: usize, most_parts: usize) -> impl Strategy<Value = P
             plant
         })
     })
-}
-
-/// The fewest moves in these cells, by a plain linear program with a variable for every possible path.
-pub fn plain_moves(plant: &Plant, cells: &Cells) -> f64 {
-    let (workloads, hosts) = (Workload::of_each(plant), Hosts::new(plant, cells));
-    let mut program = microlp::Problem::new(microlp::OptimizationDirection::Minimize);
-    let mut loads: BTreeMap<_, BTreeMap<_, f64>> = BTreeMap::new();
-    for part in &plant.parts {
-        let mut shares = Vec::new();
-        for route in part.routes() {
-            let steps = (0..route.usual().len()).filter(|&step| plant.is_in_cells(route, step));
-            let stops = |step| {
-                let anywhere = |done: Operation| hosts.of(done.machine).iter().map(move |&cell| (done, cell));
-                route.step(step).flat_map(anywhere).collect_vec()
-            };
-            for path in steps.map(stops).multi_cartesian_product() {
-                let visited = path.iter().map(|stop| stop.1);
-                let moves = if part.ordered {
-                    visited.dedup().count().saturating_sub(1)
-                } else {
-                    path.len() - visited.counts().into_values().max().unwrap_or(0)
-                };
-                let share = program.add_var(part.volume * moves as f64, (0.0, 1.0));
-                shares.push((share, 1.0));
-                for (done, cell) in path {
-                    let work = workloads[done.machine].work(part, done);
-                    *loads.entry((done.machine, cell)).or_default().entry(share).or_default() += work;
-                }
-            }
-        }
-        program.add_constraint(shares, microlp::ComparisonOp::Eq, 1.0);
-    }
-    for ((machine, cell), terms) in loads {
-        if let Some(limit) = workloads[machine].limit {
-            let most = limit * cells[cell].copies(machine) as f64 * (1.0 + 1e-10);
-            program.add_constraint(terms, microlp::ComparisonOp::Le, most);
-        }
-    }
-    program.solve().unwrap().solution().unwrap().objective()
 }
 
 /// Equal but for rounding.
