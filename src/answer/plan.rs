@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::{Answer, NamedCell, NamedLoad, NamedPath, routed};
 use crate::{
     methods::Status,
+    model::{Load, PartId},
     planner::{Plan, PlanMethod, PurchaseProblem, Relocation},
 };
 
@@ -12,6 +13,7 @@ use crate::{
 #[derive(Debug, Serialize)]
 pub(crate) struct PlanAnswer<'a> {
     method: PlanMethod,
+    seed: Option<u64>,
     status: Status,
     bound: Option<f64>,
     budget: Option<f64>,
@@ -35,10 +37,10 @@ pub(crate) struct PlanAnswer<'a> {
     moves_today: Option<f64>,
     shared: &'a [String],
     /// After the plan.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    paths: Vec<NamedPath>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    loads: Vec<NamedLoad>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    paths: Option<Vec<NamedPath>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loads: Option<Vec<NamedLoad>>,
     notes: &'a [String],
 }
 
@@ -71,6 +73,14 @@ struct Group<'a> {
     payback: Option<f64>,
     /// The parts that it saves moves, the most first.
     keeps: Vec<&'a str>,
+    /// Those, and the parts that lose.
+    parts: Vec<Saving<'a>>,
+}
+
+#[derive(Debug, Serialize)]
+struct Saving<'a> {
+    part: &'a str,
+    moves_removed: f64,
 }
 
 #[derive(Debug, Serialize)]
@@ -88,13 +98,15 @@ struct PartMoves<'a> {
 
 impl<'a> PlanAnswer<'a> {
     pub fn new(problem: &'a PurchaseProblem, plan: &'a Plan, grouping: &'a Answer) -> Self {
+        let plant = &problem.plant;
+        let name = |part: PartId| plant.parts[part].name.as_str();
         let purchases = plan.purchases.iter().enumerate().flat_map(|(group, purchase)| {
-            purchase.offers.iter().map(move |offer| Bought {
-                machine: &problem.plant.machines[offer.machine].name,
+            purchase.offers.iter().map(move |&offer| Bought {
+                machine: &plant.machines[offer.machine].name,
                 cell: &plan.cells[offer.cell].name,
                 cost: problem.price(offer.machine),
                 group,
-                load: plan.load(*offer).and_then(|load| Some(load.work / load.available?)),
+                load: purchase.loads.iter().find(|load| offer.joins(load)).and_then(Load::of_available),
             })
         });
         let groups = plan.purchases.iter().map(|purchase| Group {
@@ -103,11 +115,16 @@ impl<'a> PlanAnswer<'a> {
             moves_removed_per_cost: purchase.removes_per_cost(),
             total_cost: purchase.total_cost,
             moves_left: purchase.moves_left,
-            payback: plan.payback_of(purchase),
-            keeps: purchase.keeps.iter().map(|kept| problem.plant.parts[kept.0].name.as_str()).collect(),
+            payback: purchase.payback,
+            keeps: purchase.winners().into_iter().map(|saving| name(saving.0)).collect(),
+            parts: purchase
+                .savings
+                .iter()
+                .map(|&(part, moves_removed)| Saving { part: name(part), moves_removed })
+                .collect(),
         });
         let moved = |group: Option<usize>, relocation: &Relocation| Moved {
-            machine: &problem.plant.machines[relocation.machine].name,
+            machine: &plant.machines[relocation.machine].name,
             from: &plan.cells[relocation.from].name,
             to: &plan.cells[relocation.to].name,
             group,
@@ -117,12 +134,13 @@ impl<'a> PlanAnswer<'a> {
         });
         let is_routed = !grouping.paths.is_empty();
         let parts = plan.parts.iter().map(|moves| PartMoves {
-            part: &problem.plant.parts[moves.part].name,
+            part: name(moves.part),
             moves_before: moves.before,
             moves_after: moves.after,
         });
         Self {
             method: plan.planning.method.unwrap_or_default(),
+            seed: plan.seed,
             status: plan.status,
             bound: plan.bound,
             budget: plan.planning.budget,
@@ -145,16 +163,8 @@ impl<'a> PlanAnswer<'a> {
             cells: &grouping.cells,
             moves_today: grouping.moves_today,
             shared: &grouping.shared,
-            paths: if is_routed {
-                routed::paths(&problem.plant, &plan.cells, &plan.routing)
-            } else {
-                Vec::new()
-            },
-            loads: if is_routed {
-                routed::loads(&problem.plant, &plan.cells, &plan.routing)
-            } else {
-                Vec::new()
-            },
+            paths: is_routed.then(|| routed::paths(plant, &plan.cells, &plan.routing)),
+            loads: is_routed.then(|| routed::loads(plant, &plan.cells, &plan.routing)),
             notes: &plan.notes,
         }
     }

@@ -51,12 +51,8 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
             solution.cells[cell].insist(machine, Some(forced));
         }
     }
-    let purchasing = PurchaseProblem::new(
-        project.plant.clone(),
-        solution.cells.clone(),
-        &project.constraints,
-        &project.planning,
-    )?;
+    let (plant, cells, seed) = (project.plant.clone(), solution.cells.clone(), loaded.recipe.seed);
+    let purchasing = PurchaseProblem::new(plant, cells, &project.constraints, &project.planning, seed)?;
     let plan = planner::plan(&purchasing, &project.planning, &control)?;
     let solution = plan.regrouped(&project.plant).unwrap_or(solution);
     let report = Report::new(project, problem, &solution, Some(&plan), source).of_plan();

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use itertools::Itertools;
 
-use super::{Frontier, partial_plan::PartialPlan, problem::Offer};
+use super::{frontier::Frontier, partial_plan::PartialPlan, problem::Offer};
 use crate::methods::Control;
 
 /// Longer detours are rarely worth closing in one purchase, and there are many of them.
@@ -15,8 +15,7 @@ const LONGEST_DETOUR: usize = 4;
 pub(super) fn bundles(plan: &PartialPlan, control: &Control) -> Vec<Vec<Offer>> {
     let control = control.within(control.remaining() / 3);
     let mut bundles: BTreeMap<Vec<Offer>, f64> = BTreeMap::new();
-    let demands = plan.problem.demands.iter().zip(&plan.unit_moves);
-    for (demand, _) in demands.filter(|&(_, &moves)| moves > 0).take_while(|_| !control.stopped()) {
+    for (_, demand) in plan.moving().take_while(|_| !control.stopped()) {
         for &cell in demand.steps.iter().flat_map(|&machine| plan.hosts.of(machine)).unique() {
             let detours = demand.steps.split(|&machine| plan.hosts.has(cell, machine));
             let singles = demand.steps.chunks(1).filter(|_| !demand.ordered);
@@ -37,7 +36,7 @@ pub(super) fn worth(gain: f64, cost: f64) -> f64 {
     gain / cost.max(1e-12)
 }
 
-/// Buys while anything helps, recording every plan on the way.
+/// Lazy greedy (Minoux): buys while anything helps, recording every plan on the way.
 pub(super) fn fill(
     plan: &mut PartialPlan,
     bundles: &[Vec<Offer>],
@@ -47,12 +46,12 @@ pub(super) fn fill(
 ) {
     let rate = |plan: &mut PartialPlan, index: usize| {
         let wanted = bundles[index].iter().copied().filter(|&offer| !plan.has(offer)).collect_vec();
-        let gain = if plan.affords(&wanted, budget) { plan.gain(&wanted) } else { 0.0 };
+        let gain = if plan.affords(&wanted, budget) { plan.removes(&wanted) } else { 0.0 };
         // Positive floats order as their bits do.
         (gain > 0.0).then(|| (worth(gain, plan.problem.cost(&wanted)).to_bits(), wanted))
     };
     loop {
-        known.record_plan(plan);
+        known.record(plan.problem, plan.candidate());
         let rating = control.within(control.remaining() / 3);
         let rated = (0..bundles.len())
             .take_while(|_| !rating.stopped())
@@ -66,8 +65,8 @@ pub(super) fn fill(
             match rate(plan, index) {
                 Some((now, _)) if queue.peek().is_some_and(|next| next.0 > now) => queue.push((now, index)),
                 Some((_, wanted)) => {
-                    plan.buy_all(&wanted);
-                    known.record_plan(plan);
+                    plan.buy(&wanted);
+                    known.record(plan.problem, plan.candidate());
                 }
                 None => {}
             }
@@ -84,12 +83,9 @@ pub(super) fn exchange(
     known: &mut Frontier,
     control: &Control,
 ) {
-    let problem = start.problem;
-    let Some(best) = known.within(budget).map(|candidate| PartialPlan::of(problem, &candidate.offers)) else {
-        return;
-    };
-    for &dropped in best.bought.iter().filter(|&&offer| !start.has(offer)).take_while(|_| !control.stopped())
-    {
+    let Some(offers) = known.within(budget).map(|best| Offer::all(&best.shifts)) else { return };
+    let best = PartialPlan::of(start.problem, &offers);
+    for dropped in offers.into_iter().filter(|&offer| !start.has(offer)).take_while(|_| !control.stopped()) {
         let others = bundles.iter().filter(|bundle| !bundle.contains(&dropped)).cloned().collect_vec();
         let mut plan = best.clone();
         plan.put_back(dropped);

@@ -1,17 +1,15 @@
-//! The buyer's side of a Lagrangian bound: which offers earn the most in tolls, within money and space.
+//! The purchases' side of a Lagrangian bound: a fractional knapsack of the open offers, within money and space.
 
 use super::problem::Offer;
 
-/// An offer still open, as the buyer sees it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct KnapsackItem {
     pub offer: Offer,
     price: f64,
     pub income: f64,
-    /// How much of it the buyer takes, from 0 to 1.
+    /// How much of it is taken, from 0 to 1.
     pub share: f64,
-    /// Its income less the worth of the money and space it takes: what going against the buyer's
-    /// candidate adds to the bound.
+    /// Its income less the worth of the money and space it takes: its reduced cost.
     pub margin: f64,
 }
 
@@ -21,15 +19,17 @@ impl KnapsackItem {
     }
 }
 
-/// The most the buyer can collect if items, sorted by cell, can be split. Money gets a rate of interest, which is moved
-/// to where a candidate that overspends and one that does not are worth the same.
-pub(super) fn collect(items: &mut [KnapsackItem], space: impl Fn(Offer) -> usize, money: f64) -> f64 {
+/// Far more than the secant method needs; the bound is valid at any rate.
+const MOST_RATES: usize = 20;
+
+/// The most income of items that are sorted by cell. The budget gets a multiplier, its rate, which the secant method
+/// moves to where a choice that is `over` the budget and one `under` it are worth the same.
+pub(super) fn solve(items: &mut [KnapsackItem], space: impl Fn(Offer) -> usize, money: f64) -> f64 {
+    items.iter_mut().for_each(|item| item.share = 0.0);
     let mut choose = |rate: f64, weight: f64| choose(items, &space, rate, weight);
-    let mut over = choose(0.0, 0.0);
-    let mut under = (0.0, 0.0);
-    let mut rate = 0.0;
-    let mut rates = [0.0, f64::MAX];
-    for _ in 0..20 {
+    let (mut over, mut under) = (choose(0.0, 0.0), (0.0, 0.0));
+    let (mut rate, mut rates) = (0.0, [0.0, f64::MAX]);
+    for _ in 0..MOST_RATES {
         if over.1 <= money {
             break;
         }
@@ -48,7 +48,7 @@ pub(super) fn collect(items: &mut [KnapsackItem], space: impl Fn(Offer) -> usize
     income + rate * (money - cost)
 }
 
-/// Takes the items that earn most at this rate of interest, within each cell's space, adding `weight` to
+/// Takes the items that earn most at this rate, within each cell's space, adding `weight` to
 /// their shares. Returns their income and price.
 fn choose(items: &mut [KnapsackItem], space: impl Fn(Offer) -> usize, rate: f64, weight: f64) -> (f64, f64) {
     let (mut income, mut price) = (0.0, 0.0);
@@ -57,9 +57,9 @@ fn choose(items: &mut [KnapsackItem], space: impl Fn(Offer) -> usize, rate: f64,
         let mut taken = itertools::partition(&mut *items, |item| item.margin > 0.0);
         let room = space(items[0].offer);
         if taken > room {
-            let rent =
+            let cutoff =
                 items[..taken].select_nth_unstable_by(room, |a, b| b.margin.total_cmp(&a.margin)).1.margin;
-            items.iter_mut().for_each(|item| item.margin -= rent);
+            items.iter_mut().for_each(|item| item.margin -= cutoff);
             taken = room;
         }
         for item in &mut items[..taken] {

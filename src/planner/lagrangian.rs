@@ -1,11 +1,12 @@
-//! The bound of `relaxation`, for copies with limits: besides a toll for each step on a machine still for sale,
-//! parts pay a rent for the load they put on any station, and the buyer collects both.
+//! The bound of `relaxation`, for copies with limits. A second family of multipliers relaxes the limit on each
+//! station's load, and the knapsack collects both.
 
 use ndarray::Array2;
 
 use super::{
-    knapsack::{KnapsackItem, collect},
+    knapsack::{self, KnapsackItem},
     problem::Offer,
+    subgradient::{Dual, Schedule, ascend},
 };
 use crate::{
     methods::{
@@ -18,128 +19,36 @@ use crate::{
     },
 };
 
-/// Subgradient steps at the root, at most, and at every other node.
-const ROOT_STEPS: usize = 1500;
-const NODE_STEPS: usize = 10;
+/// The root's multipliers serve the whole tree, but a step costs several of the plain planner's.
+const ROOT: Schedule = Schedule::Root { steps: 1500, patience: 20 };
+const NODE: Schedule = Schedule::Node { steps: 10 };
+/// With more, the root alone would outlast a usual time limit.
+const MOST_MULTIPLIERS: usize = 400_000;
+
+/// A number for each constraint that is relaxed: its multiplier, or its slope.
+#[derive(Clone)]
+struct Multipliers {
+    /// By task and cell, for the use of a machine that is still for sale.
+    usage: Array2<f64>,
+    /// By machine and cell, for a whole copy's load.
+    load: Array2<f64>,
+}
 
 #[derive(Clone)]
 pub(super) struct LagrangianBound<'a> {
     instance: &'a RoutingInstance,
-    /// By task and cell.
-    tolls: Array2<f64>,
-    /// By machine and cell, for a whole copy's load.
-    rents: Array2<f64>,
-    is_warm: bool,
-}
-
-/// One node's question.
-struct Subproblem<'a> {
-    /// The copies that cost nothing more.
-    held: Placement,
-    sites: Sites,
-    items: Vec<KnapsackItem>,
-    room: Vec<usize>,
-    money: f64,
-    pricer: PathPricer,
-    control: &'a Control,
-}
-
-/// How the parts' candidates and the buyer's differ, in the shapes of the tolls and the rents.
-struct Slopes {
-    tolls: Array2<f64>,
-    rents: Array2<f64>,
+    prices: Multipliers,
+    schedule: Schedule,
 }
 
 impl<'a> LagrangianBound<'a> {
-    /// `None` if the tolls would take too long to help, or the cells are not given.
+    /// `None` if it would take too long to help, or the cells are not given.
     pub fn new(instance: &'a RoutingInstance, rules: &PlacementRules) -> Option<Self> {
-        (rules.existing.is_some() && instance.tasks.len() * rules.cells() <= 400_000).then(|| Self {
-            instance,
-            tolls: Array2::zeros((instance.tasks.len(), rules.cells())),
-            rents: Array2::zeros((instance.users.len(), rules.cells())),
-            is_warm: false,
+        let [usage, load] = [instance.tasks.len(), instance.users.len()].map(|rows| (rows, rules.cells()));
+        (rules.existing.is_some() && usage.0 * usage.1 <= MOST_MULTIPLIERS).then(|| {
+            let prices = Multipliers { usage: Array2::zeros(usage), load: Array2::zeros(load) };
+            Self { instance, prices, schedule: ROOT }
         })
-    }
-
-    fn bound(&self, subproblem: &mut Subproblem) -> (f64, Slopes) {
-        let instance = self.instance;
-        let mut slopes =
-            Slopes { tolls: Array2::zeros(self.tolls.dim()), rents: Array2::zeros(self.rents.dim()) };
-        let mut bound = 0.0;
-        let Subproblem { held, sites, items, pricer, .. } = subproblem;
-        let toll = |stop: Stop, task: &Task| {
-            let cell = stop.site.cell as usize;
-            self.rents[[task.machine.index(), cell]] * task.load
-                + f64::from(stop.site.row) * self.tolls[[stop.task as usize, cell]]
-        };
-        for part in instance.jobs.indices() {
-            bound += pricer.cost(instance, sites, part, toll);
-            for Stop { task, site } in pricer.stops_backwards() {
-                let (task, cell) = (task as usize, site.cell as usize);
-                slopes.tolls[[task, cell]] += f64::from(site.row);
-                slopes.rents[[instance.tasks[task].machine.index(), cell]] += instance.tasks[task].load;
-            }
-        }
-        let mut income = Array2::<f64>::zeros(self.rents.dim());
-        for (task, tolls) in instance.tasks.iter().zip(self.tolls.rows()) {
-            income.row_mut(task.machine.index()).zip_mut_with(&tolls, |income, toll| *income += toll);
-        }
-        // Only a cell's first copy of a machine earns the tolls.
-        items.sort_by_key(|item| (item.offer.cell, item.offer.machine));
-        for same in items.chunk_by_mut(|a, b| a.offer == b.offer) {
-            let at = at(same[0].offer);
-            same.iter_mut().for_each(|item| (item.income, item.share) = (self.rents[at], 0.0));
-            same[0].income += if held.at(same[0].offer.machine, at[1]) == 0 { income[at] } else { 0.0 };
-        }
-        bound -= collect(items, |offer| subproblem.room[offer.cell.index()], subproblem.money);
-        let mut opened = Array2::<f64>::zeros(self.rents.dim());
-        for item in items.iter() {
-            slopes.rents[at(item.offer)] -= item.share;
-            if held.at(item.offer.machine, item.offer.cell.index()) == 0 {
-                opened[at(item.offer)] = opened[at(item.offer)].max(item.share);
-            }
-        }
-        for (task, mut slopes) in instance.tasks.iter().zip(slopes.tolls.rows_mut()) {
-            slopes -= &opened.row(task.machine.index());
-        }
-        for (machine, sites) in sites.iter_enumerated() {
-            for cell in sites.iter().map(|site| site.cell as usize) {
-                let (at, copies) =
-                    ([machine.index(), cell], f64::from(held.at(machine, cell)) * (1.0 + 1e-9));
-                bound -= self.rents[at] * copies;
-                slopes.rents[at] -= copies;
-            }
-        }
-        (bound, slopes)
-    }
-
-    /// Moves tolls and rents so as to gain about `rise`. Returns false if none would move.
-    fn step(&mut self, mut slopes: Slopes, rise: f64) -> bool {
-        let instance = self.instance;
-        let volumes = instance.jobs.indices().flat_map(|part| {
-            instance.routes(part).flatten().flat_map(Clone::clone).map(move |_| instance.jobs[part].volume)
-        });
-        let mut length = 0.0;
-        let mut scale =
-            |prices: &Array2<f64>, slopes: &mut Array2<f64>, weights: &mut dyn Iterator<Item = f64>| {
-                for ((prices, mut slopes), weight) in
-                    prices.rows().into_iter().zip(slopes.rows_mut()).zip(weights)
-                {
-                    slopes.zip_mut_with(&prices, |slope, &price| {
-                        length += if *slope > 0.0 || price > 0.0 { weight * *slope * *slope } else { 0.0 };
-                        *slope *= weight;
-                    });
-                }
-            };
-        scale(&self.tolls, &mut slopes.tolls, &mut { volumes });
-        scale(&self.rents, &mut slopes.rents, &mut instance.throughput.iter().copied());
-        let moves = length > 1e-12 * rise;
-        for (prices, slopes) in
-            [(&mut self.tolls, slopes.tolls), (&mut self.rents, slopes.rents)].into_iter().filter(|_| moves)
-        {
-            prices.zip_mut_with(&slopes, |price, slope| *price = (*price + rise / length * slope).max(0.0));
-        }
-        moves
     }
 }
 
@@ -152,72 +61,135 @@ impl ExtraBound for LagrangianBound<'_> {
         enough: f64,
         control: &Control,
     ) -> NodeBound {
-        let mut subproblem = Subproblem::new(rules, node, widest, control);
-        let (mut bound, mut slopes) = self.bound(&mut subproblem);
-        let (mut best, mut pace, mut stalled) = (bound, 1.5, 0);
-        let is_warm = std::mem::replace(&mut self.is_warm, true);
-        for _ in 0..if is_warm { NODE_STEPS } else { ROOT_STEPS } {
-            if bound >= enough
-                || pace < 0.01
-                || subproblem.control.stopped()
-                || !self.step(slopes, pace * (1.03 * enough - bound))
-            {
-                break;
-            }
-            (bound, slopes) = self.bound(&mut subproblem);
-            (best, stalled) = (best.max(bound), if bound > best { 0 } else { stalled + 1 });
-            if is_warm {
-                pace *= 0.85;
-            } else if stalled == 20 {
-                (pace, stalled) = (pace / 2.0, 0);
-            }
-        }
+        let schedule = std::mem::replace(&mut self.schedule, NODE);
+        let mut subproblem = Subproblem::new(self, rules, node, widest, enough);
+        let (last, bound) = ascend(&mut subproblem, schedule, control);
+        let Subproblem { mut items, held, .. } = subproblem;
         // The best item of each offer says what one more copy there would do.
-        subproblem.items.sort_by(|a, b| a.offer.cmp(&b.offer).then(b.margin.total_cmp(&a.margin)));
-        subproblem.items.dedup_by_key(|item| item.offer);
-        let place = |item: &KnapsackItem| (item.offer.machine, item.offer.cell.index());
-        let is_next = |item: &&KnapsackItem| {
-            subproblem.held.at(place(item).0, place(item).1) == node.granted.at(place(item).0, place(item).1)
-        };
-        let (open, hopeless): (Vec<&KnapsackItem>, _) =
-            subproblem.items.iter().filter(is_next).partition(|item| bound - item.margin < enough);
-        NodeBound {
-            bound: best,
-            branch: open
-                .into_iter()
-                .filter(|item| item.income > 0.0)
-                .max_by(|a, b| a.margin.total_cmp(&b.margin))
-                .map(place),
-            hopeless: hopeless.into_iter().map(place).collect(),
-        }
+        items.sort_by(|a, b| a.offer.cmp(&b.offer).then(b.margin.total_cmp(&a.margin)));
+        items.dedup_by_key(|item| item.offer);
+        let place = |item: KnapsackItem| (item.offer.machine, item.offer.cell.index());
+        let is_next = |(machine, cell)| held.at(machine, cell) == node.granted.at(machine, cell);
+        let (open, hopeless): (Vec<_>, Vec<_>) = items
+            .into_iter()
+            .filter(|&item| is_next(place(item)))
+            .partition(|item| last - item.margin < enough);
+        let branch =
+            open.into_iter().filter(|item| item.income > 0.0).max_by(|a, b| a.margin.total_cmp(&b.margin));
+        NodeBound { bound, branch: branch.map(place), hopeless: hopeless.into_iter().map(place).collect() }
     }
+}
+
+/// The relaxation of one node.
+struct Subproblem<'a> {
+    instance: &'a RoutingInstance,
+    prices: &'a mut Multipliers,
+    slopes: Multipliers,
+    /// The copies that cost nothing more.
+    held: Placement,
+    /// A site's row is 1 where its machine is still for sale.
+    sites: Sites,
+    items: Vec<KnapsackItem>,
+    room: Vec<usize>,
+    money: f64,
+    enough: f64,
+    pricer: PathPricer,
 }
 
 impl<'a> Subproblem<'a> {
     /// Copies that stand today count as held even if they may yet be moved away, and any other costs the least
-    /// that it could. A site's row is 1 where its machine is still for sale.
-    fn new(rules: &PlacementRules, node: &Node, widest: &Placement, control: &'a Control) -> Self {
+    /// that it could.
+    fn new(
+        LagrangianBound { instance, prices, .. }: &'a mut LagrangianBound,
+        rules: &PlacementRules,
+        node: &Node,
+        widest: &Placement,
+        enough: f64,
+    ) -> Self {
         let (mut held, mut items, mut sites) = (node.granted.clone(), Vec::new(), Sites::new());
         let mut money = rules.budget - node.least_cost(rules);
         for machine in widest.machines() {
             let price = rules.prices[machine].min(rules.relocation());
             money += if price.is_finite() { price * node.paid_for(rules, machine) as f64 } else { 0.0 };
             for cell in widest.hosts(machine) {
-                let stood =
-                    rules.existing.as_ref().map_or(0, |existing| existing.placement.at(machine, cell));
-                held.set(machine, cell, held.at(machine, cell).max(stood.min(widest.at(machine, cell))));
+                let most = widest.at(machine, cell);
+                held.set(machine, cell, held.at(machine, cell).max(rules.stood(machine, cell).min(most)));
                 let item = KnapsackItem::new(Offer { machine, cell: CellId::new(cell) }, price);
-                let more = usize::from(widest.at(machine, cell) - held.at(machine, cell));
-                items.extend(std::iter::repeat_n(item, more));
+                items.extend(std::iter::repeat_n(item, usize::from(most - held.at(machine, cell))));
             }
             let site = |cell: usize| Site { cell: cell as u32, row: u32::from(held.at(machine, cell) == 0) };
             sites.push(widest.hosts(machine).map(site).collect());
         }
         let room = rules.most.iter().zip(node.granted.sizes()).map(|(most, size)| most - size).collect();
-        Self { held, sites, items, room, money, pricer: PathPricer::new(rules.cells()), control }
+        let (slopes, pricer) = (prices.clone(), PathPricer::new(rules.cells()));
+        Self { instance, prices, slopes, held, sites, items, room, money, enough, pricer }
     }
 }
 
-fn at(offer: Offer) -> [usize; 2] {
-    [offer.machine.index(), offer.cell.index()]
+impl Dual for Subproblem<'_> {
+    fn evaluate(&mut self) -> f64 {
+        let Self { instance, prices, slopes, held, sites, items, pricer, .. } = self;
+        slopes.usage.fill(0.0);
+        slopes.load.fill(0.0);
+        let mut bound = 0.0;
+        let stop_cost = |stop: Stop, task: &Task| {
+            let cell = stop.site.cell as usize;
+            prices.load[[task.machine.index(), cell]] * task.load
+                + f64::from(stop.site.row) * prices.usage[[stop.task as usize, cell]]
+        };
+        for part in instance.jobs.indices() {
+            bound += pricer.cost(instance, sites, part, stop_cost);
+            for Stop { task, site } in pricer.stops_backwards() {
+                let (task, cell) = (task as usize, site.cell as usize);
+                slopes.usage[[task, cell]] += f64::from(site.row);
+                slopes.load[[instance.tasks[task].machine.index(), cell]] += instance.tasks[task].load;
+            }
+        }
+        let mut income = Array2::<f64>::zeros(prices.load.dim());
+        for (task, usage) in instance.tasks.iter().zip(prices.usage.rows()) {
+            income.row_mut(task.machine.index()).zip_mut_with(&usage, |income, price| *income += price);
+        }
+        let is_first = |offer: Offer| held.at(offer.machine, offer.cell.index()) == 0;
+        items.sort_by_key(|item| (item.offer.cell, item.offer.machine));
+        for same in items.chunk_by_mut(|a, b| a.offer == b.offer) {
+            let offer = same[0].offer;
+            same.iter_mut().for_each(|item| item.income = prices.load[offer.at()]);
+            // Only a cell's first copy of a machine is paid for its use.
+            same[0].income += if is_first(offer) { income[offer.at()] } else { 0.0 };
+        }
+        bound -= knapsack::solve(items, |offer| self.room[offer.cell.index()], self.money);
+        let mut opened = Array2::<f64>::zeros(prices.load.dim());
+        for &KnapsackItem { offer, share, .. } in items.iter() {
+            slopes.load[offer.at()] -= share;
+            opened[offer.at()] = if is_first(offer) { opened[offer.at()].max(share) } else { 0.0 };
+        }
+        for (task, mut slopes) in instance.tasks.iter().zip(slopes.usage.rows_mut()) {
+            slopes -= &opened.row(task.machine.index());
+        }
+        for (machine, sites) in sites.iter_enumerated() {
+            for cell in sites.iter().map(|site| site.cell as usize) {
+                // With the slack that the router gives a limit.
+                let copies = f64::from(held.at(machine, cell)) * (1.0 + 1e-9);
+                bound -= prices.load[[machine.index(), cell]] * copies;
+                slopes.load[[machine.index(), cell]] -= copies;
+            }
+        }
+        bound
+    }
+
+    fn target(&self, bound: f64) -> Option<f64> {
+        (bound < self.enough).then_some(1.03 * self.enough)
+    }
+
+    fn each_slope(&mut self, mut visit: impl FnMut(&mut f64, f64, f64)) {
+        let Self { instance, prices, slopes, .. } = self;
+        let volumes = instance.jobs.iter_enumerated().flat_map(|(part, job)| {
+            instance.routes(part).flatten().flat_map(Clone::clone).map(|_| job.volume)
+        });
+        let usage = prices.usage.rows_mut().into_iter().zip(slopes.usage.rows());
+        let rows = usage.chain(prices.load.rows_mut().into_iter().zip(slopes.load.rows()));
+        for ((mut prices, slopes), scale) in rows.zip(volumes.chain(instance.throughput.iter().copied())) {
+            prices.zip_mut_with(&slopes, |price, &slope| visit(price, slope, scale));
+        }
+    }
 }

@@ -1,24 +1,27 @@
 //! Which machines to buy for which cells, under a budget and the free space of each cell.
 
-mod appraisal;
+mod explanation;
 mod frontier;
 mod greedy;
 mod knapsack;
 mod lagrangian;
-mod optimal;
 mod outcome;
 mod pairwise;
 mod partial_plan;
 mod placement_model;
+mod plain;
 mod plan;
 mod problem;
 mod purchases;
 mod relaxation;
 mod routed;
+mod routed_stage;
 #[cfg(test)]
 mod routed_tests;
+mod subgradient;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use std::{sync::Arc, time::Duration};
 
@@ -27,9 +30,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use frontier::Frontier;
 pub(crate) use plan::Plan;
 pub(crate) use problem::{Offer, PurchaseProblem, Relocation};
-pub(crate) use purchases::Purchase;
+pub(crate) use purchases::{Purchase, PurchaseTable, parts_text};
 
-use self::routed::Explorer;
+use self::{placement_model::PlacementModel, walk::Progress};
 use crate::{
     error::{Error, Result, refuse},
     methods::Control,
@@ -124,14 +127,12 @@ pub(crate) fn plan_briefly(
     cells: &Cells,
     constraints: &Constraints,
     planning: &Planning,
+    seed: u64,
     control: &Control,
 ) -> Result<Plan> {
     let planning = &Planning { regroup: false, ..planning.clone() };
-    plan(
-        &PurchaseProblem::new(Arc::clone(plant), cells.clone(), constraints, planning)?,
-        planning,
-        &control.within(Duration::from_millis(1500)),
-    )
+    let problem = PurchaseProblem::new(Arc::clone(plant), cells.clone(), constraints, planning, seed)?;
+    plan(&problem, planning, &control.within(Duration::from_millis(1500)))
 }
 
 /// Adds to what is `known` about this problem, showing each gain to `observe`.
@@ -153,49 +154,42 @@ pub(crate) fn plan_observed(
     }
     // The rest of the time is for explaining the plan.
     let searching = &control.within(control.remaining() - EXPLAINING.min(control.remaining() / 5));
-    match (planning.method.unwrap_or_default(), &problem.yard) {
-        (PlanMethod::Optimal, _) => explore(problem, budget, known, searching, &mut observe)?,
-        (PlanMethod::Pairwise, None) => *known = pairwise::run(problem, budget, searching),
-        (PlanMethod::Pairwise, Some(_)) if planning.regroup => {
+    match planning.method.unwrap_or_default() {
+        PlanMethod::Optimal => {
+            explore(&mut Progress { problem, known, control: searching, observe: &mut observe }, budget)?
+        }
+        PlanMethod::Pairwise if planning.regroup => {
             refuse!("pairwise cannot regroup; use the method optimal")
         }
-        (PlanMethod::Pairwise, Some(yard)) => {
-            *known = Frontier::default();
-            Explorer { problem, yard, known, control, observe: &mut observe }
-                .score(&pairwise::run(problem, budget, searching));
+        PlanMethod::Pairwise => {
+            let plans = pairwise::run(problem, budget, searching);
+            *known = PlacementModel::of(problem).map(|model| model.score(&plans, control)).unwrap_or(plans);
         }
     }
     Ok(Plan::new(problem, planning, known, &control.outlasting(EXPLAINING / 4)))
 }
 
-/// Goes on past what `known` has settled, one dearer plan after another, so that a step up skips none.
+/// Goes on past what `known` has proven, one dearer plan after another, so that a step up skips none.
 pub(crate) fn look_ahead(
     problem: &PurchaseProblem,
     known: &mut Frontier,
     control: &Control,
     mut observe: impl FnMut(&Frontier),
 ) {
-    let top = problem.spendable(None);
-    let mut reached = f64::MIN;
+    let (top, mut reached) = (problem.spendable(None), f64::MIN);
+    let progress = &mut Progress { problem, known, control, observe: &mut observe };
     while reached < top && !control.stopped() {
-        let next = known.candidates.iter().find(|candidate| candidate.cost > reached);
+        let next = progress.known.candidates.iter().find(|plan| plan.cost > reached);
         reached = next.map_or(top, |next| problem.spendable(Some(next.cost)));
-        if explore(problem, reached, known, control, &mut observe).is_err() || !known.is_proven(reached) {
+        if explore(progress, reached).is_err() || !progress.known.is_proven(reached) {
             break;
         }
     }
 }
 
-fn explore(
-    problem: &PurchaseProblem,
-    budget: f64,
-    known: &mut Frontier,
-    control: &Control,
-    observe: &mut dyn FnMut(&Frontier),
-) -> Result<()> {
-    match &problem.yard {
-        Some(yard) => Explorer { problem, yard, known, control, observe }.explore(budget)?,
-        None => optimal::explore(problem, budget, known, control, observe),
+fn explore(progress: &mut Progress, budget: f64) -> Result<()> {
+    match PlacementModel::of(progress.problem) {
+        Some(model) => model.explore(progress, budget),
+        None => plain::explore(progress, budget),
     }
-    Ok(())
 }

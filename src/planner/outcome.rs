@@ -5,78 +5,90 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{
-    Frontier, Plan, PlanMethod, Planning,
-    appraisal::Appraisal,
-    frontier::Candidate,
-    greedy, optimal,
+    PlanMethod, Planning,
+    explanation::{self, PartValues, Stage},
+    frontier::{Candidate, Frontier},
+    greedy,
     partial_plan::PartialPlan,
     placement_model::PlacementModel,
-    plan::PartMoves,
+    plan::{PartMoves, Plan},
     problem::{Offer, PurchaseProblem, Relocation},
-    purchases::{self, Purchase},
+    purchases::PurchaseTable,
+    routed_stage::RoutedStage,
 };
 use crate::{
-    methods::{Control, Status, placing::Placement, tidied},
-    model::{CellId, Cells, Hosts, Measures, PartId, Routing, Workload},
-    text,
+    methods::{
+        Control, Status,
+        placing::{Placement, Shift},
+        tidied,
+    },
+    model::{CellId, Cells, Hosts, Measures, Plant, Routing, Workload},
 };
 
-/// What differs between a plain problem and one whose plans are routed.
-struct Outcome {
+/// Where a plan starts from.
+struct Start<'a> {
     /// Before anything is bought or moved.
     owned: Cells,
-    moves_before: f64,
-    purchases: Vec<Purchase>,
-    idle: Vec<Relocation>,
-    lacks_money: bool,
-    full_cells: Vec<CellId>,
+    stage: Box<dyn Stage + 'a>,
+    values: PartValues,
+    shifts: Vec<Shift>,
 }
 
 impl Plan {
     /// Once `control` stops it, purchases are no longer ranked, and no more hints are sought.
     pub fn new(problem: &PurchaseProblem, planning: &Planning, known: &Frontier, control: &Control) -> Self {
         let (plant, budget) = (&problem.plant, problem.spendable(planning.budget));
-        let candidate = known.within(budget);
-        let routed = problem
-            .yard
-            .as_ref()
-            .zip(candidate)
-            .and_then(|(yard, candidate)| routed(problem, yard, known, candidate, control));
-        let Outcome { owned, moves_before, mut purchases, mut idle, lacks_money, full_cells } = routed
-            .unwrap_or_else(|| {
-                plain(
-                    problem,
-                    candidate.map_or(&problem.forced, |candidate| &candidate.offers),
-                    budget,
-                    control,
+        let (best, model) = (known.within(budget), PlacementModel::of(problem));
+        let routed = model.as_ref().zip(best);
+        let Start { owned, mut stage, values: before, shifts } = routed
+            .and_then(|(model, best)| routed_start(model, known, best))
+            .unwrap_or_else(|| plain_start(problem, best));
+        let mut values = before.clone();
+        let (mut steps, last) = explanation::ranked(problem, &mut *stage, shifts, &mut values, control);
+        let shifts = steps.iter().flat_map(|step| &step.0).chain(&last).copied().collect_vec();
+        let (cells, routing) = applied(plant, &owned, &shifts);
+        let after = moves_by_part(plant, &routing);
+        steps.extend((!last.is_empty()).then(|| (last, explanation::savings(problem, &values, &after))));
+        let (moves_before, moves_after) =
+            (before.iter().fold(0.0, |sum, moves| sum + moves), routing.moves(plant));
+        let (idle, lacks_money, full_cells) = match routed {
+            None => {
+                let (lacks_money, full_cells) = plain_limits(problem, &shifts, budget, control);
+                (unused_originals(&owned, &shifts, &routing), lacks_money, full_cells)
+            }
+            Some(_) if problem.regroups => Default::default(),
+            Some((model, best)) => {
+                let placement =
+                    best.placement.clone().filter(|_| problem.relocation.is_none() && !shifts.is_empty());
+                let finished = placement.and_then(|placement| RoutedStage::new(model, placement));
+                let idle = finished.map(|stage| stage.spare_copies(&best.shifts, control));
+                let is_full =
+                    |&id: &CellId| cells[id].machines.len() >= owned[id].machines.len() + problem.space(id);
+                (
+                    idle.unwrap_or_default(),
+                    false,
+                    cells.indices().filter(|id| best.value > 0.0 && is_full(id)).collect(),
                 )
-            });
-        let (cells, routing) = applied(problem, &owned, &purchases);
-        let moves_after = routing.moves(plant);
-        purchases.iter_mut().rev().take(1).for_each(|last| last.moves_left = moves_after);
-        if problem.yard.is_none() {
-            idle = unused_originals(&owned, &purchases, &routing);
-        }
-        let affordable = known.candidates.partition_point(|candidate| candidate.cost <= budget);
-        let proven =
-            optimal::is_proven(known, budget) || problem.yard.is_none() && problem.demands.is_empty();
+            }
+        };
+        let affordable = known.affordable(budget);
+        let proven = known.is_optimal(budget) || model.is_none() && problem.demands.is_empty();
         let bound = if known.is_proven(budget) { moves_after } else { known.bound(budget).min(moves_after) };
+        let purchases = PurchaseTable::new(problem, steps, moves_before, &routing, planning.move_cost);
         Self {
             planning: planning.clone(),
+            seed: model.is_some().then_some(problem.seed),
             status: if proven { Status::Optimal } else { Status::Feasible },
             bound: (planning.method != Some(PlanMethod::Pairwise)).then_some(bound),
             cost: purchases.last().map_or(0.0, |last| last.total_cost),
             moves_before,
             moves_after,
-            curve: known.candidates.iter().map(|candidate| (candidate.cost, candidate.moves)).collect(),
-            affordable,
-            curve_proven: proven
-                && known.candidates[..affordable]
-                    .iter()
-                    .all(|candidate| optimal::is_cheapest(problem, known, candidate.cost)),
-            money_binds: affordable < known.candidates.len() || lacks_money,
+            curve: known.candidates.iter().map(|plan| (plan.cost, plan.value)).collect(),
+            affordable: affordable.len(),
+            curve_proven: proven && affordable.iter().all(|plan| known.is_cheapest(problem, plan)),
+            money_binds: affordable.len() < known.candidates.len() || lacks_money,
             full_cells,
-            parts: part_moves(problem, &owned, &routing),
+            parts: part_moves(&before, &after),
             notes: notes(problem, &owned, &idle),
             purchases,
             idle,
@@ -87,85 +99,68 @@ impl Plan {
     }
 }
 
-fn plain(problem: &PurchaseProblem, offers: &[Offer], budget: f64, control: &Control) -> Outcome {
-    let mut after = PartialPlan::of(problem, offers);
-    let purchases = purchases::ranked(&after, control);
-    let bundles = greedy::bundles(&after, control).into_iter().take_while(|_| !control.stopped());
-    let helpful =
-        bundles.filter(|bundle| after.keeps_apart(bundle) && after.gain(bundle) > 0.0).collect_vec();
-    let (fitting, too_large): (Vec<_>, Vec<_>) =
-        helpful.iter().partition(|bundle| after.has_space_for(bundle));
-    Outcome {
-        owned: problem.cells.clone(),
-        moves_before: PartialPlan::empty(problem).moves(),
-        purchases,
-        idle: Vec::new(),
-        lacks_money: fitting.iter().any(|bundle| !after.affords(bundle, budget)),
-        full_cells: too_large.iter().map(|bundle| bundle[0].cell).sorted().dedup().collect(),
-    }
+fn plain_start<'a>(problem: &'a PurchaseProblem, best: Option<&Candidate>) -> Start<'a> {
+    let forced = || problem.forced.iter().map(Offer::shift).collect();
+    let (mut shifts, stage): (Vec<_>, _) =
+        (best.map_or_else(forced, |best| best.shifts.clone()), PartialPlan::of(problem, &[]));
+    shifts.sort_by_key(Offer::of);
+    Start { owned: problem.cells.clone(), values: stage.values(), stage: Box::new(stage), shifts }
 }
 
-fn routed(
-    problem: &PurchaseProblem,
-    yard: &PlacementModel,
-    known: &Frontier,
-    candidate: &Candidate,
-    control: &Control,
-) -> Option<Outcome> {
-    if yard.regroups() {
-        return regrouped(problem, yard, known, candidate, control);
+fn routed_start<'a>(model: &PlacementModel<'a>, known: &Frontier, best: &Candidate) -> Option<Start<'a>> {
+    let (problem, plant) = (model.problem, &model.problem.plant);
+    if !problem.regroups {
+        let stage = Box::new(RoutedStage::new(model, problem.placement([]))?);
+        let values = moves_by_part(plant, &Routing::new(plant, &problem.cells));
+        return Some(Start { owned: problem.cells.clone(), stage, values, shifts: best.shifts.clone() });
     }
-    let plant = &problem.plant;
-    let appraisal = Appraisal::new(problem, yard, candidate)?;
-    let after = candidate.placement.as_ref()?;
-    let moves_before = Routing::new(plant, &problem.cells).moves(plant);
-    let is_full = |&cell: &CellId| {
-        after.sizes()[cell.index()] >= problem.cells[cell].machines.len() + problem.space(cell)
-    };
-    Some(Outcome {
-        owned: problem.cells.clone(),
-        moves_before,
-        purchases: appraisal.purchases(moves_before, control),
-        idle: if problem.relocation.is_none() { appraisal.idle_copies(control) } else { Vec::new() },
-        lacks_money: false,
-        full_cells: problem.cells.indices().filter(|_| candidate.moves > 0.0).filter(is_full).collect(),
-    })
-}
-
-fn regrouped(
-    problem: &PurchaseProblem,
-    yard: &PlacementModel,
-    known: &Frontier,
-    candidate: &Candidate,
-    control: &Control,
-) -> Option<Outcome> {
-    let plant = &problem.plant;
-    let mut owned = tidied(plant, &problem.constraints, candidate.placement.as_ref()?.to_cells(plant));
-    let placement = Some(Placement::of_cells(plant, &owned));
-    let appraisal = Appraisal::new(problem, yard, &Candidate { placement, ..candidate.clone() })?;
-    let (before, moves_before) = (appraisal.before(), known.candidates.first()?.moves);
+    let mut owned = tidied(plant, &problem.constraints, best.placement.as_ref()?.to_cells(plant));
+    let mut stage = RoutedStage::new(model, Placement::of_cells(plant, &owned))?;
+    let shifts =
+        best.shifts.iter().map(|&shift| stage.take_back_least_missed(shift)).collect::<Option<_>>()?;
     for (id, cell) in owned.iter_mut_enumerated() {
-        (cell.machines, cell.bought) = (before.copies_in(id.index()).collect(), Vec::new());
+        (cell.machines, cell.bought) = (stage.now.placement.copies_in(id.index()).collect(), Vec::new());
     }
-    Routing::new(plant, &owned).rehome(plant, &mut owned, |_, _| true);
-    let purchases = appraisal.purchases(moves_before, control);
-    Some(Outcome {
-        owned,
-        moves_before,
-        purchases,
-        idle: Vec::new(),
-        lacks_money: false,
-        full_cells: Vec::new(),
-    })
+    let routing = Routing::new(plant, &owned);
+    routing.rehome(plant, &mut owned, |_, _| true);
+    // The purchases are measured against the best cells with nothing bought, which may be others than these.
+    let unbought = known.candidates.first()?;
+    stage.moves_to_beat = unbought.value;
+    let values = if routing.moves(plant) <= unbought.value + problem.tolerance(unbought.value) {
+        moves_by_part(plant, &routing)
+    } else {
+        moves_by_part(plant, &Routing::new(plant, &unbought.placement.as_ref()?.to_cells(plant)))
+    };
+    Some(Start { owned, stage: Box::new(stage), values, shifts })
+}
+
+fn moves_by_part(plant: &Plant, routing: &Routing) -> PartValues {
+    plant.parts.indices().map(|part| routing.moves_of(plant, part)).collect()
+}
+
+/// Whether more money would help a plain plan, and the cells in which more space would.
+fn plain_limits(
+    problem: &PurchaseProblem,
+    shifts: &[Shift],
+    budget: f64,
+    control: &Control,
+) -> (bool, Vec<CellId>) {
+    let mut plan = PartialPlan::of(problem, &Offer::all(shifts));
+    let bundles = greedy::bundles(&plan, control).into_iter().take_while(|_| !control.stopped());
+    let helpful =
+        bundles.filter(|bundle| plan.keeps_apart(bundle) && plan.removes(bundle) > 0.0).collect_vec();
+    let (fitting, too_large): (Vec<_>, Vec<_>) =
+        helpful.iter().partition(|bundle| plan.has_space_for(bundle));
+    let full_cells = too_large.iter().map(|bundle| bundle[0].cell).sorted().dedup().collect();
+    (fitting.iter().any(|bundle| !plan.affords(bundle, budget)), full_cells)
 }
 
 /// The cells with the plan carried out. Each part that another cell now serves better moves there.
-fn applied(problem: &PurchaseProblem, owned: &Cells, purchases: &[Purchase]) -> (Cells, Routing) {
-    let plant = &problem.plant;
+fn applied(plant: &Plant, owned: &Cells, shifts: &[Shift]) -> (Cells, Routing) {
     let mut cells = owned.clone();
-    for purchase in purchases {
-        purchase.relocations.iter().for_each(|moved| cells.move_machine(moved.machine, moved.from, moved.to));
-        purchase.offers.iter().for_each(|offer| cells[offer.cell].buy(offer.machine));
+    for shift in shifts {
+        Relocation::of(shift).inspect(|moved| cells.move_machine(moved.machine, moved.from, moved.to));
+        Offer::of(shift).inspect(|offer| cells[offer.cell].buy(offer.machine));
     }
     for (cell, before) in cells.iter_mut().zip(owned.iter()) {
         cell.space =
@@ -173,17 +168,14 @@ fn applied(problem: &PurchaseProblem, owned: &Cells, purchases: &[Purchase]) -> 
         cell.forced.clear();
     }
     if !plant.is_flexible() {
-        let hosts = Hosts::new(plant, &cells);
-        let mut homes = cells.homes(plant);
-        for (part, home) in homes.iter_mut_enumerated() {
+        let (hosts, homes) = (Hosts::new(plant, &cells), cells.homes(plant));
+        cells.iter_mut().for_each(|cell| cell.parts.clear());
+        for (part, &home) in homes.iter_enumerated() {
             let column = plant.column(part);
             let best = cells.best_home(&hosts, &column);
-            if hosts.lacking(best, &column) < hosts.lacking(*home, &column) {
-                *home = best;
-            }
+            let is_better = hosts.lacking(best, &column) < hosts.lacking(home, &column);
+            cells[if is_better { best } else { home }].parts.push(part);
         }
-        cells.iter_mut().for_each(|cell| cell.parts.clear());
-        homes.iter_enumerated().for_each(|(part, &home)| cells[home].parts.push(part));
     }
     let routing = Routing::new(plant, &cells);
     routing.rehome(plant, &mut cells, |_, _| plant.is_flexible());
@@ -191,62 +183,32 @@ fn applied(problem: &PurchaseProblem, owned: &Cells, purchases: &[Purchase]) -> 
 }
 
 /// The purchases that leave the plant's own machine without work, so that it could be moved instead.
-fn unused_originals(owned: &Cells, purchases: &[Purchase], routing: &Routing) -> Vec<Relocation> {
-    let offers = || purchases.iter().flat_map(|purchase| &purchase.offers);
+fn unused_originals(owned: &Cells, shifts: &[Shift], routing: &Routing) -> Vec<Relocation> {
     let idle = routing.loads.iter().filter(|load| load.work == 0.0).filter_map(|load| {
-        let (machine, from) = (load.machine, load.cell.filter(|&cell| owned[cell].copies(load.machine) > 0)?);
-        Some(Relocation { machine, from, to: offers().find(|offer| offer.machine == machine)?.cell })
+        let from = load.cell.filter(|&cell| owned[cell].copies(load.machine) > 0)?;
+        let bought = shifts.iter().find(|shift| shift.machine == load.machine)?;
+        Relocation::of(&Shift { from: Some(from.index()), ..*bought })
     });
     idle.collect()
 }
 
-fn part_moves(problem: &PurchaseProblem, owned: &Cells, after: &Routing) -> Vec<PartMoves> {
-    let plant = &problem.plant;
-    let mut parts = Vec::new();
-    if problem.yard.is_some() {
-        let before = Routing::new(plant, owned);
-        let moves = |part| PartMoves {
-            part,
-            before: before.moves_of(plant, part),
-            after: after.moves_of(plant, part),
-        };
-        parts.extend(plant.parts.indices().map(moves).filter(|moves| moves.before + moves.after > 0.0));
-    } else {
-        for demand in &problem.demands {
-            let before = |part: PartId| plant.parts[part].volume * demand.moves(&problem.hosts) as f64;
-            parts.extend(demand.parts.iter().map(|&part| PartMoves {
-                part,
-                before: before(part),
-                after: after.moves_of(plant, part),
-            }));
-        }
-    }
-    parts.sort_by(|a, b| {
-        (b.before - b.after).total_cmp(&(a.before - a.after)).then(b.after.total_cmp(&a.after))
-    });
-    parts
+fn part_moves(before: &PartValues, after: &PartValues) -> Vec<PartMoves> {
+    let parts = before.indices().map(|part| PartMoves { part, before: before[part], after: after[part] });
+    let order =
+        |a: &PartMoves, b: &PartMoves| b.removed().total_cmp(&a.removed()).then(b.after.total_cmp(&a.after));
+    parts.filter(|moves| moves.before + moves.after > 0.0).sorted_by(order).collect()
 }
 
 fn notes(problem: &PurchaseProblem, owned: &Cells, idle: &[Relocation]) -> Vec<String> {
     let plant = &problem.plant;
-    let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
-    let unpriced = problem.unpriced.then(|| "no prices are given, so each machine counts as 1".to_owned());
-    let unsold = text::some_of(plant.machine_names(&problem.not_for_sale()), 4);
-    let unsold = (!unsold.is_empty()).then(|| format!("without a price, these cannot be bought: {unsold}"));
     let spares = idle.iter().chunk_by(|spare| (spare.machine, spare.from));
-    let idle = spares.into_iter().take(5).map(|((machine, from), spares)| {
+    let spares = spares.into_iter().take(5).map(|((machine, from), spares)| {
         let (machine, to) =
             (&plant.machines[machine].name, spares.map(|spare| &owned[spare.to].name).collect_vec());
         let (from, count, to) = (&owned[from].name, to.len(), to.iter().unique().join(" and "));
         let them = if count == 1 { "it" } else { "them" };
         format!("{from} can spare {count} {machine}: moving {them} to {to} would do as well as buying")
     });
-    unpriced
-        .into_iter()
-        .chain(unsold)
-        .chain(problem.notes.clone())
-        .chain(idle)
-        .chain(unordered)
-        .chain(Workload::notes(plant))
-        .collect()
+    let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
+    problem.notes.iter().cloned().chain(spares).chain(unordered).chain(Workload::notes(plant)).collect()
 }

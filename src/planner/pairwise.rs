@@ -1,11 +1,12 @@
 //! `pairwise`: section 2.3 of Jang, Yoon and Chung, "A Method of Eliminating Exceptional Elements Attaining
 //! Minimum Machine Duplications and Intercell Moves in Cellular Manufacturing Systems".
 
+use index_vec::index_vec;
 use itertools::Itertools;
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use super::{
-    Frontier,
+    frontier::Frontier,
     partial_plan::PartialPlan,
     problem::{Offer, PurchaseProblem},
 };
@@ -36,9 +37,9 @@ struct Pair {
 const MOST_PAIRS: usize = 400;
 
 pub(super) fn run(problem: &PurchaseProblem, budget: f64, control: &Control) -> Frontier {
-    let mut plan = PartialPlan::new(problem);
+    let mut plan = PartialPlan::of(problem, &problem.forced);
     let mut frontier = Frontier::default();
-    frontier.record_plan(&plan);
+    frontier.record(problem, plan.candidate());
     while !control.stopped() {
         let placings = placings(&plan, budget, control);
         let chosen = model_two(&plan, pairs(&plan, &placings, budget, control), budget, control);
@@ -55,8 +56,8 @@ pub(super) fn run(problem: &PurchaseProblem, budget: f64, control: &Control) -> 
         let before = plan.bought.len();
         for machines in round {
             if plan.affords(&machines, budget) {
-                machines.into_iter().for_each(|offer| plan.buy(offer));
-                frontier.record_plan(&plan);
+                plan.buy(&machines);
+                frontier.record(problem, plan.candidate());
             }
         }
         if plan.bought.len() == before {
@@ -69,8 +70,7 @@ pub(super) fn run(problem: &PurchaseProblem, budget: f64, control: &Control) -> 
 /// Steps 1 and 2. Placings that money or space rule out are left out.
 fn placings(plan: &PartialPlan, budget: f64, control: &Control) -> Vec<Placing> {
     let (problem, mut placings) = (plan.problem, Vec::new());
-    let travelling = problem.demands.iter().zip(&plan.unit_moves).filter(|&(_, &moves)| moves > 0);
-    for (demand, _) in travelling.take_while(|_| !control.stopped()) {
+    for (_, demand) in plan.moving().take_while(|_| !control.stopped()) {
         let machines = demand.steps.iter().copied().unique().collect_vec();
         for cell in problem.cells.indices().min_set_by_key(|&cell| plan.hosts.lacking(cell, &machines)) {
             let Some(lacking) = plan.lacking(cell, &machines).filter(|offers| plan.affords(offers, budget))
@@ -112,14 +112,13 @@ fn pairs(plan: &PartialPlan, placings: &[Placing], budget: f64, control: &Contro
             });
         pairs.filter(|pair| plan.affords(&pair.machines, budget))
     };
-    let mut fewest = vec![usize::MAX; plan.problem.plant.parts.len()];
+    let mut fewest = index_vec![usize::MAX; plan.problem.plant.parts.len()];
     for pair in all() {
-        pair.parts
-            .iter()
-            .for_each(|part| fewest[part.index()] = fewest[part.index()].min(pair.machines.len()));
+        for part in pair.parts {
+            fewest[part] = fewest[part].min(pair.machines.len());
+        }
     }
-    let least =
-        all().filter(|pair| pair.parts.iter().all(|part| fewest[part.index()] == pair.machines.len()));
+    let least = all().filter(|pair| pair.parts.iter().all(|&part| fewest[part] == pair.machines.len()));
     least.k_largest_by(MOST_PAIRS, |a, b| a.moves.total_cmp(&b.moves)).collect()
 }
 
@@ -139,11 +138,8 @@ fn model_two(plan: &PartialPlan, pairs: Vec<Pair>, budget: f64, control: &Contro
         model.add_constraint(row, ComparisonOp::Le, plan.space[cell] as f64);
     }
     let money = (budget - plan.cost).max(f64::MIN_POSITIVE);
-    model.add_constraint(
-        terms().map(|(pair, x)| (x, plan.problem.cost(&pair.machines) / money)),
-        ComparisonOp::Le,
-        1.0,
-    );
+    let prices = terms().map(|(pair, x)| (x, plan.problem.cost(&pair.machines) / money));
+    model.add_constraint(prices, ComparisonOp::Le, 1.0);
     match linear::solve(&model, true, &control.within(control.remaining() / 4)) {
         Some(solution) => {
             terms().filter(|&(_, x)| solution.var_value(x) > 0.5).map(|(pair, _)| pair.clone()).collect()

@@ -1,11 +1,15 @@
 //! A set of purchases being put together, with its cost and the moves it leaves.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
-use super::problem::{Offer, PurchaseProblem};
+use super::{
+    explanation::{PartValues, Stage},
+    frontier::Candidate,
+    problem::{Demand, Offer, PurchaseProblem},
+};
 use crate::{
-    methods::Control,
+    methods::{Control, placing::Shift},
     model::{CellId, Hosts, MachineId},
 };
 
@@ -21,31 +25,46 @@ pub(super) struct PartialPlan<'a> {
 }
 
 impl<'a> PartialPlan<'a> {
-    /// Nothing bought, not even what is forced.
-    pub fn empty(problem: &'a PurchaseProblem) -> Self {
-        Self {
+    pub fn of(problem: &'a PurchaseProblem, offers: &[Offer]) -> Self {
+        let mut plan = Self {
             problem,
             hosts: problem.hosts.clone(),
             bought: Vec::new(),
             cost: 0.0,
             space: problem.cells.indices().map(|cell| problem.space(cell)).collect(),
             unit_moves: problem.demands.iter().map(|demand| demand.moves(&problem.hosts)).collect(),
-        }
-    }
-
-    pub fn new(problem: &'a PurchaseProblem) -> Self {
-        Self::of(problem, &problem.forced)
-    }
-
-    pub fn of(problem: &'a PurchaseProblem, offers: &[Offer]) -> Self {
-        let mut plan = Self::empty(problem);
-        plan.buy_all(offers);
+        };
+        plan.buy(offers);
         plan
     }
 
-    pub fn moves(&self) -> f64 {
-        let demands = self.problem.demands.iter().zip(&self.unit_moves);
-        demands.fold(0.0, |sum, (demand, &moves)| sum + demand.volume * moves as f64)
+    /// The demands that still have moves, each with its index.
+    pub fn moving(&self) -> impl Iterator<Item = (usize, &'a Demand)> {
+        self.problem.demands.iter().enumerate().filter(|demand| self.unit_moves[demand.0] > 0)
+    }
+
+    pub fn candidate(&self) -> Candidate {
+        let value = self
+            .moving()
+            .fold(0.0, |sum, (index, demand)| sum + demand.volume * self.unit_moves[index] as f64);
+        Candidate {
+            shifts: self.bought.iter().map(Offer::shift).collect(),
+            cost: self.cost,
+            value,
+            placement: None,
+        }
+    }
+
+    pub fn values(&self) -> PartValues {
+        let parts = &self.problem.plant.parts;
+        let mut values = index_vec![0.0; parts.len()];
+        for (index, demand) in self.moving() {
+            demand
+                .parts
+                .iter()
+                .for_each(|&part| values[part] = parts[part].volume * self.unit_moves[index] as f64);
+        }
+        values
     }
 
     pub fn has(&self, offer: Offer) -> bool {
@@ -69,11 +88,7 @@ impl<'a> PartialPlan<'a> {
         !bundle.iter().any(|&offer| self.problem.rivals(offer).any(is_there))
     }
 
-    pub fn buy(&mut self, offer: Offer) {
-        self.buy_all(&[offer]);
-    }
-
-    pub fn buy_all(&mut self, offers: &[Offer]) {
+    pub fn buy(&mut self, offers: &[Offer]) {
         for &offer in offers {
             self.hosts.add(offer.machine, offer.cell);
             self.bought.push(offer);
@@ -97,18 +112,14 @@ impl<'a> PartialPlan<'a> {
     }
 
     /// The moves that these offers would remove.
-    pub fn gain(&mut self, offers: &[Offer]) -> f64 {
+    pub fn removes(&mut self, offers: &[Offer]) -> f64 {
         let problem = self.problem;
         offers.iter().for_each(|offer| self.hosts.add(offer.machine, offer.cell));
         let touched = offers.iter().map(|offer| &problem.demands_of[offer.machine]).kmerge().dedup();
-        let saved = |&index: &usize| {
+        let gain = touched.filter(|&&index| self.unit_moves[index] > 0).fold(0.0, |sum, &index| {
             let demand = &problem.demands[index];
-            demand.volume * (self.unit_moves[index] - demand.moves(&self.hosts)) as f64
-        };
-        let gain = touched
-            .filter(|&&index| self.unit_moves[index] > 0)
-            .map(saved)
-            .fold(0.0, |sum, saved| sum + saved);
+            sum + demand.volume * (self.unit_moves[index] - demand.moves(&self.hosts)) as f64
+        });
         offers.iter().for_each(|offer| self.hosts.remove(offer.machine, offer.cell));
         gain
     }
@@ -118,8 +129,8 @@ impl<'a> PartialPlan<'a> {
         let unforced = self.bought.clone().into_iter().filter(|offer| !self.problem.forced.contains(offer));
         for offer in unforced.take_while(|_| !control.stopped()) {
             self.put_back(offer);
-            if self.gain(&[offer]) > 0.0 {
-                self.buy(offer);
+            if self.removes(&[offer]) > 0.0 {
+                self.buy(&[offer]);
             }
         }
     }
@@ -129,5 +140,49 @@ impl<'a> PartialPlan<'a> {
         let offers = steps.iter().map(|&machine| Offer { machine, cell }).filter(|&offer| !self.has(offer));
         let offers = offers.sorted().dedup().collect_vec();
         offers.iter().all(|&offer| self.problem.sells(offer)).then_some(offers)
+    }
+
+    /// The fewest of the offers `left` with which this one helps some part.
+    fn with_partners(&mut self, offer: Offer, left: &[Offer]) -> Vec<Offer> {
+        let Self { problem, hosts, unit_moves, .. } = self;
+        let moving = problem.demands_of[offer.machine].iter().filter(|&&index| unit_moves[index] > 0);
+        let groups = moving.map(|&index| &problem.demands[index]).filter_map(|demand| {
+            let mut group =
+                left.iter().copied().filter(|other| demand.steps.contains(&other.machine)).collect_vec();
+            group.iter().for_each(|other| hosts.add(other.machine, other.cell));
+            let fewest = demand.moves(hosts);
+            group.retain(|other| {
+                hosts.remove(other.machine, other.cell);
+                let needed = demand.moves(hosts) > fewest;
+                if needed {
+                    hosts.add(other.machine, other.cell);
+                }
+                needed
+            });
+            group.iter().for_each(|other| hosts.remove(other.machine, other.cell));
+            group.contains(&offer).then_some(group)
+        });
+        groups.min_by_key(Vec::len).unwrap_or(vec![offer])
+    }
+}
+
+impl Stage for PartialPlan<'_> {
+    fn groups(&mut self, left: &[Shift], control: &Control) -> Vec<(f64, Vec<Shift>)> {
+        let left = Offer::all(left);
+        let rated = |&offer: &Offer| {
+            let alone = self.removes(&[offer]);
+            let group = if alone > 0.0 { vec![offer] } else { self.with_partners(offer, &left) };
+            (if alone > 0.0 { alone } else { self.removes(&group) }, group.iter().map(Offer::shift).collect())
+        };
+        left.iter().take_while(|_| !control.stopped()).map(rated).collect()
+    }
+
+    fn gain(&mut self, group: &[Shift]) -> f64 {
+        self.removes(&Offer::all(group))
+    }
+
+    fn carry_out(&mut self, group: &[Shift]) -> PartValues {
+        self.buy(&Offer::all(group));
+        self.values()
     }
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::{
     Planning,
     problem::{Offer, Relocation},
-    purchases::Purchase,
+    purchases::{PurchaseTable, payback},
 };
 use crate::{
     methods::{Solution, Status},
-    model::{CellId, Cells, Constraints, Load, Objective, PartId, Plant, Problem, Routing},
+    model::{CellId, Cells, Constraints, Objective, PartId, Plant, Problem, Routing},
     text,
 };
 
@@ -21,14 +21,21 @@ pub(crate) struct PartMoves {
     pub after: f64,
 }
 
+impl PartMoves {
+    pub fn removed(&self) -> f64 {
+        self.before - self.after
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
     pub planning: Planning,
+    /// `None` if nothing random went into it.
+    pub seed: Option<u64>,
     pub status: Status,
     /// No plan within the budget has fewer moves.
     pub bound: Option<f64>,
-    /// The best value for money first.
-    pub purchases: Vec<Purchase>,
+    pub purchases: PurchaseTable,
     pub cost: f64,
     /// If the cells are regrouped, the moves of the best cells with nothing bought.
     pub moves_before: f64,
@@ -62,34 +69,6 @@ impl Plan {
         self.purchases.iter().flat_map(|purchase| purchase.relocations.iter().copied())
     }
 
-    /// The work of the station that a purchase joins, with the whole plan carried out.
-    pub fn load(&self, offer: Offer) -> Option<&Load> {
-        self.routing.loads.iter().find(|load| (load.machine, load.cell) == (offer.machine, Some(offer.cell)))
-    }
-
-    /// The spending for which moves removed read well: 1, 1,000 or a million, so that the best purchase removes one or more.
-    pub fn worth_unit(&self) -> f64 {
-        let best = self.purchases.iter().filter_map(Purchase::removes_per_cost).fold(0.0, f64::max);
-        if best > 0.0 { 1000f64.powf(((1.0 / best).log10() / 3.0).ceil().clamp(0.0, 4.0)) } else { 1.0 }
-    }
-
-    /// `73 per 1,000`.
-    pub fn worth(&self, purchase: &Purchase) -> String {
-        let unit = self.worth_unit();
-        let per = match (unit.log10() / 3.0).round() as usize {
-            0 => "1".to_owned(),
-            2 => "million".to_owned(),
-            thousands => format!("1{}", ",000".repeat(thousands)),
-        };
-        purchase.removes_per_cost().map_or("free".to_owned(), |worth| {
-            let worth = worth * unit;
-            format!(
-                "{} per {per}",
-                text::amount(if worth >= 10.0 { worth.round() } else { (worth * 100.0).round() / 100.0 })
-            )
-        })
-    }
-
     /// The cells that it buys for, measured, if it chose them itself.
     pub fn regrouped(&self, plant: &Arc<Plant>) -> Option<Solution> {
         // The constraints are for the cells after buying.
@@ -107,16 +86,7 @@ impl Plan {
 
     /// In the periods that volumes are given for.
     pub fn payback(&self) -> Option<f64> {
-        self.periods(self.cost, self.moves_before - self.moves_after)
-    }
-
-    pub fn payback_of(&self, purchase: &Purchase) -> Option<f64> {
-        self.periods(purchase.cost, purchase.removes)
-    }
-
-    fn periods(&self, cost: f64, moves_removed: f64) -> Option<f64> {
-        let saving = self.planning.move_cost? * moves_removed;
-        (saving > 0.0).then(|| cost / saving)
+        payback(self.cost, self.moves_before - self.moves_after, self.planning.move_cost)
     }
 
     /// What keeps the remaining moves from being removed.

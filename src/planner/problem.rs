@@ -6,19 +6,50 @@ use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{Keep, Planning, placement_model::PlacementModel};
+use super::{Keep, Planning};
 use crate::{
     design::usual_size,
     error::{Error, Result, refuse},
-    methods::placing::Placement,
-    model::{Cell, CellId, Cells, Constraints, Hosts, MAX_MACHINES, MachineId, PartId, Plant, quantum},
+    methods::placing::{Placement, Shift},
+    model::{
+        Cell, CellId, Cells, Constraints, Hosts, Load, MAX_MACHINES, MachineId, PartId, Plant, quantum,
+        routing::RoutingInstance,
+    },
+    text,
 };
+
+/// Of a cost step, allowed on top of a budget for rounding in sums of prices.
+const SLIVER: f64 = 1e-4;
 
 /// One more of a machine, for one cell.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Offer {
     pub machine: MachineId,
     pub cell: CellId,
+}
+
+impl Offer {
+    /// `None` for a copy that is moved.
+    pub(super) fn of(shift: &Shift) -> Option<Self> {
+        Some(Self { machine: shift.machine, cell: CellId::new(shift.to.filter(|_| shift.from.is_none())?) })
+    }
+
+    pub(super) fn all(shifts: &[Shift]) -> Vec<Self> {
+        shifts.iter().filter_map(Self::of).collect()
+    }
+
+    pub(super) fn shift(&self) -> Shift {
+        Shift { machine: self.machine, from: None, to: Some(self.cell.index()) }
+    }
+
+    /// In a table by machine and cell.
+    pub(super) fn at(self) -> [usize; 2] {
+        [self.machine.index(), self.cell.index()]
+    }
+
+    pub fn joins(self, load: &Load) -> bool {
+        (load.machine, load.cell) == (self.machine, Some(self.cell))
+    }
 }
 
 /// An owned copy going to another cell.
@@ -29,7 +60,13 @@ pub(crate) struct Relocation {
     pub to: CellId,
 }
 
-/// Parts that take the same way and have moves to lose.
+impl Relocation {
+    pub(super) fn of(shift: &Shift) -> Option<Self> {
+        Some(Self { machine: shift.machine, from: CellId::new(shift.from?), to: CellId::new(shift.to?) })
+    }
+}
+
+/// Parts that take the same route and have moves to lose.
 #[derive(Debug)]
 pub(super) struct Demand {
     pub steps: Vec<MachineId>,
@@ -59,8 +96,10 @@ pub(crate) struct PurchaseProblem {
     pub constraints: Constraints,
     /// The price of moving an owned machine, if that is allowed.
     pub(super) relocation: Option<f64>,
-    /// Set where a plan's moves take routing, and not only a count along each demand.
-    pub(super) yard: Option<PlacementModel>,
+    /// Set where a plan's moves take routing, and not only a count along each route.
+    pub(super) instance: Option<RoutingInstance>,
+    pub(super) regroups: bool,
+    pub(super) seed: u64,
     pub(super) notes: Vec<String>,
     pub(super) hosts: Hosts,
     pub(super) demands: Vec<Demand>,
@@ -78,6 +117,7 @@ impl PurchaseProblem {
         cells: Cells,
         constraints: &Constraints,
         planning: &Planning,
+        seed: u64,
     ) -> Result<Self> {
         let hosts = Hosts::new(&plant, &cells);
         let demands = demands(&plant, &hosts);
@@ -90,7 +130,8 @@ impl PurchaseProblem {
         let (unpriced, relocation) =
             (prices.is_empty(), planning.relocation_cost.filter(|_| !planning.regroup));
         prices.extend(relocation.into_iter().chain(unpriced.then_some(1.0)));
-        let (constraints, mut notes) = kept(&plant, constraints, planning);
+        let (constraints, assumption) = kept(&plant, constraints, planning);
+        let is_routed = plant.is_flexible() || planning.regroup || relocation.is_some();
         let mut problem = Self {
             unpriced,
             relocation,
@@ -98,7 +139,9 @@ impl PurchaseProblem {
             moves_step: quantum(demands.iter().map(|demand| demand.volume)),
             forced: Vec::new(),
             notes: Vec::new(),
-            yard: None,
+            instance: is_routed.then(|| RoutingInstance::new(&plant)),
+            regroups: planning.regroup,
+            seed,
             constraints,
             plant,
             cells,
@@ -106,23 +149,24 @@ impl PurchaseProblem {
             demands,
             demands_of,
         };
-        if !planning.regroup {
+        if !problem.regroups {
             problem.forced = problem.checked_forced()?;
-        } else if problem
-            .cells
-            .iter()
-            .any(|cell| !cell.forced.is_empty() || !cell.forbidden.is_empty() || cell.space.is_some())
-        {
-            notes.push(
-                "the old cells' space and their forced and forbidden purchases do not apply to new ones"
-                    .to_owned(),
-            );
         }
-        problem.notes = notes;
-        if problem.plant.is_flexible() || planning.regroup || relocation.is_some() {
-            problem.yard = Some(PlacementModel::new(&problem, planning));
-        }
+        problem.notes = problem.caveats(assumption);
         Ok(problem)
+    }
+
+    fn caveats(&self, assumption: Option<String>) -> Vec<String> {
+        let unpriced = self.unpriced.then(|| "no prices are given, so each machine counts as 1".to_owned());
+        let unsold = self.plant.cell_machines().filter(|&machine| self.price(machine).is_none());
+        let unsold = text::some_of(unsold.map(|machine| &self.plant.machines[machine].name), 4);
+        let unsold =
+            (!unsold.is_empty()).then(|| format!("without a price, these cannot be bought: {unsold}"));
+        let has_wishes = |cell: &Cell| cell.forced.len() + cell.forbidden.len() > 0 || cell.space.is_some();
+        let ignored =
+            "the old cells' space and their forced and forbidden purchases do not apply to new ones";
+        let ignored = (self.regroups && self.cells.iter().any(has_wishes)).then(|| ignored.to_owned());
+        [unpriced, unsold, assumption, ignored].into_iter().flatten().collect()
     }
 
     fn checked_forced(&self) -> Result<Vec<Offer>> {
@@ -182,13 +226,11 @@ impl PurchaseProblem {
         lists.flatten().filter(move |&&other| other != machine).map(move |&machine| Offer { machine, cell })
     }
 
-    pub(super) fn placement(&self) -> Placement {
-        Placement::of_cells(&self.plant, &self.cells)
-    }
-
-    /// The machines that lack a price while others have one.
-    pub fn not_for_sale(&self) -> Vec<MachineId> {
-        self.plant.cell_machines().filter(|&machine| self.price(machine).is_none()).collect()
+    /// The cells as given, after these shifts.
+    pub(super) fn placement(&self, shifts: impl IntoIterator<Item = Shift>) -> Placement {
+        let mut placement = Placement::of_cells(&self.plant, &self.cells);
+        shifts.into_iter().for_each(|shift| placement.apply(shift));
+        placement
     }
 
     /// `None` for a machine that cannot be bought.
@@ -200,41 +242,57 @@ impl PurchaseProblem {
         offers.iter().filter_map(|offer| self.price(offer.machine)).fold(0.0, |sum, price| sum + price)
     }
 
+    /// The cost of buying and moving.
+    pub(super) fn outlay(&self, shifts: &[Shift]) -> f64 {
+        let price =
+            |shift: &Shift| if shift.from.is_some() { self.relocation } else { self.price(shift.machine) };
+        shifts.iter().filter_map(price).fold(0.0, |sum, price| sum + price)
+    }
+
+    /// Of all that money can be spent on.
+    pub(super) fn prices(&self) -> impl Iterator<Item = f64> {
+        self.plant.cell_machines().filter_map(|machine| self.price(machine)).chain(self.relocation)
+    }
+
+    /// Plans whose values differ by less than this count as equal.
+    pub(super) fn tolerance(&self, value: f64) -> f64 {
+        self.instance.as_ref().map_or(self.moves_step / 2.0, |instance| 2.0 * instance.tolerance(value))
+    }
+
+    /// The largest budget that does not stretch to this cost.
+    pub(super) fn cheaper_than(&self, cost: f64) -> f64 {
+        cost - self.cost_step * (1.0 - SLIVER)
+    }
+
     pub(super) fn sells(&self, offer: Offer) -> bool {
         self.price(offer.machine).is_some() && !self.cells[offer.cell].forbidden.contains(&offer.machine)
     }
 
-    /// The most that a plan within this budget can cost, plus a sliver for rounding in sums of prices.
+    /// The most that a plan within this budget can cost.
     pub(super) fn spendable(&self, budget: Option<f64>) -> f64 {
-        let all_again: f64 = self
-            .plant
-            .copies()
-            .map(|machine| self.price(machine).unwrap_or(0.0) + self.relocation.unwrap_or(0.0))
-            .sum();
-        let cells = if self.yard.is_some() {
-            self.plant.parts.len().max(self.cells.len()) + 1
-        } else {
-            self.cells.len()
-        };
+        let dearest = |machine| self.price(machine).unwrap_or(0.0) + self.relocation.unwrap_or(0.0);
+        let all_again: f64 = self.plant.copies().map(dearest).sum();
+        // No plan gains from more than a whole plant for each cell, or once routed for each part.
+        let cells = self
+            .instance
+            .as_ref()
+            .map_or(self.cells.len(), |_| self.plant.parts.len().max(self.cells.len()) + 1);
         let budget = budget.unwrap_or(f64::INFINITY).min(all_again * cells as f64);
-        ((budget / self.cost_step + 1e-6).floor() + 1e-4) * self.cost_step
+        ((budget / self.cost_step + 1e-6).floor() + SLIVER) * self.cost_step
     }
 }
 
 /// The constraints that a plan keeps, and a note if one had to be assumed.
-fn kept(plant: &Plant, given: &Constraints, planning: &Planning) -> (Constraints, Vec<String>) {
+fn kept(plant: &Plant, given: &Constraints, planning: &Planning) -> (Constraints, Option<String>) {
     if !planning.regroup {
         let keep = planning.keep.unwrap_or_default();
         let apart = if keep == Keep::Nothing { Vec::new() } else { given.apart.clone() };
         let max_machines = given.max_machines.filter(|_| keep == Keep::Limits);
-        return (Constraints { apart, max_machines, ..Constraints::default() }, Vec::new());
+        return (Constraints { apart, max_machines, ..Constraints::default() }, None);
     }
     let assumed = given.allow_one_cell(plant).then(|| usual_size(plant));
     let note = assumed.map(|most| format!("no size is given, so a cell holds at most {most} machines"));
-    (
-        Constraints { max_machines: given.max_machines.or(assumed), ..given.clone() },
-        note.into_iter().collect(),
-    )
+    (Constraints { max_machines: given.max_machines.or(assumed), ..given.clone() }, note)
 }
 
 fn demands(plant: &Plant, hosts: &Hosts) -> Vec<Demand> {

@@ -1,29 +1,32 @@
-//! A plan's machines as a shopping list, in the order of their value for money.
+//! The purchase table: every figure that the JSON, the reports and the workbench show of a plan's purchases.
 
 use itertools::Itertools;
 
 use super::{
-    greedy,
-    partial_plan::PartialPlan,
-    problem::{Offer, Relocation},
+    explanation::Step,
+    problem::{Offer, PurchaseProblem, Relocation},
 };
 use crate::{
-    methods::Control,
-    model::{Cells, PartId, Plant},
+    model::{Cells, Load, PartId, Plant, Routing},
+    text,
 };
 
-/// One machine, or several that only pay together.
-#[derive(Debug, Clone, Default, PartialEq)]
+/// One row: a machine, or several that only pay together. Its figures hold after the rows above it.
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Purchase {
     pub offers: Vec<Offer>,
     pub relocations: Vec<Relocation>,
+    pub is_forced: bool,
     pub cost: f64,
-    /// The moves it removes, given the purchases before it.
     pub removes: f64,
     pub total_cost: f64,
     pub moves_left: f64,
-    /// The parts that it saves moves, and how many; the most first.
-    pub keeps: Vec<(PartId, f64)>,
+    /// In the periods that volumes are given for.
+    pub payback: Option<f64>,
+    /// The moves that each part is saved, the most first; below 0 for a part that loses. They add up to `removes`.
+    pub savings: Vec<(PartId, f64)>,
+    /// Of the stations that it adds to, with the whole plan carried out.
+    pub loads: Vec<Load>,
 }
 
 impl Purchase {
@@ -40,105 +43,126 @@ impl Purchase {
         bought.chain(moved).join(" + ")
     }
 
-    fn rating(&self) -> f64 {
-        greedy::worth(self.removes, self.cost)
+    pub fn machines(&self) -> usize {
+        self.offers.len() + self.relocations.len()
     }
 
     /// `None` if it is free.
     pub fn removes_per_cost(&self) -> Option<f64> {
         (self.cost > 0.0).then(|| self.removes / self.cost)
     }
-}
 
-/// Beyond this many offers, rating all of them again after each purchase would take seconds.
-const RATED_SINGLY: usize = 40;
-
-/// Orders a plan by value for money. A machine that removes nothing alone comes with those it needs.
-/// What is left when `control` stops it comes as one purchase.
-pub(super) fn ranked(plan: &PartialPlan, control: &Control) -> Vec<Purchase> {
-    let mut plan = PartialPlan::empty(plan.problem);
-    let mut left = plan.bought.iter().copied().sorted().collect_vec();
-    let mut purchases = Vec::new();
-    while !left.is_empty() && !control.stopped() {
-        let rated = left
-            .iter()
-            .take_while(|_| !control.stopped())
-            .map(|&offer| (next_purchase(&mut plan, offer, &left).rating(), offer));
-        let ranked = rated.sorted_by(|a, b| b.0.total_cmp(&a.0)).collect_vec();
-        let (batch, rest) =
-            ranked.split_at(ranked.len().min(1 + left.len().saturating_sub(RATED_SINGLY) / 4));
-        for &(_, offer) in batch.iter().take_while(|_| !control.stopped()) {
-            if plan.has(offer) {
-                continue;
-            }
-            let purchase = next_purchase(&mut plan, offer, &left);
-            if rest.first().is_none_or(|runner_up| purchase.rating() >= runner_up.0) {
-                purchases.push(made(&mut plan, purchase.offers));
-                left.retain(|&offer| !plan.has(offer));
-            }
-        }
+    /// The numbers under [`PurchaseTable::HEADER`], after the description.
+    pub fn figures(&self) -> [Option<f64>; 6] {
+        let Self { cost, removes, total_cost, moves_left, payback, .. } = *self;
+        [Some(cost), Some(removes), self.removes_per_cost(), Some(total_cost), Some(moves_left), payback]
     }
-    purchases.extend((!left.is_empty()).then(|| made(&mut plan, left)));
-    purchases
-}
 
-/// Buys the offers, and says what that did.
-fn made(plan: &mut PartialPlan, offers: Vec<Offer>) -> Purchase {
-    let (problem, before, moves) = (plan.problem, plan.unit_moves.clone(), plan.moves());
-    plan.buy_all(&offers);
-    let changed = problem
-        .demands
-        .iter()
-        .zip(before)
-        .zip(&plan.unit_moves)
-        .filter(|((_, before), after)| before > *after);
-    let keeps = changed.flat_map(|((demand, before), after)| {
-        demand
-            .parts
-            .iter()
-            .map(move |&part| (part, problem.plant.parts[part].volume * (before - after) as f64))
-    });
-    Purchase {
-        cost: problem.cost(&offers),
-        removes: moves - plan.moves(),
-        total_cost: plan.cost,
-        moves_left: plan.moves(),
-        keeps: keeps.sorted_by(|a, b| b.1.total_cmp(&a.1)).collect(),
-        offers,
-        relocations: Vec::new(),
+    /// The parts that it saves moves, the most first.
+    pub fn winners(&self) -> Vec<(PartId, f64)> {
+        self.savings.iter().copied().filter(|part| part.1 > 0.0).collect()
+    }
+
+    /// The parts that make way for those, and the moves that this adds to each, the most first.
+    pub fn losers(&self) -> Vec<(PartId, f64)> {
+        self.savings.iter().rev().filter(|part| part.1 < 0.0).map(|&(part, saved)| (part, -saved)).collect()
+    }
+
+    /// `Drill 19% (699 of 3600 h)` for each station, or its work alone if the hours are unknown.
+    pub fn load_texts(&self, plant: &Plant) -> impl Iterator<Item = String> {
+        self.loads.iter().map(|load| {
+            let (name, work) = (plant.copies_name(load.machine, load.copies), load.amount());
+            load.busy().map_or(format!("{name} {work}"), |_| format!("{name} {} ({work})", load.percent()))
+        })
     }
 }
 
-/// What buying this offer now would mean, without the running totals.
-fn next_purchase(plan: &mut PartialPlan, offer: Offer, left: &[Offer]) -> Purchase {
-    let mut offers = vec![offer];
-    let mut removes = plan.gain(&offers);
-    if removes == 0.0 {
-        offers = with_partners(plan, offer, left);
-        removes = plan.gain(&offers);
-    }
-    Purchase { removes, cost: plan.problem.cost(&offers), offers, ..Purchase::default() }
+/// `Gear (1200), Shaft (900) and 4 more (120)`: however few are named, the figures add up.
+pub(crate) fn parts_text(plant: &Plant, parts: &[(PartId, f64)], most: usize, sign: &str) -> String {
+    let figure = |moves: f64| format!(" ({sign}{})", text::amount(moves));
+    let named = parts.iter().map(|&(part, moves)| plant.parts[part].name.clone() + &figure(moves));
+    let rest = parts.iter().skip(most).map(|part| part.1).sum1().map(figure);
+    text::some_of(named, most) + &rest.unwrap_or_default()
 }
 
-/// The fewest of the offers `left` with which this one helps some part.
-fn with_partners(plan: &mut PartialPlan, offer: Offer, left: &[Offer]) -> Vec<Offer> {
-    let PartialPlan { problem, hosts, unit_moves, .. } = plan;
-    let demands = problem.demands_of[offer.machine].iter().filter(|&&demand| unit_moves[demand] > 0);
-    let groups = demands.map(|&demand| &problem.demands[demand]).filter_map(|demand| {
-        let mut group =
-            left.iter().copied().filter(|other| demand.steps.contains(&other.machine)).collect_vec();
-        group.iter().for_each(|other| hosts.add(other.machine, other.cell));
-        let fewest = demand.moves(hosts);
-        group.retain(|other| {
-            hosts.remove(other.machine, other.cell);
-            let needed = demand.moves(hosts) > fewest;
-            if needed {
-                hosts.add(other.machine, other.cell);
+/// The periods after which an outlay has paid for itself, if it ever does.
+pub(crate) fn payback(cost: f64, moves_removed: f64, move_cost: Option<f64>) -> Option<f64> {
+    Some(move_cost? * moves_removed).filter(|&saving| saving > 0.0).map(|saving| cost / saving)
+}
+
+/// A plan's purchases, the best value for money first.
+#[derive(Debug, Clone)]
+pub(crate) struct PurchaseTable(Vec<Purchase>);
+
+impl std::ops::Deref for PurchaseTable {
+    type Target = [Purchase];
+
+    fn deref(&self) -> &[Purchase] {
+        &self.0
+    }
+}
+
+impl PurchaseTable {
+    pub const HEADER: [&str; 7] = [
+        "Buy",
+        "Outlay",
+        "Moves removed",
+        "Per unit spent",
+        "Spent so far",
+        "Moves left",
+        "Payback in periods",
+    ];
+
+    /// Of the steps from `before` moves to a plan with this `routing`.
+    pub(super) fn new(
+        problem: &PurchaseProblem,
+        steps: Vec<Step>,
+        before: f64,
+        routing: &Routing,
+        move_cost: Option<f64>,
+    ) -> Self {
+        let (count, mut total_cost, mut moves_left) = (steps.len(), 0.0, before);
+        let row = |((shifts, savings), number): (Step, usize)| {
+            let (cost, offers) = (problem.outlay(&shifts), shifts.iter().filter_map(Offer::of).collect_vec());
+            let saved = savings.iter().fold(0.0, |sum, part| sum + part.1);
+            let after = if number == count { routing.moves(&problem.plant) } else { moves_left - saved };
+            let removes = std::mem::replace(&mut moves_left, after) - after;
+            let load = |offer: &Offer| routing.loads.iter().find(|load| offer.joins(load)).copied();
+            total_cost += cost;
+            Purchase {
+                relocations: shifts.iter().filter_map(Relocation::of).collect(),
+                is_forced: offers.iter().any(|offer| problem.forced.contains(offer)),
+                loads: offers.iter().unique().filter_map(load).collect(),
+                payback: payback(cost, removes, move_cost),
+                offers,
+                cost,
+                removes,
+                total_cost,
+                moves_left,
+                savings,
             }
-            needed
+        };
+        Self(steps.into_iter().zip(1..).map(row).collect())
+    }
+
+    /// The most moves that any row removes per unit spent.
+    pub fn best_worth(&self) -> f64 {
+        self.iter().filter_map(Purchase::removes_per_cost).fold(0.0, f64::max)
+    }
+
+    /// A row's figures as people read them. Its worth is `73 per 1,000`: for a spending of 1, 1,000 or a million,
+    /// so that the best row removes a move or more.
+    pub fn texts(&self, purchase: &Purchase) -> [String; 6] {
+        let thousands = (self.best_worth().recip().log10() / 3.0).ceil();
+        let thousands = if thousands.is_finite() { thousands.clamp(0.0, 4.0) as usize } else { 0 };
+        let per =
+            if thousands == 2 { "million".to_owned() } else { format!("1{}", ",000".repeat(thousands)) };
+        let mut texts = purchase.figures().map(|figure| figure.map_or("-".to_owned(), text::amount));
+        texts[2] = purchase.removes_per_cost().map_or("free".to_owned(), |worth| {
+            let worth = worth * 1000f64.powi(thousands as i32);
+            let rounded = if worth >= 10.0 { worth.round() } else { (worth * 100.0).round() / 100.0 };
+            format!("{} per {per}", text::amount(rounded))
         });
-        group.iter().for_each(|other| hosts.remove(other.machine, other.cell));
-        group.contains(&offer).then_some(group)
-    });
-    groups.min_by_key(Vec::len).unwrap_or(vec![offer])
+        texts
+    }
 }

@@ -27,7 +27,7 @@ impl Case {
     }
 
     fn problem(&self) -> Result<PurchaseProblem> {
-        PurchaseProblem::new(self.plant.clone(), self.cells.clone(), &self.constraints, &self.planning)
+        PurchaseProblem::new(self.plant.clone(), self.cells.clone(), &self.constraints, &self.planning, 1)
     }
 
     fn plan(&self) -> Result<Plan> {
@@ -171,6 +171,10 @@ fn equals_enumeration(case: &Case) -> Result<(), TestCaseError> {
             prop_assert!(close(plain_moves(&case.plant, &plan.cells), moves));
             let removed: f64 = plan.purchases.iter().map(|purchase| purchase.removes).sum();
             prop_assert!(close(plan.moves_before - removed, moves));
+            prop_assert!(close(plan.parts.iter().map(|part| part.removed()).sum(), removed));
+            for purchase in plan.purchases.iter() {
+                prop_assert!(close(purchase.savings.iter().map(|part| part.1).sum(), purchase.removes));
+            }
             prop_assert!(
                 case.plant
                     .cell_machines()
@@ -199,10 +203,13 @@ proptest! {
     /// The search nearly always hands the proof the optimum, which would hide a bound that prunes too much.
     #[test]
     fn the_proof_with_multipliers_finds_the_optimum_by_itself(case in any_case(false)) {
-        let (Ok(problem), Some(best)) = (case.problem(), case.every_plan().into_iter().map(|plan| plan.0).reduce(f64::min)) else { return Ok(()) };
-        let Some(yard) = &problem.yard else { return Ok(()) };
-        let (rules, _) = yard.rules(&problem, problem.spendable(case.planning.budget));
-        let mut proof = Proof::with_extra_bound(&yard.instance, rules.clone(), 1.01 * best + 0.01, LagrangianBound::new(&yard.instance, &rules));
+        let best = case.every_plan().into_iter().map(|plan| plan.0).reduce(f64::min);
+        prop_assume!(best.is_some());
+        let (best, problem) = (best.unwrap(), case.problem().unwrap());
+        let model = PlacementModel::of(&problem).ok_or_else(|| TestCaseError::reject("a plain plant"))?;
+        let (rules, _) = model.rules(problem.spendable(case.planning.budget));
+        let extra_bound = LagrangianBound::new(model.instance, &rules);
+        let mut proof = Proof::with_extra_bound(model.instance, rules, 1.01 * best + 0.01, extra_bound);
         while proof.advance(&Control::default()) {
             prop_assert!(proof.bound() <= best + 1e-6);
         }
@@ -221,8 +228,8 @@ fn a_cell_whose_own_copy_is_full_gets_a_second() {
     let case = Case::of(plant, "A B | A C D", within(5.0));
     let plan = case.plan().unwrap();
     assert_eq!((case.listed(), plan.moves_after), (vec!["A for Cell 1".to_owned()], 0.0));
-    assert_eq!(plan.load(plan.purchases[0].offers[0]).and_then(|load| load.ratio()), Some(0.75));
-    assert_eq!(plan.purchases[0].keeps.len(), 1);
+    assert_eq!(plan.purchases[0].loads[0].ratio(), Some(0.75));
+    assert_eq!(plan.purchases[0].savings.len(), 1);
     assert_eq!(
         plan.notes[..2],
         [
@@ -263,5 +270,8 @@ fn looking_ahead_finds_every_dearer_plan_and_the_knee() {
     look_ahead(&problem, &mut known, &Control::default(), |_| ());
     let plan = Plan::new(&problem, &within(4000.0), &known, &Control::default());
     assert_eq!(plan.curve.iter().map(|point| point.0).collect_vec(), [0.0, 2000.0, 4000.0, 6000.0, 9000.0]);
-    assert_eq!((known.knee(), plan.worth(&plan.purchases[0]).as_str()), (6000.0, "50 per 1,000"));
+    assert_eq!(
+        (known.knee(), plan.purchases.texts(&plan.purchases[0])[2].as_str()),
+        (6000.0, "50 per 1,000")
+    );
 }

@@ -19,7 +19,7 @@ fn planned(problem: &PurchaseProblem, method: PlanMethod, budget: f64) -> Result
 }
 
 fn open(plant: Arc<Plant>, cells: Cells) -> PurchaseProblem {
-    PurchaseProblem::new(plant, cells, &Constraints::default(), &Planning::default()).unwrap()
+    PurchaseProblem::new(plant, cells, &Constraints::default(), &Planning::default(), 1).unwrap()
 }
 
 fn problem(plant: Plant, written: &str) -> PurchaseProblem {
@@ -53,7 +53,7 @@ fn every_plan(problem: &PurchaseProblem) -> Vec<(i64, i64, usize)> {
     let offers = problem.cells.indices().cartesian_product(problem.plant.machines.indices().collect_vec());
     let offers = offers
         .map(|(cell, machine)| Offer { machine, cell })
-        .filter(|&offer| problem.sells(offer) && !PartialPlan::empty(problem).has(offer));
+        .filter(|&offer| problem.sells(offer) && !PartialPlan::of(problem, &[]).has(offer));
     let fits = |offers: &Vec<Offer>| {
         offers
             .iter()
@@ -65,7 +65,11 @@ fn every_plan(problem: &PurchaseProblem) -> Vec<(i64, i64, usize)> {
         .powerset()
         .filter(fits)
         .map(|offers| {
-            (micro(PartialPlan::of(problem, &offers).moves()), micro(problem.cost(&offers)), offers.len())
+            (
+                micro(PartialPlan::of(problem, &offers).candidate().value),
+                micro(problem.cost(&offers)),
+                offers.len(),
+            )
         })
         .collect()
 }
@@ -108,7 +112,10 @@ fn purchases_that_only_pay_together_appear_together() {
     let plan = planned(&problem, PlanMethod::Optimal, 2.0).unwrap();
     let [purchase] = &plan.purchases[..] else { panic!("{:?}", plan.purchases) };
     assert_eq!(
-        (purchase.describe(&problem.plant, &problem.cells).as_str(), plan.worth(purchase).as_str()),
+        (
+            purchase.describe(&problem.plant, &problem.cells).as_str(),
+            plan.purchases.texts(purchase)[2].as_str()
+        ),
         ("X + Y for Cell 1", "10 per 1")
     );
     assert_eq!(
@@ -125,7 +132,9 @@ fn a_long_list_of_purchases_is_whole_and_ranked() {
     let problem = problem(plant(&routes), &format!("A | {others}"));
     let in_first_cell = |machine| Offer { machine, cell: CellId::new(0) };
     let offers = problem.plant.machines.indices().skip(1).map(in_first_cell).collect_vec();
-    let listed = purchases::ranked(&PartialPlan::of(&problem, &offers), &Control::default());
+    let mut known = Frontier::default();
+    known.record(&problem, PartialPlan::of(&problem, &offers).candidate());
+    let listed = Plan::new(&problem, &Planning::default(), &known, &Control::default()).purchases;
     assert!(
         listed
             .iter()

@@ -81,7 +81,7 @@ fn result_text(
     let mut report = Report::new(project, problem, regrouped.as_ref().unwrap_or(solution), plan, "");
     // Here the Tune tab says what to try next, by its keys.
     report.answer.notes.retain(|note| !note.contains("`cellform "));
-    plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76))
+    plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76, true))
 }
 
 /// `notes` say how the file was read.

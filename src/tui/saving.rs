@@ -114,7 +114,7 @@ pub(super) fn start_export(
     let solution =
         grouping.result().cloned().ok_or_else(|| bad_input!("there are no cells to report yet"))?;
     let project = workspace.project().clone();
-    let problem = Arc::clone(&grouping.problem);
+    let (problem, seed) = (Arc::clone(&grouping.problem), grouping.recipe.seed);
     // A command can only reproduce what is in a file.
     let holds_input = |clean: &Project| {
         clean.plant == project.plant && (solution.recipe.is_some() || clean.cells == project.cells)
@@ -129,6 +129,7 @@ pub(super) fn start_export(
                 &solution.cells,
                 &project.constraints,
                 &Buying::planning(&project),
+                seed,
                 &post.control,
             )
             .ok(),

@@ -95,7 +95,7 @@ impl Report<'_> {
                 is_included: true,
             }
         });
-        let planned = self.plan.iter().flat_map(|plan| &plan.purchases).map(|purchase| Outlay {
+        let planned = self.plan.iter().flat_map(|plan| plan.purchases.iter()).map(|purchase| Outlay {
             what: purchase.describe(plant, cells),
             price: purchase
                 .offers

@@ -17,7 +17,7 @@ impl Report<'_> {
             let after = CellsText { plant: &self.project.plant, cells: &plan.cells, routing: &plan.routing };
             return format!(
                 "{title}\n{}\nAfter the plan\n\n{}",
-                self.plan_text(plan, columns),
+                self.plan_text(plan, columns, true),
                 after.loads(columns)
             );
         }
@@ -30,7 +30,7 @@ impl Report<'_> {
             (!self.answer.loads.is_empty() && !brief).then(|| self.cells_with_loads().loads(columns)),
         );
         sections.push(facts(self.grouping_facts(), columns));
-        sections.extend(self.plan.map(|plan| self.plan_text(plan, columns)));
+        sections.extend(self.plan.map(|plan| self.plan_text(plan, columns, false)));
         sections.join("\n")
     }
 

@@ -4,19 +4,24 @@ use itertools::Itertools;
 
 use super::{Report, plain::facts};
 use crate::{
-    model::PartId,
-    planner::{Plan, Purchase},
+    model::Plant,
+    planner::{Plan, Purchase, PurchaseTable, parts_text},
     text,
 };
 
+/// Enough to show the shape of the curve, and who gains most.
 const MOST_POINTS: usize = 12;
+const MOST_PARTS: usize = 3;
 
 impl Report<'_> {
-    pub fn plan_text(&self, plan: &Plan, columns: usize) -> String {
-        let left =
-            plan.parts.iter().filter(|moves| moves.after > 0.0).sorted_by(|a, b| b.after.total_cmp(&a.after));
-        let left = self.parts_with_moves(left.map(|moves| (moves.part, moves.after)));
+    /// A plan that `stands_alone` also gives the notes that it shares with its cells.
+    pub fn plan_text(&self, plan: &Plan, columns: usize, stands_alone: bool) -> String {
+        let left = plan.parts.iter().map(|moves| (moves.part, moves.after)).filter(|part| part.1 > 0.0);
+        let left = left.sorted_by(|a, b| b.1.total_cmp(&a.1)).collect_vec();
+        let left = parts_text(&self.project.plant, &left, MOST_PARTS, "");
         let mut all_facts = self.plan_facts(plan);
+        let shared = plan.notes.iter().filter(|note| stands_alone && self.answer.notes.contains(note));
+        all_facts.extend(shared.map(|note| ("note", note.clone())));
         all_facts.extend((!left.is_empty()).then_some(("still moving", left)));
         let mut curve = Self::frontier(plan);
         let (points, last) = (curve.rows.len(), curve.rows.pop());
@@ -30,59 +35,33 @@ impl Report<'_> {
         if plan.purchases.is_empty() {
             return "Nothing to buy.\n".to_owned();
         }
-        let header =
-            ["Buy", "Outlay", "Moves removed", "Worth", "Spent so far", "Moves left"].map(str::to_owned);
-        let rows = plan.purchases.iter().map(|purchase| {
-            let [cost, removes, spent, left] =
-                [purchase.cost, purchase.removes, purchase.total_cost, purchase.moves_left].map(text::amount);
-            vec![
-                purchase.describe(&self.project.plant, &plan.cells),
-                cost,
-                removes,
-                plan.worth(purchase),
-                spent,
-                left,
-            ]
-        });
-        let table =
-            text::table(&std::iter::once(header.to_vec()).chain(rows).collect_vec(), |column| column > 0);
+        let plant = &self.project.plant;
+        let mut rows = vec![PurchaseTable::HEADER.map(str::to_owned)[..6].to_vec()];
+        rows[0][3] = "Worth".to_owned();
+        for purchase in plan.purchases.iter() {
+            rows.push(
+                [&[purchase.describe(plant, &plan.cells)], &plan.purchases.texts(purchase)[..5]].concat(),
+            );
+        }
         let reasons = plan.purchases.iter().map(|purchase| {
-            let lines = text::wrap(&self.reason(plan, purchase), columns.clamp(40, 100) - 4);
+            let lines = text::wrap(&reason(plant, purchase), columns.clamp(40, 100) - 4);
             lines.iter().map(|line| format!("    {line}\n")).join("")
         });
         let reasons = std::iter::once(String::new()).chain(reasons);
+        let table = text::table(&rows, |column| column > 0);
         table.lines().zip(reasons).map(|(row, reason)| format!("{row}\n{reason}")).collect()
     }
+}
 
-    fn reason(&self, plan: &Plan, purchase: &Purchase) -> String {
-        let keeps = self.parts_with_moves(purchase.keeps.iter().copied());
-        let loads = purchase.offers.iter().filter_map(|&offer| plan.load(offer)).filter_map(|load| {
-            Some(format!(
-                "{} {:.0}%",
-                self.project.plant.machines[load.machine].name,
-                100.0 * load.work / load.available?
-            ))
-        });
-        let loads = text::some_of(loads.unique(), 4);
-        let clauses = [
-            (purchase.offers.len() + purchase.relocations.len() > 1)
-                .then(|| "they pay only together".to_owned()),
-            Some(if keeps.is_empty() {
-                "saves no move".to_owned()
-            } else {
-                format!("saves moves for {keeps}")
-            }),
-            (!loads.is_empty()).then(|| format!("load {loads}")),
-            plan.payback_of(purchase)
-                .map(|periods| format!("pays back in {} periods", text::amount(periods))),
-        ];
-        clauses.into_iter().flatten().join("; ")
-    }
-
-    fn parts_with_moves(&self, parts: impl Iterator<Item = (PartId, f64)>) -> String {
-        let named = parts.map(|(part, moves)| {
-            format!("{} ({})", self.project.plant.parts[part].name, text::amount(moves))
-        });
-        text::some_of(named, 3)
-    }
+fn reason(plant: &Plant, purchase: &Purchase) -> String {
+    let clause = |lead: &str, list: String| (!list.is_empty()).then(|| format!("{lead} {list}"));
+    let parts = |lead: &str, parts: Vec<_>| clause(lead, parts_text(plant, &parts, MOST_PARTS, ""));
+    let clauses = [
+        (purchase.machines() > 1).then(|| "they pay only together".to_owned()),
+        parts("saves moves for", purchase.winners()).or(Some("saves no move".to_owned())),
+        parts("adds moves for", purchase.losers()),
+        clause("load", text::some_of(purchase.load_texts(plant), 4)),
+        purchase.payback.map(|periods| format!("pays back in {} periods", text::amount(periods))),
+    ];
+    clauses.into_iter().flatten().join("; ")
 }

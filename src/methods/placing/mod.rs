@@ -38,7 +38,7 @@ pub(super) fn start(job: Job<'_>, proves: bool) -> Result<Box<dyn Run + '_>> {
     let Job { problem, params, seed, control } = job;
     let rules = rules_of(problem)?;
     let first = first_routed(problem.instance(), &rules, None, control)?;
-    let placer = Placer::new(narrowed(&rules, &first.placement), first, seed, params.real(&EFFORT), control);
+    let placer = Placer::new(rules.clone(), first, seed, params.real(&EFFORT), control);
     Ok(Box::new(Placing { job, placer, to_prove: proves.then_some(rules), proof: None }))
 }
 
@@ -48,23 +48,13 @@ pub(super) fn polish(problem: &Problem, start: &Cells, seed: u64, control: &Cont
     rules.most.resize(rules.cells().max(start.len()), rules.most[0]);
     let start = Placement::of(rules.owned.len(), rules.cells(), start.iter().map(Cell::owned));
     let first = first_routed(problem.instance(), &rules, Some(start), control)?;
-    Ok(Placer::new(narrowed(&rules, &first.placement), first, seed, 1.0, control)
-        .polished(32)
-        .placement
-        .to_cells(&problem.plant))
+    Ok(Placer::new(rules, first, seed, 1.0, control).polished(32).placement.to_cells(&problem.plant))
 }
 
 /// Refuses limits that the copies cannot meet.
 pub(super) fn rules_of(problem: &Problem) -> Result<PlacementRules> {
     check_limits(problem, problem.plant.copies().count())?;
     Ok(PlacementRules::new(&problem.plant, &problem.constraints, 0))
-}
-
-/// A search gains nothing from many spare cells, though a proof must allow for them.
-fn narrowed(rules: &PlacementRules, keeping: &Placement) -> PlacementRules {
-    let mut rules = rules.clone();
-    rules.most.truncate(keeping.cells());
-    rules
 }
 
 /// A placement that keeps the rules, near the `wish` if that can be mended.

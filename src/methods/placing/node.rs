@@ -118,8 +118,7 @@ impl Node {
                 (bought(rules.prices[machine].min(paid).max(1e-300)), self.paid_for(rules, machine));
             for cell in (0..rules.cells()).filter(|&cell| !self.is_closed(machine, cell)) {
                 let has = granted.at(machine, cell);
-                let stood =
-                    rules.existing.as_ref().map_or(0, |existing| existing.placement.at(machine, cell));
+                let stood = rules.stood(machine, cell);
                 let mut more = (usize::from(stood.saturating_sub(has)) + free + for_money).min(room[cell]);
                 if rules.prices[machine] > rules.budget {
                     more = more.min(unplaced);

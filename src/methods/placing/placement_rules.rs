@@ -91,11 +91,14 @@ impl PlacementRules {
         })
     }
 
+    /// The copies that stand there today.
+    pub fn stood(&self, machine: MachineId, cell: usize) -> Copies {
+        self.existing.as_ref().map_or(0, |existing| existing.placement.at(machine, cell))
+    }
+
     /// Two machines that must be apart are left alone where they stand together already.
     pub fn separates(&self, pair: [MachineId; 2], cell: usize) -> bool {
-        let stands =
-            |existing: &ExistingCells| pair.iter().all(|&machine| existing.placement.at(machine, cell) > 0);
-        !self.existing.as_ref().is_some_and(stands)
+        pair.iter().any(|&machine| self.stood(machine, cell) == 0)
     }
 
     /// How far a cell is from keeping the rules; 0 if it does.
@@ -157,7 +160,7 @@ impl PlacementRules {
     pub fn refunds(&self, placement: &Placement) -> Vec<Shift> {
         let mut refunds = Vec::new();
         for machine in placement.machines().filter(|&machine| self.changes(placement, machine) != (0, 0)) {
-            let stood = |cell: usize| self.existing.as_ref().map_or(0, |old| old.placement.at(machine, cell));
+            let stood = |cell: usize| self.stood(machine, cell);
             let vacated = (0..self.cells()).filter(|&cell| placement.at(machine, cell) < stood(cell));
             for from in placement.hosts(machine).filter(|&cell| placement.at(machine, cell) > stood(cell)) {
                 let back =

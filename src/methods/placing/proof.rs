@@ -235,9 +235,8 @@ fn most_wanted(rules: &PlacementRules, node: &Node, relaxed: &Relaxed) -> Option
         } else {
             (load - f64::from(has)).clamp(0.0, 1.0) / load.max(1.0)
         };
-        let is_there =
-            rules.existing.as_ref().is_some_and(|existing| existing.placement.at(machine, cell) > has);
-        let wanted = volume * beyond * if is_there { 1e-6 } else { 1.0 };
+        // Buying is the open question, so copies that stand there today come last.
+        let wanted = volume * beyond * if rules.stood(machine, cell) > has { 1e-6 } else { 1.0 };
         (relaxed.widest.at(machine, cell) > has).then_some((wanted, machine, cell))
     });
     open.reduce(|best, other| if other.0 > best.0 { other } else { best })

@@ -31,7 +31,15 @@ pub(crate) struct Placer<'a> {
 
 impl<'a> Placer<'a> {
     /// `first` must keep the rules.
-    pub fn new(rules: PlacementRules, first: Routed<'a>, seed: u64, effort: f64, control: &Control) -> Self {
+    pub fn new(
+        mut rules: PlacementRules,
+        first: Routed<'a>,
+        seed: u64,
+        effort: f64,
+        control: &Control,
+    ) -> Self {
+        // A search gains nothing from many spare cells, though a proof must allow for them.
+        rules.most.truncate(first.placement.cells());
         let instance = first.router.instance();
         let copies: usize = rules.owned.iter().sum();
         // About the cost of a descent, which grows with the steps to route and the copies to move.

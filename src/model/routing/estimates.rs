@@ -174,6 +174,6 @@ fn least(costs: &[f64]) -> f64 {
 }
 
 /// Faster than `f64::min`, as there is no NaN to look out for.
-fn lesser(a: f64, b: f64) -> f64 {
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }

@@ -16,7 +16,7 @@ use std::{cmp::Reverse, collections::HashMap};
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-pub(crate) use estimates::MoveEstimates;
+pub(crate) use estimates::{MoveEstimates, lesser};
 pub(crate) use instance::{RoutingInstance, Task};
 pub(crate) use path::{Path, Station, Visit};
 pub(crate) use pricer::{PathPricer, Site, Sites, Stop};

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::{Post, Same, Task, Waker};
 use crate::{
     error::Result,
-    methods::Control,
+    methods::Recipe,
     model::{Blocks, Cells, Constraints, Plant},
     planner::{self, Frontier, Keep, Plan, PlanMethod, Planning, PurchaseProblem},
     project::Project,
@@ -30,21 +30,24 @@ struct Question {
     cells: Cells,
     constraints: Constraints,
     planning: Planning,
+    seed: u64,
 }
 
 impl Question {
     /// Whether they differ at most in what no plan's cost or moves depend on.
     fn has_frontier_of(&self, other: &Self) -> bool {
-        (&self.plant, &self.cells, &self.constraints) == (&other.plant, &other.cells, &other.constraints)
+        (&self.plant, &self.cells, &self.constraints, self.seed)
+            == (&other.plant, &other.cells, &other.constraints, other.seed)
             && self.planning.has_frontier_of(&other.planning)
     }
 
-    fn of(project: &Project, cells: &Cells) -> Self {
+    fn of(project: &Project, cells: &Cells, seed: u64) -> Self {
         Self {
             plant: Same::of(&project.plant),
             cells: cells.clone(),
             constraints: project.constraints.clone(),
             planning: Buying::planning(project),
+            seed,
         }
     }
 }
@@ -63,15 +66,15 @@ impl Buying {
         Planning { keep: Some(keep), ..project.planning.clone() }
     }
 
-    pub fn follow(&mut self, project: &Project, cells: &Cells, limit: Duration, waker: &Waker) {
-        let question = Arc::new(Question::of(project, cells));
+    pub fn follow(&mut self, project: &Project, cells: &Cells, recipe: &Recipe, waker: &Waker) {
+        let question = Arc::new(Question::of(project, cells, recipe.seed));
         if self.asked.as_ref().is_some_and(|asked| asked.0 == question) {
             return;
         }
         // What is known of the frontier answers another budget at once.
         let earlier = self.answer_if(|earlier| earlier.has_frontier_of(&question));
         let earlier = earlier.map(|planned| (Arc::clone(&planned.problem), planned.known.clone()));
-        let own = Arc::clone(&question);
+        let (own, limit) = (Arc::clone(&question), recipe.time_limit);
         self.asked = Some((question, Task::spawn(waker, move |post| work(&own, earlier, limit, post))));
     }
 
@@ -90,8 +93,8 @@ impl Buying {
     }
 
     /// The plan, if nothing has changed since it was made.
-    pub fn current(&self, project: &Project, cells: &Cells) -> Option<&Planned> {
-        self.answer_if(|question| *question == Question::of(project, cells))
+    pub fn current(&self, project: &Project, cells: &Cells, seed: u64) -> Option<&Planned> {
+        self.answer_if(|question| *question == Question::of(project, cells, seed))
     }
 
     fn answer_if(&self, holds: impl FnOnce(&Question) -> bool) -> Option<&Planned> {
@@ -105,23 +108,21 @@ impl Buying {
 
 /// Plans within the budget, or else finds the curve and plans at its knee; then looks further along the curve.
 fn work(
-    Question { plant, cells, constraints, planning }: &Question,
+    Question { plant, cells, constraints, planning, seed }: &Question,
     earlier: Option<(Arc<PurchaseProblem>, Frontier)>,
     limit: Duration,
     post: &mut Post<Result<Planned>>,
 ) -> Result<Planned> {
+    let new = || PurchaseProblem::new(Arc::clone(&plant.0), cells.clone(), constraints, planning, *seed);
     let (problem, mut known) = match earlier {
         Some(earlier) => earlier,
-        None => (
-            Arc::new(PurchaseProblem::new(Arc::clone(&plant.0), cells.clone(), constraints, planning)?),
-            Frontier::default(),
-        ),
+        None => (Arc::new(new()?), Frontier::default()),
     };
     let control = post.control.clone();
     // pairwise has no curve, only the way to its one plan.
     let is_pairwise = planning.method == Some(PlanMethod::Pairwise);
     let is_knee = planning.budget.is_none() && !is_pairwise;
-    let settled = |known: &Frontier| Planning {
+    let with_budget = |known: &Frontier| Planning {
         budget: planning.budget.or(is_knee.then(|| known.knee())),
         ..planning.clone()
     };
@@ -129,26 +130,25 @@ fn work(
         let blocks = Blocks::new(&plant.0, &plan.cells);
         Ok(Planned { problem: Arc::clone(&problem), blocks, plan, is_knee, known: known.clone() })
     };
-    let explained = |planning: &Planning, known: &Frontier, control: &Control| {
-        planned(Plan::new(&problem, planning, known, control), known)
+    let explained = |planning: &Planning, known: &Frontier| {
+        planned(Plan::new(&problem, planning, known, &control.within(planner::EXPLAINING)), known)
     };
-    let brief = || control.within(planner::EXPLAINING);
     if is_knee {
         planner::plan_observed(&problem, planning, &mut known, &control.within(limit / 2), |known| {
-            post.interim(|| explained(&settled(known), known, &brief()));
+            post.interim(|| explained(&with_budget(known), known));
         })?;
     }
-    let planning = &settled(&known);
+    let planning = &with_budget(&known);
     let searching = control.within(if is_knee { limit / 2 } else { limit });
     let plan = planner::plan_observed(&problem, planning, &mut known, &searching, |known| {
-        post.interim(|| explained(planning, known, &brief()));
+        post.interim(|| explained(planning, known));
     })?;
     if is_pairwise {
         return planned(plan, &known);
     }
     post.deliver(planned(plan, &known), false);
     planner::look_ahead(&problem, &mut known, &control.within(limit.min(LOOKING_AHEAD)), |known| {
-        post.interim(|| explained(planning, known, &brief()));
+        post.interim(|| explained(planning, known));
     });
-    explained(planning, &known, &brief())
+    explained(planning, &known)
 }

@@ -148,13 +148,8 @@ impl Tab for PlanTab {
 
     fn follow(&mut self, workspace: &Workspace) {
         if workspace.grouping().result().is_some() {
-            let limit = workspace.grouping().recipe.time_limit;
-            self.buying.follow(
-                workspace.project(),
-                &workspace.shown().solution.cells,
-                limit,
-                workspace.waker(),
-            );
+            let (cells, recipe) = (&workspace.shown().solution.cells, &workspace.grouping().recipe);
+            self.buying.follow(workspace.project(), cells, recipe, workspace.waker());
         }
     }
 
@@ -168,9 +163,8 @@ impl Tab for PlanTab {
     }
 
     fn plan(&self, workspace: &Workspace) -> Option<&Plan> {
-        self.buying
-            .current(workspace.project(), &workspace.shown().solution.cells)
-            .map(|planned| &planned.plan)
+        let (cells, seed) = (&workspace.shown().solution.cells, workspace.grouping().recipe.seed);
+        Some(&self.buying.current(workspace.project(), cells, seed)?.plan)
     }
 }
 

@@ -166,7 +166,7 @@ fn draw_parts(
     let (plant, good) = (&problem.plant, painter.theme.good);
     let row = |index: usize| {
         let (moves, part) = (plan.parts[index], &plant.parts[plan.parts[index].part]);
-        let figures = [part.volume, moves.before, moves.before - moves.after, moves.after].map(text::amount);
+        let figures = [part.volume, moves.before, moves.removed(), moves.after].map(text::amount);
         (
             std::iter::once(part.name.clone()).chain(figures).collect(),
             if moves.after < moves.before { good } else { Ink::PLAIN },
