@@ -5,7 +5,7 @@ use std::io::Read;
 use csv::{ReaderBuilder, StringRecord};
 use itertools::Itertools;
 
-use super::{Allowance, Entry, Grid, Kind};
+use super::{Allowance, Entry, EntryType, Grid};
 use crate::error::{Result, bad_input, refuse};
 
 /// Among equally likely separators the last wins: commas also occur inside numbers and routes.
@@ -29,7 +29,7 @@ pub(in crate::files) fn delimited(
     let mut grid = Grid::default();
     let mut allowance = Allowance::default();
     let mut push = |row: usize, column: usize, text: &str| {
-        grid.push(row, Entry::new(column, text, Kind::Text), &mut allowance)
+        grid.push(row, Entry::new(column, text, EntryType::Text), &mut allowance)
     };
     let separator = declared.or_else(|| likeliest_separator(text, known_headers));
     match separator {

@@ -2,7 +2,7 @@
 
 use calamine::{ExcelDateTime, ExcelDateTimeType};
 
-use super::{Allowance, Entry, Grid, Kind};
+use super::{Allowance, Entry, EntryType, Grid};
 use crate::error::Result;
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -134,9 +134,9 @@ impl Grid {
         /// The last day of the year 9999.
         const LAST_DAY: f64 = 2_958_465.0;
         let (text, kind) = match format {
-            Format::Date if (1.0..=LAST_DAY).contains(&number) => (date(number, is_1904), Kind::Time),
-            Format::Date | Format::Clock if number.abs() <= LAST_DAY => (clock(number), Kind::Time),
-            _ => (number.to_string(), Kind::Number),
+            Format::Date if (1.0..=LAST_DAY).contains(&number) => (date(number, is_1904), EntryType::Time),
+            Format::Date | Format::Clock if number.abs() <= LAST_DAY => (clock(number), EntryType::Time),
+            _ => (number.to_string(), EntryType::Number),
         };
         match format.dress(&text) {
             Some(shown) => self.push(row, Entry::number(column, &text, shown.trim()), allowance),

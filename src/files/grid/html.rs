@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Allowance, Entry, Grid, Kind, merges::Merge};
+use super::{Allowance, Entry, EntryType, Grid, merges::Merge};
 use crate::error::{Result, refuse};
 
 /// The names of the characters from U+00A0 on.
@@ -185,7 +185,7 @@ impl Page {
         let is_time = text.contains([':', '/']) || text.matches(['.', '-']).count() == 2;
         let entry = match cell.number.as_deref().filter(|number| number.parse::<f64>().is_ok() && !is_time) {
             Some(number) => Entry::number(cell.column, number, text),
-            None => Entry::new(cell.column, text, Kind::Text),
+            None => Entry::new(cell.column, text, EntryType::Text),
         };
         self.grid.push(self.row, entry, allowance)
     }

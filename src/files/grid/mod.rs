@@ -21,7 +21,7 @@ use unicode_normalization::UnicodeNormalization;
 
 pub(super) use delimited::delimited;
 pub(super) use mhtml::archived_pages;
-pub(super) use row::{Entry, Kind, Row};
+pub(super) use row::{Entry, EntryType, Row};
 
 use self::{archive::Archive, row::Stored};
 use crate::{
@@ -149,7 +149,7 @@ impl Grid {
             let composed = text.nfc().filter(|&c| c != '\r');
             self.text.extend(composed.map(|c| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c }));
         }
-        if entry.kind == Kind::Formatted {
+        if entry.kind == EntryType::Formatted {
             self.text.extend([Stored::BEFORE_VALUE, entry.value]);
         }
         self.entries.push(Stored::new(self.text.len(), entry).ok_or_else(Allowance::exceeded)?);

@@ -4,7 +4,7 @@
 use std::{collections::HashSet, io::BufRead};
 
 use super::{
-    Allowance, Entry, Grid, Kind, formats,
+    Allowance, Entry, EntryType, Grid, formats,
     merges::Merge,
     xml::{self, Node, Tag},
 };
@@ -24,7 +24,7 @@ struct Cell {
     text: String,
     /// As it is stored, unless it is text.
     value: Option<String>,
-    kind: Kind,
+    kind: EntryType,
 }
 
 #[derive(Default)]
@@ -103,12 +103,12 @@ impl Sheets {
         let repeats = count(tag, "number-columns-repeated", MOST_COLUMNS);
         let value_type = tag.get("calcext:value-type").or(tag.get("office:value-type"));
         let (value, kind) = match (value_type.as_deref(), tag.get("office:value")) {
-            (Some("error"), _) => (None, Kind::Error),
-            (Some("date"), _) => (Some(tag.text("date-value").replace('T', " ")), Kind::Time),
-            (Some("time"), _) => (Some(span(&tag.text("time-value"))), Kind::Time),
-            (_, Some(number)) => (Some(number.into_owned()), Kind::Number),
-            (None | Some("float"), None) if tag.get("formula").is_some() => (None, Kind::Uncalculated),
-            _ => (None, Kind::Text),
+            (Some("error"), _) => (None, EntryType::Error),
+            (Some("date"), _) => (Some(tag.text("date-value").replace('T', " ")), EntryType::Time),
+            (Some("time"), _) => (Some(span(&tag.text("time-value"))), EntryType::Time),
+            (_, Some(number)) => (Some(number.into_owned()), EntryType::Number),
+            (None | Some("float"), None) if tag.get("formula").is_some() => (None, EntryType::Uncalculated),
+            _ => (None, EntryType::Text),
         };
         let size = (
             count(tag, "number-rows-spanned", MOST_ROWS),
@@ -181,13 +181,13 @@ impl Cell {
     fn entry(&self) -> Entry<'_> {
         let shown = self.text.trim();
         match (&self.value, self.kind) {
-            (Some(value), Kind::Number) => Entry::number(self.column, value, shown),
+            (Some(value), EntryType::Number) => Entry::number(self.column, value, shown),
             (Some(value), kind) => Entry::new(self.column, value, kind),
             // A calculated formula has a paragraph, even if that is empty.
-            (None, Kind::Uncalculated) if self.text.is_empty() => {
-                Entry::new(self.column, "=", Kind::Uncalculated)
+            (None, EntryType::Uncalculated) if self.text.is_empty() => {
+                Entry::new(self.column, "=", EntryType::Uncalculated)
             }
-            (None, Kind::Uncalculated) => Entry::new(self.column, shown, Kind::Text),
+            (None, EntryType::Uncalculated) => Entry::new(self.column, shown, EntryType::Text),
             (None, kind) => Entry::new(self.column, shown, kind),
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::{Result, refuse};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::files) enum Kind {
+pub(in crate::files) enum EntryType {
     #[default]
     Text,
     /// Stored as a number, so its separators are not in doubt.
@@ -25,9 +25,9 @@ pub(in crate::files) struct Entry<'a> {
     pub column: usize,
     /// What the cell shows.
     pub text: &'a str,
-    /// What it holds: the text again, unless it is [`Kind::Formatted`].
+    /// What it holds: the text again, unless it is [`EntryType::Formatted`].
     pub value: &'a str,
-    pub kind: Kind,
+    pub kind: EntryType,
     /// It repeats the entry on its left, with which it is merged.
     pub is_spill: bool,
 }
@@ -43,8 +43,14 @@ pub(super) struct Stored {
 impl Stored {
     /// Stands between a formatted number's text and its value.
     pub const BEFORE_VALUE: &str = "\0";
-    const KINDS: [Kind; 6] =
-        [Kind::Text, Kind::Number, Kind::Formatted, Kind::Time, Kind::Error, Kind::Uncalculated];
+    const KINDS: [EntryType; 6] = [
+        EntryType::Text,
+        EntryType::Number,
+        EntryType::Formatted,
+        EntryType::Time,
+        EntryType::Error,
+        EntryType::Uncalculated,
+    ];
 
     pub fn new(end: usize, entry: Entry) -> Option<Self> {
         let column = u32::try_from(entry.column).ok()?.checked_mul(16)?;
@@ -56,11 +62,11 @@ impl Stored {
         self.bits as usize >> 4
     }
 
-    pub fn kind(self) -> Kind {
+    pub fn kind(self) -> EntryType {
         Self::KINDS[self.bits as usize & 7]
     }
 
-    pub fn set_kind(&mut self, kind: Kind) {
+    pub fn set_kind(&mut self, kind: EntryType) {
         self.bits = self.bits & !7 | kind as u32;
     }
 }
@@ -92,8 +98,8 @@ impl<'a> Row<'a> {
         let stored = self.entries[index];
         let both = &self.text[self.start_of(index) as usize..stored.end as usize];
         let (text, value) = match stored.kind() {
-            Kind::Formatted => both.rsplit_once(Stored::BEFORE_VALUE).unwrap_or((both, both)),
-            Kind::Uncalculated => ("=?", "=?"),
+            EntryType::Formatted => both.rsplit_once(Stored::BEFORE_VALUE).unwrap_or((both, both)),
+            EntryType::Uncalculated => ("=?", "=?"),
             _ => (both, both),
         };
         Entry { column: stored.column(), text, value, kind: stored.kind(), is_spill: stored.bits & 8 != 0 }
@@ -152,7 +158,7 @@ impl<'a> Row<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub fn new(column: usize, text: &'a str, kind: Kind) -> Self {
+    pub fn new(column: usize, text: &'a str, kind: EntryType) -> Self {
         Self { column, text, value: text, kind, is_spill: false }
     }
 
@@ -163,19 +169,19 @@ impl<'a> Entry<'a> {
         let is_tidying = |c: char| c.is_ascii_digit() || c.is_whitespace() || ".,'’".contains(c);
         let has_literals = !shown.trim_start_matches('-').chars().all(is_tidying) && !is_scientific;
         if (is_padded || has_literals) && shown.contains(|c: char| c.is_ascii_digit()) {
-            Self { value, ..Self::new(column, shown, Kind::Formatted) }
+            Self { value, ..Self::new(column, shown, EntryType::Formatted) }
         } else {
-            Self::new(column, value, Kind::Number)
+            Self::new(column, value, EntryType::Number)
         }
     }
 
     pub fn is_stored_number(self) -> bool {
-        matches!(self.kind, Kind::Number | Kind::Formatted)
+        matches!(self.kind, EntryType::Number | EntryType::Formatted)
     }
 
     /// Refuses a formula without a result.
     pub fn calculated(self) -> Result<Self> {
-        if self.kind == Kind::Uncalculated {
+        if self.kind == EntryType::Uncalculated {
             refuse!(
                 "column {} holds a formula that was never calculated; open the file in a spreadsheet and save it again",
                 column_letters(self.column)
@@ -188,8 +194,8 @@ impl<'a> Entry<'a> {
     pub fn name(self) -> Result<&'a str> {
         // A spreadsheet's errors survive saving as CSV.
         let is_error = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"].contains(&self.text);
-        if matches!(self.calculated()?.kind, Kind::Time | Kind::Error) || is_error {
-            let what = if self.kind == Kind::Time { "a date" } else { self.text };
+        if matches!(self.calculated()?.kind, EntryType::Time | EntryType::Error) || is_error {
+            let what = if self.kind == EntryType::Time { "a date" } else { self.text };
             refuse!("a name has been turned into {what}; format its column as text and enter it again");
         }
         Ok(self.text)

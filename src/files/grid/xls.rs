@@ -8,7 +8,7 @@ use std::{
 use calamine::{Data, Reader, SheetType, SheetVisible, Xls, XlsOptions};
 use itertools::Itertools;
 
-use super::{Allowance, Entry, Grid, Kind, damaged, formats::Format, merges::Merge};
+use super::{Allowance, Entry, EntryType, Grid, damaged, formats::Format, merges::Merge};
 use crate::error::Result;
 
 const MOST_CELLS: usize = 8_000_000;
@@ -42,12 +42,12 @@ pub(super) fn read(bytes: &[u8], allowance: &mut Allowance) -> Result<Vec<Grid>>
                 Data::DateTime(time) if time.is_duration() => number(time.as_f64(), &Format::Clock)?,
                 Data::DateTime(time) => number(time.as_f64(), &Format::Date)?,
                 _ if extras.empty_formulas.contains(&at) && !extras.has_results => {
-                    grid.push(at.0, Entry::new(at.1, "=", Kind::Uncalculated), allowance)?;
+                    grid.push(at.0, Entry::new(at.1, "=", EntryType::Uncalculated), allowance)?;
                 }
                 Data::Error(error) => {
-                    grid.push(at.0, Entry::new(at.1, &error.to_string(), Kind::Error), allowance)?
+                    grid.push(at.0, Entry::new(at.1, &error.to_string(), EntryType::Error), allowance)?
                 }
-                _ => grid.push(at.0, Entry::new(at.1, &value.to_string(), Kind::Text), allowance)?,
+                _ => grid.push(at.0, Entry::new(at.1, &value.to_string(), EntryType::Text), allowance)?,
             }
         }
         let merges =

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::{
-    Allowance, Entry, Grid, Kind,
+    Allowance, Entry, EntryType, Grid,
     archive::Archive,
     damaged,
     formats::Format,
@@ -219,7 +219,7 @@ impl Sheet {
         let raw = self.content.text.as_str();
         if self.is_formula && raw == "0" && book.awaits_calculation {
             self.zeros.push(self.grid.entries.len());
-            return self.grid.push(self.row, Entry::new(self.column, raw, Kind::Number), allowance);
+            return self.grid.push(self.row, Entry::new(self.column, raw, EntryType::Number), allowance);
         }
         self.has_results |= self.is_formula && !raw.is_empty();
         let unescaped;
@@ -229,17 +229,17 @@ impl Sheet {
                 && self.is_formula
                 && (kind != "str" || book.awaits_calculation && !self.has_results) =>
             {
-                ("=", Kind::Uncalculated)
+                ("=", EntryType::Uncalculated)
             }
             _ if raw.is_empty() => return Ok(()),
             "s" => {
                 let shared = raw.trim().parse().ok().and_then(|index: usize| book.strings.get(index));
-                (&**shared.ok_or_else(|| damaged("a text is missing"))?, Kind::Text)
+                (&**shared.ok_or_else(|| damaged("a text is missing"))?, EntryType::Text)
             }
-            "b" => (if raw == "0" { "false" } else { "true" }, Kind::Text),
-            "e" => (raw, Kind::Error),
-            "" | "n" if *format == Format::Plain && raw.parse::<u32>().is_ok() => (raw, Kind::Number),
-            "d" => (raw, Kind::Time),
+            "b" => (if raw == "0" { "false" } else { "true" }, EntryType::Text),
+            "e" => (raw, EntryType::Error),
+            "" | "n" if *format == Format::Plain && raw.parse::<u32>().is_ok() => (raw, EntryType::Number),
+            "d" => (raw, EntryType::Time),
             kind => match raw.trim().parse() {
                 Ok(number) if matches!(kind, "" | "n") => {
                     return self.grid.push_number(
@@ -251,7 +251,7 @@ impl Sheet {
                 }
                 _ => {
                     unescaped = self.content.unescaped();
-                    (unescaped.as_str(), Kind::Text)
+                    (unescaped.as_str(), EntryType::Text)
                 }
             },
         };
@@ -261,7 +261,7 @@ impl Sheet {
 
     fn finish(mut self, allowance: &mut Allowance) -> Result<Grid> {
         if !self.has_results {
-            self.zeros.iter().for_each(|&index| self.grid.entries[index].set_kind(Kind::Uncalculated));
+            self.zeros.iter().for_each(|&index| self.grid.entries[index].set_kind(EntryType::Uncalculated));
         }
         self.grid.merged(self.merges, allowance)
     }

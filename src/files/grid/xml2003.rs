@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{
-    Allowance, Entry, Grid, Kind,
+    Allowance, Entry, EntryType, Grid,
     formats::Format,
     merges::Merge,
     xml::{self, Node, Tag},
@@ -100,15 +100,17 @@ impl Sheets {
         let text = self.text.trim();
         let (text, kind) = match (self.data_type.as_deref(), text.parse()) {
             (None | Some("Number"), _) if self.is_formula && text.is_empty() => {
-                ("=".to_owned(), Kind::Uncalculated)
+                ("=".to_owned(), EntryType::Uncalculated)
             }
             (Some("Number"), Ok(number)) => {
                 return self.grid.push_number((self.row, self.column), number, (format, false), allowance);
             }
             // A time of day alone falls on the day before Excel's first.
-            (Some("DateTime"), _) => (text.trim_start_matches("1899-12-31T").replace('T', " "), Kind::Time),
-            (Some("Error"), _) => (text.to_owned(), Kind::Error),
-            _ => (format.dress_text(text).unwrap_or_else(|| text.to_owned()), Kind::Text),
+            (Some("DateTime"), _) => {
+                (text.trim_start_matches("1899-12-31T").replace('T', " "), EntryType::Time)
+            }
+            (Some("Error"), _) => (text.to_owned(), EntryType::Error),
+            _ => (format.dress_text(text).unwrap_or_else(|| text.to_owned()), EntryType::Text),
         };
         self.grid.push(self.row, Entry::new(self.column, &text, kind), allowance)
     }

@@ -31,7 +31,7 @@ pub(crate) use role::Role;
 pub(super) use values::headers::known_headers;
 pub(crate) use values::numbers::Decimal;
 
-use self::reading::{Kind, Reading, Table};
+use self::reading::{Reading, Table, TableType};
 use super::grid::Grid;
 use crate::{
     model::{PartId, Plant},
@@ -68,7 +68,7 @@ fn project(reading: &Reading, options: &ImportOptions, findings: &mut Findings) 
         if let Some(&again) = parts.iter().find(|&&part| !counted.insert(part)) {
             let text =
                 format!("several tables give a quantity for part \"{}\"", project.plant.parts[again].name);
-            let rivals = reading.sides.iter().filter(|side| side.kind == Kind::Demand);
+            let rivals = reading.sides.iter().filter(|side| side.kind == TableType::Demand);
             return Err(Question::new(text, rivals.map(|side| Answer::Skip(side.name.clone()))));
         }
     }
@@ -93,7 +93,7 @@ pub(super) fn add_side(
     options: &ImportOptions,
     findings: &mut Findings,
 ) -> Asking<()> {
-    let kind = if side == Side::Machines { Kind::Machines } else { Kind::Demand };
+    let kind = if side == Side::Machines { TableType::Machines } else { TableType::Demand };
     let table = guess::side_table(grids, kind, &names(&project.plant, kind), options, findings)?;
     if table.body().next().is_none() {
         return Err(Question::new("it has no rows below its header", []));
@@ -101,9 +101,9 @@ pub(super) fn add_side(
     add_table(project, &table, false, options, findings).map(drop)
 }
 
-fn names(plant: &Plant, kind: Kind) -> HashSet<&str> {
+fn names(plant: &Plant, kind: TableType) -> HashSet<&str> {
     match kind {
-        Kind::Machines => plant.machines.iter().map(|machine| machine.name.as_str()).collect(),
+        TableType::Machines => plant.machines.iter().map(|machine| machine.name.as_str()).collect(),
         _ => plant.parts.iter().map(|part| part.name.as_str()).collect(),
     }
 }
@@ -120,7 +120,7 @@ fn add_table(
     let origin = format!("{} ({})", table.kind.describe(), table.place());
     let known = names(&project.plant, table.kind);
     let is_known = |name: &str| known.contains(name);
-    if table.kind == Kind::Demand {
+    if table.kind == TableType::Demand {
         let rows = shapes::demand(table, &is_known, findings)?;
         let wish = options.quantities.or(table.rows_add_up.then_some(Quantities::Sum));
         return build::add_demand(project, &rows, wish, &origin, findings);

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::{
     Answer, Decimal, Quantities, Role, Shape, Side,
-    reading::{Kind, Reading},
+    reading::{Reading, TableType},
     values::moments::DateOrder,
 };
 use crate::files::decode::COMMON_ENCODINGS;
@@ -79,10 +79,10 @@ impl Preview {
             tables,
             table: table.name.clone(),
             is_matrix: table.matrix.is_some(),
-            is_log: table.kind == Kind::Log,
+            is_log: table.kind == TableType::Log,
             side: match table.kind {
-                Kind::Machines => Some(Side::Machines),
-                Kind::Demand => Some(Side::Demand),
+                TableType::Machines => Some(Side::Machines),
+                TableType::Demand => Some(Side::Demand),
                 _ => None,
             },
             top_rows: table.rows.clone().take(ROWS).map(|place| table.row(place).number).collect(),

@@ -15,13 +15,13 @@ use crate::{
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TableType {
     Long,
     Wide,
     Route,
     Log,
     Matrix,
-    /// Operations that name their part and each other, while [`Kind::Resources`] has their machines.
+    /// Operations that name their part and each other, while [`TableType::Resources`] has their machines.
     Operations,
     Resources,
     /// Gives each part one of the routings that another table has under its own number.
@@ -33,7 +33,7 @@ pub(super) enum Kind {
     Unknown,
 }
 
-impl Kind {
+impl TableType {
     pub fn describe(self) -> &'static str {
         match self {
             Self::Long => "a long routing",
@@ -151,7 +151,7 @@ pub(super) struct Table<'a> {
     pub span: Range<usize>,
     /// Its place in the grid.
     pub header: Option<usize>,
-    pub kind: Kind,
+    pub kind: TableType,
     /// Those that have a role, from left to right but for steps, which are in route order.
     pub columns: Vec<Column>,
     pub lists: Lists,
@@ -171,7 +171,7 @@ impl<'a> Table<'a> {
             rows,
             span: 0..usize::MAX,
             header: None,
-            kind: Kind::Unknown,
+            kind: TableType::Unknown,
             columns: Vec::new(),
             lists: Lists::default(),
             dates: DateOrder::default(),
@@ -261,7 +261,7 @@ impl<'a> Table<'a> {
     /// Which columns are used for what, and which not at all.
     pub fn describe_columns(&self) -> String {
         let describe = |column: &Column| match column.role {
-            Role::Run | Role::Setup if column.belongs_with.is_none() || self.kind == Kind::Wide => {
+            Role::Run | Role::Setup if column.belongs_with.is_none() || self.kind == TableType::Wide => {
                 format!("{} in {}", self.label(column.index), column.unit.describe())
             }
             _ => self.label(column.index),

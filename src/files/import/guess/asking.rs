@@ -6,7 +6,7 @@ use super::sample::Sample;
 use crate::{
     files::import::{
         Answer, Question, Role, Shape,
-        reading::{Kind, Table},
+        reading::{Table, TableType},
     },
     text,
 };
@@ -43,11 +43,11 @@ pub fn without_routes(table: &Table) -> Question {
     let lacking = if has_parts && !table.has(Role::Machine) { Role::Machine } else { Role::Part };
     let answers = candidates(table, lacking);
     match table.kind {
-        Kind::Machines => Question::new(format!("this is {kind}, with no routes"), [])
+        TableType::Machines => Question::new(format!("this is {kind}, with no routes"), [])
             .with_hint("give it beside the routes with --machines"),
-        Kind::Demand => Question::new(format!("this is {kind}, with no routes"), answers)
+        TableType::Demand => Question::new(format!("this is {kind}, with no routes"), answers)
             .with_hint("give it beside the routes with --demand"),
-        Kind::Amounts => {
+        TableType::Amounts => {
             let shapes = if table.has(Role::Step) {
                 &[Shape::Wide][..]
             } else {
@@ -58,7 +58,7 @@ pub fn without_routes(table: &Table) -> Question {
             );
             Question::new(text, shapes.iter().copied().map(Answer::Shape))
         }
-        Kind::Resources => Question::new(
+        TableType::Resources => Question::new(
             format!(
                 "this is {kind}, and nothing says which part each operation is a step of; export one table with the part, the operation's number and the machine"
             ),

@@ -19,7 +19,7 @@ use crate::files::{
 };
 
 /// The doubt about a role that only the content suggests, or that a column takes for want of a better one.
-pub const WEAK: usize = 9;
+pub const BY_CONTENT: usize = 9;
 /// Words by which a header says that its machines are alternatives.
 pub const CHOICE_WORDS: &str = "usable eligible possible capable candidate allowed compatible options";
 
@@ -38,15 +38,15 @@ pub fn column_named(header: Row, wanted: &str) -> Option<usize> {
 }
 
 /// Rivals for a role are all kept if they are equally sure.
-pub fn recognised(table: &Table, sample: &Sample, told: &[(Role, String)]) -> Vec<Column> {
+pub fn recognised(table: &Table, sample: &Sample, overrides: &[(Role, String)]) -> Vec<Column> {
     let header = table.header();
-    let chosen = told
+    let chosen = overrides
         .iter()
         .filter_map(|(role, wanted)| Some(Column::new(column_named(header, wanted)?, *role, None)))
         .collect_vec();
-    let is_settled = |role: Role| {
+    let is_overridden = |role: Role| {
         chosen.iter().any(|given| given.role == role)
-            || told.iter().any(|given| given.0 == role && given.1 == "none")
+            || overrides.iter().any(|given| given.0 == role && given.1 == "none")
     };
     let open =
         header.entries().take(WIDEST).filter(|entry| chosen.iter().all(|given| given.index != entry.column));
@@ -66,8 +66,10 @@ pub fn recognised(table: &Table, sample: &Sample, told: &[(Role, String)]) -> Ve
         })
         .collect_vec();
     tell_jobs_from_parts(&mut judged, &chosen, header);
-    let by_role =
-        judged.into_iter().filter(|column| !is_settled(column.role)).into_group_map_by(|column| column.role);
+    let by_role = judged
+        .into_iter()
+        .filter(|column| !is_overridden(column.role))
+        .into_group_map_by(|column| column.role);
     let surest = by_role.into_iter().flat_map(|(role, found)| match role {
         Role::Start | Role::End => date_and_clock(found, sample),
         Role::Unit | Role::Remark => found,

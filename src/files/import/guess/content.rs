@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::{columns::WEAK, sample::Sample};
+use super::{columns::BY_CONTENT, sample::Sample};
 use crate::files::import::{
     Role,
     reading::{Column, Table},
@@ -25,7 +25,7 @@ fn open_columns(table: &Table, sample: &Sample) -> Vec<usize> {
 }
 
 fn give(table: &mut Table, column: usize, role: Role) {
-    table.columns.push(Column::new(column, role, Some(WEAK)));
+    table.columns.push(Column::new(column, role, Some(BY_CONTENT)));
 }
 
 /// Finds routes in one column or across several, beside the column that names the parts.

@@ -8,7 +8,7 @@ use super::columns::CHOICE_WORDS;
 use crate::{
     files::import::{
         Answer, Findings, ImportOptions, Role,
-        reading::{Kind, Table},
+        reading::{Table, TableType},
         values::{
             lists::{self, ARROWS, Lists, inside, pieces},
             words::{mentions, plain},
@@ -37,12 +37,12 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
     let cells = cells.map(|entry| entry.text);
     let is_plain =
         |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
-    if table.kind != Kind::Route && options.choices.is_none() && cells.clone().all(is_plain) {
+    if table.kind != TableType::Route && options.choices.is_none() && cells.clone().all(is_plain) {
         return Lists::default();
     }
     let cells = cells.unique().collect_vec();
     let mut lists = Lists::default();
-    if table.kind == Kind::Route {
+    if table.kind == TableType::Route {
         lists.dividers = options.divider.clone().map_or_else(|| between_steps(&cells), |given| vec![given]);
         findings.note(format!("steps are divided by {}", lists::quoted(&lists.dividers)));
     }
@@ -57,7 +57,7 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
         are_codes(&steps) && !names.into_iter().all_unique()
             || steps.iter().all(|step| inside(step).is_some())
     };
-    let is_hinted = table.kind == Kind::Long
+    let is_hinted = table.kind == TableType::Long
         && (mentions(header, CHOICE_WORDS) || table.has(Role::Substitute) || is_plural_of_lists);
     (lists.choices, lists.bracketed) = match options.choices.as_deref() {
         Some("none" | "rows") => (None, false),

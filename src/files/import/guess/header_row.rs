@@ -5,30 +5,31 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::{
-    columns::{self, WEAK},
+    columns::{self, BY_CONTENT},
     kinds::{classified, side},
     matrix,
+    overrides::Overrides,
     sample::{self, Sample, TOP},
-    told::Told,
 };
 use crate::files::{
     grid::{Entry, Row},
     import::{
         Role, Shape,
-        reading::{Column, Kind, Table},
+        reading::{Column, Table, TableType},
         values::{headers, marks::Mark, numbers},
     },
 };
 
-pub fn judge<'a>(block: &Table<'a>, told: &Told) -> Table<'a> {
+pub fn judge<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
     let headed = |header: Option<usize>| {
         let mut table = Table { header, ..block.clone() };
-        table.columns = columns::recognised(&table, &Sample::of(&table), &told.columns);
+        table.columns = columns::recognised(&table, &Sample::of(&table), &overrides.columns);
         table
     };
     let places = || block.rows.clone().filter(|&place| !block.row(place).is_blank());
-    let given =
-        told.header.map(|number| places().find(|&place| number > 0 && block.row(place).number >= number));
+    let given = overrides
+        .header
+        .map(|number| places().find(|&place| number > 0 && block.row(place).number >= number));
     let names_columns = |&place: &usize| {
         let row = block.row(place);
         let is_named = |wanted: &String| {
@@ -37,7 +38,7 @@ pub fn judge<'a>(block: &Table<'a>, told: &Told) -> Table<'a> {
         row.entries()
             .take(100)
             .any(|entry| headers::meaning(entry.text).is_some_and(|(role, _)| role != Role::Remark))
-            || told.columns.iter().any(|given| is_named(&given.1))
+            || overrides.columns.iter().any(|given| is_named(&given.1))
     };
     let candidates: Vec<Table> = match given {
         Some(header) => vec![headed(header)],
@@ -52,14 +53,14 @@ pub fn judge<'a>(block: &Table<'a>, told: &Told) -> Table<'a> {
     let candidates = candidates.into_iter().filter(is_plausible).collect_vec();
     // A title such as `Part: all   Machine: all` can pass for a header, so the fullest one wins.
     let rank = |table: &Table| {
-        let told = table.columns.iter().filter(|column| column.doubt.is_none()).count();
-        (!table.kind.has_routes(), Reverse(told), Reverse(named_roles(table)), heads_header(table))
+        let overrides = table.columns.iter().filter(|column| column.doubt.is_none()).count();
+        (!table.kind.has_routes(), Reverse(overrides), Reverse(named_roles(table)), heads_header(table))
     };
-    let is_matrix = matches!(told.shape, Some(Shape::Matrix | Shape::Marks));
+    let is_matrix = matches!(overrides.shape, Some(Shape::Matrix | Shape::Marks));
     let shaped = candidates.iter().filter(|table| !is_matrix && (given.is_some() || !is_data(table)));
     let best = shaped
-        .map(|table| classified(table.clone(), told))
-        .filter(|table| table.kind != Kind::Unknown)
+        .map(|table| classified(table.clone(), overrides))
+        .filter(|table| table.kind != TableType::Unknown)
         .min_by_key(rank);
     if let Some(best) =
         best.filter(|best| best.header >= by_layout || best.kind.has_routes() || named_roles(best) > 1)
@@ -74,7 +75,7 @@ pub fn judge<'a>(block: &Table<'a>, told: &Told) -> Table<'a> {
     };
     match fullest.filter(|table| essentials(table) > 1 && named_roles(table) > 1 && !is_matrix) {
         Some(partial) => partial,
-        None => by_content(headed(by_layout), told, headed),
+        None => by_content(headed(by_layout), overrides, headed),
     }
 }
 
@@ -94,7 +95,7 @@ fn heads_header(table: &Table) -> bool {
 fn named_roles(table: &Table) -> usize {
     let header = table.header();
     let is_named = |column: &&Column| match column.doubt {
-        Some(doubt) => doubt != WEAK,
+        Some(doubt) => doubt != BY_CONTENT,
         None => headers::meaning(header.text(column.index)).is_some() || !is_data(table),
     };
     table
@@ -148,44 +149,46 @@ fn recurs(sample: &Sample, entry: Entry) -> bool {
 /// For a table whose headers tell nothing: a matrix, or else rows without a header.
 fn by_content<'a>(
     mut table: Table<'a>,
-    told: &Told,
+    overrides: &Overrides,
     headed: impl Fn(Option<usize>) -> Table<'a>,
 ) -> Table<'a> {
-    let is_told = matches!(told.shape, Some(Shape::Matrix | Shape::Marks));
-    let may_be_matrix = is_told
-        || (told.allows(Shape::Matrix)
+    let is_given = matches!(overrides.shape, Some(Shape::Matrix | Shape::Marks));
+    let may_be_matrix = is_given
+        || (overrides.allows(Shape::Matrix)
             && !table.columns.iter().any(|column| column.doubt.is_none() && column.role <= Role::Route));
     if may_be_matrix && matrix::is_bare(&table) {
         table.header = None;
     }
-    let is_data = told.header.is_none() && table.header.is_some() && is_data(&table);
+    let is_data = overrides.header.is_none() && table.header.is_some() && is_data(&table);
     let has_marks = table.header.is_some() && matrix::holds_marks(&table) || matrix::is_bare(&table);
-    if is_told || (may_be_matrix && has_marks && !(is_data && lacks_labels(&table))) {
+    if is_given || (may_be_matrix && has_marks && !(is_data && lacks_labels(&table))) {
         let (mut matrix, is_believable) = matrix::survey(&table);
-        matrix.ticks_only = told.shape == Some(Shape::Marks);
+        matrix.ticks_only = overrides.shape == Some(Shape::Marks);
         let has_key = |role: Role| table.index(role).is_some() && table.index(role) == matrix.labels;
         let is_full = || {
             let width = table.header().entries().count();
             10 * table.body().map(|row| row.entries().count()).sum::<usize>()
                 >= 9 * width * table.body().count()
         };
-        if is_believable || is_told {
-            return Table { kind: Kind::Matrix, columns: Vec::new(), matrix: Some(matrix), ..table };
+        if is_believable || is_given {
+            return Table { kind: TableType::Matrix, columns: Vec::new(), matrix: Some(matrix), ..table };
         }
         let is_list = |role: Role| has_key(role) && is_full() && !matrix::speaks_of_times(&table);
         return match (is_list(Role::Machine), is_list(Role::Part) && table.has(Role::Quantity)) {
-            (true, _) if matrix.columns.len() < 6 => side(table, Kind::Machines, &Sample::of(&headed(None))),
-            (_, true) => Table { kind: Kind::Demand, ..table },
-            _ => Table { kind: Kind::Amounts, ..table },
+            (true, _) if matrix.columns.len() < 6 => {
+                side(table, TableType::Machines, &Sample::of(&headed(None)))
+            }
+            (_, true) => Table { kind: TableType::Demand, ..table },
+            _ => Table { kind: TableType::Amounts, ..table },
         };
     }
     if !is_data {
-        return classified(table, told);
+        return classified(table, overrides);
     }
     let first = (table.rows.start..table.rows.end).find(|&place| table.row(place).entries().nth(1).is_some());
     let mut bare = headed(None);
     bare.rows.start = first.unwrap_or(bare.rows.start);
-    classified(bare, told)
+    classified(bare, overrides)
 }
 
 /// Whether a first row that looks like data cannot be a matrix's header after all.

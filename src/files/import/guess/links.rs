@@ -1,18 +1,18 @@
 //! Routings that are spread over two tables, which name each other's rows.
 
 use super::{
-    columns::WEAK,
+    columns::BY_CONTENT,
     sample::{self, Sample},
 };
 use crate::files::import::{
     Role,
-    reading::{Column, Kind, Table},
+    reading::{Column, Table, TableType},
     values::words::{among, plain},
 };
 
 fn set(table: &mut Table, index: usize, role: Role) {
     table.columns.retain(|column| column.index != index);
-    table.columns.push(Column::new(index, role, Some(WEAK)));
+    table.columns.push(Column::new(index, role, Some(BY_CONTENT)));
 }
 
 /// The column of a table that has most of the names in another's column.
@@ -28,11 +28,11 @@ fn matching_column(table: &Table, other: &Table, key: usize) -> Option<usize> {
 /// Finds the operations that a list of resources belongs to, as frePPLe keeps them, and marks both tables.
 /// Returns the place of the list.
 pub fn link_operations(tables: &mut [Table]) -> Option<usize> {
-    let list = tables.iter().position(|table| table.kind == Kind::Resources)?;
+    let list = tables.iter().position(|table| table.kind == TableType::Resources)?;
     let key = tables[list].index(Role::Activity).or(tables[list].index(Role::Operation))?;
     let is_priority = |header: &str| among(&plain(header), "priority priorität");
     let candidates = tables.iter().enumerate().filter(|(_, table)| {
-        let has_machines = table.column(Role::Machine).is_some_and(|column| column.doubt != Some(WEAK));
+        let has_machines = table.column(Role::Machine).is_some_and(|column| column.doubt != Some(BY_CONTENT));
         table.has(Role::Part) && !has_machines && !table.grid.hidden
     });
     let linked = candidates
@@ -44,7 +44,7 @@ pub fn link_operations(tables: &mut [Table]) -> Option<usize> {
             (place, column, table.has(Role::Owner) || is_numbered)
         })
         .collect();
-    linked.iter().for_each(|&(place, ..)| tables[place].kind = Kind::Unknown);
+    linked.iter().for_each(|&(place, ..)| tables[place].kind = TableType::Unknown);
     let &(place, column, _) = linked.iter().find(|found| found.2)?;
     let operations = &mut tables[place];
     set(operations, column, Role::Link);
@@ -63,7 +63,7 @@ pub fn link_operations(tables: &mut [Table]) -> Option<usize> {
         let fixed = operations.all(Role::Run).map(|column| column.index).find(|&index| index != each.column);
         fixed.into_iter().for_each(|fixed| set(operations, fixed, Role::Setup));
     }
-    operations.kind = Kind::Operations;
+    operations.kind = TableType::Operations;
     set(&mut tables[list], key, Role::Link);
     Some(list)
 }
@@ -72,7 +72,7 @@ pub fn link_operations(tables: &mut [Table]) -> Option<usize> {
 pub fn assignments<'a>(routes: &Table, others: &mut Vec<Table<'a>>) -> Option<Table<'a>> {
     let number = routes
         .column(Role::Part)
-        .filter(|column| column.doubt == Some(WEAK) && routes.kind == Kind::Long)?
+        .filter(|column| column.doubt == Some(BY_CONTENT) && routes.kind == TableType::Long)?
         .index;
     let linked = |table: &Table| {
         let column =
@@ -82,7 +82,7 @@ pub fn assignments<'a>(routes: &Table, others: &mut Vec<Table<'a>>) -> Option<Ta
     };
     let (place, column) =
         others.iter().enumerate().find_map(|(place, table)| Some((place, linked(table)?)))?;
-    let mut table = Table { kind: Kind::Assignments, ..others.remove(place) };
+    let mut table = Table { kind: TableType::Assignments, ..others.remove(place) };
     set(&mut table, column, Role::Link);
     Some(table)
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::sample::{Sample, TOP};
 use crate::{
     files::{
-        grid::{Entry, Kind, Row},
+        grid::{Entry, EntryType, Row},
         import::{
             Role,
             reading::{Matrix, Strip, Table},
@@ -23,7 +23,7 @@ use crate::{
 const TIME_WORDS: &str = "min minutes sec seconds hours time times duration zeit zeiten minuten";
 
 fn is_mark(entry: Entry) -> bool {
-    entry.kind == Kind::Uncalculated || Mark::read(entry.value).is_some()
+    entry.kind == EntryType::Uncalculated || Mark::read(entry.value).is_some()
 }
 
 /// The column headed `Part` or `Machine`, or else the first.

@@ -11,10 +11,10 @@ mod links;
 mod matrix;
 mod notation;
 mod orders;
+mod overrides;
 mod sample;
 mod sides;
 mod tables;
-mod told;
 
 use std::cmp::Reverse;
 
@@ -24,12 +24,12 @@ pub(super) use sides::side_table;
 
 use self::{
     asking::without_routes,
-    tables::{rejudged, standing},
-    told::Told,
+    overrides::Overrides,
+    tables::{reclassified, routes_rank},
 };
 use super::{
     Answer, Asking, Findings, ImportOptions, Question, Role,
-    reading::{Kind, Reading, Table},
+    reading::{Reading, Table, TableType},
 };
 use crate::{files::grid::Grid, text};
 
@@ -52,8 +52,8 @@ fn fill<'a>(
 ) -> Asking<()> {
     // A column's number says nothing about which table is meant, so it counts only once that is known.
     let by_name = options.columns.iter().filter(|given| given.1.parse::<usize>().is_err()).cloned().collect();
-    let told = Told { columns: by_name, shape: options.shape, ..Told::default() };
-    let mut tables = tables::of(grids, &told);
+    let overrides = Overrides { columns: by_name, shape: options.shape, ..Overrides::default() };
+    let mut tables = tables::of(grids, &overrides);
     reading.names = tables.iter().map(|table| table.name.clone()).collect();
     let check_name = |wanted: &String| match tables.iter().any(|table| is_called(table, wanted)) {
         true => Ok(()),
@@ -70,15 +70,16 @@ fn fill<'a>(
     tables.retain(|table| !options.skip.iter().any(|name| is_called(table, name)));
     let resources = links::link_operations(&mut tables);
     let (chosen, doubt) = choose(&tables, options)?;
-    let is_linked = tables[chosen[0]].kind == Kind::Operations;
-    let fully_told = Told { columns: told::for_routes(options), header: options.header, ..told.clone() };
+    let is_linked = tables[chosen[0]].kind == TableType::Operations;
+    let all_overrides =
+        Overrides { columns: overrides::for_routes(options), header: options.header, ..overrides.clone() };
     let mut others = Vec::new();
     for (place, table) in tables.into_iter().enumerate() {
         if chosen.contains(&place) {
-            reading.routes.push(if fully_told == told || is_linked {
+            reading.routes.push(if all_overrides == overrides || is_linked {
                 table
             } else {
-                rejudged(&table, &fully_told)
+                reclassified(&table, &all_overrides)
             });
         } else if is_linked && resources == Some(place) {
             reading.link = Some(table);
@@ -93,7 +94,7 @@ fn fill<'a>(
     }
     reading.link = reading.link.take().or_else(|| links::assignments(&reading.routes[0], &mut others));
     for table in reading.routes.iter_mut().chain(&mut reading.link) {
-        notation::settle(table, options, findings).map_err(|question| table.blame(question))?;
+        notation::complete(table, options, findings).map_err(|question| table.blame(question))?;
         notation::admit_guesses(table, findings);
     }
     reading.sides = sides::beside(&reading.routes, others, options, findings)?;
@@ -112,15 +113,16 @@ fn choose(tables: &[Table], options: &ImportOptions) -> Asking<(Vec<usize>, Aski
     let places =
         (0..tables.len()).filter(|&place| wanted.is_none_or(|wanted| is_called(&tables[place], wanted)));
     let best = places.max_set_by_key(|&place| {
-        let standing = standing(&tables[place]);
-        (standing > 0, !tables[place].grid.hidden, standing)
+        let routes_rank = routes_rank(&tables[place]);
+        (routes_rank > 0, !tables[place].grid.hidden, routes_rank)
     });
     let Some(&first) = best.first() else { return Err(Question::new("the table is empty", [])) };
-    let size =
-        |&place: &usize| (tables[place].kind == Kind::Resources, tables[place].rows.len(), Reverse(place));
+    let size = |&place: &usize| {
+        (tables[place].kind == TableType::Resources, tables[place].rows.len(), Reverse(place))
+    };
     let in_one_sheet = best.iter().all(|&place| std::ptr::eq(tables[place].grid, tables[first].grid));
     // If none looks right, the largest is the one whose question will help. A small matrix beside another is its legend.
-    if standing(&tables[first]) == 0 || (tables[first].kind == Kind::Matrix && in_one_sheet) {
+    if routes_rank(&tables[first]) == 0 || (tables[first].kind == TableType::Matrix && in_one_sheet) {
         return Ok((best.into_iter().max_by_key(size).into_iter().collect(), Ok(())));
     }
     let continues = |&place: &usize| {
@@ -132,7 +134,7 @@ fn choose(tables: &[Table], options: &ImportOptions) -> Asking<(Vec<usize>, Aski
     }
     let names = best.iter().map(|&place| tables[place].name.clone());
     let text = format!("the sheets or tables {} could each hold the routes", text::some_of(names.clone(), 8));
-    let all = Some("all".to_owned()).filter(|_| tables[first].kind != Kind::Matrix);
+    let all = Some("all".to_owned()).filter(|_| tables[first].kind != TableType::Matrix);
     Ok((vec![first], Err(Question::new(text, names.take(8).chain(all).map(Answer::Sheet)))))
 }
 

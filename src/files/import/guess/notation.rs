@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{columns::WEAK, dividers, sample::Sample};
+use super::{columns::BY_CONTENT, dividers, sample::Sample};
 use crate::files::{
-    grid::{Entry, Kind as Stored},
+    grid::{Entry, EntryType},
     import::{
         Answer, Asking, Findings, ImportOptions, Question, Role,
-        reading::{Column, Kind, Strip, Table},
+        reading::{Column, Strip, Table, TableType},
         values::{
             headers,
             moments::{DateOrder, Moment},
@@ -18,17 +18,17 @@ use crate::files::{
     },
 };
 
-pub fn settle(table: &mut Table, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
+pub fn complete(table: &mut Table, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
     let roles = table.kind.roles();
     table.columns.retain(|column| roles.contains(&column.role));
     table.columns.sort_by_key(|column| column.index);
     let sample = Sample::of(table);
-    if table.kind == Kind::Log {
+    if table.kind == TableType::Log {
         drop_repeated_times(table);
     }
     choose_among_rivals(table, findings)?;
     doubt_cells(table, &sample, findings);
-    if matches!(table.kind, Kind::Long | Kind::Wide | Kind::Route) {
+    if matches!(table.kind, TableType::Long | TableType::Wide | TableType::Route) {
         table.lists = dividers::find(table, options, findings);
     }
     attach_units(table, &sample, options, findings);
@@ -44,10 +44,10 @@ pub fn settle(table: &mut Table, options: &ImportOptions, findings: &mut Finding
     table.columns.extend(
         steps.into_iter().sorted_by_key(|step| headers::step(header.text(step.index)).map(|step| step.1)),
     );
-    if table.kind == Kind::Log {
+    if table.kind == TableType::Log {
         table.dates = options.dates.map_or_else(|| date_order(table), Ok)?;
     }
-    settle_matrix(table, options)
+    complete_matrix(table, options)
 }
 
 fn holds_amounts(role: Role) -> bool {
@@ -72,12 +72,12 @@ fn holds_amounts(role: Role) -> bool {
 
 /// Start and end give a booking's length, so other times would count it twice.
 fn drop_repeated_times(table: &mut Table) {
-    let is_told = table.all(Role::Run).any(|column| column.doubt.is_none());
+    let is_given = table.all(Role::Run).any(|column| column.doubt.is_none());
     let sample = Sample::of(table);
     let has_clock = |role: Role| {
         table.all(role).any(|column| !sample.has_moments(column.index, |moment| moment.second.is_none()))
     };
-    if has_clock(Role::Start) && has_clock(Role::End) && !is_told {
+    if has_clock(Role::Start) && has_clock(Role::End) && !is_given {
         table.columns.retain(|column| !matches!(column.role, Role::Run | Role::Setup | Role::Unit));
     }
     if table.has(Role::Quantity) {
@@ -89,7 +89,7 @@ fn drop_repeated_times(table: &mut Table) {
 fn choose_among_rivals(table: &mut Table, findings: &mut Findings) -> Asking<()> {
     for role in table.columns.iter().map(|column| column.role).unique().collect_vec() {
         let rivals = table.all(role).map(|column| column.index).collect_vec();
-        let is_per_step = table.kind == Kind::Wide && matches!(role, Role::Run | Role::Setup);
+        let is_per_step = table.kind == TableType::Wide && matches!(role, Role::Run | Role::Setup);
         if rivals.len() < 2 || role.takes_many() || is_per_step {
             continue;
         }
@@ -115,7 +115,7 @@ fn choose_among_rivals(table: &mut Table, findings: &mut Findings) -> Asking<()>
 /// Beside routes, a cell may be the part's and not the machine's.
 fn doubt_cells(table: &mut Table, sample: &Sample, findings: &mut Findings) {
     let Some(cell) =
-        table.column(Role::Cell).filter(|cell| cell.doubt.is_some() && table.kind != Kind::Machines)
+        table.column(Role::Cell).filter(|cell| cell.doubt.is_some() && table.kind != TableType::Machines)
     else {
         return;
     };
@@ -162,8 +162,9 @@ fn attach_unit(
     findings: &mut Findings,
 ) -> bool {
     let (header, label, role) = (table.header().text(column.index), table.label(column.index), column.role);
-    let told = options.units.iter().find(|given| given.0 == role).and_then(|given| Unit::named(&given.1));
-    let named = told.or(Unit::named(header));
+    let overrides =
+        options.units.iter().find(|given| given.0 == role).and_then(|given| Unit::named(&given.1));
+    let named = overrides.or(Unit::named(header));
     let basis = Basis::named(&words(header));
     column.unit =
         named.unwrap_or(Unit { basis, ..if role == Role::Hours { Unit::HOURS } else { Unit::MINUTES } });
@@ -177,7 +178,7 @@ fn attach_unit(
         column.unit.basis = if mentions(header, "total gesamt") { Basis::Whole } else { Basis::Unstated };
         return !is_other_period || column.doubt.is_none();
     }
-    column.belongs_with = if table.kind == Kind::Wide {
+    column.belongs_with = if table.kind == TableType::Wide {
         step_of(table, column)
     } else {
         unit_of(table, column).filter(|_| named.is_none())
@@ -191,7 +192,7 @@ fn attach_unit(
         )
         || header.ends_with("/Duration")
         || header.ends_with("/Dauer")
-        || (column.belongs_with.is_some() && table.kind != Kind::Wide)
+        || (column.belongs_with.is_some() && table.kind != TableType::Wide)
         || sample.mostly(column.index, |entry| times::has_unit(entry.text));
     if !is_known && plain(header).ends_with("prodstandard") {
         findings.doubt(
@@ -204,7 +205,7 @@ fn attach_unit(
         findings
             .doubt(format!("{} times have no unit, so minutes are taken", role.name()), units(&["s", "h"]));
     }
-    table.kind != Kind::Wide || column.belongs_with.is_some()
+    table.kind != TableType::Wide || column.belongs_with.is_some()
 }
 
 /// The step with the same number, or else the one on its left. A lone time is the whole route's, and of no use.
@@ -238,7 +239,7 @@ fn separator<'a>(
     values: impl Iterator<Item = Entry<'a>>,
     options: &ImportOptions,
 ) -> Separator {
-    let is_typed = |entry: &Entry| entry.kind == Stored::Text && entry.text.contains(['.', ',']);
+    let is_typed = |entry: &Entry| entry.kind == EntryType::Text && entry.text.contains(['.', ',']);
     let shown = |entry: Entry| numbers::shown_decimal(times::split_unit(entry.text).0);
     let elsewhere = || {
         let others = table.body().take(2000).flat_map(|row| row.entries()).filter(is_typed);
@@ -293,7 +294,7 @@ fn date_order(table: &Table) -> Asking<DateOrder> {
     Ok(DateOrder::default())
 }
 
-fn settle_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
+fn complete_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
     let Some(mut matrix) = table.matrix.take() else {
         if options.transpose && table.kind.has_routes() {
             let text = format!("only a matrix can be transposed, and this is {}", table.kind.describe());
@@ -316,7 +317,7 @@ fn settle_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
 
 /// Says which columns have their role from their content alone.
 pub fn admit_guesses(table: &Table, findings: &mut Findings) {
-    if table.header.is_none() && table.kind != Kind::Matrix {
+    if table.header.is_none() && table.kind != TableType::Matrix {
         let first = table.body().next().map_or(1, |row| row.number);
         let is_guessed = table.column(Role::Quantity).is_some_and(|column| column.doubt.is_some());
         let answers = std::iter::once(Answer::Header(first))
@@ -339,13 +340,13 @@ pub fn admit_guesses(table: &Table, findings: &mut Findings) {
             .take(3)
             .map(move |other| Answer::Column(role, table.pointer(other)))
     };
-    let roles = if table.kind == Kind::Log {
+    let roles = if table.kind == TableType::Log {
         &[Role::Machine, Role::Part, Role::Order][..]
     } else {
         &[Role::Machine]
     };
     for column in
-        roles.iter().filter_map(|&role| table.column(role)).filter(|column| column.doubt == Some(WEAK))
+        roles.iter().filter_map(|&role| table.column(role)).filter(|column| column.doubt == Some(BY_CONTENT))
     {
         let text = format!(
             "no column is headed as the {}, so {} is taken",
@@ -358,9 +359,9 @@ pub fn admit_guesses(table: &Table, findings: &mut Findings) {
         );
     }
     let is_by_part = table.column(Role::Part).is_some_and(|part| {
-        part.doubt != Some(WEAK) && !mentions(table.header().text(part.index), "job case order")
+        part.doubt != Some(BY_CONTENT) && !mentions(table.header().text(part.index), "job case order")
     });
-    if table.kind == Kind::Log && !table.has(Role::Order) && is_by_part {
+    if table.kind == TableType::Log && !table.has(Role::Order) && is_by_part {
         findings.doubt(
             "no column names the order, so all of a part's bookings are one".to_owned(),
             others(Role::Order),

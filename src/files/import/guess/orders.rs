@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{
-    columns::{WEAK, recast},
+    columns::{BY_CONTENT, recast},
     content,
     sample::Sample,
 };
@@ -66,7 +66,7 @@ pub fn tell_sequence_from_orders(table: &mut Table, sample: &Sample) {
             table,
             Role::Order,
             if table.has(Role::Operation) { Role::Remark } else { Role::Operation },
-            WEAK,
+            BY_CONTENT,
         );
     }
 }
@@ -94,7 +94,7 @@ pub fn doubt_orders(table: &mut Table, sample: &Sample) {
         None => 4 * changes.count() > 3 * sample.neighbours(part).count() || order.doubt > Some(2),
     };
     if cuts_routes {
-        recast(table, Role::Order, Role::Remark, WEAK);
+        recast(table, Role::Order, Role::Remark, BY_CONTENT);
     }
 }
 
@@ -109,7 +109,7 @@ pub fn name_parts(table: &mut Table, sample: &Sample) {
         && !table.has(Role::Part)
         && let Some(column) = table.columns.iter_mut().find(describes_part)
     {
-        (column.role, column.doubt) = (Role::Part, Some(WEAK));
+        (column.role, column.doubt) = (Role::Part, Some(BY_CONTENT));
     }
     let is_routing_number = |column: &&mut Column| {
         let is_plain = !sample.texts(column.index).any(|text| text.contains(['>', '→', ',', ';']));
@@ -128,6 +128,6 @@ pub fn name_parts(table: &mut Table, sample: &Sample) {
         && let Some(column) =
             table.columns.iter_mut().filter(is_routing_number).min_by_key(|column| column.role)
     {
-        (column.role, column.doubt) = (Role::Part, Some(WEAK));
+        (column.role, column.doubt) = (Role::Part, Some(BY_CONTENT));
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use crate::files::{
-    grid::{Entry, Kind, Row},
+    grid::{Entry, EntryType, Row},
     import::{
         reading::Table,
         values::{
@@ -62,7 +62,7 @@ impl<'a> Sample<'a> {
     /// Whether more than half of the values pass. A formula without its result passes, to be refused when read.
     pub fn mostly(&self, column: usize, test: impl Fn(Entry) -> bool) -> bool {
         let values = self.values(column).filter(|entry| !words::is_placeholder(entry.text));
-        2 * values.clone().filter(|&entry| entry.kind == Kind::Uncalculated || test(entry)).count()
+        2 * values.clone().filter(|&entry| entry.kind == EntryType::Uncalculated || test(entry)).count()
             > values.count()
     }
 

@@ -7,15 +7,15 @@ use itertools::Itertools;
 use super::{
     asking::candidates,
     notation,
+    overrides::for_sides,
     sample::Sample,
-    tables::{self, names_in, rejudged, standing},
-    told::for_sides,
+    tables::{self, names_in, reclassified, routes_rank},
 };
 use crate::files::{
     grid::{Entry, Grid},
     import::{
         Answer, Asking, Findings, ImportOptions, Question, Role,
-        reading::{Column, Kind, Table},
+        reading::{Column, Table, TableType},
         values::words::mentions,
     },
 };
@@ -33,27 +33,27 @@ pub fn beside<'a>(
     options: &ImportOptions,
     findings: &mut Findings,
 ) -> Asking<Vec<Table<'a>>> {
-    let told = for_sides(options, None);
+    let overrides = for_sides(options, None);
     let others = others.into_iter().map(|table| match table.kind {
-        Kind::Unknown if options.shape.is_none() && table.has(Role::Machine) => table,
-        _ => rejudged(&table, &told),
+        TableType::Unknown if options.shape.is_none() && table.has(Role::Machine) => table,
+        _ => reclassified(&table, &overrides),
     });
     let others = others.collect_vec();
     let is_named = |table: &Table| {
-        table.kind == Kind::Demand && !table.grid.hidden && mentions(&table.name, DEMAND_WORDS)
+        table.kind == TableType::Demand && !table.grid.hidden && mentions(&table.name, DEMAND_WORDS)
     };
     let has_named_demand = others.iter().any(is_named);
     let (mut sides, mut ignored) = (Vec::new(), Vec::new());
     for mut table in others {
         let is_wanted = match table.kind {
-            Kind::Machines => {
+            TableType::Machines => {
                 options.machines.is_none()
                     && table
                         .columns
                         .iter()
                         .any(|column| column.role >= Role::Cost && column.role < Role::Link)
             }
-            Kind::Demand => options.demand.is_none() && (is_named(&table) || !has_named_demand),
+            TableType::Demand => options.demand.is_none() && (is_named(&table) || !has_named_demand),
             _ => false,
         };
         let place = format!("{}{}", if table.grid.hidden { "hidden " } else { "" }, table.place());
@@ -63,13 +63,13 @@ pub fn beside<'a>(
             } else {
                 HashSet::new()
             };
-            settle(&mut table, &known, options, findings)
+            match_to_routes(&mut table, &known, options, findings)
                 .map_err(|question| table.blame(question).or(Answer::Skip(table.name.clone())))?;
             sides.push(table);
-        } else if standing(&table) > 1 {
+        } else if routes_rank(&table) > 1 {
             let text = format!("ignored {place}, which also looks like {}", table.kind.describe());
             findings.doubt(text, [Answer::Sheet(table.name)]);
-        } else if table.kind == Kind::Machines && !table.grid.hidden && options.machines.is_none() {
+        } else if table.kind == TableType::Machines && !table.grid.hidden && options.machines.is_none() {
             let (sample, text) =
                 (Sample::of(&table), format!("ignored {place}, a list of machines with no known column"));
             let numeric = sample
@@ -78,7 +78,7 @@ pub fn beside<'a>(
                 .filter(|&column| sample.is_numeric(column) && table.role_of(column) != Some(Role::Machine));
             let roles = numeric.take(2).cartesian_product([Role::Count, Role::Hours, Role::Cost]);
             findings.doubt(text, roles.map(|(column, role)| Answer::Column(role, table.pointer(column))));
-        } else if matches!(table.kind, Kind::Unknown | Kind::Matrix) {
+        } else if matches!(table.kind, TableType::Unknown | TableType::Matrix) {
             ignored.push(place);
         } else {
             ignored.push(format!("{place}, {}", table.kind.describe()));
@@ -93,7 +93,7 @@ pub fn beside<'a>(
 /// The table of machines or of demand in a file that was given as one. `known` are the plant's names for them.
 pub fn side_table<'a>(
     grids: &'a [Grid],
-    kind: Kind,
+    kind: TableType,
     known: &HashSet<&str>,
     options: &ImportOptions,
     findings: &mut Findings,
@@ -118,15 +118,15 @@ pub fn side_table<'a>(
     };
     let mut table = tables.into_iter().min_by_key(rank).ok_or_else(|| Question::new("it is no table", []))?;
     if table.kind != kind || values(&table) == 0 {
-        let role = if kind == Kind::Machines { Role::Cost } else { Role::Quantity };
-        let what = if kind == Kind::Machines { "cost, count, hours or cell" } else { "quantity" };
+        let role = if kind == TableType::Machines { Role::Cost } else { Role::Quantity };
+        let what = if kind == TableType::Machines { "cost, count, hours or cell" } else { "quantity" };
         return Err(Question::new(format!("no {what} column is known"), candidates(&table, role)));
     }
-    settle(&mut table, known, options, findings)?;
+    match_to_routes(&mut table, known, options, findings)?;
     Ok(table)
 }
 
-fn settle(
+fn match_to_routes(
     table: &mut Table,
     known: &HashSet<&str>,
     options: &ImportOptions,
@@ -161,7 +161,7 @@ fn settle(
         |column: usize| table.body().map(|row| (row.text(key), row.text(column))).all_unique();
     let others = || table.header().entries().take(40).filter(|entry| entry.column != key);
     table.rows_add_up = match table.kind {
-        Kind::Machines => {
+        TableType::Machines => {
             let numbers_copies = |entry: Entry| {
                 mentions(entry.text, "id asset serial inventory")
                     || table.role_of(entry.column) == Some(Role::Cell)
@@ -179,5 +179,5 @@ fn settle(
                 || (!table.has(Role::Order) && mentions(&table.name, ORDER_WORDS))
         }
     };
-    notation::settle(table, options, findings)
+    notation::complete(table, options, findings)
 }

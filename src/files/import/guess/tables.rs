@@ -6,25 +6,25 @@ use itertools::Itertools;
 
 use super::{
     blocks,
-    columns::WEAK,
+    columns::BY_CONTENT,
     header_row::judge,
+    overrides::Overrides,
     sample::{self, Sample},
-    told::Told,
 };
 use crate::files::{
     grid::Grid,
     import::{
         Role,
-        reading::{Kind, Table},
+        reading::{Table, TableType},
         values::headers,
     },
 };
 
 /// Every table of these grids, named and judged.
-pub fn of<'a>(grids: &'a [Grid], told: &Told) -> Vec<Table<'a>> {
+pub fn of<'a>(grids: &'a [Grid], overrides: &Overrides) -> Vec<Table<'a>> {
     let of_grid = |grid: &'a Grid| {
-        let stacked = blocks::split(grid).into_iter().map(|rows| judge(&Table::new(grid, rows), told));
-        let mut tables = stacked.flat_map(|table| side_by_side(table, told)).collect_vec();
+        let stacked = blocks::split(grid).into_iter().map(|rows| judge(&Table::new(grid, rows), overrides));
+        let mut tables = stacked.flat_map(|table| side_by_side(table, overrides)).collect_vec();
         if tables.len() > 1 {
             (1..).zip(&mut tables).for_each(|(number, table)| table.name += &format!("#{number}"));
         }
@@ -46,7 +46,7 @@ fn without_results(grids: &[Grid]) -> &[Grid] {
 }
 
 /// Cuts off a table of machines or demand that stands to the right of the routes, past an empty column.
-fn side_by_side<'a>(table: Table<'a>, told: &Told) -> Vec<Table<'a>> {
+fn side_by_side<'a>(table: Table<'a>, overrides: &Overrides) -> Vec<Table<'a>> {
     let header = table.header();
     let cuts = header.entries().take(100).tuple_windows().filter(|(left, right)| {
         let is_key = matches!(headers::meaning(right.text), Some((Role::Part | Role::Machine, _)));
@@ -55,54 +55,57 @@ fn side_by_side<'a>(table: Table<'a>, told: &Told) -> Vec<Table<'a>> {
             && table.body().all(|row| row.get(right.column - 1).is_none())
     });
     for (_, key) in cuts {
-        let piece = |span, told: &Told| rejudged(&Table { span, ..table.clone() }, told);
-        let right = piece(key.column..usize::MAX, &Told { shape: None, ..told.clone() });
-        let left = piece(0..key.column, told);
+        let piece = |span, overrides: &Overrides| reclassified(&Table { span, ..table.clone() }, overrides);
+        let right = piece(key.column..usize::MAX, &Overrides { shape: None, ..overrides.clone() });
+        let left = piece(0..key.column, overrides);
         let belongs = || {
             let (sample, known) = (Sample::of(&right), names_in(std::slice::from_ref(&left), right.kind));
             let is_list =
                 sample.share_among(key.column, &known) > 0.5 && right.body().count() != left.body().count();
             right.has(Role::Shared)
                 || is_list
-                || (left.kind != Kind::Long
-                    && right.kind == Kind::Machines
+                || (left.kind != TableType::Long
+                    && right.kind == TableType::Machines
                     && !sample.has_repeats(key.column))
         };
-        if standing(&left) > 2 && matches!(right.kind, Kind::Machines | Kind::Demand) && belongs() {
+        if routes_rank(&left) > 2
+            && matches!(right.kind, TableType::Machines | TableType::Demand)
+            && belongs()
+        {
             return vec![left, right];
         }
     }
     vec![table]
 }
 
-pub fn rejudged<'a>(table: &Table<'a>, told: &Told) -> Table<'a> {
+pub fn reclassified<'a>(table: &Table<'a>, overrides: &Overrides) -> Table<'a> {
     let block = Table {
         name: table.name.clone(),
         span: table.span.clone(),
         ..Table::new(table.grid, table.rows.clone())
     };
-    judge(&block, told)
+    judge(&block, overrides)
 }
 
 /// How surely a table holds the routes; 0 if it cannot.
-pub fn standing(table: &Table) -> usize {
+pub fn routes_rank(table: &Table) -> usize {
     let is_named = || table.grid.sheet.as_deref().and_then(headers::meaning) == Some((Role::Route, 0));
     let is_weak = table.columns.iter().any(|column| {
-        column.doubt == Some(WEAK) && matches!(column.role, Role::Machine | Role::Route | Role::Step)
+        column.doubt == Some(BY_CONTENT) && matches!(column.role, Role::Machine | Role::Route | Role::Step)
     });
     match table.kind {
         _ if table.body().next().is_none() => 0,
-        Kind::Matrix => 1,
-        Kind::Operations => 3,
-        Kind::Long | Kind::Wide | Kind::Route | Kind::Log if is_named() => 5,
-        Kind::Long | Kind::Wide | Kind::Route | Kind::Log => 4 - 2 * usize::from(is_weak),
+        TableType::Matrix => 1,
+        TableType::Operations => 3,
+        TableType::Long | TableType::Wide | TableType::Route | TableType::Log if is_named() => 5,
+        TableType::Long | TableType::Wide | TableType::Route | TableType::Log => 4 - 2 * usize::from(is_weak),
         _ => 0,
     }
 }
 
 /// The names of the machines or of the parts in the routes, as far as each has a cell to itself.
-pub fn names_in<'a>(routes: &[Table<'a>], kind: Kind) -> HashSet<&'a str> {
-    let roles = if kind == Kind::Machines { [Role::Machine, Role::Step] } else { [Role::Part; 2] };
+pub fn names_in<'a>(routes: &[Table<'a>], kind: TableType) -> HashSet<&'a str> {
+    let roles = if kind == TableType::Machines { [Role::Machine, Role::Step] } else { [Role::Part; 2] };
     let of_table = |table: &Table<'a>| {
         let columns = table.columns.iter().filter(|column| roles.contains(&column.role));
         columns.flat_map(|column| sample::names(table, column.index)).collect_vec()

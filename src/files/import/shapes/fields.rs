@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::{
     files::{
-        grid::{Entry, Kind, Row},
+        grid::{Entry, EntryType, Row},
         import::{
             Answer, Asking, Decimal, Findings, Question, Role,
             reading::{Column, Table},
@@ -128,13 +128,14 @@ impl<'t, 'a> Fields<'t, 'a> {
         let mut times = Vec::new();
         for (column, entry) in columns.filter_map(|column| Some((column, row.get(column.index)?))) {
             times.resize(count, Time::default());
-            let pieces = if count > 1 && entry.kind == Kind::Text { listed(entry.text, count) } else { None };
+            let pieces =
+                if count > 1 && entry.kind == EntryType::Text { listed(entry.text, count) } else { None };
             let base =
                 self.optional(row, self.table.column(Role::Base))?.filter(|&base| base > 0.0 && base != 1.0);
             for (place, time) in times.iter_mut().enumerate() {
                 let entry = pieces
                     .as_ref()
-                    .map_or(entry, |pieces| Entry::new(entry.column, pieces[place], Kind::Text));
+                    .map_or(entry, |pieces| Entry::new(entry.column, pieces[place], EntryType::Text));
                 // One time beside a whole route cannot be shared out among its steps.
                 if pieces.is_none() && count > 1 && self.table.has(Role::Route) {
                     self.unread.borrow_mut().extend((place == 0).then_some((column.role, row.number)));

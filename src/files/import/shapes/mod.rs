@@ -11,7 +11,7 @@ pub(super) use side::{demand, machines};
 
 use super::{
     Asking, Findings, ImportOptions, Role,
-    reading::{Kind, Reading, Table},
+    reading::{Reading, Table, TableType},
     records::Records,
 };
 use crate::text;
@@ -27,8 +27,8 @@ pub(super) fn records<'a>(
         records.has_quantities |= table.has(Role::Quantity);
         let outcome = match (table.kind, &table.matrix, &reading.link) {
             (_, Some(layout), _) => matrix::read(table, layout, &mut records, findings),
-            (Kind::Log, ..) => log.read(table, &mut records, findings),
-            (Kind::Operations, _, Some(resources)) => {
+            (TableType::Log, ..) => log.read(table, &mut records, findings),
+            (TableType::Operations, _, Some(resources)) => {
                 linked::join(table, resources, &mut records, options, findings)
             }
             _ => routing::read(table, &mut records, findings),
@@ -37,7 +37,7 @@ pub(super) fn records<'a>(
         note_layout(table, findings);
     }
     log.finish(&mut records, options, findings)?;
-    if let Some(table) = reading.link.as_ref().filter(|table| table.kind == Kind::Assignments) {
+    if let Some(table) = reading.link.as_ref().filter(|table| table.kind == TableType::Assignments) {
         linked::assign(table, &mut records, findings).map_err(|question| table.blame(question))?;
     }
     Ok(records)

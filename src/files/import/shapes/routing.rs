@@ -10,7 +10,7 @@ use crate::{
         grid::{Entry, Row},
         import::{
             Answer, Asking, Findings, Question, Role,
-            reading::{Column, Kind, Table},
+            reading::{Column, Table, TableType},
             records::{Line, MachineFacts, Records, Work},
             values::{
                 numbers,
@@ -69,7 +69,7 @@ impl<'t, 'a> Reader<'t, 'a> {
     fn new(table: &'t Table<'a>) -> Self {
         let times = |step: usize| {
             let times = table.all(Role::Run).chain(table.all(Role::Setup));
-            times.filter(|time| table.kind != Kind::Wide || time.belongs_with == Some(step)).collect()
+            times.filter(|time| table.kind != TableType::Wide || time.belongs_with == Some(step)).collect()
         };
         let steps = [Role::Machine, Role::Step, Role::Route].into_iter().flat_map(|role| table.all(role));
         let revisions = table
@@ -82,7 +82,7 @@ impl<'t, 'a> Reader<'t, 'a> {
             fields: Fields::new(table),
             header: table.header(),
             last_header: table.header.map_or(usize::MAX, |_| table.header().last().column),
-            is_long: table.kind == Kind::Long,
+            is_long: table.kind == TableType::Long,
             part: table.index(Role::Part).unwrap_or(0),
             operation: table.index(Role::Operation),
             ordered: table.index(Role::Ordered),
@@ -96,7 +96,7 @@ impl<'t, 'a> Reader<'t, 'a> {
 
     /// Returns whether the row was used whole.
     fn take(&mut self, row: Row<'a>, records: &mut Records<'a>) -> Asking<bool> {
-        if self.is_furniture(row) {
+        if self.is_decoration(row) {
             return Ok(false);
         }
         let work = self.work(row, records)?;
@@ -149,7 +149,7 @@ impl<'t, 'a> Reader<'t, 'a> {
     }
 
     /// A total, a rule of dashes, or the header again on a new page.
-    fn is_furniture(&self, row: Row) -> bool {
+    fn is_decoration(&self, row: Row) -> bool {
         let is_operation = self
             .operation
             .iter()
@@ -222,9 +222,9 @@ impl<'t, 'a> Reader<'t, 'a> {
             work.extend(machines.map(|(place, machine)| Work { is_choice: place > 0, ..Work::on(machine) }));
         };
         match self.table.kind {
-            Kind::Route => lists.steps(entry.name()?).into_iter().for_each(add),
+            TableType::Route => lists.steps(entry.name()?).into_iter().for_each(add),
             // Wide tables pad short routes with 0 or a dash.
-            Kind::Wide if entry.text == "-" || (entry.text == "0" && !self.table.counts_from_zero) => {}
+            TableType::Wide if entry.text == "-" || (entry.text == "0" && !self.table.counts_from_zero) => {}
             _ => add(entry.name()?),
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::files::grid::{Entry, Kind};
+use crate::files::grid::{Entry, EntryType};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Decimal {
@@ -31,9 +31,9 @@ pub enum Unread {
 
 pub fn amount(entry: Entry, separator: Separator) -> Result<f64, Unread> {
     match entry.kind {
-        Kind::Number | Kind::Formatted => entry.value.parse().map_err(|_| Unread::NoNumber),
-        Kind::Text => written(entry.text, separator),
-        Kind::Time | Kind::Error | Kind::Uncalculated => Err(Unread::NoNumber),
+        EntryType::Number | EntryType::Formatted => entry.value.parse().map_err(|_| Unread::NoNumber),
+        EntryType::Text => written(entry.text, separator),
+        EntryType::Time | EntryType::Error | EntryType::Uncalculated => Err(Unread::NoNumber),
     }
 }
 

@@ -4,7 +4,7 @@ use super::{
     numbers::{self, Separator, Unread},
     words::{among, words},
 };
-use crate::files::grid::{Entry, Kind};
+use crate::files::grid::{Entry, EntryType};
 
 const SPANS: [(f64, &str); 4] = [
     (1.0, "s sec secs second seconds sek sekunde sekunden 초 秒"),
@@ -112,7 +112,7 @@ pub fn split_unit(text: &str) -> (&str, Option<Unit>) {
 
 /// A number and its unit, which the cell's own outranks: `0.75`, `45 s`, `0:00:45`.
 pub fn duration(entry: Entry, unit: Unit, separator: Separator) -> Result<(f64, Unit), Unread> {
-    if entry.text.contains(':') && matches!(entry.kind, Kind::Text | Kind::Time) {
+    if entry.text.contains(':') && matches!(entry.kind, EntryType::Text | EntryType::Time) {
         let fields: Option<Vec<f64>> = entry.text.split(':').map(|field| field.parse().ok()).collect();
         let seconds = match fields.as_deref() {
             Some(&[hours, minutes, seconds]) => 3600.0 * hours + 60.0 * minutes + seconds,
@@ -156,7 +156,7 @@ mod tests {
             ("min", "1:30"),
         ];
         for (label, text) in cases {
-            let entry = Entry::new(0, text, Kind::Text);
+            let entry = Entry::new(0, text, EntryType::Text);
             let (number, unit) = duration(entry, Unit::named(label).unwrap(), Separator::Unknown).unwrap();
             assert_eq!(unit.minutes(number), 1.5, "{label}");
         }

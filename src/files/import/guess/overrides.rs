@@ -1,19 +1,19 @@
 //! Which of the user's answers apply to which table.
 
-use crate::files::import::{ImportOptions, Role, Shape, reading::Kind};
+use crate::files::import::{ImportOptions, Role, Shape, reading::TableType};
 
 /// What the user has said about one table.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Told {
+pub struct Overrides {
     pub columns: Vec<(Role, String)>,
     pub shape: Option<Shape>,
     /// The number of its row, or 0 for none.
     pub header: Option<usize>,
     /// It was given as a table of machines or of demand.
-    pub side: Option<Kind>,
+    pub side: Option<TableType>,
 }
 
-impl Told {
+impl Overrides {
     pub fn allows(&self, shape: Shape) -> bool {
         self.side.is_none() && self.shape.is_none_or(|wanted| wanted == shape)
     }
@@ -37,12 +37,16 @@ pub fn for_routes(options: &ImportOptions) -> Vec<(Role, String)> {
     options.columns.iter().filter(applies).cloned().collect()
 }
 
-pub fn for_sides(options: &ImportOptions, side: Option<Kind>) -> Told {
+pub fn for_sides(options: &ImportOptions, side: Option<TableType>) -> Overrides {
     let applies = |given: &&(Role, String)| {
         let is_placed = given.1.parse::<usize>().is_ok() || given.1 == "none";
         let suits = side.map_or(given.0 != Role::Quantity, |kind| kind.roles().contains(&given.0));
         !is_placed
             || (is_for_side(given.0, options) && suits && (given.1 != "none" || given.0 != Role::Quantity))
     };
-    Told { columns: options.columns.iter().filter(applies).cloned().collect(), side, ..Told::default() }
+    Overrides {
+        columns: options.columns.iter().filter(applies).cloned().collect(),
+        side,
+        ..Overrides::default()
+    }
 }
