@@ -32,10 +32,10 @@ pub(in crate::files) fn delimited(
         grid.push(row, Entry::new(column, text, EntryType::Text), &mut allowance)
     };
     let separator = declared.or_else(|| likeliest_separator(text, known_headers));
-    match separator {
-        Some(separator) => split(text, separator, &mut push)?,
+    grid.misalignment = match separator {
+        Some(separator) => split(text, separator, &mut push).map(|()| None)?,
         None => split_on_spaces(text, &mut push)?,
-    }
+    };
     let named = SEPARATORS.iter().find(|known| Some(known.0) == separator).map(|known| known.1);
     grid.origin = format!(
         "{encoding}, {}-separated",
@@ -116,26 +116,33 @@ fn unguarded(field: &str) -> &str {
     as_formula.or(crate::files::formula::behind_mark(field)).unwrap_or(field)
 }
 
-/// Columns lined up with runs of spaces, or else single words.
-fn split_on_spaces(text: &str, push: &mut impl FnMut(usize, usize, &str) -> Result<()>) -> Result<()> {
-    let gap = if text.lines().take(60).any(|line| line.trim().contains("  ")) { "  " } else { " " };
+/// Columns lined up with runs of spaces, or else single words. Returns why they do not line up, if so.
+fn split_on_spaces(
+    text: &str,
+    push: &mut impl FnMut(usize, usize, &str) -> Result<()>,
+) -> Result<Option<String>> {
+    let has = |mark: &str| text.lines().take(60).any(|line| line.trim().contains(mark));
+    // A route with arrows is one value, which a name may lead.
+    let gap = if has("  ") {
+        "  "
+    } else if has(">") || has("→") {
+        ": "
+    } else {
+        " "
+    };
     let rows = || {
         (1..)
             .zip(text.lines())
             .map(|(row, line)| (row, line.split(gap).filter(|field| !field.trim().is_empty())))
     };
-    let width = rows().map(|(_, fields)| fields.count()).max().unwrap_or(0);
-    let mut started = false;
+    let counts = || rows().map(|(row, fields)| (row, fields.count()));
+    let width = counts().map(|(_, count)| count).max().unwrap_or(0);
     for (row, fields) in rows() {
-        // A blank field leaves no trace here, so a short row would shift its values to other columns.
-        let count = fields.clone().count();
-        started |= count == width;
-        if started && (2..width).contains(&count) {
-            refuse!(
-                "row {row} has {count} values, but others have {width}; separate columns with commas or tabs"
-            );
-        }
         fields.enumerate().try_for_each(|(column, field)| push(row, column, field))?;
     }
-    Ok(())
+    // A blank field leaves no trace here, so a short row would shift its values to other columns.
+    let short = counts().skip_while(|row| row.1 < width).find(|row| (2..width).contains(&row.1));
+    Ok(short.map(|(row, count)| {
+        format!("row {row} has {count} values, but others have {width}; separate columns with commas or tabs")
+    }))
 }

@@ -24,6 +24,7 @@ pub(super) enum Piece {
     Zero,
     /// A digit, if one is left.
     Digit,
+    Point,
     /// All of the value.
     Whole,
 }
@@ -41,7 +42,7 @@ impl Format {
     pub fn parse(code: &str) -> Self {
         let code = code.replace("General", "@").replace("GENERAL", "@");
         let (mut pieces, mut symbols) = (Vec::new(), String::new());
-        let mut chars = code.chars().take(256);
+        let mut chars = code.chars().take(256).peekable();
         while let Some(c) = chars.next() {
             match c {
                 ';' => break,
@@ -57,11 +58,15 @@ impl Format {
                 '0' => pieces.push(Piece::Zero),
                 '#' | '?' => pieces.push(Piece::Digit),
                 '@' => pieces.push(Piece::Whole),
-                _ if ".,%dmyhse".contains(c.to_ascii_lowercase()) => symbols.push(c.to_ascii_lowercase()),
+                '.' => pieces.push(Piece::Point),
+                // Between thousands, which are not grouped here. After the last digit it divides by 1,000.
+                ',' if chars.peek().is_some_and(|next| "0#?".contains(*next)) => {}
+                _ if ",%dmyhse".contains(c.to_ascii_lowercase()) => symbols.push(c.to_ascii_lowercase()),
                 _ => pieces.push(Piece::Literal(c)),
             }
         }
-        let zeros = pieces.iter().filter(|&&piece| piece == Piece::Zero).count();
+        let whole = pieces.iter().take_while(|&&piece| piece != Piece::Point);
+        let zeros = whole.filter(|&&piece| piece == Piece::Zero).count();
         let has_literals = pieces.iter().any(|piece| matches!(piece, Piece::Literal(c) if *c != ' '));
         if symbols.contains(['d', 'y']) || (symbols.contains('m') && !symbols.contains(['h', 's'])) {
             Self::Date
@@ -78,24 +83,23 @@ impl Format {
     pub fn dress(&self, value: &str) -> Option<String> {
         let Self::Pattern(pieces) = self else { return None };
         let is_place = |piece: &Piece| matches!(piece, Piece::Zero | Piece::Digit);
-        let first_place = pieces.iter().position(is_place);
-        if first_place.is_some() && !value.bytes().all(|byte| byte.is_ascii_digit()) {
-            return None;
+        if !pieces.iter().any(is_place) {
+            return Some(fill(pieces, value));
         }
-        // Digits fill their places from the right, and the first place takes all that remain.
-        let (mut digits, mut backwards) = (value.chars().rev(), Vec::new());
-        for (index, piece) in pieces.iter().enumerate().rev() {
-            match piece {
-                Piece::Literal(c) => backwards.push(*c),
-                Piece::Zero => backwards.push(digits.next().unwrap_or('0')),
-                Piece::Digit => backwards.extend(digits.next()),
-                Piece::Whole => backwards.extend(digits.by_ref()),
-            }
-            if Some(index) == first_place {
-                backwards.extend(digits.by_ref());
-            }
-        }
-        Some(backwards.into_iter().rev().collect())
+        let (whole, fraction) =
+            pieces.split_at(pieces.iter().take_while(|&&piece| piece != Piece::Point).count());
+        let places = fraction.iter().filter(|piece| is_place(piece)).count();
+        let number: f64 = value.parse().ok().filter(|_| !value.starts_with('-'))?;
+        // Rounding would make two names one, so a value keeps all its decimals.
+        let shown = Some(format!("{number:.places$}")).filter(|shown| shown.parse() == Ok(number));
+        let shown = shown.as_deref().unwrap_or(value);
+        let (digits, decimals) = shown.split_once('.').unwrap_or((shown, ""));
+        let optional = fraction.iter().filter(|&&piece| piece == Piece::Digit).count();
+        let kept = decimals.trim_end_matches('0').len().max(places - optional).min(decimals.len());
+        let last = pieces.iter().rposition(is_place).unwrap_or(0) + 1;
+        let (before, after) = (&whole[..whole.len().min(last)], &pieces[last..]);
+        let point = if kept > 0 { "." } else { "" };
+        Some(format!("{}{point}{}{}", fill(before, digits), &decimals[..kept], fill(after, "")))
     }
 
     /// As [`Self::dress`], for a cell that holds text.
@@ -103,6 +107,25 @@ impl Format {
         let takes_text = matches!(self, Self::Pattern(pieces) if pieces.contains(&Piece::Whole));
         self.dress(text).filter(|_| takes_text && !text.is_empty())
     }
+}
+
+/// Digits fill their places from the right, and the first place takes all that remain.
+fn fill(pieces: &[Piece], digits: &str) -> String {
+    let first_place = pieces.iter().position(|piece| matches!(piece, Piece::Zero | Piece::Digit));
+    let (mut digits, mut backwards) = (digits.chars().rev(), Vec::new());
+    for (index, piece) in pieces.iter().enumerate().rev() {
+        match piece {
+            Piece::Literal(c) => backwards.push(*c),
+            Piece::Point => backwards.push('.'),
+            Piece::Zero => backwards.push(digits.next().unwrap_or('0')),
+            Piece::Digit => backwards.extend(digits.next()),
+            Piece::Whole => backwards.extend(digits.by_ref()),
+        }
+        if Some(index) == first_place {
+            backwards.extend(digits.by_ref());
+        }
+    }
+    backwards.into_iter().rev().collect()
 }
 
 /// `26:30:00`, with any fraction of a second.
@@ -133,6 +156,9 @@ impl Grid {
     ) -> Result<()> {
         /// The last day of the year 9999.
         const LAST_DAY: f64 = 2_958_465.0;
+        /// No work takes 50 years, so a larger number is a date of which only the time of day is shown.
+        const LONGEST_SPAN: f64 = 18_250.0;
+        let format = if *format == Format::Clock && number > LONGEST_SPAN { &Format::Date } else { format };
         let (text, kind) = match format {
             Format::Date if (1.0..=LAST_DAY).contains(&number) => (date(number, is_1904), EntryType::Time),
             Format::Date | Format::Clock if number.abs() <= LAST_DAY => (clock(number), EntryType::Time),
@@ -150,23 +176,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_pattern_dresses_a_whole_number() {
+    fn a_pattern_dresses_a_number() {
         let cases = [
             ("\"P-\"0000", "417", "P-0417"),
             ("00000", "417", "00417"),
             ("000\\-00", "1234567", "12345-67"),
             ("[Red]\"WC \"#;@", "7", "WC 7"),
             ("\"M\"General", "2.5", "M2.5"),
+            ("\"P-\"0000.00", "417.1", "P-0417.10"),
+            ("0\" s\"", "22.5", "22.5 s"),
+            ("#,##0.0#\" h\"", "1200", "1200.0 h"),
         ];
         for (code, value, shown) in cases {
             assert_eq!(Format::parse(code).dress(value).as_deref(), Some(shown), "{code}");
         }
-        assert_eq!(Format::parse("0000").dress("1.5"), None);
+        assert_eq!(Format::parse("0000").dress("-1"), None);
     }
 
     #[test]
     fn dates_and_clocks_are_told_from_numbers() {
-        let codes = ["General", "#,##0.00 \"days\"", "0.0E+00", "d/m/yy h:mm", "mmm", "[h]:mm", "mm:ss"];
+        let codes = ["General", "#,##0.00", "0.0E+00", "d/m/yy h:mm", "mmm", "[h]:mm", "mm:ss"];
         let (plain, date, clock) = (&Format::Plain, &Format::Date, &Format::Clock);
         assert_eq!(codes.map(Format::parse).each_ref(), [plain, plain, plain, date, date, clock, clock]);
     }

@@ -1,192 +1,281 @@
-//! The tables of a web page, which is what many ERP systems save as `.xls`. Such pages leave tags open and
-//! values unquoted, so this is a lenient scan and no XML parser.
+//! The tables of a web page, which is what many ERP systems save as `.xls`. html5ever gives the tokens. No tree is
+//! built of them, since that would take memory beyond any limit of ours.
 
-use std::collections::BTreeMap;
+use std::{cell::RefCell, collections::BTreeMap};
 
+use html5ever::tokenizer::{
+    BufferQueue, Tag, TagKind, Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts, states::RawKind,
+};
 use itertools::Itertools;
 
-use super::{Allowance, Entry, EntryType, Grid, merges::Merge};
+use super::{Allowance, Entry, EntryType, Grid, formats::Format, merges::Merge};
 use crate::error::{Result, refuse};
 
-/// The names of the characters from U+00A0 on.
-const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn \
-    sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc Atilde \
-    Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde \
-    Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil \
-    egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash \
-    ugrave uacute ucirc uuml yacute thorn yuml";
-const OTHER_ENTITIES: [(&str, char); 12] = [
-    ("amp", '&'),
-    ("lt", '<'),
-    ("gt", '>'),
-    ("quot", '"'),
-    ("apos", '\''),
-    ("ndash", '–'),
-    ("mdash", '—'),
-    ("rarr", '→'),
-    ("rsquo", '’'),
-    ("euro", '€'),
-    ("scaron", 'š'),
-    ("Scaron", 'Š'),
-];
 const MOST_SPAN: usize = 1 << 16;
+/// Of tables within tables. Each level hands its rows to the one around it.
+const DEEPEST: usize = 50;
 
 #[derive(Default)]
-struct Page {
+struct Cell {
+    text: String,
+    /// The stored number, which spreadsheets write beside the text, and its format.
+    number: Option<(f64, Format)>,
+    height: usize,
+    width: usize,
+    /// Excel spans the empty cells that a long text runs over. They are not merged.
+    overflows: bool,
+}
+
+#[derive(Default)]
+struct TableRow {
+    cells: Vec<Cell>,
+    is_hidden: bool,
+    starts_table: bool,
+}
+
+#[derive(Default)]
+struct OpenTable {
+    rows: Vec<TableRow>,
+    row: Option<TableRow>,
+    in_cell: bool,
+    /// The rows of tables within the open row, which follow it.
+    nested: Vec<TableRow>,
+}
+
+/// Puts cells in their columns, past those that reach down from above.
+#[derive(Default)]
+struct Sheet {
     grid: Grid,
     merges: Vec<Merge>,
     /// For each cell that reaches down, by its first column: the column and the row at which it ends.
     reaching: BTreeMap<usize, (usize, usize)>,
     row: usize,
-    column: usize,
-    cell: Option<Cell>,
-    has_tables: bool,
 }
 
-struct Cell {
-    column: usize,
-    text: String,
-    /// Excel writes the exact value beside what it shows.
-    number: Option<String>,
+struct Page<'a> {
+    /// The outermost first.
+    tables: Vec<OpenTable>,
+    sheet: Sheet,
+    allowance: &'a mut Allowance,
+    /// Within a script, a style or a cell's comment.
+    in_aside: bool,
+    outcome: Result<()>,
 }
 
-/// All tables go in one grid, with a blank row between them: reports start a new one on each page.
+struct Sink<'a>(RefCell<Page<'a>>);
+
+/// Several tables follow each other as one grid: reports start a new one on each page.
 pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Grid> {
-    let mut page =
-        Page { grid: Grid { origin: "a web page".to_owned(), ..Grid::default() }, ..Page::default() };
-    let mut rest = text;
-    while let Some((before, after)) = rest.split_once('<') {
-        page.write(before);
-        if let Some(comment) = after.strip_prefix("!--") {
-            rest = comment.split_once("-->").map_or("", |(_, after)| after);
-        } else if after.starts_with(|c: char| c.is_ascii_alphabetic() || "/!?".contains(c)) {
-            let (tag, after) = split_tag(after);
-            let name = tag.split(|c: char| c.is_whitespace()).next().unwrap_or(tag);
-            let name = name.trim_end_matches('/').to_ascii_lowercase();
-            page.take(&name, tag, allowance)?;
-            rest = if matches!(name.as_str(), "script" | "style") { after_end(after, &name) } else { after };
-        } else {
-            page.write("<");
-            rest = after;
-        }
+    let page =
+        Page { tables: Vec::new(), sheet: Sheet::default(), allowance, in_aside: false, outcome: Ok(()) };
+    let tokenizer = Tokenizer::new(Sink(RefCell::new(page)), TokenizerOpts::default());
+    let (input, mut rest) = (BufferQueue::default(), text);
+    while !rest.is_empty() && tokenizer.sink.0.borrow().outcome.is_ok() {
+        let (piece, after) = rest.split_at(rest.floor_char_boundary(1 << 16));
+        input.push_back(piece.into());
+        _ = tokenizer.feed(&input);
+        rest = after;
     }
-    page.write(rest);
-    page.close_cell(allowance)?;
-    if !page.has_tables {
+    tokenizer.end();
+    let Page { sheet, allowance, outcome, .. } = tokenizer.sink.0.into_inner();
+    outcome?;
+    if sheet.row == 0 {
         refuse!(
             "this web page has no table; if Excel saved it with a folder beside it, open the sheet's page in there"
         );
     }
-    page.grid.merged(page.merges, allowance)
+    Grid { origin: "a web page".to_owned(), ..sheet.grid }.merged(sheet.merges, allowance)
 }
 
-/// The tag up to its `>`, which a quoted value may also hold, and what follows it.
-fn split_tag(text: &str) -> (&str, &str) {
-    let (mut quote, mut last) = (None, b' ');
-    for (at, byte) in text.bytes().enumerate() {
-        match (quote, byte) {
-            (None, b'>') => return (&text[..at], &text[at + 1..]),
-            (None, b'"' | b'\'') if last == b'=' => quote = Some(byte),
-            (Some(open), _) if open == byte => quote = None,
+impl TokenSink for Sink<'_> {
+    type Handle = ();
+
+    fn process_token(&self, token: Token, _line: u64) -> TokenSinkResult<()> {
+        let page = &mut *self.0.borrow_mut();
+        if page.outcome.is_ok() {
+            page.outcome = page.take(&token);
+        }
+        match token {
+            Token::TagToken(Tag { kind: TagKind::StartTag, name, self_closing: false, .. })
+                if matches!(&*name, "script" | "style") =>
+            {
+                TokenSinkResult::RawData(RawKind::Rawtext)
+            }
+            _ => TokenSinkResult::Continue,
+        }
+    }
+}
+
+fn attribute<'t>(tag: &'t Tag, name: &str) -> Option<&'t str> {
+    tag.attrs.iter().find(|attribute| &*attribute.name.local == name).map(|attribute| &*attribute.value)
+}
+
+fn is_styled(tag: &Tag, declaration: &str) -> bool {
+    attribute(tag, "style").is_some_and(|style| style.replace(' ', "").to_lowercase().contains(declaration))
+}
+
+impl Page<'_> {
+    fn take(&mut self, token: &Token) -> Result<()> {
+        match token {
+            Token::CharacterTokens(text) if !self.in_aside => self.write(text),
+            Token::TagToken(tag) => self.take_tag(tag)?,
+            Token::EOFToken => (0..self.tables.len()).try_for_each(|_| self.close_table())?,
             _ => {}
         }
-        last = byte;
+        Ok(())
     }
-    (text, "")
-}
 
-fn after_end<'a>(text: &'a str, name: &str) -> &'a str {
-    let ends_it = |&(at, _): &(usize, &str)| {
-        text.get(at + 2..at + 2 + name.len()).is_some_and(|found| found.eq_ignore_ascii_case(name))
-    };
-    text.match_indices("</").find(ends_it).map_or("", |(at, _)| &text[at..])
-}
-
-/// `tag` is in lower case.
-fn attribute<'a>(tag: &'a str, name: &str) -> Option<&'a str> {
-    let value = tag.split_once(name)?.1.trim_start().strip_prefix('=')?.trim_start();
-    value.trim_start_matches(['"', '\'']).split(|c: char| c.is_whitespace() || "\"'/".contains(c)).next()
-}
-
-fn entity(name: &str) -> Option<char> {
-    let code = match name.strip_prefix('#') {
-        Some(number) => match number.strip_prefix(['x', 'X']) {
-            Some(hex) => u32::from_str_radix(hex, 16).ok()?,
-            None => number.parse().ok()?,
-        },
-        None => match OTHER_ENTITIES.iter().find(|known| known.0 == name) {
-            Some(known) => known.1.into(),
-            None => 0xa0 + LATIN_1.split(' ').position(|known| known == name)? as u32,
-        },
-    };
-    char::from_u32(code).filter(|&c| c != '\0')
-}
-
-impl Page {
-    fn take(&mut self, name: &str, tag: &str, allowance: &mut Allowance) -> Result<()> {
-        match name {
-            "br" | "p" | "div" | "li" => self.write(" "),
-            "/td" | "/th" | "/tr" => self.close_cell(allowance)?,
-            "table" | "/table" | "tr" => {
-                self.close_cell(allowance)?;
-                self.row += usize::from(name == "tr" || (name == "table" && self.has_tables));
-                self.column = 0;
-                self.has_tables = true;
-                self.reaching.retain(|_, end| name == "tr" && end.1 > self.row);
-                if tag.replace(' ', "").contains("display:none") {
-                    self.grid.hide_rows(self.row..self.row + 1);
+    fn take_tag(&mut self, tag: &Tag) -> Result<()> {
+        let opens = tag.kind == TagKind::StartTag;
+        match (&*tag.name, self.tables.last_mut()) {
+            ("script" | "style" | "comment", _) => self.in_aside = opens && !tag.self_closing,
+            ("br" | "p" | "div" | "li", _) => self.write(" "),
+            ("table", _) if opens => self.open_table()?,
+            ("table", _) => self.close_table()?,
+            ("tr" | "td" | "th", None) if opens => self.open_table().and_then(|()| self.take_tag(tag))?,
+            ("tr" | "thead" | "tbody" | "tfoot", Some(table)) => {
+                table.close_row();
+                let is_hidden = is_styled(tag, "display:none");
+                table.row =
+                    (opens && &*tag.name == "tr").then(|| TableRow { is_hidden, ..TableRow::default() });
+                self.allowance.spend("")?;
+                if let [outermost] = &mut self.tables[..] {
+                    self.sheet.add(outermost.rows.drain(..), self.allowance)?;
                 }
-                // Each open span is looked at in each row, which must not be free.
-                self.reaching.keys().try_for_each(|_| allowance.spend(""))?;
             }
-            "td" | "th" => {
-                self.close_cell(allowance)?;
-                self.open_cell(&tag.to_ascii_lowercase());
+            ("td" | "th", Some(table)) => {
+                table.in_cell = opens;
+                if opens {
+                    self.allowance.spend_bytes(size_of::<Cell>())?;
+                    table.row.get_or_insert_default().cells.push(Cell::of(tag));
+                }
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn open_cell(&mut self, tag: &str) {
-        while let Some(&(end, _)) = self.reaching.get(&self.column) {
-            self.column = end;
-        }
-        let span = |name: &str| {
-            attribute(tag, name).and_then(|span| span.parse().ok()).unwrap_or(1).clamp(1, MOST_SPAN)
-        };
-        let (height, width) = (span("rowspan"), span("colspan"));
-        self.merges.extend(Merge::new((self.row, self.column), (height, width)));
-        if height > 1 {
-            self.reaching.insert(self.column, (self.column + width, self.row + height));
-        }
-        let number = attribute(tag, "x:num").or(attribute(tag, "sdval")).map(str::to_owned);
-        self.cell = Some(Cell { column: self.column, text: String::new(), number });
-        self.column += width;
-    }
-
     fn write(&mut self, text: &str) {
-        let Some(cell) = &mut self.cell else { return };
-        let mut pieces = text.split('&');
-        cell.text.extend(pieces.next());
-        for piece in pieces {
-            match piece.split_once(';').and_then(|(name, rest)| Some((entity(name)?, rest))) {
-                Some((c, rest)) => cell.text.extend([c.encode_utf8(&mut [0; 4]), rest]),
-                None => cell.text.extend(["&", piece]),
-            }
+        if let Some(OpenTable { row: Some(row), in_cell: true, .. }) = self.tables.last_mut() {
+            row.cells.last_mut().into_iter().for_each(|cell| cell.text.push_str(text));
         }
     }
 
-    fn close_cell(&mut self, allowance: &mut Allowance) -> Result<()> {
-        let Some(cell) = self.cell.take() else { return Ok(()) };
-        let text = cell.text.split_ascii_whitespace().join(" ");
+    fn open_table(&mut self) -> Result<()> {
+        // Outside a cell, a table ends the one that was left open.
+        if self.tables.last().is_some_and(|table| !table.in_cell) || self.tables.len() == DEEPEST {
+            self.close_table()?;
+        }
+        if self.tables.is_empty() && self.sheet.row > 0 {
+            self.sheet.start_table();
+        }
+        self.tables.push(OpenTable::default());
+        Ok(())
+    }
+
+    /// A table within a cell only lays out that cell's text, unless it is large enough to be the data itself.
+    fn close_table(&mut self) -> Result<()> {
+        let Some(mut table) = self.tables.pop() else { return Ok(()) };
+        table.close_row();
+        let Some(outer) = self.tables.last_mut() else { return self.sheet.add(table.rows, self.allowance) };
+        let filled = |row: &TableRow| row.cells.iter().filter(|cell| !cell.text.trim().is_empty()).count();
+        let widths = table.rows.iter().map(filled).filter(|&width| width > 0).collect_vec();
+        let is_list = widths.iter().all(|&width| width == 1);
+        let has_neighbours = outer.row.as_ref().is_some_and(|row| filled(row) > 0);
+        if (is_list && widths.len() <= 1) || (has_neighbours && (is_list || widths.len() == 1)) {
+            let cells = table.rows.iter().flat_map(|row| &row.cells);
+            self.write(&format!(" {} ", cells.map(|cell| &cell.text).format(" ")));
+        } else {
+            table.rows[0].starts_table = true;
+            outer.nested.append(&mut table.rows);
+        }
+        Ok(())
+    }
+}
+
+impl OpenTable {
+    fn close_row(&mut self) {
+        self.in_cell = false;
+        self.rows.extend(self.row.take());
+        self.rows.append(&mut self.nested);
+    }
+}
+
+impl Cell {
+    fn of(tag: &Tag) -> Self {
+        let span = |name: &str| {
+            attribute(tag, name).and_then(|span| span.trim().parse().ok()).unwrap_or(1).clamp(1, MOST_SPAN)
+        };
+        // LibreOffice puts two locales before the format.
+        let code = attribute(tag, "sdnum").and_then(|format| format.splitn(3, ';').nth(2));
+        let number =
+            attribute(tag, "x:num").or(attribute(tag, "sdval")).and_then(|number| number.parse().ok());
+        Self {
+            text: String::new(),
+            number: number.map(|number| (number, code.map(Format::parse).unwrap_or_default())),
+            height: span("rowspan"),
+            width: span("colspan"),
+            overflows: is_styled(tag, "mso-ignore:colspan"),
+        }
+    }
+
+    fn push(self, grid: &mut Grid, (row, column): (usize, usize), allowance: &mut Allowance) -> Result<()> {
+        let text = self.text.split_ascii_whitespace().join(" ");
         // `="007"` keeps Excel from reading a name as a number.
         let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(&text);
-        let is_time = text.contains([':', '/']) || text.matches(['.', '-']).count() == 2;
-        let entry = match cell.number.as_deref().filter(|number| number.parse::<f64>().is_ok() && !is_time) {
-            Some(number) => Entry::number(cell.column, number, text),
-            None => Entry::new(cell.column, text, EntryType::Text),
+        let is_date = text.contains('/') || text.matches('-').count() == 2 || is_dotted_date(text);
+        let (number, format) = match self.number {
+            Some((number, format @ (Format::Date | Format::Clock))) => (number, format),
+            Some((number, _)) if text.contains(':') => (number, Format::Clock),
+            Some((number, _)) if !is_date => {
+                return grid.push(row, Entry::number(column, &number.to_string(), text), allowance);
+            }
+            _ => return grid.push(row, Entry::new(column, text, EntryType::Text), allowance),
         };
-        self.grid.push(self.row, entry, allowance)
+        grid.push_number((row, column), number, (&format, false), allowance)
+    }
+}
+
+/// `1.3.2031`, but not `1.200.000`.
+fn is_dotted_date(text: &str) -> bool {
+    text.split('.').collect_tuple().is_some_and(|(_, month, _)| month.len() < 3)
+}
+
+impl Sheet {
+    /// Leaves a blank row.
+    fn start_table(&mut self) {
+        self.row += 1;
+        self.reaching.clear();
+    }
+
+    fn add(&mut self, rows: impl IntoIterator<Item = TableRow>, allowance: &mut Allowance) -> Result<()> {
+        for TableRow { cells, is_hidden, starts_table } in rows {
+            if starts_table {
+                self.start_table();
+            }
+            self.row += 1;
+            let (row, mut column) = (self.row, 0);
+            if is_hidden {
+                self.grid.hide_rows(row..row + 1);
+            }
+            self.reaching.retain(|_, end| end.1 > row);
+            // Each open span is looked at in each row, which must not be free.
+            self.reaching.keys().try_for_each(|_| allowance.spend(""))?;
+            for cell in cells {
+                while let Some(&(end, _)) = self.reaching.get(&column) {
+                    column = end;
+                }
+                let (height, width) = (cell.height, cell.width);
+                self.merges
+                    .extend(Merge::new((row, column), (height, if cell.overflows { 1 } else { width })));
+                if height > 1 {
+                    self.reaching.insert(column, (column + width, row + height));
+                }
+                allowance.refund(size_of::<Cell>());
+                cell.push(&mut self.grid, (row, column), allowance)?;
+                column += width;
+            }
+        }
+        Ok(())
     }
 }

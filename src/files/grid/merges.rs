@@ -41,7 +41,13 @@ impl Grid {
                 open.extend(entry.map(|entry| (merge, entry)));
             }
             let first = open.iter().map(|open| open.1.column).fold(row.first().column, usize::min);
-            let mut entries = row.cells().collect_vec();
+            // What lies under a merged cell is not seen.
+            open.sort_by_key(|open| open.1.column);
+            let is_seen = |entry: &Entry| {
+                let before = open.partition_point(|open| open.1.column <= entry.column);
+                before == 0 || !open[before - 1].0.columns.contains(&entry.column)
+            };
+            let mut entries = row.cells().filter(is_seen).collect_vec();
             for (merge, entry) in &open {
                 let end = if entry.column == first { first + 1 } else { merge.columns.end.min(width) };
                 for column in entry.column..end {

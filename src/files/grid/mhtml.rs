@@ -1,7 +1,9 @@
 //! Web archives: a mail message whose parts are pages, one for each sheet.
 
-use base64::{Engine, engine::general_purpose::STANDARD};
-use itertools::Itertools;
+use mail_parser::{
+    Encoding, MessageParser, MessagePart, MimeHeaders,
+    decoders::{base64::base64_decode, quoted_printable::quoted_printable_decode},
+};
 
 use super::{Allowance, Grid, damaged, html};
 use crate::error::{Result, refuse};
@@ -13,47 +15,22 @@ pub(in crate::files) fn archived_pages(
     decode: impl Fn(&[u8], Option<&str>) -> Result<String>,
 ) -> Option<Result<Vec<Grid>>> {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start();
-    let (headers, _) = split_headers(&bytes[..bytes.len().min(4096)]);
-    let is_message = headers.lines().any(|line| line.to_ascii_lowercase().starts_with("mime-version:"));
-    is_message.then(|| read(bytes, &headers, decode))
+    let top = bytes[..bytes.len().min(4096)].split(|&byte| byte == b'\n');
+    let mut headers = top.take_while(|line| !line.trim_ascii().is_empty());
+    headers.any(|line| line.to_ascii_lowercase().starts_with(b"mime-version:")).then(|| read(bytes, decode))
 }
 
-fn read(
-    bytes: &[u8],
-    headers: &str,
-    decode: impl Fn(&[u8], Option<&str>) -> Result<String>,
-) -> Result<Vec<Grid>> {
-    let mut starts = vec![0];
-    if let Some(boundary) = parameter(headers, "boundary=").map(|boundary| format!("--{boundary}")) {
-        let mut at = 0;
-        for line in lines(bytes) {
-            starts.extend(line.starts_with(boundary.as_bytes()).then_some(at));
-            at += line.len();
-        }
-    }
+fn read(bytes: &[u8], decode: impl Fn(&[u8], Option<&str>) -> Result<String>) -> Result<Vec<Grid>> {
+    let message = MessageParser::default().parse(bytes).ok_or_else(|| damaged("it is no web archive"))?;
     let allowance = &mut Allowance::default();
     let (mut grids, mut sheets) = (Vec::new(), Vec::new());
-    for (start, end) in starts.into_iter().chain([bytes.len()]).tuple_windows() {
-        let (headers, body) = split_headers(&bytes[start..end]);
-        let says = |word: &str| headers.to_ascii_lowercase().contains(word);
-        if !says("content-type: text/html") {
-            continue;
-        }
-        let body = if says("quoted-printable") {
-            unquoted(body)
-        } else if says("base64") {
-            let packed = body.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect_vec();
-            STANDARD.decode(packed).map_err(damaged)?
-        } else {
-            body.to_vec()
-        };
-        let page = decode(&body, parameter(&headers, "charset="))?;
+    for part in message.parts.iter().filter(|part| part.is_content_type("text", "html")) {
+        let page =
+            decode(&body(part, bytes)?, part.content_type().and_then(|kind| kind.attribute("charset")))?;
         // Excel's first page lists the sheets, and has only frames to show.
         sheets.extend(page.split("<x:ExcelWorksheet>").skip(1).map(listed_sheet));
-        if ["<td", "<TD"].iter().any(|tag| page.contains(tag))
-            && !page.contains("<frameset")
-            && !says("tabstrip")
-        {
+        let is_tabs = part.content_location().is_some_and(|location| location.contains("tabstrip"));
+        if ["<td", "<TD"].iter().any(|tag| page.contains(tag)) && !page.contains("<frameset") && !is_tabs {
             let grid = html::read(&page, allowance)?;
             let name = || Grid::sheet(&format!("Page {}", grids.len() + 1));
             let Grid { sheet, origin, hidden, .. } =
@@ -67,43 +44,21 @@ fn read(
     Ok(grids)
 }
 
+/// As bytes, since the parser's own text trusts a declared encoding that is often wrong.
+fn body(part: &MessagePart, message: &[u8]) -> Result<Vec<u8>> {
+    let raw = message
+        .get(part.offset_body as usize..part.offset_end as usize)
+        .filter(|_| !part.is_encoding_problem);
+    let decoded = raw.and_then(|raw| match part.encoding {
+        Encoding::None => Some(raw.to_vec()),
+        Encoding::QuotedPrintable => quoted_printable_decode(raw),
+        Encoding::Base64 => base64_decode(raw),
+    });
+    decoded.ok_or_else(|| damaged("a page is garbled or cut short"))
+}
+
 fn listed_sheet(listing: &str) -> Grid {
     let name = listing.split_once("<x:Name>").and_then(|(_, rest)| rest.split('<').next());
     let hidden = listing.contains("Hidden</x:Visible>");
     Grid { hidden, ..Grid::sheet(name.unwrap_or_default()) }
-}
-
-fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes.split_inclusive(|&byte| byte == b'\n')
-}
-
-/// What stands before the first blank line, and the rest.
-fn split_headers(part: &[u8]) -> (String, &[u8]) {
-    let length = lines(part).take_while(|line| !line.trim_ascii().is_empty()).map(<[u8]>::len).sum();
-    (String::from_utf8_lossy(&part[..length]).into_owned(), &part[length..])
-}
-
-fn parameter<'a>(headers: &'a str, name: &str) -> Option<&'a str> {
-    let value = &headers[headers.to_ascii_lowercase().find(name)? + name.len()..];
-    value.trim_start_matches('"').split(['"', ';', '\r', '\n']).next()
-}
-
-/// Resolves `=3D`, and joins lines that end in `=`.
-fn unquoted(mut rest: &[u8]) -> Vec<u8> {
-    let digit = |byte: &u8| char::from(*byte).to_digit(16).map(|digit| digit as u8);
-    let mut plain = Vec::with_capacity(rest.len());
-    loop {
-        rest = match rest {
-            [] => return plain,
-            [b'=', b'\r', b'\n', after @ ..] | [b'=', b'\n', after @ ..] => after,
-            [b'=', high, low, after @ ..] if let (Some(high), Some(low)) = (digit(high), digit(low)) => {
-                plain.push(high << 4 | low);
-                after
-            }
-            [byte, after @ ..] => {
-                plain.push(*byte);
-                after
-            }
-        };
-    }
 }

@@ -10,6 +10,7 @@ mod ods;
 mod row;
 #[cfg(test)]
 mod tests;
+mod xes;
 mod xls;
 mod xlsx;
 mod xml;
@@ -17,6 +18,7 @@ mod xml2003;
 
 use std::{fmt::Display, ops::Range};
 
+use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) use delimited::delimited;
@@ -64,7 +66,9 @@ pub(super) fn markup(text: &str) -> Option<Result<Vec<Grid>>> {
         xml2003::read(text.as_bytes(), allowance)
     } else if start.contains("<office:document") {
         ods::read(&mut text.as_bytes(), allowance)
-    } else if has_columns {
+    } else if start.contains("<log") && (start.contains("xes") || start.contains("<trace")) {
+        xes::read(text.as_bytes(), allowance).map(|grid| vec![grid])
+    } else if has_columns && !start.starts_with("{\"") {
         return None;
     } else {
         Err(bad_input!(
@@ -91,6 +95,8 @@ pub(super) struct Grid {
     hidden_rows: Vec<Range<usize>>,
     /// What stands between the columns of a text file.
     pub separator: Option<u8>,
+    /// Why spaces alone do not line up its columns. Only a route a line can do without that.
+    pub misalignment: Option<String>,
     text: String,
     entries: Vec<Stored>,
     /// Each row's number in the file, and its first entry.
@@ -116,8 +122,16 @@ impl Allowance {
 
     /// Pays for one cell.
     fn spend(&mut self, text: &str) -> Result<()> {
-        self.0 = self.0.checked_sub(text.len() + 2 * size_of::<Stored>()).ok_or_else(Self::exceeded)?;
+        self.spend_bytes(text.len() + 2 * size_of::<Stored>())
+    }
+
+    fn spend_bytes(&mut self, bytes: usize) -> Result<()> {
+        self.0 = self.0.checked_sub(bytes).ok_or_else(Self::exceeded)?;
         Ok(())
+    }
+
+    fn refund(&mut self, bytes: usize) {
+        self.0 += bytes;
     }
 }
 
@@ -127,7 +141,7 @@ impl Grid {
     }
 
     /// Entries must come row by row, from left to right.
-    fn push(&mut self, row: usize, entry: Entry, allowance: &mut Allowance) -> Result<()> {
+    fn push(&mut self, row: usize, mut entry: Entry, allowance: &mut Allowance) -> Result<()> {
         let text =
             entry.text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
         if text.is_empty() {
@@ -143,13 +157,21 @@ impl Grid {
             self.rows.push((number, self.entries.len() as u32));
         }
         // Names that look the same must be the same, whichever program wrote their accents and spaces.
-        if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r') {
+        if text.bytes().all(|byte| byte.is_ascii() && byte >= b' ') {
             self.text.push_str(text);
         } else {
-            let composed = text.nfc().filter(|&c| c != '\r');
-            self.text.extend(composed.map(|c| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c }));
+            let composed = text.nfc().map(|c| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c });
+            let composed: String = composed.collect();
+            let lines = || composed.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
+            self.text.push_str(&lines().join(" "));
+            if lines().nth(1).is_some() && matches!(entry.kind, EntryType::Text | EntryType::Lines) {
+                allowance.spend(text)?;
+                entry.kind = EntryType::Lines;
+                self.text.extend([Stored::BEFORE_VALUE, &lines().join("\n")]);
+                entry.value = "";
+            }
         }
-        if entry.kind == EntryType::Formatted {
+        if matches!(entry.kind, EntryType::Formatted | EntryType::Lines) && !entry.value.is_empty() {
             self.text.extend([Stored::BEFORE_VALUE, entry.value]);
         }
         self.entries.push(Stored::new(self.text.len(), entry).ok_or_else(Allowance::exceeded)?);

@@ -8,6 +8,8 @@ use crate::error::{Result, refuse};
 pub(in crate::files) enum EntryType {
     #[default]
     Text,
+    /// Text with line breaks, which it shows as spaces and keeps in its value.
+    Lines,
     /// Stored as a number, so its separators are not in doubt.
     Number,
     /// A number that its format shows as something else, such as 417 as `P-0417`.
@@ -25,7 +27,7 @@ pub(in crate::files) struct Entry<'a> {
     pub column: usize,
     /// What the cell shows.
     pub text: &'a str,
-    /// What it holds: the text again, unless it is [`EntryType::Formatted`].
+    /// What it holds: the text again, unless it is formatted or has several lines.
     pub value: &'a str,
     pub kind: EntryType,
     /// It repeats the entry on its left, with which it is merged.
@@ -43,8 +45,9 @@ pub(super) struct Stored {
 impl Stored {
     /// Stands between a formatted number's text and its value.
     pub const BEFORE_VALUE: &str = "\0";
-    const KINDS: [EntryType; 6] = [
+    const KINDS: [EntryType; 7] = [
         EntryType::Text,
+        EntryType::Lines,
         EntryType::Number,
         EntryType::Formatted,
         EntryType::Time,
@@ -98,7 +101,9 @@ impl<'a> Row<'a> {
         let stored = self.entries[index];
         let both = &self.text[self.start_of(index) as usize..stored.end as usize];
         let (text, value) = match stored.kind() {
-            EntryType::Formatted => both.rsplit_once(Stored::BEFORE_VALUE).unwrap_or((both, both)),
+            EntryType::Formatted | EntryType::Lines => {
+                both.rsplit_once(Stored::BEFORE_VALUE).unwrap_or((both, both))
+            }
             EntryType::Uncalculated => ("=?", "=?"),
             _ => (both, both),
         };

@@ -125,3 +125,46 @@ fn a_workbook_that_unpacks_too_far_is_refused() {
         assert!(shown(workbook(&zipped("content.xml", content)).unwrap()).contains("too large"));
     }
 }
+
+#[test]
+fn a_web_page_is_read_as_a_browser_lays_it_out() {
+    let pages = [
+        ("<table><tr><td>A<td><table><tr><td>Saw</table><td>5</table>", "[A,Saw,5]"),
+        ("<table><tr><td><table><tr><td>A<td>Saw<tr><td>B<td>Mill</table></table>", "[A,Saw / B,Mill]"),
+        ("<table><tr><td>A<td>Saw</tr><td>B<td>Mill</tr></table>", "[A,Saw / B,Mill]"),
+        ("<table><tr><td>A<td colspan=2 style='mso-ignore:colspan'>Let cool<td>5</table>", "[A,Let cool,,5]"),
+        ("<table><td sdval=1.5 sdnum='1033;0;[H]:MM'>36:00<td>&Zcaron;<comment>no</comment>", "[36:00:00,Ž]"),
+    ];
+    for (page, read) in pages {
+        assert_eq!(shown(markup(page).unwrap()), read, "{page}");
+    }
+}
+
+#[test]
+fn a_cell_shows_neither_line_breaks_nor_what_a_merge_covers() {
+    let read = xlsx(|book| {
+        let sheet = book.add_worksheet();
+        sheet.merge_range(0, 0, 1, 0, "Big \r\nsaw", &Format::new())?.write(1, 0, "stale")?;
+        sheet.write_with_format(1, 1, 47908.5, &Format::new().set_num_format("h:mm"))?;
+        Ok(())
+    });
+    assert_eq!(read.as_ref().unwrap()[0].row(1).first().value, "Big\nsaw");
+    assert_eq!(shown(read), "[Big saw / Big saw,2031-03-01 12:00:00]");
+}
+
+#[test]
+fn a_span_of_time_in_xml_of_2003_may_pass_a_day() {
+    let content = r#"<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">
+        <Style ss:ID="t"><NumberFormat ss:Format="[h]:mm:ss"/></Style><Worksheet><Row>
+        <Cell ss:StyleID="t"><Data ss:Type="Number">1.25</Data></Cell>
+        <Cell ss:StyleID="t"><Data ss:Type="DateTime">1900-01-01T06:00:00.000</Data></Cell></Row></Worksheet></Workbook>"#;
+    assert_eq!(shown(markup(content).unwrap()), "[30:00:00,30:00:00]");
+}
+
+#[test]
+fn an_event_log_has_a_row_for_each_event() {
+    let log = r#"<log xes.version="1.0"><global><string key="a" value="default"/></global><trace>
+        <event><string key="a" value="Cut"><string key="note" value="no"/></string></event>
+        <event><int key="b" value="5"/></event><string key="a" value="W1"/></trace></log>"#;
+    assert_eq!(shown(markup(log).unwrap()), "[a,b,case:a / Cut,,W1 / ,5,W1]");
+}

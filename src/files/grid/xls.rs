@@ -39,7 +39,9 @@ pub(super) fn read(bytes: &[u8], allowance: &mut Allowance) -> Result<Vec<Grid>>
             match value {
                 Data::Float(value) => number(*value, format)?,
                 Data::Int(value) => number(*value as f64, format)?,
-                Data::DateTime(time) if time.is_duration() => number(time.as_f64(), &Format::Clock)?,
+                Data::DateTime(time) if time.is_duration() || *format == Format::Clock => {
+                    number(time.as_f64(), &Format::Clock)?
+                }
                 Data::DateTime(time) => number(time.as_f64(), &Format::Date)?,
                 _ if extras.empty_formulas.contains(&at) && !extras.has_results => {
                     grid.push(at.0, Entry::new(at.1, "=", EntryType::Uncalculated), allowance)?;
@@ -97,7 +99,7 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 struct Globals {
     /// Where each sheet's records start.
     sheets: Vec<usize>,
-    /// The format of each style, if it is a pattern.
+    /// The format of each style, if it is a pattern or a clock.
     patterns: Vec<Option<Format>>,
 }
 
@@ -118,10 +120,11 @@ impl Globals {
                     );
                 }
                 (STYLE, _) if globals.patterns.len() < 1 << 16 => {
-                    let format = codes.get(&word(data, 2));
+                    let id = word(data, 2);
+                    let format = codes.get(&id).cloned().unwrap_or(Format::built_in(id));
                     globals
                         .patterns
-                        .push(format.filter(|format| matches!(format, Format::Pattern(_))).cloned());
+                        .push(matches!(format, Format::Pattern(_) | Format::Clock).then_some(format));
                 }
                 _ => {}
             }

@@ -25,25 +25,19 @@ struct Book {
 }
 
 pub(super) fn read(archive: &mut Archive, allowance: &mut Allowance) -> Result<Vec<Grid>> {
-    let main = archive.find("workbook.xml").ok_or_else(|| damaged("it is an archive of other files"))?;
-    let folder = main.trim_end_matches("workbook.xml");
-    let mut walk = |name: &str, visit: &mut dyn FnMut(Node) -> Result<()>| {
-        archive.read(name, |content| xml::walk(content, visit))
-    };
-    // Each part's key, with its kind and path.
-    let mut parts = HashMap::new();
-    walk(&format!("{folder}_rels/workbook.xml.rels"), &mut |node| {
-        if let Node::Open("Relationship", tag) = node {
-            let (kind, target) = (tag.text("Type"), tag.text("Target"));
-            let path = target.strip_prefix('/').map_or_else(|| format!("{folder}{target}"), str::to_owned);
-            parts.insert(tag.text("Id"), (kind.rsplit('/').next().unwrap_or_default().to_owned(), path));
-        }
-        Ok(())
-    })?;
+    let root = if archive.has("_rels/.rels") { relationships(archive, "", "")? } else { HashMap::new() };
+    let named = root.into_values().find(|part| part.0 == "officeDocument" && archive.has(&part.1));
+    let main =
+        named.map(|part| part.1).filter(|path| path.ends_with(".xml")).or(archive.find("workbook.xml"));
+    let main = main.ok_or_else(|| damaged("it is an archive of other files"))?;
+    let (folder, name) = main.split_at(main.rfind('/').map_or(0, |slash| slash + 1));
+    let parts = relationships(archive, folder, name)?;
     let mut book = Book::default();
-    walk(&main, &mut |node| {
-        book.note(&node);
-        Ok(())
+    archive.read(&main, |content| {
+        xml::walk(content, &mut |node| {
+            book.note(&node);
+            Ok(())
+        })
     })?;
     let path = |kind: &str| parts.values().find(|part| part.0 == kind).map(|part| part.1.as_str());
     if let Some(path) = path("sharedStrings").filter(|path| archive.has(path)) {
@@ -60,6 +54,25 @@ pub(super) fn read(archive: &mut Archive, allowance: &mut Allowance) -> Result<V
         grids.push(sheet.finish(allowance)?);
     }
     Ok(grids)
+}
+
+/// The parts that one refers to: each one's key, with its type and path.
+fn relationships(
+    archive: &mut Archive,
+    folder: &str,
+    name: &str,
+) -> Result<HashMap<String, (String, String)>> {
+    let mut parts = HashMap::new();
+    let mut visit = |node: Node| {
+        if let Node::Open("Relationship", tag) = node {
+            let (kind, target) = (tag.text("Type"), tag.text("Target"));
+            let path = target.strip_prefix('/').map_or_else(|| format!("{folder}{target}"), str::to_owned);
+            parts.insert(tag.text("Id"), (kind.rsplit('/').next().unwrap_or_default().to_owned(), path));
+        }
+        Ok(())
+    };
+    archive.read(&format!("{folder}_rels/{name}.rels"), |content| xml::walk(content, &mut visit))?;
+    Ok(parts)
 }
 
 impl Book {
@@ -87,7 +100,10 @@ struct Content {
 impl Content {
     fn take(&mut self, node: &Node) {
         match *node {
-            Node::Open("t" | "v", _) => self.is_open = !self.in_guide,
+            // Some writers give an inline text as a value too.
+            Node::Open("is", _) => self.text.clear(),
+            Node::Open("v", _) => self.is_open = self.text.is_empty(),
+            Node::Open("t", _) => self.is_open = !self.in_guide,
             Node::Close("t" | "v") => self.is_open = false,
             Node::Open("rPh", _) => self.in_guide = true,
             Node::Close("rPh") => self.in_guide = false,

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use jiff::civil::DateTime;
+
 use super::{
     Allowance, Entry, EntryType, Grid,
-    formats::Format,
+    formats::{self, Format},
     merges::Merge,
     xml::{self, Node, Tag},
 };
@@ -50,7 +52,10 @@ impl Sheets {
             "Style" => self.style = tag.text("ID"),
             "NumberFormat" => {
                 // Formats with names such as `Standard` or `Short Date` show the value as it is.
-                let code = Some(tag.text("Format")).filter(|code| code.contains(['0', '#', '@']));
+                let code = match tag.text("Format") {
+                    name if name.ends_with(" Time") => Some("h:mm".to_owned()),
+                    code => code.contains(['0', '#', '@', ':', '/']).then_some(code),
+                };
                 self.formats.extend(code.map(|code| (self.style.clone(), Format::parse(&code))));
             }
             "Worksheet" => (self.grid, self.row, self.row_span) = (Grid::sheet(&tag.text("Name")), 0, 0),
@@ -105,9 +110,17 @@ impl Sheets {
             (Some("Number"), Ok(number)) => {
                 return self.grid.push_number((self.row, self.column), number, (format, false), allowance);
             }
-            // A time of day alone falls on the day before Excel's first.
+            // A span of time is written as a date that counts from the day before Excel's first.
             (Some("DateTime"), _) => {
-                (text.trim_start_matches("1899-12-31T").replace('T', " "), EntryType::Time)
+                let span = text
+                    .parse()
+                    .ok()
+                    .map(|at| DateTime::constant(1899, 12, 31, 0, 0, 0, 0).duration_until(at));
+                match span.map(|span| span.as_secs_f64() / 86_400.0).filter(|days| (0.0..60.0).contains(days))
+                {
+                    Some(days) => (formats::clock(days), EntryType::Time),
+                    None => (text.replace('T', " "), EntryType::Time),
+                }
             }
             (Some("Error"), _) => (text.to_owned(), EntryType::Error),
             _ => (format.dress_text(text).unwrap_or_else(|| text.to_owned()), EntryType::Text),

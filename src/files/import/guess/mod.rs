@@ -88,6 +88,12 @@ fn fill<'a>(
         }
     }
     doubt?;
+    let is_misaligned = |table: &&Table| table.kind != TableType::Wide || table.header.is_some();
+    if let Some(cause) =
+        reading.routes.iter().filter(is_misaligned).find_map(|table| table.grid.misalignment.as_ref())
+    {
+        return Err(Question::new(cause, []));
+    }
     check_columns(reading.routes.iter().chain(&others), options)?;
     if let Some(table) = reading.routes.iter().find(|table| !table.kind.has_routes()) {
         return Err(table.blame(without_routes(table)));

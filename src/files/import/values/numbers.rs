@@ -32,7 +32,7 @@ pub enum Unread {
 pub fn amount(entry: Entry, separator: Separator) -> Result<f64, Unread> {
     match entry.kind {
         EntryType::Number | EntryType::Formatted => entry.value.parse().map_err(|_| Unread::NoNumber),
-        EntryType::Text => written(entry.text, separator),
+        EntryType::Text | EntryType::Lines => written(entry.text, separator),
         EntryType::Time | EntryType::Error | EntryType::Uncalculated => Err(Unread::NoNumber),
     }
 }
