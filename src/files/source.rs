@@ -102,7 +102,10 @@ impl Content {
             refuse!("the file is empty");
         }
         let content = if is_toml || project_file::looks_like(&text) {
-            Ok(Self::Project(text.replace("\r\n", "\n")))
+            let advice = "save the project as UTF-8";
+            doubt.clone().map_or(Ok(Self::Project(text.replace("\r\n", "\n"))), |doubt| {
+                Err(Question { text: format!("{}; {advice}", doubt.text), ..doubt }.into())
+            })
         } else if let Some(instance) = Self::instance(name, &text) {
             instance
         } else {

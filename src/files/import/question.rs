@@ -11,7 +11,7 @@ pub(crate) struct Question {
     /// None where only mending the file will help.
     pub answers: Vec<Answer>,
     /// What only the command line can do about it.
-    hint: Option<&'static str>,
+    pub(in crate::files) hint: Option<&'static str>,
 }
 
 /// A question stops the reading.

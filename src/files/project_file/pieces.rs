@@ -3,10 +3,13 @@
 //! The parser takes some 60 bytes of memory for each byte of text, and says how much it was given only
 //! afterwards. Its lexer takes none, so that is what counts and cuts.
 
-use std::ops::Range;
+use std::{borrow::Cow, collections::HashSet, ops::Range};
 
 use serde::de::DeserializeOwned;
-use toml_parser::lexer::TokenKind;
+use toml_parser::{
+    Source,
+    lexer::{Token, TokenKind},
+};
 
 use super::{at_offset, in_plain_words};
 use crate::{
@@ -71,48 +74,73 @@ impl<'a> Piece<'a> {
 }
 
 impl<'a> Pieces<'a> {
-    /// Refuses a file with too many machines, parts or cells. Any other fault is left to the parser.
+    /// Refuses a file with too many machines, parts, operations or cells. Any other fault is left to the parser.
     pub fn of(file: &'a str) -> Result<Self> {
         let mut pieces = Self { parts: Vec::new(), snapshots: Vec::new(), rest: Piece::empty(file) };
         let mut census = Census::default();
-        let (mut table, mut key, mut depth, mut starts_line) = ("", "", 0_usize, true);
-        for token in toml_parser::Source::new(file).lex() {
+        // The first key of the table's header, the first on the line, and the last before a `=`.
+        let [mut table, mut key, mut assigned] = [const { Cow::Borrowed("") }; 3];
+        let (mut depth, mut starts_line, mut last_word) = (0_usize, true, None);
+        // The keys that the rest of the file defines, which a batch parsed apart from it could define again.
+        let mut defined = HashSet::new();
+        let source = Source::new(file);
+        for token in source.lex() {
             let (kind, span) = (token.kind(), token.span().start()..token.span().end());
             match kind {
                 TokenKind::LeftSquareBracket if starts_line => {
                     let is_entry;
                     (table, is_entry) = header(&file[span.start..]);
-                    if is_entry {
-                        census.count(table);
-                        pieces.start_entry(table);
+                    if is_entry && defined.contains(&table) {
+                        return Err(at_offset(bad_input!("duplicate key `{table}`"), file, span.start));
+                    } else if is_entry {
+                        census.count(&table);
+                        pieces.start_entry(&table);
+                    } else if pieces.batches(&table).is_some_and(|batches| batches.is_empty()) {
+                        defined.insert(table.clone());
                     }
                 }
-                TokenKind::LeftCurlyBracket if table.is_empty() && depth == 1 => census.count(key),
-                _ if starts_line => key = bare(&file[span.clone()]),
-                _ => {}
+                TokenKind::LeftCurlyBracket if table.is_empty() && depth == 1 => census.count(&key),
+                TokenKind::Equals => assigned = last_word.map_or("".into(), |word| decoded(source, word)),
+                _ if !is_word(kind) => {}
+                _ if starts_line => {
+                    key = decoded(source, token);
+                    defined.extend((table.is_empty() && pieces.batches(&key).is_some()).then(|| key.clone()));
+                }
+                TokenKind::Atom => {}
+                _ => {
+                    let is_part = table == "part" || (table.is_empty() && key == "part");
+                    census.operations +=
+                        usize::from(is_part && (assigned == "route" || assigned == "machines"));
+                }
             }
             match kind {
                 TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => depth += 1,
                 TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
                     depth = depth.saturating_sub(1)
                 }
+                _ if is_word(kind) => last_word = Some(token),
                 _ => {}
             }
             starts_line =
                 depth == 0 && (kind == TokenKind::Newline || starts_line && kind == TokenKind::Whitespace);
-            pieces.holding(table).add(span).map_err(|error| census.check().err().unwrap_or(error))?;
+            pieces.holding(&table).add(span).map_err(|error| census.check().err().unwrap_or(error))?;
         }
         census.check().map(|()| pieces)
     }
 
+    fn batches(&mut self, table: &str) -> Option<&mut Vec<Piece<'a>>> {
+        match table {
+            "part" => Some(&mut self.parts),
+            "snapshot" => Some(&mut self.snapshots),
+            _ => None,
+        }
+    }
+
     fn start_entry(&mut self, table: &str) {
-        let batches = match table {
-            "part" => &mut self.parts,
-            "snapshot" => &mut self.snapshots,
-            _ => return,
-        };
-        if batches.last().is_none_or(|batch| batch.tokens >= BATCH) {
-            batches.push(Piece::empty(self.rest.file));
+        let file = self.rest.file;
+        let is_full = |batches: &&mut Vec<Piece>| batches.last().is_none_or(|batch| batch.tokens >= BATCH);
+        if let Some(batches) = self.batches(table).filter(is_full) {
+            batches.push(Piece::empty(file));
         }
     }
 
@@ -129,6 +157,7 @@ struct Census {
     machines: usize,
     parts: usize,
     cells: usize,
+    operations: usize,
 }
 
 impl Census {
@@ -142,21 +171,28 @@ impl Census {
     }
 
     fn check(&self) -> Result<()> {
-        check_size(self.machines, self.parts, 0).and_then(|()| Cells::check_count(self.cells))
+        check_size(self.machines, self.parts, self.operations).and_then(|()| Cells::check_count(self.cells))
     }
 }
 
 /// The first key of the header that `text` starts with, and whether it is the only one, as in `[[part]]`.
-fn header(text: &str) -> (&str, bool) {
-    let keys = text.trim_start_matches('[').split([']', '\n']).next().unwrap_or_default();
-    match keys.split_once('.') {
-        Some((first, _)) => (bare(first), false),
-        None => (bare(keys), text.starts_with("[[")),
-    }
+fn header(text: &str) -> (Cow<'_, str>, bool) {
+    let source = Source::new(text);
+    let is_spacing = |kind| matches!(kind, TokenKind::LeftSquareBracket | TokenKind::Whitespace);
+    let mut tokens = source.lex().filter(|token| !is_spacing(token.kind()));
+    let first = tokens.next().map_or("".into(), |word| decoded(source, word));
+    (first, text.starts_with("[[") && tokens.next().is_some_and(|next| next.kind() != TokenKind::Dot))
 }
 
-fn bare(key: &str) -> &str {
-    key.trim().trim_matches(['"', '\''])
+fn is_word(kind: TokenKind) -> bool {
+    kind == TokenKind::Atom || kind.encoding().is_some()
+}
+
+/// A key without its quotes and escapes.
+fn decoded<'a>(source: Source<'a>, word: Token) -> Cow<'a, str> {
+    let mut key = Cow::Borrowed("");
+    source.get(word).into_iter().for_each(|raw| raw.decode_key(&mut key, &mut ()));
+    key
 }
 
 #[cfg(test)]
@@ -182,6 +218,29 @@ mod tests {
             let message = read(&format!("{text}{fault}")).unwrap_err().to_string();
             assert!(message.starts_with("line 16008: "), "{message}");
         }
+    }
+
+    #[test]
+    fn a_project_means_what_it_means_parsed_whole() {
+        let (first, second) = ("name = 'A'\nroute = ['Saw']\n", "name = 'B'\nroute = ['Mill']\n");
+        let escaped = format!(
+            "format = 2\n[[part]]\n{first}[[ \"p\\u0061rt\" ]]\n{second}[[part.alternative]]\nroute = ['C']"
+        );
+        let parts = &read(&escaped).unwrap().project.plant.parts;
+        assert_eq!(parts.iter().map(|part| part.alternatives.len()).collect::<Vec<_>>(), [0, 1]);
+        for twice in
+            ["part = [{name = 'A', route = ['Saw']}]", "'part' = []", "[part]", "[[part.alternative]]"]
+        {
+            let text = format!("format = 2\n{twice}\n[[part]]\n{second}");
+            assert!(text.parse::<toml::Table>().is_err());
+            assert_eq!(read(&text).unwrap_err().to_string(), "line 3: duplicate key `part`");
+        }
+    }
+
+    #[test]
+    fn a_route_past_the_limit_is_refused_before_it_is_parsed() {
+        let text = format!("[[part]]\nroute = [{}?", "'A',".repeat(5_000_001));
+        assert!(read(&text).unwrap_err().to_string().starts_with("5000001 operations are too many"));
     }
 
     #[test]
