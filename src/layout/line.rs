@@ -162,7 +162,7 @@ impl<'a> Queue<'a> {
     }
 
     /// Moves the station at a place to its best one, and returns whether that is another.
-    fn settle(&mut self, from: usize, noise: f64) -> bool {
+    fn reinsert(&mut self, from: usize, noise: f64) -> bool {
         let last = self.order.len() - 1;
         let mut best = (self.change - noise, from);
         self.shift(from, 0);
@@ -177,7 +177,7 @@ impl<'a> Queue<'a> {
     }
 
     fn descend(&mut self, noise: f64, control: &Control) {
-        while (0..self.order.len()).filter(|&place| self.settle(place, noise)).count() > 0
+        while (0..self.order.len()).filter(|&place| self.reinsert(place, noise)).count() > 0
             && !control.stopped()
         {}
     }

@@ -94,17 +94,17 @@ pub(crate) struct Layout {
 
 impl Floor<'_> {
     /// Fails only if rows and stored places do not fit together. Once stopped, it returns the best so far.
-    pub fn lay_out(&self, terms: LayoutOptions, control: &Control) -> Result<Layout> {
-        let LayoutOptions { keep, rows, seed, time_limit } = terms;
+    pub fn lay_out(&self, options: LayoutOptions, control: &Control) -> Result<Layout> {
+        let LayoutOptions { keep, rows, seed, time_limit } = options;
         let control = &control.within(time_limit);
-        let standing =
+        let occupied =
             self.cells.indices().filter(|&cell| !self.cells[cell].machines.is_empty()).collect_vec();
-        let flows = standing.iter().enumerate().cartesian_product(standing.iter().enumerate());
+        let flows = occupied.iter().enumerate().cartesian_product(occupied.iter().enumerate());
         let flows =
             flows.map(|((a, from), (b, to))| (a, b, self.chart.between_cells[[from.index(), to.index()]]));
         let flows = flows.filter(|&(a, b, volume)| a != b && volume > 0.0);
         let flows = flows.sorted_by(|a, b| b.2.total_cmp(&a.2)).collect_vec();
-        let cells = standing.iter().map(|&cell| &self.cells[cell]).collect_vec();
+        let cells = occupied.iter().map(|&cell| &self.cells[cell]).collect_vec();
         let grid = grid_for(&cells, Weights::new(cells.len(), flows.iter().copied()), keep, rows)?;
         let inside = self.chart.flows.iter().filter(|flow| !flow.crosses() && flow.volume > 0.0);
         let inside = inside.map(|flow| (flow.from.1, (flow.from.0, flow.to.0, flow.volume))).into_group_map();
@@ -112,7 +112,7 @@ impl Floor<'_> {
         let line = |&cell: &CellId| {
             self.line(cell, inside.get(&cell).map_or(&[], Vec::as_slice), keep, seed, &for_lines)
         };
-        let lines: Vec<Line> = standing.par_iter().map(line).collect();
+        let lines: Vec<Line> = occupied.par_iter().map(line).collect();
         let (places, proven) = grid.arrange(seed, time_limit, control);
         let is_free =
             cells.iter().zip(&grid.fixed).all(|(cell, fixed)| fixed.is_none() || cell.siting.pinned);
@@ -128,8 +128,8 @@ impl Floor<'_> {
 
     /// Whether every cell has its line and place, so that keeping them takes no search.
     pub fn is_stored(&self) -> bool {
-        let mut standing = self.cells.iter().filter(|cell| !cell.machines.is_empty());
-        standing.all(|cell| has_line(cell) && cell.siting.place.is_some())
+        let mut occupied = self.cells.iter().filter(|cell| !cell.machines.is_empty());
+        occupied.all(|cell| has_line(cell) && cell.siting.place.is_some())
     }
 
     fn line(

@@ -6,13 +6,13 @@ use proptest::{collection::vec, option, prelude::*, sample::select};
 use super::*;
 use crate::testing::{cells, plant, seeded, shop};
 
-fn terms(keep: Keep) -> LayoutOptions {
+fn options(keep: Keep) -> LayoutOptions {
     LayoutOptions { time_limit: Duration::MAX, ..LayoutOptions::brief(keep) }
 }
 
 fn laid_out(plant: &Plant, cells: &Cells, keep: Keep, rows: Option<usize>) -> Result<Layout> {
     Floor { plant, cells, chart: &FlowChart::new(plant, cells) }
-        .lay_out(LayoutOptions { rows, ..terms(keep) }, &Control::default())
+        .lay_out(LayoutOptions { rows, ..options(keep) }, &Control::default())
 }
 
 fn flows(items: usize) -> impl Strategy<Value = Vec<(usize, usize, f64)>> {
@@ -115,7 +115,7 @@ fn a_cancelled_layout_is_whole_but_unproven() {
     let control = Control::default();
     control.cancel();
     let floor = Floor { plant: &plant, cells: &cells, chart: &FlowChart::new(&plant, &cells) };
-    let layout = floor.lay_out(terms(Keep::Pins), &control).unwrap();
+    let layout = floor.lay_out(options(Keep::Pins), &control).unwrap();
     assert!(layout.lines.iter().map(|line| line.place).all_unique() && layout.lines[0].machines.len() == 3);
     assert!(!layout.proven && !layout.lines[0].proven);
 }

@@ -82,7 +82,7 @@ impl Method for Glvq {
                 &mut Random::new(job.seed, counts[index]),
             ),
             epoch: 0,
-            settled: false,
+            converged: false,
         };
         Ok(best_of(counts.len(), job.control, start, |run| rank(job.problem, &run.labels())))
     }
@@ -94,19 +94,19 @@ struct Network<'a> {
     side: Side,
     centres: Prototypes,
     epoch: usize,
-    settled: bool,
+    converged: bool,
 }
 
 impl Run for Network<'_> {
     fn step(&mut self) -> Option<Point> {
         let epochs = self.job.params.count(&EPOCHS)?;
-        if self.settled || self.epoch == epochs {
+        if self.converged || self.epoch == epochs {
             return None;
         }
         // Step 3. Counting epochs from 0 spares the last one a rate of zero.
         let rate = self.job.params.real(&RATE) * (1.0 - self.epoch as f64 / epochs as f64);
         self.epoch += 1;
-        let before = self.centres.settle().clone();
+        let before = self.centres.apply_scales().clone();
         for input in self.matrix.vectors(self.side) {
             let distances = self.centres.show(input);
             let (nearest, total) = (winner(&distances), distances.sum());
@@ -120,8 +120,8 @@ impl Run for Network<'_> {
             self.centres.attract(input, 0..distances.len(), |node| rate * factor(node).clamp(0.0, 1.0));
         }
         // Steps 4 and 5.
-        let movement = (before - self.centres.settle()).pow2().sum_axis(Axis(0)).sqrt().sum();
-        self.settled = movement <= self.job.params.real(&EPSILON);
+        let movement = (before - self.centres.apply_scales()).pow2().sum_axis(Axis(0)).sqrt().sum();
+        self.converged = movement <= self.job.params.real(&EPSILON);
         Some(movement.into())
     }
 

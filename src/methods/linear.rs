@@ -6,6 +6,7 @@ use microlp::{Problem, ResumeOptions, Solution, SolveOptions, SolveOutcome};
 
 use super::Control;
 
+/// Short enough for a cancelled run to seem to stop at once.
 const SLICE: Duration = Duration::from_millis(200);
 
 /// The optimum; if `control` stops an integer program, the best so far.

@@ -19,6 +19,7 @@ pub(super) struct Prototypes {
 }
 
 impl Prototypes {
+    /// They take 320 MB.
     const MOST_WEIGHTS: usize = 40_000_000;
 
     pub fn check_size(nodes: usize, length: usize) -> Result<()> {
@@ -39,12 +40,12 @@ impl Prototypes {
             squared_norm: Array1::zeros(nodes),
             overlap: Array1::zeros(nodes),
         };
-        prototypes.settle();
+        prototypes.apply_scales();
         prototypes
     }
 
     /// Multiplies the scales in and clears rounding from the norms. Returns the weights, a column a node.
-    pub fn settle(&mut self) -> &Array2<f64> {
+    pub fn apply_scales(&mut self) -> &Array2<f64> {
         self.squared_norm.fill(0.0);
         for mut row in self.weights.rows_mut() {
             Zip::from(&mut row).and(&self.scale).and(&mut self.squared_norm).for_each(
@@ -92,7 +93,7 @@ impl Prototypes {
     /// Moves each of `nodes` the fraction `rate(node)` of the way to the input last shown.
     pub fn attract(&mut self, input: &[usize], nodes: Range<usize>, rate: impl Fn(usize) -> f64) {
         if self.scale.iter().any(|&scale| scale < 1e-100) {
-            self.settle();
+            self.apply_scales();
         }
         let increment = |node: usize| {
             // A whole step would leave a scale of zero to divide by.
@@ -125,7 +126,7 @@ mod tests {
     #[test]
     fn the_sparse_update_equals_the_printed_one() {
         let mut prototypes = Prototypes::random(2, 3, 1.0, &mut Random::new(1, 0));
-        let before = prototypes.settle().column(1).to_owned();
+        let before = prototypes.apply_scales().column(1).to_owned();
         prototypes.show(&[0, 2]);
         prototypes.attract(&[0, 2], 1..2, |_| 0.25);
         let expected = &before + (ndarray::array![1.0, 0.0, 1.0] - &before) * 0.25;

@@ -28,7 +28,7 @@ impl Method for Roc {
         let matrix = &job.problem.matrix;
         let machines = (0..matrix.rows.len()).collect();
         let parts = (0..matrix.columns.len()).collect();
-        Ok(Box::new(Ranking { job, machines, parts, settled: false }))
+        Ok(Box::new(Ranking { job, machines, parts, converged: false }))
     }
 }
 
@@ -36,7 +36,7 @@ struct Ranking<'a> {
     job: Job<'a>,
     machines: Vec<usize>,
     parts: Vec<usize>,
-    settled: bool,
+    converged: bool,
 }
 
 /// Sorts vectors by falling value, read as binary numbers with their digits in the order `across`.
@@ -83,13 +83,13 @@ impl Ranking<'_> {
 
 impl Run for Ranking<'_> {
     fn step(&mut self) -> Option<Point> {
-        if self.settled {
+        if self.converged {
             return None;
         }
         let matrix = &self.job.problem.matrix;
         let moved = sort_as_binary(&mut self.machines, &matrix.rows, &self.parts)
             + sort_as_binary(&mut self.parts, &matrix.columns, &self.machines);
-        self.settled = moved == 0;
+        self.converged = moved == 0;
         Some((moved as f64).into())
     }
 

@@ -27,7 +27,7 @@ pub(crate) fn tidied(plant: &Plant, constraints: &Constraints, cells: Cells) -> 
     cells
 }
 
-/// The load above which a cell is glad of a spare copy.
+/// The load above which queues grow fast, so that a spare copy is of use there.
 const BUSY: f64 = 0.75;
 
 /// A copy that no flow holds.

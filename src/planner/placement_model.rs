@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Each machine bought or moved costs this much of a cost step more, so that of equally dear plans the shortest is
-/// cheapest. For the most machines that a plant may have, it adds up to less than the budget's margin.
+/// cheapest. For 20,000 machines it adds up to the margin.
 pub(super) const TIE_BREAK: f64 = 2e-5;
 /// Of a cost step, added to a budget: room for the tie breaks, but not for a dearer plan.
 const MARGIN: f64 = 0.4;

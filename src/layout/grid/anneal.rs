@@ -11,6 +11,7 @@ use crate::{
     model::Place,
 };
 
+/// Geometric cooling, in stages that each cool by about 3%.
 const STAGES: usize = 100;
 /// The first and the last temperature, as shares of what a random swap changes.
 const HOT: f64 = 0.3;

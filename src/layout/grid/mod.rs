@@ -13,6 +13,7 @@ use crate::{
     model::Place,
 };
 
+/// Keeps a small grid from using all of a generous time limit.
 const MOST_TRIES: usize = 16;
 /// With so few places, the proof mends a poor start sooner than more tries would.
 const SOON_PROVEN: usize = 12;

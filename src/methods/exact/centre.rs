@@ -7,14 +7,15 @@
 use super::master::{Column, Prices};
 use crate::methods::rules::Rules;
 
+/// The next round brings new cells, so the projections need not converge.
 const SWEEPS: usize = 30;
 /// Going past break-even ends nearer the middle.
 const OVERSHOOT: f64 = 1.5;
 
 impl Prices {
-    /// Raises the prices in each profitable cell until it breaks even, and lowers all to keep the total.
-    pub fn settle(&mut self, columns: &[Column], lambda: f64, rules: &Rules, total: f64) {
-        let part_pace = self.machines.len() as f64 / self.kinds.len().max(1) as f64;
+    /// Agmon and Motzkin's relaxation: raises each profitable cell's prices to break even, then restores the total.
+    pub fn recentre(&mut self, columns: &[Column], lambda: f64, rules: &Rules, total: f64) {
+        let part_pace = self.machines.len() as f64 / self.classes.len().max(1) as f64;
         let lowest = rules.lowest_part_price();
         // A price on having a cell helps only where their number is fixed.
         let cells = *rules.counts.start() as f64;
@@ -27,24 +28,24 @@ impl Prices {
             for column in columns {
                 let profit = column.profit(lambda, self);
                 if profit > 0.0 {
-                    let shares: f64 = column.kinds.iter().map(|(_, share)| share * share).sum();
+                    let shares: f64 = column.classes.iter().map(|(_, share)| share * share).sum();
                     let rise =
                         OVERSHOOT * profit / (column.machines.len() as f64 + part_pace * shares + cell_pace);
                     self.cell += rise * cell_pace;
                     column.machines.iter().for_each(|&machine| self.machines[machine] += rise);
                     column
-                        .kinds
+                        .classes
                         .iter()
-                        .for_each(|&(kind, share)| self.kinds[kind] += rise * part_pace * share);
+                        .for_each(|&(class, share)| self.classes[class] += rise * part_pace * share);
                 }
             }
             let fall = (self.total(rules) - total)
                 / (self.machines.len() as f64
-                    + part_pace * self.kinds.len() as f64
+                    + part_pace * self.classes.len() as f64
                     + cell_pace * cells * cells);
             self.cell -= fall * cell_pace * cells;
             self.machines.iter_mut().for_each(|price| *price -= fall);
-            self.kinds.iter_mut().for_each(|price| *price = (*price - fall * part_pace).max(lowest));
+            self.classes.iter_mut().for_each(|price| *price = (*price - fall * part_pace).max(lowest));
         }
     }
 }

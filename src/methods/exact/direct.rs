@@ -15,7 +15,7 @@ pub(super) struct Direct<'a> {
     sizes: Vec<usize>,
     /// By unit and cell: its flow with the machines placed there.
     links: Array2<f64>,
-    /// By kind of part and cell: how many of its machines are placed there.
+    /// By class of part and cell: how many of its machines are placed there.
     held: Array2<u16>,
     nodes_left: usize,
     moves: f64,
@@ -93,12 +93,12 @@ impl<'a> Direct<'a> {
     /// Returns the moves that this adds.
     fn place(&mut self, unit: usize, cell: usize) -> f64 {
         let mut added = self.links.row(unit).sum() - self.links[[unit, cell]];
-        for &kind in &self.space.kinds_of[unit] {
-            let here = self.held[[kind, cell]];
-            if self.held.row(kind).iter().any(|&elsewhere| elsewhere > here) {
-                added += self.space.weight(kind);
+        for &class in &self.space.classes_of[unit] {
+            let here = self.held[[class, cell]];
+            if self.held.row(class).iter().any(|&elsewhere| elsewhere > here) {
+                added += self.space.weight(class);
             }
-            self.held[[kind, cell]] += 1;
+            self.held[[class, cell]] += 1;
         }
         self.link(unit, cell, 1.0);
         self.sizes[cell] += self.space.size(unit);
@@ -107,7 +107,7 @@ impl<'a> Direct<'a> {
     }
 
     fn lift(&mut self, unit: usize, cell: usize) {
-        self.space.kinds_of[unit].iter().for_each(|&kind| self.held[[kind, cell]] -= 1);
+        self.space.classes_of[unit].iter().for_each(|&class| self.held[[class, cell]] -= 1);
         self.link(unit, cell, -1.0);
         self.sizes[cell] -= self.space.size(unit);
         self.cell_of[unit] = NOWHERE;

@@ -95,9 +95,9 @@ impl Incumbent {
     fn columns_of(&self, labels: &Labels) -> Vec<Column> {
         let column = |cell: usize| {
             let machines = labels.machines.iter().positions(|&label| label == cell).collect();
-            let shares = self.instance.kinds.iter().map(|kind| {
-                kind.parts.iter().filter(|&&part| labels.parts[part] == cell).count() as f64
-                    / kind.parts.len() as f64
+            let shares = self.instance.classes.iter().map(|class| {
+                class.parts.iter().filter(|&&part| labels.parts[part] == cell).count() as f64
+                    / class.parts.len() as f64
             });
             Column::new(&self.instance, machines, shares.enumerate().filter(|pair| pair.1 > 0.0).collect())
         };
@@ -106,11 +106,12 @@ impl Incumbent {
 
     /// Prices that share each cell's weight among the machines and parts that earn it: a good first guess.
     pub fn fair_prices(&self) -> Prices {
+        // There are more parts than machines to spread it over.
         const PART_SHARE: f64 = 0.7;
         let instance = &self.instance;
         let mut prices = Prices {
             machines: vec![0.0; instance.machines],
-            kinds: vec![0.0; instance.kinds.len()],
+            classes: vec![0.0; instance.classes.len()],
             cell: 0.0,
         };
         for column in self.columns() {
@@ -120,13 +121,13 @@ impl Incumbent {
                     .iter()
                     .flat_map(|flow| column.machines.iter().map(|&other| flow[[machine, other]]));
                 prices.machines[machine] += flows.sum::<f64>() / 2.0;
-                for &(index, share) in &column.kinds {
-                    let kind = &instance.kinds[index];
+                for &(index, share) in &column.classes {
+                    let class = &instance.classes[index];
                     let entry = share
-                        * kind.weight
-                        * if kind.machines.contains(&machine) { 1.0 } else { -self.lambda };
+                        * class.weight
+                        * if class.machines.contains(&machine) { 1.0 } else { -self.lambda };
                     prices.machines[machine] += (1.0 - PART_SHARE) * entry;
-                    prices.kinds[index] += PART_SHARE * entry;
+                    prices.classes[index] += PART_SHARE * entry;
                 }
             }
         }

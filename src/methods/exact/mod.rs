@@ -2,10 +2,10 @@
 //! `docs/proof.md` explains why the bound is a proof.
 
 mod centre;
-mod climb;
 mod cpu;
 mod direct;
-mod exhaust;
+mod exact_pricing;
+mod heuristic_pricing;
 mod incumbent;
 mod master;
 mod pricing;

@@ -9,16 +9,16 @@ use super::{
 };
 use crate::methods::{rules::Rules, search::Instance};
 
-/// A kind of part, as a line in the number of its machines that a cell holds.
+/// A class of part, as a line in the number of its machines that a cell holds.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct PricedKind<const W: usize> {
+pub(super) struct PricedClass<const W: usize> {
     pub machines: Set<W>,
     pub per_one: f64,
     pub per_machine: f64,
     pub price: f64,
 }
 
-impl<const W: usize> PricedKind<W> {
+impl<const W: usize> PricedClass<W> {
     #[inline(always)]
     pub fn profit(&self, ones: usize, size: usize) -> f64 {
         self.per_one * f64::from(ones as i32) - (self.per_machine * f64::from(size as i32) + self.price)
@@ -31,7 +31,7 @@ pub(super) struct Pricer<'a, const W: usize> {
     pub prices: &'a Prices,
     pub cpu: Cpu,
     pub everything: Set<W>,
-    pub kinds: Vec<PricedKind<W>>,
+    pub classes: Vec<PricedClass<W>>,
     /// For each machine, its unit.
     pub mates: Vec<Set<W>>,
     /// For each machine, those it must not meet.
@@ -40,10 +40,10 @@ pub(super) struct Pricer<'a, const W: usize> {
 
 impl<'a, const W: usize> Pricer<'a, W> {
     pub fn new(instance: &'a Instance, rules: &'a Rules, lambda: f64, prices: &'a Prices, cpu: Cpu) -> Self {
-        let kinds = instance.kinds.iter().zip(&prices.kinds).map(|(kind, &price)| PricedKind {
-            machines: Set::of(kind.machines.iter().copied()),
-            per_one: kind.weight * (1.0 + lambda),
-            per_machine: kind.weight * lambda,
+        let classes = instance.classes.iter().zip(&prices.classes).map(|(class, &price)| PricedClass {
+            machines: Set::of(class.machines.iter().copied()),
+            per_one: class.weight * (1.0 + lambda),
+            per_machine: class.weight * lambda,
             price,
         });
         let members = |units: &[usize]| Set::of(units.iter().flat_map(|&unit| &rules.units[unit]).copied());
@@ -53,7 +53,7 @@ impl<'a, const W: usize> Pricer<'a, W> {
             prices,
             cpu,
             everything: Set::of(0..instance.machines),
-            kinds: kinds.collect(),
+            classes: classes.collect(),
             mates: rules.unit_of.iter().map(|&unit| members(&[unit])).collect(),
             rivals: rules.unit_of.iter().map(|&unit| members(&rules.conflicts[unit])).collect(),
         }
@@ -78,12 +78,12 @@ impl<'a, const W: usize> Pricer<'a, W> {
             - self.prices.cell
     }
 
-    /// The least costly single part for a cell that needs one though none pays: its kind and its profit.
+    /// The least costly single part for a cell that needs one though none pays: its class and its profit.
     #[inline(always)]
     pub fn cheapest_part(&self, size: usize, ones: impl Fn(Set<W>) -> usize) -> (usize, f64) {
         let mut best = (0, f64::NEG_INFINITY);
-        for (index, (priced, kind)) in self.kinds.iter().zip(&self.instance.kinds).enumerate() {
-            let profit = priced.profit(ones(priced.machines), size) / kind.parts.len() as f64;
+        for (index, (priced, class)) in self.classes.iter().zip(&self.instance.classes).enumerate() {
+            let profit = priced.profit(ones(priced.machines), size) / class.parts.len() as f64;
             if profit > best.1 {
                 best = (index, profit);
             }
@@ -96,8 +96,8 @@ impl<'a, const W: usize> Pricer<'a, W> {
     pub fn profit(&self, cell: Set<W>) -> f64 {
         let size = cell.len();
         let mut parts = 0.0;
-        for kind in &self.kinds {
-            let profit = kind.profit((kind.machines & cell).len(), size);
+        for class in &self.classes {
+            let profit = class.profit((class.machines & cell).len(), size);
             parts += if profit > 0.0 { profit } else { 0.0 };
         }
         if parts == 0.0 && self.rules.needs_both {
@@ -108,12 +108,13 @@ impl<'a, const W: usize> Pricer<'a, W> {
 
     pub fn column(&self, cell: Set<W>) -> Column {
         let ones = |machines: Set<W>| (machines & cell).len();
-        let paying = self.kinds.iter().positions(|kind| kind.profit(ones(kind.machines), cell.len()) > 0.0);
-        let mut kinds = paying.map(|kind| (kind, 1.0)).collect_vec();
-        if kinds.is_empty() && self.rules.needs_both {
-            let kind = self.cheapest_part(cell.len(), ones).0;
-            kinds.push((kind, 1.0 / self.instance.kinds[kind].parts.len() as f64));
+        let paying =
+            self.classes.iter().positions(|class| class.profit(ones(class.machines), cell.len()) > 0.0);
+        let mut classes = paying.map(|class| (class, 1.0)).collect_vec();
+        if classes.is_empty() && self.rules.needs_both {
+            let class = self.cheapest_part(cell.len(), ones).0;
+            classes.push((class, 1.0 / self.instance.classes[class].parts.len() as f64));
         }
-        Column::new(self.instance, cell.iter().collect(), kinds)
+        Column::new(self.instance, cell.iter().collect(), classes)
     }
 }

@@ -1,4 +1,4 @@
-//! The tree of the proof: branches that prices cannot close are split on two machines, together or apart.
+//! Branch and price. Where prices cannot close a branch, Ryan-Foster branching puts two machines together or apart.
 
 use itertools::Itertools;
 use ndarray::Array2;
@@ -17,7 +17,7 @@ use crate::{
 
 /// Beyond these, pricing could not finish a useful round, so no proof is tried.
 const MOST_MACHINES: usize = 256;
-const MOST_KINDS: usize = 20_000;
+const MOST_CLASSES: usize = 20_000;
 /// What direct search may spend before the first branch. It doubles as the tree does.
 const DIRECT_WORK: usize = 1_000_000;
 
@@ -43,7 +43,8 @@ impl Proof {
     }
 
     fn within_reach(&self) -> bool {
-        self.incumbent.instance.machines <= MOST_MACHINES && self.incumbent.instance.kinds.len() <= MOST_KINDS
+        self.incumbent.instance.machines <= MOST_MACHINES
+            && self.incumbent.instance.classes.len() <= MOST_CLASSES
     }
 
     pub fn is_complete(&self) -> bool {

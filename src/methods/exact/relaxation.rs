@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{
-    climb::Priced,
     cpu::Cpu,
-    exhaust::Exhausted,
+    exact_pricing::Pricing,
+    heuristic_pricing::Priced,
     incumbent::Incumbent,
     master::{Column, Master, Prices, amounts},
     pricing::Pricer,
@@ -22,11 +22,13 @@ pub(super) enum Verdict {
     Stuck(Vec<(Column, f64)>),
 }
 
-/// With more kinds of part, one LP takes longer than anyone waits; the centre alone gives the bound.
-const MOST_LP_KINDS: usize = 1500;
+/// With more classes of part, one LP takes longer than anyone waits; the centre alone gives the bound.
+const MOST_LP_CLASSES: usize = 1500;
+/// A centre that has not come to rest by now only drifts.
 const MOST_CENTRE_ROUNDS: usize = 500;
+/// The best cells of a round are much alike, so more would swell the LP for little.
 const CELLS_PER_ROUND: usize = 40;
-/// Beyond this many, known cells that are far from a profit are forgotten.
+/// Every round prices each known cell, so beyond this many those far from a profit are forgotten.
 const MOST_COLUMNS: usize = 4000;
 
 pub(super) struct Relaxation {
@@ -39,9 +41,9 @@ pub(super) struct Relaxation {
     rounds: usize,
     /// Whether the centre is still moving. Once it rests, the LP takes over.
     centring: bool,
-    /// How far below the centre a price may go.
-    reach: f64,
-    /// The total price that the last, narrower reach ended at.
+    /// Boxstep stabilisation (Marsten): how far below the centre a price may go.
+    box_width: f64,
+    /// The total price that the last, narrower box ended at.
     narrower_total: f64,
     /// The nodes that exact pricing may spend on one subtree: for a proof, and for a mere bound.
     patience: usize,
@@ -59,10 +61,10 @@ impl Relaxation {
             centre: incumbent.fair_prices(),
             rounds: 0,
             centring: true,
-            reach: 0.015 * instance.total / (instance.machines + instance.kinds.len()) as f64,
+            box_width: 0.015 * instance.total / (instance.machines + instance.classes.len()) as f64,
             bound_patience: 200,
             narrower_total: f64::INFINITY,
-            patience: 1_000_000_000 / (instance.kinds.len() + 10 * instance.machines),
+            patience: 1_000_000_000 / (instance.classes.len() + 10 * instance.machines),
         }
     }
 
@@ -75,7 +77,7 @@ impl Relaxation {
             master: None,
             centre: self.centre.clone(),
             rounds: 0,
-            reach: self.reach / 2.0,
+            box_width: self.box_width / 2.0,
             narrower_total: f64::INFINITY,
             ..*self
         }
@@ -105,18 +107,22 @@ impl Relaxation {
         control: &Control,
     ) {
         let (rules, lambda) = (self.rules.clone(), incumbent.lambda);
-        self.centre.settle(&self.columns, lambda, &rules, incumbent.weight + 0.5 * incumbent.step);
+        self.centre.recentre(&self.columns, lambda, &rules, incumbent.weight + 0.5 * incumbent.step);
         let prices = self.centre.clone();
         let pricer = Pricer::<W>::new(&incumbent.instance, &rules, lambda, &prices, cpu);
-        let peaks = self.climb(&pricer, lambda, control);
+        let peaks = self.local_optima(&pricer, lambda, control);
         let new = self.unknown(&pricer, &peaks[..peaks.partition_point(|peak| peak.0 > 0.0)]);
         let rests = new.is_empty() || self.rounds > MOST_CENTRE_ROUNDS;
         self.columns.extend(new);
         if rests || bound_due {
-            self.narrow(&pricer, allowance(incumbent, &pricer).max(1.2 * most_per_machine(&peaks)), control);
+            self.improve_bound(
+                &pricer,
+                allowance(incumbent, &pricer).max(1.2 * most_per_machine(&peaks)),
+                control,
+            );
             self.forget(lambda);
         }
-        self.centring = (self.centring && !rests) || incumbent.instance.kinds.len() > MOST_LP_KINDS;
+        self.centring = (self.centring && !rests) || incumbent.instance.classes.len() > MOST_LP_CLASSES;
         self.master = None;
     }
 
@@ -152,15 +158,15 @@ impl Relaxation {
         let allowed = allowance(incumbent, &pricer);
         // While the total is too high, only cells that could change that by much are worth a round.
         let relevant = allowed.max(-0.1 * incumbent.room(total) / rules.machines() as f64);
-        let mut found = self.climb(&pricer, lambda, control);
+        let mut found = self.local_optima(&pricer, lambda, control);
         found.retain(|&(profit, cell)| profit > relevant * cell.len() as f64);
         if found.is_empty() && incumbent.closes(total) {
-            match pricer.exhaust(allowed, self.patience, control) {
-                Exhausted::Clear => return Verdict::Closed,
-                Exhausted::Found(cells) => found = cells,
-                Exhausted::GaveUp => {
+            match pricer.price_exactly(allowed, self.patience, control) {
+                Pricing::Clear => return Verdict::Closed,
+                Pricing::Found(cells) => found = cells,
+                Pricing::GaveUp => {
                     self.bound_patience = self.bound_patience.max(self.patience / 10);
-                    self.narrow(&pricer, 2.0 * allowed, control);
+                    self.improve_bound(&pricer, 2.0 * allowed, control);
                     (self.master, self.patience) = (Some(master), self.patience.saturating_mul(4));
                     return Verdict::Open;
                 }
@@ -171,12 +177,12 @@ impl Relaxation {
             self.master = self.admit(master, new, lambda, allowed, control);
             return Verdict::Open;
         }
-        // The least total is convex in the reach: once widening stops helping, it never will again.
+        // The least total is convex in the box's width: once widening stops helping, it never will again.
         if std::mem::replace(&mut self.narrower_total, total) > total + 0.1 * incumbent.step {
-            self.reach *= 2.0;
+            self.box_width *= 2.0;
             return Verdict::Open;
         }
-        self.narrow(&pricer, 2.0 * relevant, control);
+        self.improve_bound(&pricer, 2.0 * relevant, control);
         let tight = self.columns.iter().filter(|column| column.profit(lambda, &prices) > -1e-4).collect_vec();
         let amounts = amounts(&incumbent.instance, &rules, &tight, lambda, control).unwrap_or_default();
         Verdict::Stuck(tight.into_iter().cloned().zip(amounts).filter(|pair| pair.1 > 1e-6).collect())
@@ -184,25 +190,30 @@ impl Relaxation {
 
     fn floor(&self) -> Prices {
         Prices {
-            machines: self.centre.machines.iter().map(|price| price - self.reach).collect(),
-            kinds: self
+            machines: self.centre.machines.iter().map(|price| price - self.box_width).collect(),
+            classes: self
                 .centre
-                .kinds
+                .classes
                 .iter()
-                .map(|price| (price - self.reach).max(self.rules.lowest_part_price()))
+                .map(|price| (price - self.box_width).max(self.rules.lowest_part_price()))
                 .collect(),
-            cell: -self.reach * *self.rules.sizes.end() as f64,
+            cell: -self.box_width * *self.rules.sizes.end() as f64,
         }
     }
 
     /// Climbs from each machine, and from the known cells that are closest to a profit.
-    fn climb<const W: usize>(&self, pricer: &Pricer<W>, lambda: f64, control: &Control) -> Vec<Priced<W>> {
+    fn local_optima<const W: usize>(
+        &self,
+        pricer: &Pricer<W>,
+        lambda: f64,
+        control: &Control,
+    ) -> Vec<Priced<W>> {
         let rated = self.columns.iter().map(|column| (column.profit(lambda, pricer.prices), column));
         let closest = rated.k_largest_by(3 * self.rules.machines(), |a, b| a.0.total_cmp(&b.0));
         let starts = closest
             .map(|(_, column)| Set::of(column.machines.iter().copied()))
             .chain(pricer.mates.iter().copied());
-        pricer.climb_from(
+        pricer.price_heuristically(
             &starts.unique().filter(|start| start.len() <= *self.rules.sizes.end()).collect_vec(),
             control,
         )
@@ -229,18 +240,18 @@ impl Relaxation {
     }
 
     /// Lowers the bound step by step, by showing that no cell earns more than so much per machine.
-    fn narrow<const W: usize>(&mut self, pricer: &Pricer<W>, mut least: f64, control: &Control) {
+    fn improve_bound<const W: usize>(&mut self, pricer: &Pricer<W>, mut least: f64, control: &Control) {
         let total = pricer.prices.total(&self.rules);
         let machines = self.rules.machines() as f64;
         while total + 1.001 * least * machines < self.bound {
             let allowed = least.max((self.bound - total) / machines / 3.0);
-            match pricer.exhaust(allowed, self.bound_patience, control) {
-                Exhausted::Clear => self.bound = total + allowed * machines,
-                Exhausted::Found(cells) => {
+            match pricer.price_exactly(allowed, self.bound_patience, control) {
+                Pricing::Clear => self.bound = total + allowed * machines,
+                Pricing::Found(cells) => {
                     least = 1.2 * most_per_machine(&cells);
                     self.columns.extend(self.unknown(pricer, &cells));
                 }
-                Exhausted::GaveUp => {
+                Pricing::GaveUp => {
                     self.bound_patience = self.bound_patience.saturating_mul(4);
                     return;
                 }

@@ -8,7 +8,7 @@ use crate::{
     model::routing::{MoveEstimates, Router, RoutingInstance},
 };
 
-/// Promising changes that may fail in a row before a placement counts as a local optimum.
+/// Proposals that may fail in a row before a placement counts as a local optimum. Each takes a linear program.
 const PATIENCE: usize = 12;
 
 #[derive(Debug, Clone)]

@@ -9,6 +9,7 @@ use crate::{
     model::{MachineId, PartId, routing::RoutingInstance},
 };
 
+/// Of hard expectation-maximisation. A start need not have converged.
 const PASSES: usize = 8;
 /// Keeps a machine that a family has not used yet from ruling the family out.
 const SMOOTHING: f64 = 0.01;
@@ -27,7 +28,7 @@ pub(in crate::methods) fn placement(
     let parts: Vec<(PartId, Vec<MachineId>)> = parts.filter(|part: &(_, Vec<_>)| part.1.len() > 1).collect();
     // A few huge volumes should not hide the shape of all other routes.
     let weights = parts.iter().map(|part| instance.jobs[part.0].volume.sqrt()).collect_vec();
-    let mut members = founders(&parts, &weights, families, random);
+    let mut members = seeds(&parts, &weights, families, random);
     for _ in 0..PASSES {
         let (mut uses, mut sizes) =
             (Array2::<f64>::zeros((instance.users.len(), families)), Array1::zeros(families));
@@ -47,22 +48,22 @@ pub(in crate::methods) fn placement(
     hand_out(instance, rules, members.into_iter().map(|(index, family)| (parts[index].0, family)))
 }
 
-/// A part for each family, each likelier the less it resembles those before it.
-fn founders(
+/// As in k-means++: a part for each family, each likelier the less it resembles those before it.
+fn seeds(
     parts: &[(PartId, Vec<MachineId>)],
     weights: &[f64],
     families: usize,
     random: &mut Random,
 ) -> Vec<(usize, usize)> {
-    let mut strangeness = vec![1.0_f64; parts.len()];
+    let mut distances = vec![1.0_f64; parts.len()];
     let found = |family: usize| {
-        let founder = random
-            .weighted(strangeness.iter().zip(weights).map(|(strange, weight)| strange.powi(4) * weight))?;
-        for (strange, (_, machines)) in strangeness.iter_mut().zip(parts) {
-            let shared = machines.iter().filter(|machine| parts[founder].1.contains(machine)).count();
-            *strange = strange.min(1.0 - shared as f64 / machines.len() as f64);
+        let seed = random
+            .weighted(distances.iter().zip(weights).map(|(distance, weight)| distance.powi(4) * weight))?;
+        for (distance, (_, machines)) in distances.iter_mut().zip(parts) {
+            let shared = machines.iter().filter(|machine| parts[seed].1.contains(machine)).count();
+            *distance = distance.min(1.0 - shared as f64 / machines.len() as f64);
         }
-        Some((founder, family))
+        Some((seed, family))
     };
     (0..families).map_while(found).collect()
 }

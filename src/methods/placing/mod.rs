@@ -57,14 +57,14 @@ pub(super) fn rules_of(problem: &Problem) -> Result<PlacementRules> {
     Ok(PlacementRules::new(&problem.plant, &problem.constraints, 0))
 }
 
-/// A placement that keeps the rules, near the `wish` if that can be mended.
+/// A placement that keeps the rules, near the `target` if that can be mended.
 pub(crate) fn first_routed<'a>(
     instance: &'a RoutingInstance,
     rules: &PlacementRules,
-    wish: Option<Placement>,
+    target: Option<Placement>,
     control: &Control,
 ) -> Result<Routed<'a>> {
-    let placement = first_placement(instance, rules, wish, control)?;
+    let placement = first_placement(instance, rules, target, control)?;
     // Even with no time at all, there is an answer.
     Routed::new(instance, rules, placement, &Control::default()).ok_or(Error::NoneFound)
 }
@@ -72,14 +72,14 @@ pub(crate) fn first_routed<'a>(
 fn first_placement(
     instance: &RoutingInstance,
     rules: &PlacementRules,
-    wish: Option<Placement>,
+    target: Option<Placement>,
     control: &Control,
 ) -> Result<Placement> {
     let (mut random, fewest) = (Random::new(0, 0), rules.fewest_cells());
-    if let Some(mut wish) = wish
-        && repair::repair(rules, &mut wish, &[], &mut random)
+    if let Some(mut target) = target
+        && repair::repair(rules, &mut target, &[], &mut random)
     {
-        return Ok(wish);
+        return Ok(target);
     }
     for attempt in (0..40).take_while(|&attempt| attempt < 4 || !control.stopped()) {
         let mut few = rules.clone();

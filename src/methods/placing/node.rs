@@ -109,7 +109,7 @@ impl Node {
                     && rules.separates(pair, cell)
             })
         };
-        let (mut widest, mut homeless, mut affordable) = (granted.clone(), 0, 0);
+        let (mut widest, mut all_unplaced, mut affordable) = (granted.clone(), 0, 0);
         for machine in granted.machines().filter(|&machine| rules.owned[machine] > 0) {
             let unplaced = rules.owned[machine].saturating_sub(granted.total(machine));
             let bought = |price: f64| if money >= price { (money / price).min(1e4) as usize } else { 0 };
@@ -130,14 +130,14 @@ impl Node {
             if is_short || granted.hosts(machine).any(|cell| clashes(machine, cell)) {
                 return None;
             }
-            (homeless, affordable) = (homeless + unplaced, affordable.max(for_money));
+            (all_unplaced, affordable) = (all_unplaced + unplaced, affordable.max(for_money));
         }
         let can_take =
             (0..rules.cells()).map(|cell| (widest.sizes()[cell] - granted.sizes()[cell]).min(room[cell]));
         let used = granted.sizes().iter().filter(|&&size| size > 0).collect_vec();
         let lacking = used.iter().map(|&&size| rules.least.saturating_sub(size)).sum::<usize>()
             + rules.least * rules.counts.start().saturating_sub(used.len());
-        (money >= 0.0 && can_take.sum::<usize>() >= homeless && lacking <= homeless + affordable)
+        (money >= 0.0 && can_take.sum::<usize>() >= all_unplaced && lacking <= all_unplaced + affordable)
             .then_some(widest)
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 
 /// Subtrees searched side by side. Fixed, so that the answer does not depend on the number of threads.
 const WORKERS: usize = 8;
-/// Steps of routes in the nodes that a worker visits in a round.
+/// Steps of routes in the nodes that a worker visits in a round. Workers share their finds only between rounds.
 const ROUND_WORK: usize = 100_000;
 /// Steps of routes in all open nodes. Beyond this the tree would take gigabytes, and never end.
 const MOST_OPEN_WORK: usize = 4_000_000;

@@ -1,11 +1,11 @@
-//! Brings a placement within the rules and the budget by few shifts, without a look at the routes.
+//! Min-conflicts search: brings a placement within the rules and the budget by few shifts, without a look at the routes.
 
 use itertools::Itertools;
 
 use super::{Placement, PlacementRules, Shift};
 use crate::{methods::random::Random, model::MachineId};
 
-/// Changes looked at for each one made.
+/// Changes looked at for each one made. A sample keeps large plants quick, and repairs varied.
 const SAMPLE: usize = 12;
 
 /// Returns whether it succeeded. The `pinned` stations lose no copy.

@@ -11,6 +11,7 @@ use crate::{
 
 /// Tries in a round. Fixed, so that the answer does not depend on the number of threads.
 const TRIES: usize = 4;
+/// Each ends in a descent with many linear programs, so tries are short and the population is small.
 const KICKS: usize = 8;
 const POPULATION: usize = 6;
 
@@ -101,17 +102,17 @@ impl<'a> Placer<'a> {
             None => random.pick(&self.population)?.clone(),
         };
         best.descend(&self.rules, &self.control);
-        Some(self.shaken(best, KICKS, &mut random))
+        Some(self.iterated(best, KICKS, &mut random))
     }
 
     /// The best that descent and kicks reach from the first placement, with no fresh start.
     pub fn polished(&self, kicks: usize) -> Routed<'a> {
         let mut start = self.best().clone();
         start.descend(&self.rules, &self.control);
-        self.shaken(start, kicks, &mut Random::new(self.seed, 0))
+        self.iterated(start, kicks, &mut Random::new(self.seed, 0))
     }
 
-    fn shaken(&self, mut best: Routed<'a>, kicks: usize, random: &mut Random) -> Routed<'a> {
+    fn iterated(&self, mut best: Routed<'a>, kicks: usize, random: &mut Random) -> Routed<'a> {
         for _ in (0..kicks).take_while(|_| !self.control.stopped()) {
             let kicked = self.kicked(&best, random);
             if let Some(mut next) =

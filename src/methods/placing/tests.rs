@@ -73,8 +73,8 @@ proptest! {
     /// The search nearly always hands the proof the optimum, which would hide a proof that prunes too much.
     #[test]
     fn the_proof_alone_finds_the_optimum_and_never_crosses_it((plant, constraints) in small_shop()) {
-        let (shop, rules, best) = (RoutingInstance::new(&plant), PlacementRules::new(&plant, &constraints, 0), enumerated(&plant, &constraints));
-        let mut proof = Proof::new(&shop, rules, f64::INFINITY);
+        let (instance, rules, best) = (RoutingInstance::new(&plant), PlacementRules::new(&plant, &constraints, 0), enumerated(&plant, &constraints));
+        let mut proof = Proof::new(&instance, rules, f64::INFINITY);
         while proof.advance(&Control::default()) {
             prop_assert!(best.is_none_or(|best| proof.bound() <= best + 1e-6));
         }

@@ -43,12 +43,12 @@ pub(in crate::methods) fn first_grouping(
 /// Tries every cell count with growing patience, so that one hard count cannot hide an easy one.
 fn pack_any(rules: &Rules, most_patience: usize, control: &Control) -> Packing {
     let mut random = Random::new(0, 0);
-    let no_wish = vec![usize::MAX; rules.units.len()];
+    let no_target = vec![usize::MAX; rules.units.len()];
     let mut open: Vec<usize> = rules.counts.clone().filter(|&cells| cells <= rules.units.len()).collect();
     let mut patience = 100_usize;
     while !open.is_empty() {
         for cells in std::mem::take(&mut open) {
-            match rules.pack(cells, &no_wish, patience, &mut random, control) {
+            match rules.pack(cells, &no_target, patience, &mut random, control) {
                 Packing::Impossible => {}
                 Packing::GaveUp if control.stopped() || patience > most_patience => return Packing::GaveUp,
                 Packing::GaveUp => open.push(cells),

@@ -17,7 +17,7 @@ const NOWHERE: usize = usize::MAX;
 
 struct Packer<'a> {
     rules: &'a Rules,
-    wish: &'a [usize],
+    target: &'a [usize],
     cell_of: Vec<usize>,
     sizes: Vec<usize>,
     /// Machines that the cells still lack to reach the least size.
@@ -26,18 +26,18 @@ struct Packer<'a> {
 }
 
 impl Rules {
-    /// Fills exactly `cells` cells, each unit trying its `wish` first. Gives up after `patience` dead ends.
+    /// Fills exactly `cells` cells, each unit trying its `target` first. Gives up after `patience` dead ends.
     pub fn pack(
         &self,
         cells: usize,
-        wish: &[usize],
+        target: &[usize],
         patience: usize,
         random: &mut Random,
         control: &Control,
     ) -> Packing {
         let mut packer = Packer {
             rules: self,
-            wish,
+            target,
             cell_of: vec![NOWHERE; self.units.len()],
             sizes: vec![0; cells],
             lacking: cells * self.sizes.start(),
@@ -86,16 +86,16 @@ impl Rules {
 }
 
 impl Packer<'_> {
-    /// The cell for a unit's `turn`-th try, if it may go there: first its wish, then all from `start` on.
+    /// The cell for a unit's `turn`-th try, if it may go there: first its target, then all from `start` on.
     fn choice(&self, unit: usize, turn: usize, start: usize) -> Option<usize> {
-        let (wish, cells) = (self.wish[unit], self.sizes.len());
-        let cell = if turn == 0 { wish } else { (start + turn) % cells };
-        if cell >= cells || (turn > 0 && cell == wish) {
+        let (target, cells) = (self.target[unit], self.sizes.len());
+        let cell = if turn == 0 { target } else { (start + turn) % cells };
+        if cell >= cells || (turn > 0 && cell == target) {
             return None;
         }
         // Empty cells are all alike, so one try among them is enough.
         let is_empty = |cell: usize| self.sizes.get(cell) == Some(&0);
-        if turn > 0 && is_empty(cell) && (is_empty(wish) || (0..cell).any(is_empty)) {
+        if turn > 0 && is_empty(cell) && (is_empty(target) || (0..cell).any(is_empty)) {
             return None;
         }
         let size = self.rules.units[unit].len();

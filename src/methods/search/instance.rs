@@ -12,7 +12,7 @@ use crate::{
 
 /// Parts that use the same machines, which can be placed as one.
 #[derive(Debug, Clone)]
-pub(in crate::methods) struct Kind {
+pub(in crate::methods) struct PartClass {
     pub machines: Vec<usize>,
     /// The columns of the matrix that it stands for.
     pub parts: Vec<usize>,
@@ -24,7 +24,7 @@ pub(in crate::methods) struct Kind {
 pub(in crate::methods) struct Instance {
     pub criterion: Criterion,
     pub machines: usize,
-    pub kinds: Vec<Kind>,
+    pub classes: Vec<PartClass>,
     /// Volume passing straight between two machines, either way: Choi's network. `None` if there is none.
     pub flow: Option<Array2<f64>>,
     /// What one big cell would hold: all ones, or all possible moves.
@@ -34,7 +34,7 @@ pub(in crate::methods) struct Instance {
 }
 
 impl Instance {
-    /// With `merge`, identical parts become one kind.
+    /// With `merge`, identical parts become one class.
     pub fn new(problem: &Problem, merge: bool) -> Self {
         match Criterion::of(problem) {
             Criterion::Efficacy => Self::of_matrix(&problem.matrix, merge),
@@ -43,10 +43,10 @@ impl Instance {
     }
 
     pub fn of_matrix(matrix: &Matrix, merge: bool) -> Self {
-        let kinds = kinds(matrix, (0..matrix.columns.len()).map(|part| (part, 1.0)), merge);
+        let classes = classes(matrix, (0..matrix.columns.len()).map(|part| (part, 1.0)), merge);
         let machines = matrix.rows.len();
         let total = matrix.ones as f64;
-        Self { criterion: Criterion::Efficacy, machines, kinds, flow: None, total, quantum: 0.0 }
+        Self { criterion: Criterion::Efficacy, machines, classes, flow: None, total, quantum: 0.0 }
     }
 
     fn of_moves(problem: &Problem) -> Self {
@@ -63,14 +63,15 @@ impl Instance {
                 unordered.push((column, part.volume));
             }
         }
-        let kinds = kinds(&problem.matrix, unordered.into_iter(), true);
+        let classes = classes(&problem.matrix, unordered.into_iter(), true);
         let flowing = flow.sum() / 2.0;
         Self {
             criterion: Criterion::Moves,
             machines,
-            total: flowing + kinds.iter().map(|kind| kind.weight * kind.machines.len() as f64).sum::<f64>(),
+            total: flowing
+                + classes.iter().map(|class| class.weight * class.machines.len() as f64).sum::<f64>(),
             quantum: quantum(problem.plant.parts.iter().map(|part| part.volume)),
-            kinds,
+            classes,
             flow: (flowing > 0.0).then_some(flow),
         }
     }
@@ -91,14 +92,14 @@ impl Instance {
     }
 }
 
-fn kinds(matrix: &Matrix, weighted: impl Iterator<Item = (usize, f64)>, merge: bool) -> Vec<Kind> {
-    let mut kinds: IndexMap<(&[usize], usize), Kind> = IndexMap::new();
+fn classes(matrix: &Matrix, weighted: impl Iterator<Item = (usize, f64)>, merge: bool) -> Vec<PartClass> {
+    let mut classes: IndexMap<(&[usize], usize), PartClass> = IndexMap::new();
     for (part, weight) in weighted {
         let machines = &matrix.columns[part];
-        let new = || Kind { machines: machines.clone(), parts: Vec::new(), weight: 0.0 };
-        let kind = kinds.entry((machines, if merge { 0 } else { part })).or_insert_with(new);
-        kind.parts.push(part);
-        kind.weight += weight;
+        let new = || PartClass { machines: machines.clone(), parts: Vec::new(), weight: 0.0 };
+        let class = classes.entry((machines, if merge { 0 } else { part })).or_insert_with(new);
+        class.parts.push(part);
+        class.weight += weight;
     }
-    kinds.into_values().collect()
+    classes.into_values().collect()
 }

@@ -1,4 +1,4 @@
-//! Large changes that single moves cannot make. Each yields a *wish*: a cell for each unit, which may
+//! Large changes that single moves cannot make. Each yields a *target*: a cell for each unit, which may
 //! break the rules until it is packed.
 
 use itertools::Itertools;
@@ -8,48 +8,48 @@ use crate::methods::random::Random;
 
 /// Splits a cell, merges two, does both, dissolves one, or moves one machine.
 pub(super) fn kick(cells: &[usize], affinity: &Array2<f64>, random: &mut Random) -> Vec<usize> {
-    let mut wish = cells.to_vec();
-    let unit = random.below(wish.len());
-    let home = wish[unit];
+    let mut target = cells.to_vec();
+    let unit = random.below(target.len());
+    let home = target[unit];
     match random.below(6) {
-        0 => split(&mut wish, unit, affinity, random),
-        1 => merge(&mut wish, unit, affinity, random),
+        0 => split(&mut target, unit, affinity, random),
+        1 => merge(&mut target, unit, affinity, random),
         2 => {
-            merge(&mut wish, unit, affinity, random);
-            let anchor = if random.below(2) == 0 { unit } else { random.below(wish.len()) };
-            split(&mut wish, anchor, affinity, random);
+            merge(&mut target, unit, affinity, random);
+            let anchor = if random.below(2) == 0 { unit } else { random.below(target.len()) };
+            split(&mut target, anchor, affinity, random);
         }
         3 => {
             for member in cells.iter().positions(|&cell| cell == home) {
-                wish[member] = neighbouring_cell(cells, member, affinity, random);
+                target[member] = neighbouring_cell(cells, member, affinity, random);
             }
         }
-        _ => wish[unit] = neighbouring_cell(cells, unit, affinity, random),
+        _ => target[unit] = neighbouring_cell(cells, unit, affinity, random),
     }
-    wish
+    target
 }
 
 /// Plants some cells of `donor` into `cells`. Good groupings tend to be right in different places.
 pub(super) fn cross(cells: &[usize], donor: &[usize], random: &mut Random) -> Vec<usize> {
-    let mut wish = cells.to_vec();
+    let mut target = cells.to_vec();
     let fresh = unused(cells);
     let mut unit = random.below(cells.len());
     for _ in 0..=random.below(unused(donor)) {
         donor
             .iter()
             .positions(|&cell| cell == donor[unit])
-            .for_each(|member| wish[member] = fresh + donor[unit]);
+            .for_each(|member| target[member] = fresh + donor[unit]);
         // Go on with a machine that has just lost a neighbour, to replace one whole region.
         let broken =
-            |other: usize| wish.iter().zip(cells).any(|(&new, &old)| new >= fresh && old == cells[other]);
-        let stranded = (0..cells.len()).filter(|&other| wish[other] < fresh && broken(other)).collect_vec();
+            |other: usize| target.iter().zip(cells).any(|(&new, &old)| new >= fresh && old == cells[other]);
+        let stranded = (0..cells.len()).filter(|&other| target[other] < fresh && broken(other)).collect_vec();
         match random.pick(&stranded) {
             Some(&next) => unit = next,
             None if random.below(2) == 0 => break,
             None => unit = random.below(cells.len()),
         }
     }
-    wish
+    target
 }
 
 fn unused(cells: &[usize]) -> usize {
@@ -67,17 +67,17 @@ fn neighbouring_cell(cells: &[usize], unit: usize, affinity: &Array2<f64>, rando
     drawn.map_or_else(|| cells[random.below(cells.len())], |(&cell, _)| cell)
 }
 
-fn merge(wish: &mut [usize], unit: usize, affinity: &Array2<f64>, random: &mut Random) {
-    let home = wish[unit];
-    let other = neighbouring_cell(wish, unit, affinity, random);
-    wish.iter_mut().filter(|cell| **cell == home).for_each(|cell| *cell = other);
+fn merge(target: &mut [usize], unit: usize, affinity: &Array2<f64>, random: &mut Random) {
+    let home = target[unit];
+    let other = neighbouring_cell(target, unit, affinity, random);
+    target.iter_mut().filter(|cell| **cell == home).for_each(|cell| *cell = other);
 }
 
 /// A unit leaves for a new cell with some of the neighbours closest to it.
-fn split(wish: &mut [usize], unit: usize, affinity: &Array2<f64>, random: &mut Random) {
-    let fresh = unused(wish);
-    let neighbours = (0..wish.len()).filter(|&other| other != unit && wish[other] == wish[unit]);
+fn split(target: &mut [usize], unit: usize, affinity: &Array2<f64>, random: &mut Random) {
+    let fresh = unused(target);
+    let neighbours = (0..target.len()).filter(|&other| other != unit && target[other] == target[unit]);
     let closest =
         neighbours.sorted_by(|&a, &b| affinity[[unit, b]].total_cmp(&affinity[[unit, a]])).collect_vec();
-    closest[..random.below(closest.len())].iter().chain([&unit]).for_each(|&member| wish[member] = fresh);
+    closest[..random.below(closest.len())].iter().chain([&unit]).for_each(|&member| target[member] = fresh);
 }

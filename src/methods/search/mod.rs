@@ -1,4 +1,4 @@
-//! `search`: a small population of annealed groupings, under either objective and every constraint.
+//! `search`: a memetic algorithm, with a small population of annealed groupings, under either criterion and every constraint.
 
 mod dendrogram;
 mod instance;
@@ -31,8 +31,9 @@ use crate::{
 
 /// Tries in a round. Fixed, so that the answer does not depend on the number of threads.
 const TRIES: usize = 8;
+/// Enough to cross unlike groupings, and few enough that each is soon picked.
 const POPULATION: usize = 12;
-/// In units of one operation's weight.
+/// In units of one operation's weight: at first one is readily given up, and at last hardly ever.
 const TEMPERATURES: [f64; 2] = [0.6, 0.08];
 
 pub(super) struct Search;
@@ -61,28 +62,27 @@ pub(super) fn polish(problem: &Problem, start: &Labels, seed: u64, control: &Con
     let searcher = Searcher::new(problem, seed, 1.0, control)?;
     let mut random = Random::new(seed, 0);
     let lambda = searcher.space.instance.criterion.lambda(problem.matrix.efficacy(start));
-    let start = searcher.realise(&searcher.space.rules.unit_labels(&start.machines), lambda, &mut random);
-    let start = start.map_or_else(|| searcher.best().clone(), |state| Found::settled(state, control));
+    let start = searcher.packed(&searcher.space.rules.unit_labels(&start.machines), lambda, &mut random);
+    let start = start.map_or_else(|| searcher.best().clone(), |state| LocalOptimum::of(state, control));
     let found = searcher.kicked(start, 4 * searcher.kicks.max(searcher.space.units().min(25)), &mut random);
-    Ok(searcher.space.labels(problem, &found.units, &found.kinds))
+    Ok(searcher.space.labels(problem, &found.units, &found.classes))
 }
 
-/// A local optimum.
 #[derive(Debug, Clone)]
-struct Found {
+struct LocalOptimum {
     value: f64,
     units: Vec<usize>,
-    kinds: Vec<usize>,
+    classes: Vec<usize>,
 }
 
-impl Found {
-    fn settled(mut state: State, control: &Control) -> Self {
+impl LocalOptimum {
+    fn of(mut state: State, control: &Control) -> Self {
         let value = state.descend(control);
         // All parts without machines share one residual cell.
         let idle = state.slots();
-        let kinds =
-            state.kind_cell.iter().map(|&cell| if state.size[cell] == 0 { idle } else { cell }).collect();
-        Self { value, units: state.unit_cell, kinds }
+        let classes =
+            state.class_cell.iter().map(|&cell| if state.size[cell] == 0 { idle } else { cell }).collect();
+        Self { value, units: state.unit_cell, classes }
     }
 
     fn cells(&self) -> usize {
@@ -97,7 +97,7 @@ pub(super) struct Searcher<'a> {
     dendrogram: Dendrogram,
     seed: u64,
     /// Best first, no two of equal value.
-    population: Vec<Found>,
+    population: Vec<LocalOptimum>,
     round: usize,
     last_gain: usize,
     /// Rounds without gain before stopping.
@@ -119,7 +119,8 @@ impl<'a> Searcher<'a> {
         let kicks = (400_000 / space.pass_cost()).clamp(2, if sweeps == 0 { 16 } else { 4 });
         let affordable_rounds = 3e6 / (space.pass_cost() * kicks) as f64;
         let patience = affordable_rounds.min(space.units().min(40) as f64).max(3.0);
-        let first = Found::settled(State::new(&space, first, space.instance.criterion.lambda(0.5)), control);
+        let first =
+            LocalOptimum::of(State::new(&space, first, space.instance.criterion.lambda(0.5)), control);
         Ok(Self {
             problem,
             control,
@@ -140,34 +141,34 @@ impl<'a> Searcher<'a> {
         })
     }
 
-    fn best(&self) -> &Found {
+    fn best(&self) -> &LocalOptimum {
         &self.population[0]
     }
 
-    /// The nearest thing to a wish that keeps the rules.
-    fn realise(&self, wish: &[usize], lambda: f64, random: &mut Random) -> Option<State<'_>> {
+    /// The nearest thing to a target that keeps the rules.
+    fn packed(&self, target: &[usize], lambda: f64, random: &mut Random) -> Option<State<'_>> {
         let rules = &self.space.rules;
-        let sizes = Labels::sizes(wish);
+        let sizes = Labels::sizes(target);
         let largest_first =
             (0..sizes.len()).filter(|&cell| sizes[cell] > 0).sorted_by_key(|&cell| Reverse(sizes[cell]));
-        let (mut rank, mut wished) = (vec![0; sizes.len()], 0);
+        let (mut rank, mut used) = (vec![0; sizes.len()], 0);
         for cell in largest_first {
-            (rank[cell], wished) = (wished, wished + 1);
+            (rank[cell], used) = (used, used + 1);
         }
-        let cells = wished.clamp(*rules.counts.start(), *rules.counts.end());
-        let wish = wish.iter().map(|&cell| rank[cell]).collect_vec();
-        match rules.pack(cells, &wish, 200, random, self.control) {
+        let cells = used.clamp(*rules.counts.start(), *rules.counts.end());
+        let target = target.iter().map(|&cell| rank[cell]).collect_vec();
+        match rules.pack(cells, &target, 200, random, self.control) {
             Packing::Found(units) => Some(State::new(&self.space, units, lambda)),
             Packing::Impossible | Packing::GaveUp => None,
         }
     }
 
-    fn kicked(&self, mut best: Found, kicks: usize, random: &mut Random) -> Found {
+    fn kicked(&self, mut best: LocalOptimum, kicks: usize, random: &mut Random) -> LocalOptimum {
         let criterion = self.space.instance.criterion;
         for _ in (0..kicks).take_while(|_| !self.control.stopped()) {
-            let wish = kicks::kick(&best.units, &self.dendrogram.affinity, random);
-            if let Some(state) = self.realise(&wish, criterion.lambda(best.value), random) {
-                let found = Found::settled(state, self.control);
+            let target = kicks::kick(&best.units, &self.dendrogram.affinity, random);
+            if let Some(state) = self.packed(&target, criterion.lambda(best.value), random) {
+                let found = LocalOptimum::of(state, self.control);
                 if criterion.better_first(found.value, best.value).is_le() {
                     best = found;
                 }
@@ -177,7 +178,7 @@ impl<'a> Searcher<'a> {
     }
 
     /// Where a try starts, and the share of the full temperature it is annealed from.
-    fn wish(&self, attempt: usize, random: &mut Random) -> (Vec<usize>, f64) {
+    fn target(&self, attempt: usize, random: &mut Random) -> (Vec<usize>, f64) {
         let units = self.space.units();
         let counts = &self.space.rules.counts;
         if self.round == 0 {
@@ -199,15 +200,15 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    fn attempt(&self, attempt: usize) -> Option<Found> {
+    fn attempt(&self, attempt: usize) -> Option<LocalOptimum> {
         if self.control.stopped() {
             return None;
         }
         let instance = &self.space.instance;
         let mut random = Random::new(self.seed, self.round * TRIES + attempt);
-        let (wish, heat) = self.wish(attempt, &mut random);
+        let (target, heat) = self.target(attempt, &mut random);
         let lambda = instance.criterion.lambda(if self.round == 0 { 0.5 } else { self.best().value });
-        let mut state = self.realise(&wish, lambda, &mut random)?;
+        let mut state = self.packed(&target, lambda, &mut random)?;
         if self.sweeps > 0 {
             let scale = match instance.criterion {
                 Criterion::Efficacy => 1.0,
@@ -216,7 +217,7 @@ impl<'a> Searcher<'a> {
             let [hot, cold] = TEMPERATURES.map(|temperature| temperature * scale);
             state.anneal([hot * heat, cold], (self.sweeps as f64 * heat) as usize, &mut random, self.control);
         }
-        Some(self.kicked(Found::settled(state, self.control), self.kicks, &mut random))
+        Some(self.kicked(LocalOptimum::of(state, self.control), self.kicks, &mut random))
     }
 
     /// Under moves: what a machine or part typically gains or loses by one step.
@@ -232,7 +233,7 @@ impl Run for Searcher<'_> {
             return None;
         }
         let before = self.best().value;
-        let mut all: Vec<Found> =
+        let mut all: Vec<LocalOptimum> =
             (0..TRIES).into_par_iter().filter_map(|attempt| self.attempt(attempt)).collect();
         all.splice(..0, std::mem::take(&mut self.population));
         all.sort_by(|a, b| self.space.instance.criterion.better_first(a.value, b.value));
@@ -247,6 +248,6 @@ impl Run for Searcher<'_> {
     }
 
     fn labels(&self) -> Labels {
-        self.space.labels(self.problem, &self.best().units, &self.best().kinds)
+        self.space.labels(self.problem, &self.best().units, &self.best().classes)
     }
 }

@@ -1,9 +1,9 @@
-//! Annealing and descent over single moves, swaps, and moves of a machine with a part.
+//! Simulated annealing and descent over single moves, swaps, and moves of a machine with a part.
 
 use super::State;
 use crate::methods::{Control, random::Random};
 
-/// The temperature falls by equal ratios over this many stages.
+/// Geometric cooling, in stages that each cool by less than a tenth.
 const STAGES: usize = 24;
 
 struct Annealer<'s, 'a> {
@@ -18,7 +18,7 @@ impl State<'_> {
         for _ in (0..STAGES).take_while(|_| !control.stopped()) {
             for _ in 0..sweeps.div_ceil(STAGES) {
                 (0..annealer.state.unit_cell.len()).for_each(|unit| annealer.try_unit(unit));
-                (0..annealer.state.kind_cell.len()).for_each(|kind| annealer.try_kind(kind));
+                (0..annealer.state.class_cell.len()).for_each(|class| annealer.try_class(class));
             }
             annealer.temperature *= (cold / hot).powf(1.0 / (STAGES - 1) as f64);
         }
@@ -29,7 +29,7 @@ impl State<'_> {
         let instance = &self.space.instance;
         let least_gain = (instance.quantum / 2.0).max(1e-9);
         loop {
-            while (self.settle_units(least_gain) | self.settle_kinds(least_gain)) && !control.stopped() {}
+            while (self.improve_units(least_gain) | self.improve_classes(least_gain)) && !control.stopped() {}
             // Dinkelbach: with voids priced at the efficacy reached, any gain is a higher efficacy.
             let value = self.value();
             if std::mem::replace(&mut self.lambda, instance.criterion.lambda(value)) == self.lambda
@@ -40,7 +40,7 @@ impl State<'_> {
         }
     }
 
-    fn settle_units(&mut self, least_gain: f64) -> bool {
+    fn improve_units(&mut self, least_gain: f64) -> bool {
         let mut moved = false;
         for unit in 0..self.unit_cell.len() {
             for to in 0..self.slots() {
@@ -63,17 +63,17 @@ impl State<'_> {
         moved
     }
 
-    fn settle_kinds(&mut self, least_gain: f64) -> bool {
+    fn improve_classes(&mut self, least_gain: f64) -> bool {
         let mut held = vec![0; self.slots()];
         let fallback = self.emptiest();
         let mut moved = false;
-        for kind in 0..self.kind_cell.len() {
-            let to = self.best_cell(kind, fallback, &mut held);
-            if to != self.kind_cell[kind]
-                && self.kind_may_leave(kind)
-                && self.kind_gain(kind, to) > least_gain
+        for class in 0..self.class_cell.len() {
+            let to = self.best_cell(class, fallback, &mut held);
+            if to != self.class_cell[class]
+                && self.class_may_leave(class)
+                && self.class_gain(class, to) > least_gain
             {
-                self.move_kind(kind, to);
+                self.move_class(class, to);
                 moved = true;
             }
         }
@@ -82,35 +82,36 @@ impl State<'_> {
 }
 
 impl Annealer<'_, '_> {
+    /// Metropolis's rule. Beyond ten times the temperature, the chance is not worth a random number.
     fn accepts(&mut self, gain: f64) -> bool {
         gain >= 0.0
             || (gain > -10.0 * self.temperature && self.random.unit() < (gain / self.temperature).exp())
     }
 
-    fn try_kind(&mut self, kind: usize) {
+    fn try_class(&mut self, class: usize) {
         let state = &*self.state;
-        let to = match self.random.pick(&state.space.units_of[kind]) {
+        let to = match self.random.pick(&state.space.units_of[class]) {
             Some(&unit) if self.random.below(8) > 0 => state.unit_cell[unit],
             _ => self.random.below(state.slots()),
         };
-        if to != state.kind_cell[kind] && state.takes_parts(to) && state.kind_may_leave(kind) {
-            let gain = state.kind_gain(kind, to);
+        if to != state.class_cell[class] && state.takes_parts(to) && state.class_may_leave(class) {
+            let gain = state.class_gain(class, to);
             if self.accepts(gain) {
-                self.state.move_kind(kind, to);
+                self.state.move_class(class, to);
             }
         }
     }
 
     fn try_unit(&mut self, unit: usize) {
         let (state, space) = (&*self.state, self.state.space);
-        let kind = self.random.pick(&space.kinds_of[unit]).copied();
-        let to = match (self.random.below(4), kind) {
+        let class = self.random.pick(&space.classes_of[unit]).copied();
+        let to = match (self.random.below(4), class) {
             (0, _) => self.random.below(state.slots()),
-            (1, Some(kind)) => {
+            (1, Some(class)) => {
                 let to = self.random.below(state.slots());
-                return self.try_pair(unit, kind, to);
+                return self.try_pair(unit, class, to);
             }
-            (_, Some(kind)) => state.kind_cell[kind],
+            (_, Some(class)) => state.class_cell[class],
             (_, None) => {
                 state.unit_cell[self.random.pick(&space.partners[unit]).map_or(unit, |&other| other)]
             }
@@ -127,9 +128,9 @@ impl Annealer<'_, '_> {
             // Only the rule that cells need parts is in the way, so a part goes along.
             let from = state.unit_cell[unit];
             let only_part =
-                (state.kinds[from] == 1).then(|| state.kind_cell.iter().position(|&cell| cell == from));
-            if let Some(kind) = only_part.flatten().or(kind) {
-                self.try_pair(unit, kind, to);
+                (state.classes[from] == 1).then(|| state.class_cell.iter().position(|&cell| cell == from));
+            if let Some(class) = only_part.flatten().or(class) {
+                self.try_pair(unit, class, to);
             }
         } else {
             self.try_swap(unit, to);
@@ -151,20 +152,21 @@ impl Annealer<'_, '_> {
     }
 
     /// Moves a machine and a part at once: the only way to open or close a cell that needs both.
-    fn try_pair(&mut self, unit: usize, kind: usize, to: usize) {
+    fn try_pair(&mut self, unit: usize, class: usize, to: usize) {
         let state = &mut *self.state;
         let from = state.unit_cell[unit];
-        let home = state.kind_cell[kind];
+        let home = state.class_cell[class];
         if to == from || to == home || !state.unit_fits(unit, to) {
             return;
         }
         let gain = state.unit_gain(unit, to);
         state.move_unit(unit, to);
-        let gain = gain + state.kind_gain(kind, to);
-        let whole = |cell: usize| (state.size[cell] == 0) == (state.kinds[cell] == usize::from(cell == home));
+        let gain = gain + state.class_gain(class, to);
+        let whole =
+            |cell: usize| (state.size[cell] == 0) == (state.classes[cell] == usize::from(cell == home));
         let allowed = !state.space.rules.needs_both || (whole(from) && whole(home));
         if allowed && self.accepts(gain) {
-            self.state.move_kind(kind, to);
+            self.state.move_class(class, to);
         } else {
             self.state.move_unit(unit, from);
         }

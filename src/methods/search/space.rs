@@ -15,9 +15,9 @@ const LONGEST_ROUTE: usize = 64;
 pub(in crate::methods) struct Space {
     pub instance: Instance,
     pub rules: Rules,
-    /// For each kind of part, the unit of each of its machines.
+    /// For each class of part, the unit of each of its machines.
     pub units_of: Vec<Vec<usize>>,
-    pub kinds_of: Vec<Vec<usize>>,
+    pub classes_of: Vec<Vec<usize>>,
     /// Between different units.
     pub flow: Option<Array2<f64>>,
     /// Flow within units, which no grouping cuts.
@@ -30,16 +30,16 @@ impl Space {
     pub fn new(problem: &Problem, rules: Rules) -> Self {
         let mut instance = Instance::new(problem, true);
         // When each cell needs a part, the best grouping may have to separate identical parts.
-        if rules.needs_both && instance.kinds.len() < 4 * instance.machines {
+        if rules.needs_both && instance.classes.len() < 4 * instance.machines {
             instance = Instance::new(problem, false);
         }
         let units = rules.units.len();
         let unit_of =
             |machines: &[usize]| machines.iter().map(|&machine| rules.unit_of[machine]).collect_vec();
-        let units_of = instance.kinds.iter().map(|kind| unit_of(&kind.machines)).collect_vec();
-        let mut kinds_of = vec![Vec::new(); units];
-        for (kind, used) in units_of.iter().enumerate() {
-            used.iter().for_each(|&unit| kinds_of[unit].push(kind));
+        let units_of = instance.classes.iter().map(|class| unit_of(&class.machines)).collect_vec();
+        let mut classes_of = vec![Vec::new(); units];
+        for (class, used) in units_of.iter().enumerate() {
+            used.iter().for_each(|&unit| classes_of[unit].push(class));
         }
         let mut flow = instance.flow.as_ref().map(|between_machines| {
             let mut flow = Array2::zeros((units, units));
@@ -53,7 +53,7 @@ impl Space {
         let partners_of =
             |unit: usize| flow.iter().flat_map(move |flow| flow.row(unit)).positions(|&v| v > 0.0).collect();
         let partners = (0..units).map(partners_of).collect();
-        Self { instance, rules, units_of, kinds_of, flow, inner_flow, partners }
+        Self { instance, rules, units_of, classes_of, flow, inner_flow, partners }
     }
 
     pub fn units(&self) -> usize {
@@ -64,8 +64,8 @@ impl Space {
         self.rules.units[unit].len()
     }
 
-    pub fn weight(&self, kind: usize) -> f64 {
-        self.instance.kinds[kind].weight
+    pub fn weight(&self, class: usize) -> f64 {
+        self.instance.classes[class].weight
     }
 
     pub fn flow_between(&self, a: usize, b: usize) -> f64 {
@@ -75,12 +75,12 @@ impl Space {
     /// For each two units, their flow plus the weight of the parts that visit both.
     pub fn ties(&self) -> Array2<f64> {
         let mut ties = self.flow.clone().unwrap_or_else(|| Array2::zeros([self.units(); 2]));
-        for (kind, units) in
+        for (class, units) in
             self.units_of.iter().enumerate().filter(|(_, units)| units.len() <= LONGEST_ROUTE)
         {
             for (&a, &b) in units.iter().tuple_combinations().filter(|(a, b)| a != b) {
-                ties[[a, b]] += self.weight(kind);
-                ties[[b, a]] += self.weight(kind);
+                ties[[a, b]] += self.weight(class);
+                ties[[b, a]] += self.weight(class);
             }
         }
         ties
@@ -92,11 +92,11 @@ impl Space {
     }
 
     /// Parts that weigh nothing in the objective go where they lack the fewest machines.
-    pub fn labels(&self, problem: &Problem, unit_cells: &[usize], kind_cells: &[usize]) -> Labels {
+    pub fn labels(&self, problem: &Problem, unit_cells: &[usize], class_cells: &[usize]) -> Labels {
         let mut labels = problem.matrix.complete(Side::Machines, self.rules.machine_labels(unit_cells));
         if self.instance.criterion.assigns_parts() {
-            for (kind, &cell) in self.instance.kinds.iter().zip(kind_cells) {
-                kind.parts.iter().for_each(|&part| labels.parts[part] = cell);
+            for (class, &cell) in self.instance.classes.iter().zip(class_cells) {
+                class.parts.iter().for_each(|&part| labels.parts[part] = cell);
             }
         }
         labels

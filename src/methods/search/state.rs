@@ -11,11 +11,11 @@ const SPARE_SLOTS: usize = 3;
 pub(super) struct State<'a> {
     pub space: &'a Space,
     pub unit_cell: Vec<usize>,
-    pub kind_cell: Vec<usize>,
+    pub class_cell: Vec<usize>,
     /// Machines in each slot.
     pub size: Vec<usize>,
-    /// Kinds of part in each slot, and their weight.
-    pub kinds: Vec<usize>,
+    /// Classes of part in each slot, and their weight.
+    pub classes: Vec<usize>,
     load: Vec<f64>,
     /// By slot and unit: the unit's weighted ones with the slot's parts, plus its flow with the slot's machines.
     pull: Array2<f64>,
@@ -32,9 +32,9 @@ impl<'a> State<'a> {
         let slots = cells + SPARE_SLOTS;
         let mut state = Self {
             space,
-            kind_cell: Vec::with_capacity(space.units_of.len()),
+            class_cell: Vec::with_capacity(space.units_of.len()),
             size: vec![0; slots],
-            kinds: vec![0; slots],
+            classes: vec![0; slots],
             load: vec![0.0; slots],
             pull: Array2::zeros((slots, space.units())),
             cells,
@@ -45,9 +45,9 @@ impl<'a> State<'a> {
             state.count_unit(unit, 1.0);
         }
         let (mut held, fallback) = (vec![0; slots], state.emptiest());
-        for kind in 0..space.units_of.len() {
-            state.kind_cell.push(state.best_cell(kind, fallback, &mut held));
-            state.count_kind(kind, 1.0);
+        for class in 0..space.units_of.len() {
+            state.class_cell.push(state.best_cell(class, fallback, &mut held));
+            state.count_class(class, 1.0);
         }
         if space.rules.needs_both {
             (0..cells).for_each(|cell| state.give_a_part(cell));
@@ -56,11 +56,11 @@ impl<'a> State<'a> {
     }
 
     fn give_a_part(&mut self, cell: usize) {
-        if self.kinds[cell] == 0 {
-            let spare = (0..self.kind_cell.len()).filter(|&kind| self.kinds[self.kind_cell[kind]] > 1);
-            let priced = spare.map(|kind| (self.kind_gain(kind, cell), kind));
-            if let Some((_, kind)) = priced.max_by(|a, b| a.0.total_cmp(&b.0)) {
-                self.move_kind(kind, cell);
+        if self.classes[cell] == 0 {
+            let spare = (0..self.class_cell.len()).filter(|&class| self.classes[self.class_cell[class]] > 1);
+            let priced = spare.map(|class| (self.class_gain(class, cell), class));
+            if let Some((_, class)) = priced.max_by(|a, b| a.0.total_cmp(&b.0)) {
+                self.move_class(class, cell);
             }
         }
     }
@@ -81,9 +81,9 @@ impl<'a> State<'a> {
         self.size[slot] > 0 || self.space.rules.parts_may_idle
     }
 
-    /// The best of `fallback` and the cells that a kind touches. `held` is scratch, all zeros.
-    pub fn best_cell(&self, kind: usize, fallback: usize, held: &mut [u32]) -> usize {
-        let touched = self.space.units_of[kind].iter().map(|&unit| self.unit_cell[unit]);
+    /// The best of `fallback` and the cells that a class touches. `held` is scratch, all zeros.
+    pub fn best_cell(&self, class: usize, fallback: usize, held: &mut [u32]) -> usize {
+        let touched = self.space.units_of[class].iter().map(|&unit| self.unit_cell[unit]);
         touched.clone().for_each(|cell| held[cell] += 1);
         let mut best = (f64::NEG_INFINITY, fallback);
         for cell in touched.chain([fallback]) {
@@ -107,13 +107,13 @@ impl<'a> State<'a> {
             - 2.0 * self.space.flow_between(a, b)
     }
 
-    pub fn kind_gain(&self, kind: usize, to: usize) -> f64 {
-        let from = self.kind_cell[kind];
+    pub fn class_gain(&self, class: usize, to: usize) -> f64 {
+        let from = self.class_cell[class];
         let side =
             |&unit: &usize| i32::from(self.unit_cell[unit] == to) - i32::from(self.unit_cell[unit] == from);
-        let ones: i32 = self.space.units_of[kind].iter().map(side).sum();
+        let ones: i32 = self.space.units_of[class].iter().map(side).sum();
         let area = self.size[to] as f64 - self.size[from] as f64;
-        self.space.weight(kind) * ((1.0 + self.lambda) * f64::from(ones) - self.lambda * area)
+        self.space.weight(class) * ((1.0 + self.lambda) * f64::from(ones) - self.lambda * area)
     }
 
     /// Whether the rules on machines allow this move. The rule that cells need parts is the caller's.
@@ -142,8 +142,8 @@ impl<'a> State<'a> {
         replaces(a, b) && replaces(b, a)
     }
 
-    pub fn kind_may_leave(&self, kind: usize) -> bool {
-        !self.space.rules.needs_both || self.kinds[self.kind_cell[kind]] > 1
+    pub fn class_may_leave(&self, class: usize) -> bool {
+        !self.space.rules.needs_both || self.classes[self.class_cell[class]] > 1
     }
 
     pub fn move_unit(&mut self, unit: usize, to: usize) {
@@ -160,10 +160,10 @@ impl<'a> State<'a> {
         self.move_unit(b, cell_a);
     }
 
-    pub fn move_kind(&mut self, kind: usize, to: usize) {
-        self.count_kind(kind, -1.0);
-        self.kind_cell[kind] = to;
-        self.count_kind(kind, 1.0);
+    pub fn move_class(&mut self, class: usize, to: usize) {
+        self.count_class(class, -1.0);
+        self.class_cell[class] = to;
+        self.count_class(class, 1.0);
     }
 
     /// Adds a unit to the sums of its cell, or with a sign of -1 takes it out.
@@ -175,12 +175,12 @@ impl<'a> State<'a> {
         }
     }
 
-    fn count_kind(&mut self, kind: usize, sign: f64) {
-        let cell = self.kind_cell[kind];
-        let weight = sign * self.space.weight(kind);
-        self.kinds[cell] = self.kinds[cell].wrapping_add_signed(sign as isize);
+    fn count_class(&mut self, class: usize, sign: f64) {
+        let cell = self.class_cell[class];
+        let weight = sign * self.space.weight(class);
+        self.classes[cell] = self.classes[cell].wrapping_add_signed(sign as isize);
         self.load[cell] += weight;
-        self.space.units_of[kind].iter().for_each(|&unit| self.pull[[cell, unit]] += weight);
+        self.space.units_of[class].iter().for_each(|&unit| self.pull[[cell, unit]] += weight);
     }
 
     /// The objective, worked out afresh.
@@ -194,10 +194,10 @@ impl<'a> State<'a> {
             inside += near.map(|&other| space.flow_between(unit, other)).sum::<f64>();
         }
         let mut area = 0.0;
-        for (kind, &cell) in self.kind_cell.iter().enumerate() {
-            let ones = space.units_of[kind].iter().filter(|&&unit| self.unit_cell[unit] == cell).count();
-            inside += space.weight(kind) * ones as f64;
-            area += space.weight(kind) * self.size[cell] as f64;
+        for (class, &cell) in self.class_cell.iter().enumerate() {
+            let ones = space.units_of[class].iter().filter(|&&unit| self.unit_cell[unit] == cell).count();
+            inside += space.weight(class) * ones as f64;
+            area += space.weight(class) * self.size[cell] as f64;
         }
         space.instance.value(inside, area)
     }

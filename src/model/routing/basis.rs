@@ -48,7 +48,7 @@ pub(super) struct Row {
 #[derive(Debug, Clone)]
 pub(super) struct Split {
     pub part: PartId,
-    pub way: Column<Vec<Stop>>,
+    pub path: Column<Vec<Stop>>,
     pub share: f64,
 }
 
@@ -67,9 +67,9 @@ pub(super) struct Basis<'a> {
     keys: IndexVec<PartId, Column<usize>>,
     stops: Vec<Stop>,
     pub splits: Vec<Split>,
-    /// The full rows, in the kernel's order.
+    /// The full rows, in the working basis's order.
     full: Vec<usize>,
-    kernel: WorkingBasis,
+    working: WorkingBasis,
 }
 
 impl<'a> Basis<'a> {
@@ -85,7 +85,7 @@ impl<'a> Basis<'a> {
             stops: vec![Stop::default(); instance.stops()],
             splits: Vec::new(),
             full: Vec::new(),
-            kernel: WorkingBasis::default(),
+            working: WorkingBasis::default(),
         }
     }
 
@@ -114,13 +114,14 @@ impl<'a> Basis<'a> {
         self.rows[row as usize].price
     }
 
-    pub fn rent(&self, row: u32) -> f64 {
+    /// The price of a station's whole limit.
+    pub fn dual_term(&self, row: u32) -> f64 {
         let row = &self.rows[row as usize];
         if row.price > 0.0 { row.price * row.limit } else { 0.0 }
     }
 
-    pub fn all_rent(&self) -> f64 {
-        (0..self.rows.len() as u32).map(|row| self.rent(row)).sum()
+    pub fn dual_total(&self) -> f64 {
+        (0..self.rows.len() as u32).map(|row| self.dual_term(row)).sum()
     }
 
     /// The machines with a price that has changed since the last call.
@@ -136,28 +137,28 @@ impl<'a> Basis<'a> {
         Column { route, changes, stops: &self.stops[self.instance.jobs[part].stops.start..][..stops] }
     }
 
-    pub fn set_key(&mut self, part: PartId, way: Column<&[Stop]>) {
+    pub fn set_key(&mut self, part: PartId, path: Column<&[Stop]>) {
         let first = self.instance.jobs[part].stops.start;
-        for (stops, sign) in [(&self.stops[first..][..self.keys[part].stops], -1.0), (way.stops, 1.0)] {
+        for (stops, sign) in [(&self.stops[first..][..self.keys[part].stops], -1.0), (path.stops, 1.0)] {
             loads(self.instance, stops).for_each(|(row, load)| self.rows[row].keyed += sign * load);
         }
-        self.stops[first..][..way.stops.len()].copy_from_slice(way.stops);
-        self.keys[part] = Column { route: way.route, changes: way.changes, stops: way.stops.len() };
+        self.stops[first..][..path.stops.len()].copy_from_slice(path.stops);
+        self.keys[part] = Column { route: path.route, changes: path.changes, stops: path.stops.len() };
     }
 
     pub fn keep_splits(&mut self, keep: impl Fn(Column<&[Stop]>) -> bool) {
-        self.splits.retain(|split| keep(split.way.view()));
+        self.splits.retain(|split| keep(split.path.view()));
     }
 
     pub fn key_share(&self, part: PartId) -> f64 {
         self.splits.iter().filter(|split| split.part == part).fold(1.0, |rest, split| rest - split.share)
     }
 
-    /// What a part's key path costs in moves and tolls.
+    /// What a part's key path costs in moves and for its load.
     pub fn paid(&self, part: PartId) -> f64 {
         let key = self.key(part);
-        let tolls = loads(self.instance, key.stops).map(|(row, load)| self.rows[row].price * load);
-        key.changes as f64 * self.instance.jobs[part].volume + tolls.sum::<f64>()
+        let charges = loads(self.instance, key.stops).map(|(row, load)| self.rows[row].price * load);
+        key.changes as f64 * self.instance.jobs[part].volume + charges.sum::<f64>()
     }
 
     pub fn moves(&self) -> f64 {
@@ -168,18 +169,18 @@ impl<'a> Basis<'a> {
 
     /// The moves that a split's path has more than the key path.
     fn detour(&self, split: &Split) -> f64 {
-        (split.way.changes as f64 - self.keys[split.part].changes as f64)
+        (split.path.changes as f64 - self.keys[split.part].changes as f64)
             * self.instance.jobs[split.part].volume
     }
 
     /// The load that a split's path has more than the key path, by row. A row may come several times.
     fn column(&self, split: &Split) -> impl Iterator<Item = (usize, f64)> {
         let relieved = loads(self.instance, self.key(split.part).stops).map(|(row, load)| (row, -load));
-        loads(self.instance, &split.way.stops).chain(relieved)
+        loads(self.instance, &split.path.stops).chain(relieved)
     }
 
     /// Raises the penalty of each overloaded station. Returns whether there was any.
-    pub fn press_overloads(&mut self) -> bool {
+    pub fn raise_penalties(&mut self) -> bool {
         let mut any = false;
         for row in self.rows.iter_mut().filter(|row| row.state == State::Over) {
             if row.load > row.limit * (1.0 + NOISE)
@@ -189,32 +190,32 @@ impl<'a> Basis<'a> {
             }
         }
         if any {
-            self.settle();
+            self.restore();
         }
         any
     }
 
     /// Brings a cheaper path into the basis.
-    pub fn enter(&mut self, part: PartId, way: Column<Vec<Stop>>) {
-        let entering = Split { part, way, share: 0.0 };
+    pub fn enter(&mut self, part: PartId, path: Column<Vec<Stop>>) {
+        let entering = Split { part, path, share: 0.0 };
         let mut rates = vec![0.0; self.rows.len()];
         self.column(&entering).for_each(|(row, load)| rates[row] += load);
         if self.pivot(rates, None, Some(entering)) {
-            self.settle();
+            self.restore();
         }
     }
 
     /// Works out shares, loads and prices, first giving up any split that new limits leave no room for.
     /// Ends with each price between nothing and its penalty.
-    pub fn settle(&mut self) {
+    pub fn restore(&mut self) {
         for _ in 0..100 * self.rows.len() {
             while !(self.factor() && self.find_shares()) {}
             self.find_prices();
-            let unfair = |&row: &usize| {
+            let is_out_of_range = |&row: &usize| {
                 let Row { price, penalty, .. } = self.rows[row];
                 (-price).max(price - penalty) > 1e-10 * penalty
             };
-            let Some(row) = self.full.iter().copied().find(unfair) else { break };
+            let Some(row) = self.full.iter().copied().find(is_out_of_range) else { break };
             let state = if self.rows[row].price < 0.0 { State::Spare } else { State::Over };
             self.pivot(vec![0.0; self.rows.len()], Some((row, state)), None);
         }
@@ -222,10 +223,10 @@ impl<'a> Basis<'a> {
     }
 
     /// Takes the slack out of the limits, so that shares come out as round as they are. Ends all pivoting.
-    pub fn tighten(&mut self) {
+    pub fn remove_slack(&mut self) {
         let room = self.full.iter().map(|&row| self.rows[row].copies - self.rows[row].keyed).collect();
-        let shares = self.kernel.solve(room);
-        // An ill-conditioned kernel could blow the slack up into a real change.
+        let shares = self.working.solve(room);
+        // An ill-conditioned working basis could blow the slack up into a real change.
         if shares
             .iter()
             .zip(&self.splits)
@@ -247,7 +248,7 @@ impl<'a> Basis<'a> {
                 entries[place[row] * columns + column] += load;
             }
         }
-        let Err(surplus) = self.kernel.factor(rows, columns, entries) else { return true };
+        let Err(surplus) = self.working.factor(rows, columns, entries) else { return true };
         surplus.columns.into_iter().rev().for_each(|column| _ = self.splits.remove(column));
         surplus.rows.into_iter().rev().for_each(|row| self.rows[self.full.remove(row)].state = State::Spare);
         false
@@ -256,7 +257,7 @@ impl<'a> Basis<'a> {
     /// Returns false if some were negative, in which case the basis has shrunk.
     fn find_shares(&mut self) -> bool {
         let room = self.full.iter().map(|&row| self.rows[row].limit - self.rows[row].keyed).collect();
-        self.splits.iter_mut().zip(self.kernel.solve(room)).for_each(|(split, share)| split.share = share);
+        self.splits.iter_mut().zip(self.working.solve(room)).for_each(|(split, share)| split.share = share);
         let before = self.splits.len();
         self.splits.retain(|split| split.share >= -SLIVER);
         let overdrawn =
@@ -273,7 +274,7 @@ impl<'a> Basis<'a> {
         let own = self.splits.iter().positions(|split| split.part == part);
         if let Some(largest) = own.max_by(|&a, &b| self.splits[a].share.total_cmp(&self.splits[b].share)) {
             let split = self.splits.remove(largest);
-            self.set_key(part, split.way.view());
+            self.set_key(part, split.path.view());
         }
     }
 
@@ -301,12 +302,12 @@ impl<'a> Basis<'a> {
             self.column(split)
                 .fold(-self.detour(split), |saving, (row, load)| saving - self.rows[row].price * load)
         };
-        let prices = self.kernel.solve_transposed(self.splits.iter().map(saving).collect());
+        let prices = self.working.solve_transposed(self.splits.iter().map(saving).collect());
         self.full.iter().zip(prices).for_each(|(&row, price)| self.rows[row].price = price);
     }
 
     /// Lets a path in, whose loads are `rates`, or lets a full row go, as far as the rest of the basis allows.
-    /// Returns whether the kernel has changed.
+    /// Returns whether the working basis has changed.
     fn pivot(
         &mut self,
         mut rates: Vec<f64>,
@@ -318,7 +319,7 @@ impl<'a> Basis<'a> {
             Some((own, _)) if own == row => -1.0,
             _ => -rates[row],
         };
-        let shifts = self.kernel.solve(self.full.iter().map(wanted).collect());
+        let shifts = self.working.solve(self.full.iter().map(wanted).collect());
         let moving = || self.splits.iter().zip(&shifts).filter(|entry| *entry.1 != 0.0);
         for (split, shift) in moving() {
             self.column(split).for_each(|(row, load)| rates[row] += shift * load);

@@ -42,7 +42,7 @@ impl MoveEstimates {
 struct Tables {
     cells: usize,
     /// Of doing the step there.
-    toll: Vec<f64>,
+    charge: Vec<f64>,
     /// Of all other steps and all moves, if the step is done there.
     rest: Vec<f64>,
     carried: Vec<f64>,
@@ -128,21 +128,21 @@ impl Tables {
     fn fill(&mut self, router: &Router, part: PartId, steps: &[Range<usize>]) -> f64 {
         let (instance, cells) = (router.instance, self.cells);
         let job = &instance.jobs[part];
-        self.toll.clear();
-        self.toll.resize(steps.len() * cells, f64::INFINITY);
-        for (tolls, step) in self.toll.chunks_mut(cells).zip(steps) {
+        self.charge.clear();
+        self.charge.resize(steps.len() * cells, f64::INFINITY);
+        for (charges, step) in self.charge.chunks_mut(cells).zip(steps) {
             for task in &instance.tasks[step.clone()] {
                 for site in &router.sites[task.machine] {
-                    let toll = &mut tolls[site.cell as usize];
-                    *toll = toll.min(router.basis.price(site.row) * task.load);
+                    let charge = &mut charges[site.cell as usize];
+                    *charge = charge.min(router.basis.price(site.row) * task.load);
                 }
             }
         }
         self.rest.clear();
-        self.rest.resize(self.toll.len(), 0.0);
+        self.rest.resize(self.charge.len(), 0.0);
         self.sweep(0..steps.len(), job.volume, job.ordered);
         self.sweep((0..steps.len()).rev(), job.volume, job.ordered);
-        let cost = self.toll.iter().zip(&self.rest).take(cells).map(|(toll, rest)| toll + rest);
+        let cost = self.charge.iter().zip(&self.rest).take(cells).map(|(charge, rest)| charge + rest);
         cost.reduce(f64::min).unwrap_or(0.0)
     }
 
@@ -151,19 +151,19 @@ impl Tables {
         self.carried.clear();
         self.carried.resize(self.cells, 0.0);
         for step in order {
-            let tolls = &self.toll[step * self.cells..][..self.cells];
+            let charges = &self.charge[step * self.cells..][..self.cells];
             let rests = &mut self.rest[step * self.cells..][..self.cells];
             rests.iter_mut().zip(&self.carried).for_each(|(rest, carried)| *rest += carried);
             if ordered {
-                self.carried.iter_mut().zip(tolls).for_each(|(carried, toll)| *carried += toll);
+                self.carried.iter_mut().zip(charges).for_each(|(carried, charge)| *carried += charge);
                 let by_a_move = least(&self.carried) + volume;
                 self.carried.iter_mut().for_each(|carried| *carried = lesser(*carried, by_a_move));
             } else {
-                let elsewhere = least(tolls) + volume;
+                let elsewhere = least(charges) + volume;
                 self.carried
                     .iter_mut()
-                    .zip(tolls)
-                    .for_each(|(carried, &toll)| *carried += lesser(toll, elsewhere));
+                    .zip(charges)
+                    .for_each(|(carried, &charge)| *carried += lesser(charge, elsewhere));
             }
         }
     }

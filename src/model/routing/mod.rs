@@ -171,7 +171,7 @@ impl Router<'_> {
     fn columns(&self, part: PartId) -> impl Iterator<Item = (PartId, f64, Column<&[Stop]>)> {
         let splits = self.basis.splits.iter().filter(|split| split.part == part);
         let all = std::iter::once((self.basis.key_share(part), self.basis.key(part)))
-            .chain(splits.map(|split| (split.share, split.way.view())));
+            .chain(splits.map(|split| (split.share, split.path.view())));
         let real = all.filter(|way| way.0 > 1e-8).sorted_by(|a, b| b.0.total_cmp(&a.0));
         let sum: f64 = real.as_slice().iter().map(|way| way.0).sum();
         real.map(move |(share, way)| (part, share / sum, way))

@@ -1,4 +1,4 @@
-//! A part's cheapest path, when each change of cell costs its volume and each stop a toll.
+//! A part's cheapest path by dynamic programming, when a change of cell costs its volume and each stop a charge.
 
 use std::ops::Range;
 
@@ -23,7 +23,7 @@ pub(crate) struct Stop {
     pub site: Site,
 }
 
-/// A way through the cells. `Stops` is owned or borrowed.
+/// A path through the cells. `Stops` is owned or borrowed.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Column<Stops> {
     pub route: usize,
@@ -77,16 +77,16 @@ impl PathPricer {
         instance: &RoutingInstance,
         sites: &Sites,
         part: PartId,
-        toll: impl Fn(Stop, &Task) -> f64,
+        charge: impl Fn(Stop, &Task) -> f64,
     ) -> f64 {
         self.nodes.clear();
         let job = &instance.jobs[part];
         let mut cheapest = f64::INFINITY;
         for (route, steps) in instance.routes(part).enumerate() {
             let (cost, last) = if job.ordered {
-                self.along(instance, sites, steps, job.volume, &toll)
+                self.along(instance, sites, steps, job.volume, &charge)
             } else {
-                self.around_a_home(instance, sites, steps, job.volume, &toll)
+                self.around_a_home(instance, sites, steps, job.volume, &charge)
             };
             if cost < cheapest || route == 0 {
                 (cheapest, self.found) = (cost, (route, last));
@@ -102,7 +102,7 @@ impl PathPricer {
     }
 
     /// The path that `cost` last found.
-    pub fn way(&self, ordered: bool) -> Column<Vec<Stop>> {
+    pub fn path(&self, ordered: bool) -> Column<Vec<Stop>> {
         let mut stops: Vec<Stop> = self.stops_backwards().collect();
         stops.reverse();
         let changes = if ordered {
@@ -120,7 +120,7 @@ impl PathPricer {
         sites: &Sites,
         steps: &[Range<usize>],
         volume: f64,
-        toll: &impl Fn(Stop, &Task) -> f64,
+        charge: &impl Fn(Stop, &Task) -> f64,
     ) -> (f64, u32) {
         let (mut before, mut best) = (0..0, (0.0, START));
         for (index, step) in steps.iter().enumerate() {
@@ -142,7 +142,7 @@ impl PathPricer {
                         Some(cost) if cost <= by_a_move.0 => (cost, slots[other]),
                         _ => by_a_move,
                     };
-                    let cost = reached + toll(stop, task);
+                    let cost = reached + charge(stop, task);
                     if id == step.start
                         || cost_here(slots[this], &(first..next)).is_none_or(|rival| cost < rival)
                     {
@@ -166,7 +166,7 @@ impl PathPricer {
         sites: &Sites,
         steps: &[Range<usize>],
         volume: f64,
-        toll: &impl Fn(Stop, &Task) -> f64,
+        charge: &impl Fn(Stop, &Task) -> f64,
     ) -> (f64, u32) {
         let stops = |step: &Range<usize>| {
             let at_each_site = |id: usize| {
@@ -176,8 +176,8 @@ impl PathPricer {
         };
         let choices = |home: u32| {
             let priced = move |stop: Stop| {
-                let fare = if stop.site.cell == home { 0.0 } else { volume };
-                (fare + toll(stop, &instance.tasks[stop.task as usize]), stop)
+                let transfer = if stop.site.cell == home { 0.0 } else { volume };
+                (transfer + charge(stop, &instance.tasks[stop.task as usize]), stop)
             };
             steps.iter().filter_map(move |step| stops(step).map(priced).min_by(|a, b| a.0.total_cmp(&b.0)))
         };

@@ -1,7 +1,7 @@
-//! The fewest moves within the machines' limits, for copies that may be moved about.
+//! The fewest moves within the machines' limits, by column generation over paths, for copies that may be moved.
 //!
 //! A full station gets a price, and each part takes its cheapest path at those prices. Whatever the prices,
-//! what the parts pay less the rent of all stations is a lower bound on the moves; at the right ones it is exact.
+//! what the parts pay less the price of all limits is a lower bound on the moves; at the right ones it is exact.
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
@@ -90,14 +90,14 @@ impl<'a> Router<'a> {
         let mut present = Vec::new();
         for &(machine, copies) in changes {
             let sites = self.kept_sites(machine, copies);
-            bound += self.sites[machine].iter().map(|site| self.basis.rent(site.row)).sum::<f64>();
-            let rent = |site: &Site| self.basis.price(site.row) * f64::from(copies[site.cell as usize]);
-            bound -= (1.0 + Basis::SLACK) * sites.iter().map(rent).sum::<f64>();
+            bound += self.sites[machine].iter().map(|site| self.basis.dual_term(site.row)).sum::<f64>();
+            let term = |site: &Site| self.basis.price(site.row) * f64::from(copies[site.cell as usize]);
+            bound -= (1.0 + Basis::SLACK) * sites.iter().map(term).sum::<f64>();
             present.push(std::mem::replace(&mut self.sites[machine], sites));
             self.stale.extend(instance.users[machine].iter().map(|part| part.index()));
         }
         for part in self.stale.ones().map(PartId::new) {
-            bound += self.pricer.cost(instance, &self.sites, part, toll(&self.basis)) - self.cheapest[part];
+            bound += self.pricer.cost(instance, &self.sites, part, charge(&self.basis)) - self.cheapest[part];
         }
         self.stale.clear();
         changes.iter().zip(present).for_each(|(change, sites)| self.sites[change.0] = sites);
@@ -106,7 +106,7 @@ impl<'a> Router<'a> {
 
     /// After solving: the moves, as the prices prove them.
     pub fn bound(&self) -> f64 {
-        self.cheapest.iter().sum::<f64>() - self.basis.all_rent()
+        self.cheapest.iter().sum::<f64>() - self.basis.dual_total()
     }
 
     /// After solving: the moves of the paths.
@@ -114,7 +114,7 @@ impl<'a> Router<'a> {
         self.basis.moves()
     }
 
-    /// After solving: what a part pays in moves and tolls.
+    /// After solving: what a part pays in moves and for its load.
     pub fn paid(&self, part: PartId) -> f64 {
         self.cheapest[part]
     }
@@ -145,19 +145,19 @@ impl<'a> Router<'a> {
 
     /// Returns the fewest moves, unless `give_up` accepts one of the lower bounds found on the way.
     pub fn solve(&mut self, mut give_up: impl FnMut(f64) -> bool) -> Option<f64> {
-        self.rehouse();
+        self.reroute_displaced();
         for round in 1..=MOST_ROUNDS {
             let gainers = self.reprice();
             if give_up(self.bound()) {
                 return None;
             }
-            // Pressing now and then in any case means that no stall can leave a station overloaded.
-            let pressed = (gainers.is_empty() || round % 50 == 0) && self.basis.press_overloads();
-            if gainers.is_empty() && !pressed {
+            // Raising penalties now and then in any case means that no stall can leave a station overloaded.
+            let raised = (gainers.is_empty() || round % 50 == 0) && self.basis.raise_penalties();
+            if gainers.is_empty() && !raised {
                 break;
             }
             for part in gainers {
-                let cost = self.pricer.cost(self.instance, &self.sites, part, toll(&self.basis));
+                let cost = self.pricer.cost(self.instance, &self.sites, part, charge(&self.basis));
                 if is_gain(self.instance, self.basis.paid(part), cost) {
                     self.basis.enter(part, self.found(part));
                 }
@@ -168,27 +168,27 @@ impl<'a> Router<'a> {
     }
 
     pub(super) fn found(&self, part: PartId) -> Column<Vec<Stop>> {
-        self.pricer.way(self.instance.jobs[part].ordered)
+        self.pricer.path(self.instance.jobs[part].ordered)
     }
 
     /// Gives a new path to each part that has lost a station, at the prices that held before.
-    fn rehouse(&mut self) {
+    fn reroute_displaced(&mut self) {
         let Self { instance, sites, basis, .. } = self;
-        let stands = |way: Column<&[Stop]>| {
-            way.stops
+        let stands = |path: Column<&[Stop]>| {
+            path.stops
                 .iter()
                 .all(|stop| sites[instance.tasks[stop.task as usize].machine].contains(&stop.site))
         };
         basis.keep_splits(stands);
         for part in self.displaced.ones().map(PartId::new) {
             if basis.key(part).stops.is_empty() || !stands(basis.key(part)) {
-                self.pricer.cost(instance, sites, part, toll(basis));
-                basis.set_key(part, self.pricer.way(instance.jobs[part].ordered).view());
+                self.pricer.cost(instance, sites, part, charge(basis));
+                basis.set_key(part, self.pricer.path(instance.jobs[part].ordered).view());
             }
         }
         self.displaced.clear();
         self.closed.drain(..).for_each(|row| basis.close(row));
-        basis.settle();
+        basis.restore();
     }
 
     /// Brings `cheapest` up to date. Returns the parts with a cheaper path than theirs, first those that shed the
@@ -202,14 +202,14 @@ impl<'a> Router<'a> {
         for part in self.stale.ones().map(PartId::new) {
             let paid = self.basis.paid(part);
             let cost = if paid > 0.0 {
-                self.pricer.cost(instance, &self.sites, part, toll(&self.basis))
+                self.pricer.cost(instance, &self.sites, part, charge(&self.basis))
             } else {
                 0.0
             };
             self.cheapest[part] = cost;
             if is_gain(self.instance, paid, cost) {
-                let tolls = paid - self.basis.key(part).changes as f64 * instance.jobs[part].volume;
-                gainers.push(((paid - cost) / tolls.max(f64::MIN_POSITIVE), part));
+                let charges = paid - self.basis.key(part).changes as f64 * instance.jobs[part].volume;
+                gainers.push(((paid - cost) / charges.max(f64::MIN_POSITIVE), part));
             }
         }
         self.stale.clear();
@@ -218,7 +218,7 @@ impl<'a> Router<'a> {
     }
 }
 
-fn toll(basis: &Basis) -> impl Fn(Stop, &Task) -> f64 {
+fn charge(basis: &Basis) -> impl Fn(Stop, &Task) -> f64 {
     |stop, task| basis.price(stop.site.row) * task.load
 }
 

@@ -94,11 +94,11 @@ mod tests {
 
     #[test]
     fn it_solves_both_ways() {
-        let mut kernel = WorkingBasis::default();
-        kernel.factor(3, 3, vec![1.0, 2.0, 0.0, 4.0, 0.0, 1.0, 0.0, 1.0, 1.0]).unwrap();
+        let mut basis = WorkingBasis::default();
+        basis.factor(3, 3, vec![1.0, 2.0, 0.0, 4.0, 0.0, 1.0, 0.0, 1.0, 1.0]).unwrap();
         let near = |found: Vec<f64>| found.iter().zip([1.0, 2.0, 3.0]).all(|(a, b)| (a - b).abs() < 1e-12);
-        assert!(near(kernel.solve(vec![5.0, 7.0, 5.0])));
-        assert!(near(kernel.solve_transposed(vec![9.0, 5.0, 5.0])));
+        assert!(near(basis.solve(vec![5.0, 7.0, 5.0])));
+        assert!(near(basis.solve_transposed(vec![9.0, 5.0, 5.0])));
     }
 
     #[test]

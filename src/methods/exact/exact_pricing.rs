@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{climb::Priced, pricing::Pricer, set::Set};
+use super::{heuristic_pricing::Priced, pricing::Pricer, set::Set};
 use crate::methods::Control;
 
 /// What exact pricing established.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Exhausted<const W: usize> {
+pub(super) enum Pricing<const W: usize> {
     /// No cell earns more than was allowed.
     Clear,
     /// These do, best first.
@@ -24,7 +24,7 @@ struct Node<const W: usize> {
     free: Set<W>,
     /// No cell here earns more.
     bound: f64,
-    /// The stretch of `Tree::alive` with the kinds that may still pay.
+    /// The stretch of `Tree::alive` with the classes that may still pay.
     alive: (usize, usize),
 }
 
@@ -44,7 +44,7 @@ const NODES_AFTER_A_FIND: usize = 2000;
 
 impl<const W: usize> Pricer<'_, W> {
     /// Looks for cells that earn more than `allowed` per machine, in at most `nodes` nodes per subtree.
-    pub fn exhaust(&self, allowed: f64, nodes: usize, control: &Control) -> Exhausted<W> {
+    pub fn price_exactly(&self, allowed: f64, nodes: usize, control: &Control) -> Pricing<W> {
         let by_flow = |row: ndarray::ArrayView1<f64>| {
             row.iter()
                 .copied()
@@ -58,7 +58,7 @@ impl<const W: usize> Pricer<'_, W> {
             pricer: self,
             partners: &partners,
             threshold: allowed * size as f64,
-            alive: (0..self.kinds.len() as u32).collect(),
+            alive: (0..self.classes.len() as u32).collect(),
             scores: vec![0.0; self.instance.machines],
             ranked: Vec::new(),
         };
@@ -87,9 +87,9 @@ impl<const W: usize> Pricer<'_, W> {
         let found = results
             .map(|found| found.into_iter().flatten().sorted_by(|a, b| b.0.total_cmp(&a.0)).collect_vec());
         match found.filter(|_| !control.stopped()) {
-            None => Exhausted::GaveUp,
-            Some(found) if found.is_empty() => Exhausted::Clear,
-            Some(found) => Exhausted::Found(found),
+            None => Pricing::GaveUp,
+            Some(found) if found.is_empty() => Pricing::Clear,
+            Some(found) => Pricing::Found(found),
         }
     }
 }
@@ -137,7 +137,7 @@ impl<const W: usize> Tree<'_, W> {
         (found.is_some() || stack.is_empty()).then_some(found)
     }
 
-    /// Bounds a node, settles the machines that the bound decides, and splits it on its best machine.
+    /// Bounds a node, fixes the machines that the bound decides, and splits it on its best machine.
     #[inline(always)]
     fn branch(&mut self, mut node: Node<W>) -> Option<[Option<Node<W>>; 2]> {
         let wanted = node.size - node.chosen.len();
@@ -196,15 +196,15 @@ impl<const W: usize> Tree<'_, W> {
         self.alive.truncate(node.alive.1);
         for position in node.alive.0..node.alive.1 {
             let index = self.alive[position];
-            let kind = &pricer.kinds[index as usize];
-            let held = (kind.machines & node.chosen).len();
-            let open = kind.machines & node.free;
+            let class = &pricer.classes[index as usize];
+            let held = (class.machines & node.chosen).len();
+            let open = class.machines & node.free;
             let fewest = open.len().saturating_sub(spare);
             let most = open.len().min(wanted);
-            let highest = kind.profit(held + most, node.size);
+            let highest = class.profit(held + most, node.size);
             if highest > 0.0 {
                 self.alive.push(index);
-                let lowest = kind.profit(held + fewest, node.size).max(0.0);
+                let lowest = class.profit(held + fewest, node.size).max(0.0);
                 let slope = (highest - lowest) / f64::from((most - fewest).max(1) as i32);
                 fixed += lowest - slope * f64::from(fewest as i32);
                 open.iter().for_each(|machine| self.scores[machine] += slope);

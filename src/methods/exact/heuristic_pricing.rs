@@ -1,4 +1,4 @@
-//! Quick pricing: hill climbing over sets of machines, from many starts.
+//! Heuristic pricing: hill climbing over sets of machines, from many starts.
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ pub(super) type Priced<const W: usize> = (f64, Set<W>);
 
 impl<const W: usize> Pricer<'_, W> {
     /// The distinct local optima reached from `starts`, best first.
-    pub fn climb_from(&self, starts: &[Set<W>], control: &Control) -> Vec<Priced<W>> {
+    pub fn price_heuristically(&self, starts: &[Set<W>], control: &Control) -> Vec<Priced<W>> {
         let climb = |&start: &Set<W>| {
             self.cpu.run(
                 #[inline(always)]
@@ -54,12 +54,12 @@ impl<const W: usize> Pricer<'_, W> {
         let (sign, size) = if adding { (1.0, cell.len() + 1) } else { (-1.0, cell.len() - 1) };
         let mut untouched = 0.0;
         gains.fill(0.0);
-        for kind in &self.kinds {
-            let without = kind.profit((kind.machines & cell).len(), size);
-            let with = without + sign * kind.per_one;
+        for class in &self.classes {
+            let without = class.profit((class.machines & cell).len(), size);
+            let with = without + sign * class.per_one;
             if with > 0.0 || without > 0.0 {
                 untouched += without.max(0.0);
-                (kind.machines & candidates)
+                (class.machines & candidates)
                     .iter()
                     .for_each(|machine| gains[machine] += with.max(0.0) - without.max(0.0));
             }
