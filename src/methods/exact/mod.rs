@@ -8,6 +8,7 @@ mod exact_pricing;
 mod heuristic_pricing;
 mod incumbent;
 mod master;
+mod nearly_plain;
 mod pricing;
 mod proof;
 mod relaxation;
@@ -36,7 +37,7 @@ impl Method for Exact {
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
         if placing::applies(job.problem) {
-            return placing::start(job, true);
+            return placing::start(job, Some(nearly_plain::bound));
         }
         let searcher = Searcher::new(job.problem, job.seed, job.params.real(&EFFORT), job.control)?;
         Ok(Box::new(Prover { job, searcher, proof: None }))

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Beyond these, pricing could not finish a useful round, so no proof is tried.
-const MOST_MACHINES: usize = 256;
+pub(super) const MOST_MACHINES: usize = 256;
 const MOST_CLASSES: usize = 20_000;
 /// What direct search may spend before the first branch. It doubles as the tree does.
 const DIRECT_WORK: usize = 1_000_000;

@@ -33,13 +33,27 @@ pub(super) fn applies(problem: &Problem) -> bool {
     Criterion::of(problem) == Criterion::Moves && problem.plant.is_flexible()
 }
 
-/// A search, followed by a proof if `proves`.
-pub(super) fn start(job: Job<'_>, proves: bool) -> Result<Box<dyn Run + '_>> {
+/// A lower bound on the moves of any placement, given the best one known.
+type Relaxation = fn(Job, &Placement) -> f64;
+
+/// Most small shops are proven within this many rounds, and then need no relaxation.
+const ROUNDS_BEFORE_RELAXING: usize = 8;
+
+/// A search, followed by a proof if there is a relaxation for it to fall back on.
+pub(super) fn start(job: Job<'_>, relaxation: Option<Relaxation>) -> Result<Box<dyn Run + '_>> {
     let Job { problem, params, seed, control } = job;
     let rules = rules_of(problem)?;
     let first = first_routed(problem.instance(), &rules, None, control)?;
     let placer = Placer::new(rules.clone(), first, seed, params.real(&EFFORT), control);
-    Ok(Box::new(Placing { job, placer, to_prove: proves.then_some(rules), proof: None }))
+    Ok(Box::new(Placing {
+        job,
+        placer,
+        proof: None,
+        relaxation,
+        rounds: 0,
+        bound: relaxation.map(|_| 0.0),
+        rules,
+    }))
 }
 
 /// The best that descent and kicks reach from these cells.
@@ -105,8 +119,14 @@ fn first_placement(
 struct Placing<'a> {
     job: Job<'a>,
     placer: Placer<'a>,
-    to_prove: Option<PlacementRules>,
+    /// Unlike the placer's, with all cells that there may be.
+    rules: PlacementRules,
     proof: Option<Proof<'a>>,
+    rounds: usize,
+    /// Until it has been solved.
+    relaxation: Option<Relaxation>,
+    /// `None` if no proof is wanted.
+    bound: Option<f64>,
 }
 
 impl<'a> Placing<'a> {
@@ -114,20 +134,28 @@ impl<'a> Placing<'a> {
         self.proof.as_ref().and_then(|proof| proof.found.as_ref()).unwrap_or(self.placer.best())
     }
 
-    fn bound(&self) -> Option<f64> {
-        self.proof.as_ref().map(Proof::bound).or(self.to_prove.as_ref().map(|_| 0.0))
+    /// Takes a round of the proof, or returns `None` if it has ended.
+    fn prove(&mut self) -> Option<()> {
+        let (mut bound, instance, moves) = (self.bound?, self.job.problem.instance(), self.best().moves);
+        let proof = self.proof.get_or_insert_with(|| Proof::new(instance, self.rules.clone(), moves));
+        let goes_on = proof.advance(self.job.control);
+        self.rounds += 1;
+        let is_due = !proof.is_complete() && (self.rounds == ROUNDS_BEFORE_RELAXING || !goes_on);
+        if let Some(relaxation) = self.relaxation.take_if(|_| is_due) {
+            bound = relaxation(self.job, &self.placer.best().placement);
+        }
+        proof.end_if_reached(bound);
+        self.bound = Some(bound.max(proof.bound()));
+        goes_on.then_some(())
     }
 }
 
 impl Run for Placing<'_> {
     fn step(&mut self) -> Option<Point> {
         if !self.placer.advance() {
-            if let Some(rules) = self.to_prove.take() {
-                self.proof = Some(Proof::new(self.job.problem.instance(), rules, self.placer.best().moves));
-            }
-            self.proof.as_mut()?.advance(self.job.control).then_some(())?;
+            self.prove()?;
         }
-        Some(Point { bound: self.bound(), ..self.best().moves.into() })
+        Some(Point { bound: self.bound, ..self.best().moves.into() })
     }
 
     fn labels(&self) -> Labels {
@@ -140,11 +168,7 @@ impl Run for Placing<'_> {
 
     fn outcome(&self) -> Outcome {
         let proven = self.proof.as_ref().is_some_and(Proof::is_complete);
-        Outcome {
-            bound: self.bound(),
-            proven,
-            placed: Some(self.cells(self.job.problem)),
-            ..Outcome::of(self.labels())
-        }
+        let placed = Some(self.cells(self.job.problem));
+        Outcome { bound: self.bound, proven, placed, ..Outcome::of(self.labels()) }
     }
 }

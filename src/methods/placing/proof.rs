@@ -111,6 +111,13 @@ impl<'a, T: ExtraBound> Proof<'a, T> {
         self.workers.is_empty()
     }
 
+    /// Ends the proof if the best placement known meets a bound from elsewhere.
+    pub fn end_if_reached(&mut self, bound: f64) {
+        if bound >= self.beaten_at - self.instance.tolerance(self.beaten_at) {
+            self.workers.clear();
+        }
+    }
+
     /// No placement has fewer moves.
     pub fn bound(&self) -> f64 {
         let open = self.workers.iter().flat_map(|worker| &worker.stack);

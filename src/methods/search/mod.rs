@@ -51,7 +51,7 @@ impl Method for Search {
 
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
         if placing::applies(job.problem) {
-            return placing::start(job, false);
+            return placing::start(job, None);
         }
         Ok(Box::new(Searcher::new(job.problem, job.seed, job.params.real(&EFFORT), job.control)?))
     }
