@@ -278,3 +278,9 @@ fn a_plan_that_regroups_lists_the_owned_cells_and_routes_the_bought() {
         plan["cells"].as_array().unwrap().iter().map(|cell| cell["machines"].as_array().unwrap().len());
     assert_eq!(owned.sum::<usize>(), 3);
 }
+
+#[test]
+fn the_text_of_a_plan_keeps_its_capacity_notes() {
+    let text = Shell::new().text("plan machine-shop --count Saw=1 --budget 0");
+    assert_eq!(text.matches("machines; you own 1").count(), 1, "{text}");
+}

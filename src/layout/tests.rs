@@ -109,13 +109,17 @@ fn a_stored_layout_is_kept_as_far_as_it_fits_and_pins_always() {
 }
 
 #[test]
-fn a_cancelled_layout_is_whole_but_unproven() {
+fn a_layout_that_is_cancelled_or_out_of_time_is_whole_but_unproven() {
     let plant = plant("A>B>C>A | A>D>E>F>D>A>F");
     let cells = cells(&plant, "A B C | D | E | F");
     let control = Control::default();
     control.cancel();
     let floor = Floor { plant: &plant, cells: &cells, chart: &FlowChart::new(&plant, &cells) };
-    let layout = floor.lay_out(options(Keep::Pins), &control).unwrap();
-    assert!(layout.lines.iter().map(|line| line.place).all_unique() && layout.lines[0].machines.len() == 3);
-    assert!(!layout.proven && !layout.lines[0].proven);
+    for control in [control, Control::default().within(Duration::ZERO)] {
+        let layout = floor.lay_out(options(Keep::Pins), &control).unwrap();
+        assert!(
+            layout.lines.iter().map(|line| line.place).all_unique() && layout.lines[0].machines.len() == 3
+        );
+        assert!(!layout.proven && !layout.lines[0].proven);
+    }
 }

@@ -1,10 +1,13 @@
+use std::{sync::Arc, time::Duration};
+
 use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{hopfield::Overlaps, *};
 use crate::{
-    model::Plant,
-    testing::{any_problem, enumerated_optimum, plant, problem, sample, seeded},
+    model::{Constraints, Objective, Plant},
+    study::Sweep,
+    testing::{any_problem, close, enumerated_optimum, plant, problem, sample, seeded, shop},
 };
 
 fn recipe(method: &str, settings: &[(&str, &str)]) -> Recipe {
@@ -106,16 +109,93 @@ fn degenerate_problems_get_a_defined_answer_at_any_setting() {
     }
 }
 
+/// Thirteen machines on tangled routes, two of them twins: too many to prove in a few rounds.
+fn twins() -> Problem {
+    let mut random = Random::new(1, 0);
+    let part = |volume: usize| {
+        format!("{volume}: {}", random.order(11)[..3].iter().map(|at| format!("M{at}")).join(">"))
+    };
+    let plant = shop(&(1..=24).map(part).join("|"), "M0=2 M1=2");
+    let constraints = Constraints { max_machines: Some(4), ..Constraints::default() };
+    Problem::new(Arc::new(plant), constraints, Objective::Moves).unwrap()
+}
+
 #[test]
 fn the_number_of_threads_changes_nothing() {
-    let problem = sample_problem("valve-plant");
-    for method in METHODS {
+    for (problem, method) in [sample_problem("valve-plant"), twins()].iter().cartesian_product(METHODS) {
         let on = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| run(&problem, &recipe(method.info().name, &[])).cells)
+            let unhurried = Recipe { time_limit: Duration::MAX, ..recipe(method.info().name, &[]) };
+            let solution = pool.install(|| run(problem, &unhurried));
+            (solution.cells, solution.bound)
         };
         assert_eq!(on(1), on(5));
     }
+}
+
+/// The solution and the number of steps, with `after_step` called after each.
+fn stepped(problem: &Problem, recipe: &Recipe, after_step: impl Fn(usize, &Control)) -> (Solution, usize) {
+    let (control, mut steps) = (Control::default(), 0);
+    let observe = |_, _: &dyn Run| {
+        steps += 1;
+        after_step(steps, &control);
+    };
+    (solve_observed(problem, recipe, &control, observe).unwrap(), steps)
+}
+
+#[test]
+fn a_cancelled_search_or_proof_stops_at_that_step_and_claims_nothing_false() {
+    for (problem, method) in
+        [sample_problem("valve-plant"), twins()].iter().cartesian_product(["search", "exact"])
+    {
+        let recipe = Recipe { time_limit: Duration::MAX, ..recipe(method, &[]) };
+        let (whole, steps) = stepped(problem, &recipe, |_, _| ());
+        // The last steps of `exact` are the proof's.
+        for last in [1, steps - 1] {
+            let (cut, taken) = stepped(problem, &recipe, |step, control| {
+                if step == last {
+                    control.cancel()
+                }
+            });
+            assert_eq!((taken, cut.stop, cut.status), (last, Stop::Cancelled, Status::Feasible), "{method}");
+            let optimum = problem.objective.value(&whole.measures);
+            let order = criterion::Criterion::of(problem).better_first(cut.bound.unwrap_or(optimum), optimum);
+            assert!(order.is_le(), "{:?} crosses {optimum}", cut.bound);
+        }
+    }
+}
+
+#[test]
+fn a_time_limit_that_expires_ends_every_method_with_whole_cells() {
+    let limits = [Duration::ZERO, Duration::from_millis(5)];
+    for (problem, method) in [sample_problem("valve-plant"), twins()].iter().cartesian_product(METHODS) {
+        for time_limit in limits {
+            let recipe = Recipe { time_limit, ..recipe(method.info().name, &[]) };
+            let (solution, steps) = stepped(problem, &recipe, |_, _| std::thread::sleep(time_limit));
+            assert_eq!((steps, solution.stop), (1, Stop::TimeLimit), "{recipe:?}");
+            assert!(
+                solution.status == Status::Feasible
+                    || recipe.is_published() && solution.status == Status::Violated
+            );
+            assert!(
+                solution
+                    .cells
+                    .iter()
+                    .flat_map(|cell| cell.machines.clone())
+                    .sorted()
+                    .eq(problem.plant.copies())
+            );
+        }
+    }
+}
+
+#[test]
+fn cancelling_a_sweep_reaches_its_runs() {
+    let (problem, recipe, control) = (twins(), Recipe::default(), Control::default());
+    control.cancel();
+    let (trial, _, solution) =
+        Sweep::new(&problem, &recipe, Vec::new(), 3).unwrap().trial(2, &control).unwrap();
+    assert_eq!((trial.status, solution.stop), (Status::Feasible, Stop::Cancelled));
 }
 
 #[test]
@@ -134,9 +214,13 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_search_keeps_every_constraint_or_knows_that_nothing_can(problem in any_problem(6, 5)) {
+    fn the_search_finds_the_enumerated_optimum_or_knows_that_there_is_none(problem in any_problem(6, 5)) {
         match (solve(&problem, &recipe("search", &[]), &Control::default()), enumerated_optimum(&problem)) {
-            (Ok(solution), Some(_)) => prop_assert_eq!(solution.violations, Vec::<String>::new()),
+            (Ok(solution), Some(optimum)) => {
+                prop_assert_eq!(solution.violations, Vec::<String>::new());
+                let found = problem.objective.value(&solution.measures);
+                prop_assert!(close(found, optimum), "{found} against {optimum}");
+            }
             (outcome, optimum) => prop_assert!(matches!((outcome, optimum), (Err(Error::Infeasible(_)), None))),
         }
     }

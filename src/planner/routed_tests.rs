@@ -242,6 +242,22 @@ fn a_cell_whose_own_copy_is_full_gets_a_second() {
 }
 
 #[test]
+fn the_parts_that_lose_by_a_purchase_are_shown_so_that_all_add_up() {
+    // P2 leaves its cell to make room on A for P1, once a B at home lets P1 save more there.
+    let mut plant = shop("60: C > A@1 > B > C | 60: C > A@1 | 60: D > B", "A=2");
+    plant.machines[1].hours = Some(1.0);
+    plant.machines[2].cost = Some(5.0);
+    let case = Case::of(plant, "C A | A B D", within(5.0));
+    let purchase = &case.plan().unwrap().purchases[0];
+    let text = |parts: &[_]| parts_text(&case.plant, parts, 3, "");
+    assert_eq!(
+        (purchase.removes, text(&purchase.winners()), text(&purchase.losers())),
+        (60.0, "P1 (120)".to_owned(), "P2 (60)".to_owned())
+    );
+    assert_eq!(parts_text(&case.plant, &purchase.savings, 1, ""), "P1 (120) and 1 more (-60)");
+}
+
+#[test]
 fn a_plan_keeps_what_it_is_asked_to() {
     let mut case = Case::of(plant("9: A>X>A | 1: B>Y"), "A B | X Y", within(9.0));
     case.cells[CellId::new(1)].space = Some(0);

@@ -7,7 +7,7 @@ use super::{partial_plan::PartialPlan, *};
 use crate::{
     methods::Status,
     model::{CellId, Cells, Measures, Plant},
-    testing::{any_plant, cells, plant, sample, seeded},
+    testing::{any_plant, cells, close, plant, sample, seeded},
 };
 
 fn planned(problem: &PurchaseProblem, method: PlanMethod, budget: f64) -> Result<Plan> {
@@ -164,4 +164,58 @@ fn what_is_known_carries_over_to_another_budget() {
         let plan = plan_observed(&problem, &planning, &mut known, &Control::default(), |_| ()).unwrap();
         assert_eq!((plan.cost, plan.moves_after, plan.status), (cost, moves, Status::Optimal));
     }
+}
+
+/// One for the plain planner, and one for the routed.
+fn long_jobs(seed: u64, regroup: bool) -> [(PurchaseProblem, Planning); 2] {
+    [("jang", 120.0, false), ("machine-shop", 100_000.0, regroup)].map(|(name, budget, regroup)| {
+        let (project, planning) =
+            (sample(name), Planning { budget: Some(budget), regroup, ..Planning::default() });
+        let cells = project.cells.clone().unwrap_or_else(|| Cells::departments(&project.plant));
+        (
+            PurchaseProblem::new(project.plant, cells, &Constraints::default(), &planning, seed).unwrap(),
+            planning,
+        )
+    })
+}
+
+/// The plan, and how often the frontier was shown.
+fn cancelled_after((problem, planning): &(PurchaseProblem, Planning), gains: usize) -> (Plan, usize) {
+    let (control, mut shown) = (Control::default(), 0);
+    let observe = |_: &Frontier| {
+        shown += 1;
+        if shown == gains {
+            control.cancel();
+        }
+    };
+    (plan_observed(problem, planning, &mut Frontier::default(), &control, observe).unwrap(), shown)
+}
+
+#[test]
+fn a_plan_that_is_cancelled_or_out_of_time_is_whole_but_unproven() {
+    for job @ (problem, planning) in &long_jobs(1, false) {
+        let (cancelled, shown) = cancelled_after(job, 2);
+        assert!(shown <= 3 && cancelled.moves_after <= cancelled.moves_before);
+        let expired = [PlanMethod::Optimal, PlanMethod::Pairwise].map(|method| {
+            let planning = Planning { method: Some(method), ..planning.clone() };
+            plan(problem, &planning, &Control::default().within(Duration::ZERO)).unwrap()
+        });
+        for plan in expired.into_iter().chain([cancelled]) {
+            assert!(plan.status == Status::Feasible && Some(plan.cost) <= planning.budget);
+            assert!(close(Measures::of(&problem.plant, &plan.cells).moves, plan.moves_after));
+            let removed: f64 = plan.purchases.iter().map(|purchase| purchase.removes).sum();
+            assert!(close(plan.moves_before - removed, plan.moves_after));
+        }
+    }
+}
+
+#[test]
+fn a_routed_plan_follows_its_seed_on_any_number_of_threads() {
+    let first_cells = |seed, threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| cancelled_after(&long_jobs(seed, true)[1], 1).0.cells)
+    };
+    let first = first_cells(1, 1);
+    assert_eq!(first, first_cells(1, 3));
+    assert!((2..6).any(|seed| first_cells(seed, 2) != first));
 }
