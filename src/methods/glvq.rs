@@ -6,7 +6,7 @@ use ndarray::Axis;
 use super::{
     Info, Job, Learned, Method, Outcome, Param, Params, Plot, Point, Run, cell_counts,
     params::Domain,
-    prototypes::{Prototypes, winner},
+    prototypes::{Prototypes, RATES, winner},
     random::Random,
     rank,
     restarts::best_of,
@@ -19,11 +19,7 @@ use crate::{
 const RATE: Param = Param {
     name: "rate",
     help: "How far a group's centre moves towards each item at first.",
-    domain: Domain::Real {
-        default: 0.6,
-        max: 1.0,
-        ladder: &[0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0],
-    },
+    domain: Domain::Real { default: 0.6, max: 1.0, ladder: RATES },
 };
 const EPOCHS: Param = Param {
     name: "epochs",

@@ -7,6 +7,9 @@ use ndarray::{Array1, Array2, Axis, Zip, s};
 use super::random::Random;
 use crate::error::{Result, refuse};
 
+/// The ladder of a learning rate.
+pub(super) const RATES: &[f64] = &[0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+
 /// Each node's vector is its column of `weights` times its `scale`. Moving towards an input shrinks the
 /// scale and touches only the input's ones, so it costs their number and not the vector's length.
 #[derive(Debug, Clone)]

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::{
     Info, Job, Learned, Method, Outcome, Param, Point, Run,
     params::Domain,
-    prototypes::{Prototypes, winner},
+    prototypes::{Prototypes, RATES, winner},
     random::Random,
 };
 use crate::{
@@ -17,11 +17,7 @@ use crate::{
 const RATE: Param = Param {
     name: "rate",
     help: "How far the map bends towards each machine at first. The paper uses 0.1-0.4.",
-    domain: Domain::Real {
-        default: 0.3,
-        max: 1.0,
-        ladder: &[0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0],
-    },
+    domain: Domain::Real { default: 0.3, max: 1.0, ladder: RATES },
 };
 const EPOCHS: Param = Param {
     name: "epochs",

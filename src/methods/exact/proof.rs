@@ -53,7 +53,7 @@ impl Proof {
 
     /// A better incumbent changes what cells weigh, so the tree starts again; its cells are kept.
     fn restart(&mut self) {
-        let columns = self.open.pop().map(Relaxation::into_columns).unwrap_or_default();
+        let columns = self.open.pop().map(|branch| branch.columns).unwrap_or_default();
         self.open = vec![Relaxation::root(&self.incumbent, columns)];
     }
 

@@ -35,7 +35,7 @@ pub(super) struct Relaxation {
     pub rules: Rules,
     /// No grouping in this branch weighs more.
     pub bound: f64,
-    columns: Vec<Column>,
+    pub columns: Vec<Column>,
     master: Option<Master>,
     centre: Prices,
     rounds: usize,
@@ -257,10 +257,6 @@ impl Relaxation {
                 }
             }
         }
-    }
-
-    pub fn into_columns(self) -> Vec<Column> {
-        self.columns
     }
 }
 

@@ -103,12 +103,11 @@ impl<'a> Routed<'a> {
     }
 
     /// `None` if the shifts break a rule or the budget.
-    fn after(&self, rules: &PlacementRules, shifts: impl Iterator<Item = Shift>) -> Option<Placement> {
+    fn after(&self, rules: &PlacementRules, mut shifts: impl Iterator<Item = Shift>) -> Option<Placement> {
         let mut placement = self.placement.clone();
-        for shift in shifts {
-            rules.permits(&placement, shift).then(|| placement.apply(shift))?;
-        }
-        (rules.faults(&placement) == 0 && rules.cost(&placement) <= rules.budget).then_some(placement)
+        let is_permitted = shifts.all(|shift| rules.try_shift(&mut placement, shift));
+        (is_permitted && rules.faults(&placement) == 0 && rules.cost(&placement) <= rules.budget)
+            .then_some(placement)
     }
 
     /// Adopts the placement if it is better.
@@ -159,8 +158,7 @@ impl<'a> Routed<'a> {
                         alone.expected + expected(&estimates, second) + self.lost(&estimates, first, second);
                     proposals.push(Proposal { expected, first, second: Some(second) });
                 };
-                let price = if first.from.is_some() { rules.relocation() } else { rules.prices[machine] };
-                let is_dear = self.cost + price > rules.budget;
+                let is_dear = self.cost + rules.price(first) > rules.budget;
                 refunds
                     .iter()
                     .filter(|refund| is_dear && refund.from != first.to)

@@ -134,6 +134,11 @@ impl PlacementRules {
             )
     }
 
+    /// Makes a shift if it is permitted, and returns whether it was.
+    pub fn try_shift(&self, placement: &mut Placement, shift: Shift) -> bool {
+        self.permits(placement, shift).then(|| placement.apply(shift)).is_some()
+    }
+
     /// How many copies of a machine are bought, and how many owned ones moved.
     pub fn changes(&self, placement: &Placement, machine: MachineId) -> (usize, usize) {
         let stood = self.existing.iter().flat_map(|existing| existing.placement.row(machine));
@@ -147,13 +152,16 @@ impl PlacementRules {
         self.existing.as_ref().map_or(0.0, |existing| existing.relocation)
     }
 
-    pub fn cost_of(&self, placement: &Placement, machine: MachineId) -> f64 {
-        let (bought, moved) = self.changes(placement, machine);
-        times(bought, self.prices[machine]) + times(moved, self.relocation())
+    /// What bringing a copy to a cell costs.
+    pub fn price(&self, shift: Shift) -> f64 {
+        if shift.from.is_some() { self.relocation() } else { self.prices[shift.machine] }
     }
 
     pub fn cost(&self, placement: &Placement) -> f64 {
-        placement.machines().fold(0.0, |cost, machine| cost + self.cost_of(placement, machine))
+        placement.machines().fold(0.0, |cost, machine| {
+            let (bought, moved) = self.changes(placement, machine);
+            cost + (times(bought, self.prices[machine]) + times(moved, self.relocation()))
+        })
     }
 
     /// The shifts that would take back a purchase or a paid move.

@@ -32,9 +32,7 @@ pub(in crate::methods) fn repair(
         for _ in 0..SAMPLE {
             let mut changed = placement.clone();
             for shift in random_change(placement, cell, random).into_iter().flatten().filter(is_free) {
-                if rules.permits(&changed, shift) {
-                    changed.apply(shift);
-                }
+                rules.try_shift(&mut changed, shift);
             }
             let left = rules.faults(&changed);
             if changed != *placement && best.as_ref().is_none_or(|best| left < best.0) {

@@ -148,9 +148,7 @@ impl<'a> Placer<'a> {
             for _ in 0..2 + random.below(3) {
                 let cell = random.below(rules.cells());
                 for shift in repair::random_change(&placement, cell, random).into_iter().flatten() {
-                    if rules.permits(&placement, shift) {
-                        placement.apply(shift);
-                    }
+                    rules.try_shift(&mut placement, shift);
                 }
             }
         }
@@ -178,16 +176,14 @@ impl<'a> Placer<'a> {
         let mut pinned = machines.iter().map(|&machine| (machine, cell)).collect_vec();
         let mut money = rules.budget;
         for machine in machines.into_iter().filter(|&machine| from.placement.at(machine, cell) == 0) {
-            let price =
-                |shift: &Shift| if shift.from.is_some() { rules.relocation() } else { rules.prices[machine] };
             let sources = placement.hosts(machine).map(Some).chain([None]);
             let shifts = sources.map(|from| Shift { machine, from, to: Some(cell) });
             let shifts = shifts
-                .filter(|shift| rules.permits(placement, *shift) && price(shift) <= money)
+                .filter(|shift| rules.permits(placement, *shift) && rules.price(*shift) <= money)
                 .collect_vec();
             if let Some(&shift) = random.pick(&shifts) {
                 placement.apply(shift);
-                money -= price(&shift);
+                money -= rules.price(shift);
             }
         }
         // Otherwise the repair would have nothing to take back.

@@ -58,13 +58,10 @@ fn unused(cells: &[usize]) -> usize {
 
 /// Another cell, the likelier the more the unit has to do with it.
 fn neighbouring_cell(cells: &[usize], unit: usize, affinity: &Array2<f64>, random: &mut Random) -> usize {
-    let outside = || cells.iter().zip(affinity.row(unit)).filter(|&(&cell, _)| cell != cells[unit]);
-    let mut left = random.unit() * outside().map(|(_, pull)| pull * pull).sum::<f64>();
-    let drawn = outside().find(|&(_, pull)| {
-        left -= pull * pull;
-        left < 0.0
-    });
-    drawn.map_or_else(|| cells[random.below(cells.len())], |(&cell, _)| cell)
+    let pulls = cells.iter().zip(affinity.row(unit));
+    let drawn =
+        random.weighted(pulls.map(|(&cell, pull)| if cell == cells[unit] { 0.0 } else { pull * pull }));
+    cells[drawn.unwrap_or_else(|| random.below(cells.len()))]
 }
 
 fn merge(target: &mut [usize], unit: usize, affinity: &Array2<f64>, random: &mut Random) {

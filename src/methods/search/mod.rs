@@ -149,13 +149,11 @@ impl<'a> Searcher<'a> {
     fn packed(&self, target: &[usize], lambda: f64, random: &mut Random) -> Option<State<'_>> {
         let rules = &self.space.rules;
         let sizes = Labels::sizes(target);
-        let largest_first =
+        let used =
             (0..sizes.len()).filter(|&cell| sizes[cell] > 0).sorted_by_key(|&cell| Reverse(sizes[cell]));
-        let (mut rank, mut used) = (vec![0; sizes.len()], 0);
-        for cell in largest_first {
-            (rank[cell], used) = (used, used + 1);
-        }
-        let cells = used.clamp(*rules.counts.start(), *rules.counts.end());
+        let (mut rank, cells) =
+            (vec![0; sizes.len()], used.len().clamp(*rules.counts.start(), *rules.counts.end()));
+        used.enumerate().for_each(|(place, cell)| rank[cell] = place);
         let target = target.iter().map(|&cell| rank[cell]).collect_vec();
         match rules.pack(cells, &target, 200, random, self.control) {
             Packing::Found(units) => Some(State::new(&self.space, units, lambda)),

@@ -99,59 +99,44 @@ impl Row {
         let project = workspace.project();
         let cells = &workspace.shown().solution.cells;
         let [title, _] = self.fields(project, cells);
-        let help = format!("{} Leave it empty for none.", self.help());
-        let prompt = match self {
+        let help = match self {
             Self::Method => return self.step(workspace, None, true),
             Self::Wish(cell, machine, _) => {
                 return workspace.edit_cells(&title, |cells| cells[cell].insist(machine, None));
             }
-            Self::Price(machine) => Figure::Price(machine).prompt(&project.plant),
-            Self::Budget => Prompt::new(
-                &title,
-                "The most to spend, such as 40000 or 40k. Leave it empty for the knee of the curve, after which more money buys little.",
-                &offered(project.planning.budget),
-                |workspace, typed| set_budget(workspace, typed_amount("the budget", typed)?),
-            ),
-            Self::MoveCost => {
-                Prompt::new(&title, &help, &offered(project.planning.move_cost), |workspace, typed| {
-                    workspace.edit("the cost of a move", |project| {
-                        typed_amount("the cost", typed).map(|cost| project.planning.move_cost = cost)
-                    })
-                })
-            }
-            Self::Relocation => Prompt::new(
-                &title,
-                self.help(),
-                &offered(project.planning.relocation_cost),
-                |workspace, typed| {
-                    workspace.edit("the cost of moving a machine", |project| {
-                        typed_amount("the cost", typed).map(|cost| project.planning.relocation_cost = cost)
-                    })
-                },
-            ),
-            Self::Space(cell) => {
-                let cells = cells.clone();
-                Prompt::new(
-                    &title,
-                    "How many more machines fit. Leave it empty for no limit.",
-                    &offered(cells[cell].space),
-                    move |workspace, typed| {
-                        let space = (!["", "any"].contains(&typed)).then(|| typed.parse::<u16>()).transpose();
-                        let space = space.map_err(|_| {
-                            bad_input!("the space cannot be \"{typed}\"; it takes a whole number")
-                        })?;
-                        workspace.edit_cells("the space in a cell", |shown| {
-                            shown.clone_from(&cells);
-                            shown[cell].space = space.map(usize::from);
-                        })
-                    },
-                )
-            }
+            Self::Price(machine) => return Ok(Effect::ask(Figure::Price(machine).prompt(&project.plant))),
+            Self::Space(cell) => return Ok(ask_space(&title, cells.clone(), cell)),
+            Self::Budget => "The most to spend, such as 40000 or 40k. Leave it empty for the knee of the curve, after which more money buys little.".to_owned(),
+            Self::MoveCost => format!("{} Leave it empty for none.", self.help()),
+            Self::Relocation => self.help().to_owned(),
         };
-        Ok(Effect::ask(prompt))
+        let (what, amount) = self.amount(project);
+        Ok(Effect::ask(Prompt::new(&title, &help, &offered(amount), move |workspace, typed| {
+            self.set(workspace, typed_amount(what, typed)?)
+        })))
+    }
+
+    /// Of a row that holds money: what a message calls it, and how much.
+    fn amount(self, project: &Project) -> (&'static str, Option<f64>) {
+        match self {
+            Self::MoveCost => ("the cost of a move", project.planning.move_cost),
+            Self::Relocation => ("the cost of moving a machine", project.planning.relocation_cost),
+            Self::Price(machine) => ("a price", project.plant.machines[machine].cost),
+            _ => ("the budget", project.planning.budget),
+        }
+    }
+
+    fn set(self, workspace: &Workspace, amount: Option<f64>) -> Result<Effect> {
+        workspace.change(self.amount(workspace.project()).0, |project| match self {
+            Self::MoveCost => project.planning.move_cost = amount,
+            Self::Relocation => project.planning.relocation_cost = amount,
+            Self::Price(machine) => project.plant_mut().machines[machine].cost = amount,
+            _ => project.planning.budget = amount,
+        })
     }
 
     pub fn step(self, workspace: &Workspace, plan: Option<&Plan>, up: bool) -> Result<Effect> {
+        let (_, amount) = self.amount(workspace.project());
         match self {
             Self::Budget => step_budget(workspace, plan, up),
             Self::Wish(..) => self.select(workspace),
@@ -163,18 +148,8 @@ impl Row {
                     Some(space.map_or(3, |space| space.saturating_sub(1)))
                 };
             }),
-            Self::Price(machine) => workspace.change("a price", |project| {
-                project.plant_mut().machines[machine].cost = nudged(project.plant.machines[machine].cost, up);
-            }),
-            Self::MoveCost => workspace.change("the cost of a move", |project| {
-                project.planning.move_cost = nudged(project.planning.move_cost, up)
-            }),
-            Self::Relocation if workspace.project().planning.relocation_cost.is_none() => {
-                self.select(workspace)
-            }
-            Self::Relocation => workspace.change("the cost of moving a machine", |project| {
-                project.planning.relocation_cost = nudged(project.planning.relocation_cost, up)
-            }),
+            Self::Relocation if amount.is_none() => self.select(workspace),
+            Self::Price(_) | Self::MoveCost | Self::Relocation => self.set(workspace, nudged(amount, up)),
             Self::Method => workspace.change("the planning method", |project| {
                 let is_pairwise = project.planning.method == Some(PlanMethod::Pairwise);
                 project.planning.method = (!is_pairwise).then_some(PlanMethod::Pairwise);
@@ -192,8 +167,17 @@ fn nudged(amount: Option<f64>, up: bool) -> Option<f64> {
     format!("{:.1e}", positive + if up { unit } else { -unit }).parse().ok()
 }
 
-fn set_budget(workspace: &Workspace, budget: Option<f64>) -> Result<Effect> {
-    workspace.change("the budget", |project| project.planning.budget = budget)
+fn ask_space(title: &str, cells: Cells, cell: CellId) -> Effect {
+    let help = "How many more machines fit. Leave it empty for no limit.";
+    Effect::ask(Prompt::new(title, help, &offered(cells[cell].space), move |workspace, typed| {
+        let space = (!["", "any"].contains(&typed)).then(|| typed.parse::<u16>()).transpose();
+        let space =
+            space.map_err(|_| bad_input!("the space cannot be \"{typed}\"; it takes a whole number"))?;
+        workspace.edit_cells("the space in a cell", |shown| {
+            shown.clone_from(&cells);
+            shown[cell].space = space.map(usize::from);
+        })
+    }))
 }
 
 /// To the cost of the next plan on the curve, so that every step changes the answer.
@@ -207,10 +191,10 @@ fn step_budget(workspace: &Workspace, plan: Option<&Plan>, up: bool) -> Result<E
     let next =
         if up { curve.get(affordable) } else { affordable.checked_sub(2).and_then(|index| curve.get(index)) };
     match (next.map(|point| point.0), budget) {
-        (Some(cost), _) => set_budget(workspace, Some(cost)),
+        (Some(cost), _) => Row::Budget.set(workspace, Some(cost)),
         // pairwise knows nothing beyond its budget.
         (None, Some(budget)) if up && is_pairwise => {
-            set_budget(workspace, Some((1.25 * budget).ceil().max(1.0)))
+            Row::Budget.set(workspace, Some((1.25 * budget).ceil().max(1.0)))
         }
         (None, _) if up => Ok(Effect::tell("More money would buy nothing that helps")),
         (None, _) => Ok(Effect::tell("This is the cheapest plan")),
