@@ -74,7 +74,7 @@ fn cells_to_buy_for(
         loaded.problem.objective = Objective::Moves;
     }
     if project.planning.regroup {
-        return Ok(Solution::score(&loaded.problem, project.today()));
+        return Ok(Solution::score(&loaded.problem, project.baseline().cells));
     }
     if project.cells.is_some() {
         return project.stored(&loaded.problem);

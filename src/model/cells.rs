@@ -116,6 +116,15 @@ impl Cells {
         self.iter().map(|cell| cell.bought.len()).sum()
     }
 
+    /// Whether the same machines stand together in both, whatever the cells are called.
+    pub fn group_like(&self, other: &Self) -> bool {
+        let machines = |cells: &Self| {
+            let lists = cells.iter().map(|cell| cell.machines.iter().copied().sorted().collect_vec());
+            lists.filter(|list| !list.is_empty()).sorted().collect_vec()
+        };
+        machines(self) == machines(other)
+    }
+
     /// These cells without what was bought for them; `None` if nothing was.
     pub fn before_buying(&self) -> Option<Self> {
         let before = |cell: &Cell| Cell { machines: cell.owned(), bought: Vec::new(), ..cell.clone() };

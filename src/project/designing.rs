@@ -37,9 +37,7 @@ impl Project {
         let brief =
             DesignOptions { may_share: options.shared.is_empty(), patient: options.time_limit.is_some() };
         let design = design(&self.problem(&recipe)?, &recipe, brief, control)?;
-        if let Some(today) = self.known_today().or(self.cells.as_ref()) {
-            self.keep_as_today(today.clone());
-        }
+
         self.take_choices(design.best());
         Ok(design)
     }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     error::{Result, refuse},
-    model::{Cells, MachineId, Part, PartId, Plant, Pool, Side, check_size},
+    model::{Cells, MachineId, Part, PartId, Plant, Side, check_size},
 };
 
 impl Project {
@@ -39,30 +39,6 @@ impl Project {
         let plant = Arc::clone(&self.plant);
         self.groupings().for_each(|cells| cells.recount(&plant, machine));
         Ok(())
-    }
-
-    /// Where today's layout only stands in for an unknown one, it follows the pools.
-    pub(crate) fn pool_keeping_today(&mut self, pools: &[Pool]) -> Result<()> {
-        let stands_in = self.kept_today().is_some_and(|today| today.are_departments(&self.plant));
-        self.pool(pools)?;
-        if stands_in {
-            self.keep_as_today(Cells::departments(&self.plant));
-        }
-        Ok(())
-    }
-
-    /// If no layout is kept as today's, a department for each type is.
-    pub(crate) fn assume_today(&mut self) {
-        if self.kept_today().is_none() {
-            self.keep_as_today(Cells::departments(&self.plant));
-        }
-    }
-
-    /// Stores cells that could be built, which must not then pass for today's.
-    pub(crate) fn propose(&mut self, cells: Cells) {
-        self.assume_today();
-        (self.cells, self.formed) = (Some(cells), false);
-        self.complete_groupings();
     }
 
     pub(crate) fn add_machine(&mut self, name: &str) -> Result<MachineId> {

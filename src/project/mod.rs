@@ -1,5 +1,6 @@
 //! Everything a user saves: the plant, its constraints, its cells and the choices made about them.
 
+mod baseline;
 mod designing;
 mod edit;
 mod floor;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+pub(crate) use baseline::Baseline;
 pub(crate) use floor::LaidOut;
 pub(crate) use losses::Losses;
 pub use options::Options;
@@ -54,6 +56,10 @@ pub(crate) struct Snapshot {
 impl Snapshot {
     /// The name of the snapshot that holds today's layout while the project's cells are a proposal.
     pub const TODAY: &str = "today";
+
+    pub fn is_today(&self) -> bool {
+        self.name == Self::TODAY
+    }
 }
 
 impl Project {
@@ -81,7 +87,7 @@ impl Project {
 
     /// A result by name, beside today's layout.
     pub(crate) fn answer(&self, problem: &Problem, solution: &Solution) -> Answer {
-        let today = Measures::of(&self.plant, &self.today());
+        let today = Measures::of(&self.plant, &self.baseline().cells);
         let mut answer = Answer::new(problem, solution);
         (answer.moves_today, answer.in_one_cell_today) = (Some(today.moves), Some(today.in_one_cell));
         if self.declares_format_2 {
@@ -116,36 +122,12 @@ impl Project {
         Ok(Solution::score(problem, self.cells.clone().ok_or_else(missing)?))
     }
 
-    /// The layout that results are read against: the one kept as today's, or else the stored cells unless a run
-    /// formed them. Without either it is a department for each type of machine.
-    pub(crate) fn today(&self) -> Cells {
-        self.known_today().cloned().unwrap_or_else(|| Cells::departments(&self.plant))
-    }
-
-    pub(crate) fn known_today(&self) -> Option<&Cells> {
-        self.kept_today().or(self.cells.as_ref().filter(|_| !self.formed))
-    }
-
-    pub(crate) fn kept_today(&self) -> Option<&Cells> {
-        self.snapshots
-            .iter()
-            .find(|snapshot| snapshot.name == Snapshot::TODAY)
-            .map(|snapshot| &snapshot.cells)
-    }
-
-    /// Keeps the layout that a file came with as today's, so that it outlasts the first change to its cells.
-    pub(crate) fn settle_today(&mut self) {
-        self.known_today().cloned().into_iter().for_each(|today| self.keep_as_today(today));
-    }
-
-    /// Makes these cells today's layout, whatever cells the project goes on to store.
-    pub(crate) fn keep_as_today(&mut self, cells: Cells) {
-        self.snapshots.retain(|snapshot| snapshot.name != Snapshot::TODAY);
-        self.snapshots.insert(0, Snapshot { name: Snapshot::TODAY.to_owned(), cells });
-    }
-
     /// Replaces the stored cells. Those that no run would give back become a snapshot, whose name is returned.
     pub(crate) fn replace_cells(&mut self, cells: Option<Cells>, formed: bool) -> Option<String> {
+        let touches_today = self.known_today().is_some() || cells.is_some() && !formed;
+        if touches_today && (&cells, formed) != (&self.cells, self.formed) {
+            self.keep_baseline();
+        }
         let earlier = std::mem::replace(&mut self.cells, cells);
         let was_formed = std::mem::replace(&mut self.formed, formed);
         let earlier = earlier.filter(|earlier| !was_formed && Some(earlier) != self.cells.as_ref())?;

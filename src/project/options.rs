@@ -58,7 +58,7 @@ pub struct Options {
 impl Options {
     /// Lays these over the project's choices, and those over the user's `defaults`. Returns what tuning chose.
     pub(crate) fn apply(&self, project: &mut Project, defaults: &Settings) -> Result<Option<String>> {
-        self.apply_capacity(project)?;
+        project.with_departments_following(|project| self.apply_capacity(project))?;
         let chosen = Settings {
             method: self.method.clone(),
             objective: self.objective,

@@ -132,7 +132,7 @@ impl Workspace {
     ) -> Result<Effect> {
         let project = self.project();
         let mut changed = project.clone();
-        let next = change(&mut changed)?;
+        let next = changed.with_departments_following(change)?;
         if changed.formed && !changed.plant.groups_like(&project.plant) {
             changed.replace_cells(None, false);
         }
@@ -176,6 +176,6 @@ impl Workspace {
     pub fn edit_cells(&self, what: &str, change: impl FnOnce(&mut Cells)) -> Result<Effect> {
         let mut cells = self.shown().solution.cells.clone();
         change(&mut cells);
-        self.change(what, |project| (project.cells, project.formed) = (Some(cells), false))
+        self.change(what, |project| project.propose(cells))
     }
 }

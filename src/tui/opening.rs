@@ -39,7 +39,6 @@ pub(super) fn first(
 ) -> Result<First> {
     let (name, options, defaults) = (source.name.clone(), options.clone(), config.run.clone());
     let prepare = move |Opened { project, notes }: &mut Opened| {
-        project.settle_today();
         notes.extend(options.apply(project, &defaults)?);
         // Flags about forming cells ask for new ones.
         if options != (Options { time_limit: options.time_limit, ..Options::default() }) {

@@ -143,12 +143,12 @@ impl Report<'_> {
     pub(super) fn assumptions(&self, proposal: &Proposal) -> Vec<String> {
         let (plant, routing) = (&self.project.plant, &proposal.proposed.routing);
         let volume = figure(plant.parts.iter().map(|part| part.volume).sum());
-        let today = match (&proposal.today, self.project.known_today()) {
+        let today = match (&proposal.today, self.baseline.is_given) {
             (None, _) => "The cells are today's, but their places and lines are those of the sketch.",
-            (_, Some(_)) => {
+            (_, true) => {
                 "Today's areas are as given; where no places were given for them, the best found are assumed."
             }
-            (_, None) => {
+            (_, false) => {
                 "Today is taken to be a department for each type of machine, in the best places found for them."
             }
         };

@@ -29,7 +29,7 @@ use crate::{
     methods::{Control, Solution},
     model::{Blocks, Cells, Limit, MachineId, Problem},
     planner::{Plan, Planning},
-    project::Project,
+    project::{Baseline, Project},
 };
 
 /// A fill for each cell in turn, light enough to print on.
@@ -48,6 +48,7 @@ pub(crate) struct Report<'a> {
     layout: Option<&'a Layout>,
     control: Control,
     pub answer: Answer,
+    baseline: Baseline,
     blocks: Blocks,
     /// The input as a command names it, with any flags that it needs to be read.
     source: &'a str,
@@ -71,6 +72,7 @@ impl<'a> Report<'a> {
             layout: None,
             control: Control::default(),
             answer,
+            baseline: project.baseline(),
             blocks,
             source,
         }

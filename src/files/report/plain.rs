@@ -40,7 +40,7 @@ impl Report<'_> {
             format!("{}, seed {}, {:.2} s", recipe.label(), recipe.seed, self.solution.seconds)
         });
         let mut facts = answer.measures.listed().to_vec();
-        if self.solution.recipe.is_some() || self.project.known_today() != self.project.cells.as_ref() {
+        if !self.is_today() {
             facts.retain(|fact| fact.0 != "moves");
             facts
                 .extend([("moves", self.moves_against_today()), ("in one cell", self.share_against_today())]);

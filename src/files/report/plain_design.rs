@@ -33,8 +33,7 @@ impl Report<'_> {
         let (moves, Some(today)) = (self.answer.measures.moves, self.answer.moves_today) else {
             return text::amount(self.answer.measures.moves);
         };
-        let layout =
-            if self.project.known_today().is_some() { "today" } else { "with a department for each type" };
+        let layout = self.baseline.words();
         let change = match (today - moves, today > 0.0) {
             (saved, true) if saved > 0.0 => {
                 format!(": {} fewer ({:.0}%)", text::amount(saved), (100.0 * saved / today).floor())

@@ -40,8 +40,8 @@ impl<'a> Report<'a> {
             Some(plan) => Survey::new(plant, plan.cells.clone(), Some(&plan.routing)),
             None => Survey::new(plant, self.cells().clone(), Some(self.solution.routing(plant))),
         };
-        let today =
-            (bought.is_some() || !self.is_today()).then(|| Survey::new(plant, self.project.today(), None));
+        let today = (bought.is_some() || !self.is_today())
+            .then(|| Survey::new(plant, self.baseline.cells.clone(), None));
         let small = today.as_ref().filter(|today| today.cells.count() <= MOST_PLACES_TODAY);
         let (layout, layout_today) = rayon::join(
             || self.layout.cloned().map_or_else(|| proposed.lay_out(&self.control), Ok),
@@ -52,11 +52,7 @@ impl<'a> Report<'a> {
 
     /// Whether the cells reported on hold the same machines as today's.
     pub(super) fn is_today(&self) -> bool {
-        let machines = |cells: &Cells| {
-            let lists = cells.iter().map(|cell| cell.machines.iter().copied().sorted().collect_vec());
-            lists.filter(|list| !list.is_empty()).sorted().collect_vec()
-        };
-        self.project.known_today().is_some_and(|today| machines(today) == machines(self.cells()))
+        self.baseline.cells.group_like(self.cells())
     }
 }
 

@@ -37,8 +37,7 @@ impl App {
                 return Ok(());
             }
             Next::Project(opened, origin) => {
-                let Opened { mut project, notes } = *opened;
-                project.settle_today();
+                let Opened { project, notes } = *opened;
                 self.replace(Document::new, project, origin)?;
                 self.greet(notes);
             }

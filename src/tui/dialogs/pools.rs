@@ -97,9 +97,7 @@ impl Pools {
             return Ok(Effect::Nothing);
         }
         let news = format!("Pooled {}; {} undoes it", Pool::listed(&pools, 3), workspace.key(action::UNDO));
-        Ok(workspace
-            .edit("pooling like machines", |project| project.pool_keeping_today(&pools))?
-            .and(Effect::Tell(news)))
+        Ok(workspace.edit("pooling like machines", |project| project.pool(&pools))?.and(Effect::Tell(news)))
     }
 }
 

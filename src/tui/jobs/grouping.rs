@@ -7,7 +7,7 @@ use crate::{
     error::{Error, Result, refuse},
     methods::{EXACT, Recipe, Solution},
     model::{Cells, Difference, Measures, Objective, Plant, Problem},
-    project::Project,
+    project::{Baseline, Project},
     study::{self, Tried},
 };
 
@@ -27,8 +27,8 @@ pub(in crate::tui) struct Grouping {
     run: Option<Watched>,
     proof: Watched,
     replay: Option<Replay>,
-    today: Scoring,
-    before_buying: Scoring,
+    today: Memo<(Same<Problem>, Option<Cells>), (Baseline, Solution)>,
+    before_buying: Memo<(Same<Problem>, Option<Cells>), Option<Solution>>,
     advice: Memo<Same<Shown>, Option<Tried>>,
 }
 
@@ -38,19 +38,6 @@ struct Before {
     shown: Arc<Shown>,
     method: &'static str,
     trace: Trace,
-}
-
-type Scoring = Memo<(Same<Problem>, Cells), Solution>;
-
-fn score(scoring: &mut Scoring, problem: &Arc<Problem>, cells: Option<Cells>, waker: &Waker) {
-    let Some(cells) = cells else {
-        *scoring = Memo::default();
-        return;
-    };
-    scoring.follow((Same::of(problem), cells), waker, |(problem, cells)| {
-        let (problem, cells) = (Arc::clone(&problem.0), cells.clone());
-        move |_| Solution::score(&problem, cells)
-    });
 }
 
 /// Whether a grouping of the one is a grouping of the other.
@@ -171,14 +158,28 @@ impl Grouping {
         if let Some(replay) = &mut self.replay {
             replay.advance();
         }
-        score(&mut self.today, &self.problem, project.kept_today().cloned(), waker);
-        score(
-            &mut self.before_buying,
-            &self.problem,
-            self.stored.as_ref().and_then(Cells::before_buying),
-            waker,
-        );
+        self.measure_yardsticks(project, waker);
         self.try_advice(waker);
+    }
+
+    fn measure_yardsticks(&mut self, project: &Project, waker: &Waker) {
+        self.today.follow(
+            (Same::of(&self.problem), project.known_today().cloned()),
+            waker,
+            |(problem, known)| {
+                let (problem, known) = (Arc::clone(&problem.0), known.clone());
+                move |_| {
+                    let baseline = Baseline::new(&problem.plant, known);
+                    let measured = Solution::score(&problem, baseline.cells.clone());
+                    (baseline, measured)
+                }
+            },
+        );
+        let unbought = self.stored.as_ref().and_then(Cells::before_buying);
+        self.before_buying.follow((Same::of(&self.problem), unbought), waker, |(problem, cells)| {
+            let (problem, cells) = (Arc::clone(&problem.0), cells.clone());
+            move |_| Some(Solution::score(&problem, cells?))
+        });
     }
 
     fn try_advice(&mut self, waker: &Waker) {
@@ -251,14 +252,19 @@ impl Grouping {
             && (self.problem.objective == Objective::Moves || rows == self.problem.matrix.rows.len())
     }
 
-    /// The layout that is kept as today's, measured.
-    pub fn today(&self) -> Option<&Solution> {
+    /// The baseline, measured.
+    pub fn today(&self) -> Option<&(Baseline, Solution)> {
         self.today.answer()
+    }
+
+    /// Whether these cells are the baseline.
+    pub fn is_today(&self, cells: &Cells) -> bool {
+        self.today().is_some_and(|(baseline, _)| baseline.cells.group_like(cells))
     }
 
     /// The stored cells without what was bought for them, if anything was.
     pub fn before_buying(&self) -> Option<&Solution> {
-        self.before_buying.answer()
+        self.before_buying.answer()?.as_ref()
     }
 
     /// Advice that has been tried on this result, and helps.

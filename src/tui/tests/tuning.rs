@@ -53,6 +53,7 @@ fn todays_layout_is_typed_named_and_kept_beside_later_results() {
     let today = crate::text::percent(bench.app.workspace().shown().solution.measures.efficacy);
     bench.press("r").shows(&["efficacy 84.0%", &format!("today {today}")]);
     bench.press("5 j").shows(&[&format!(">today 3 {today}"), "Grinder: Cell 1 > Gears"]);
-    let names = bench.app.workspace().project().today().iter().map(|cell| cell.name.clone()).collect_vec();
+    let names =
+        bench.app.workspace().project().baseline().cells.iter().map(|cell| cell.name.clone()).collect_vec();
     assert_eq!(names, ["Shafts", "Gears", "Boxes"]);
 }

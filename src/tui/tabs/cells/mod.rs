@@ -19,7 +19,7 @@ use super::{
 use crate::{
     design::Size,
     error::{Result, bad_input, refuse},
-    model::{Cells, FlowChart, Measures, PartId, Problem},
+    model::{Cells, FlowChart, PartId},
     text,
     tui::{
         action::{self, Action},
@@ -48,19 +48,11 @@ struct CellsTab {
     designing: Designing,
     /// What designs have given, which needs no snapshot.
     adopted: Vec<Cells>,
-    /// A department for each type, which stands in for an unknown layout of today.
-    departments: Memo<Same<Problem>, Measures>,
+
     flows: Memo<Same<Shown>, Option<FlowChart>>,
 }
 
 impl CellsTab {
-    fn today<'a>(&'a self, workspace: &'a Workspace) -> Option<&'a Measures> {
-        match workspace.project().kept_today() {
-            Some(_) => workspace.grouping().today().map(|today| &today.measures),
-            None => self.departments.answer(),
-        }
-    }
-
     /// A size that `design` has looked at is on show at once.
     fn step_size(&mut self, workspace: &Workspace, up: bool) -> Result<Effect> {
         let project = workspace.project();
@@ -95,7 +87,7 @@ impl CellsTab {
             project.take_choices(size);
             let earlier = by_hand.and(project.cells.clone());
             project.propose(size.solution.cells.clone());
-            let kept = earlier.filter(|earlier| Some(earlier) != project.kept_today());
+            let kept = earlier.filter(|earlier| Some(earlier) != project.known_today());
             Ok(kept.map_or(Effect::Nothing, |earlier| {
                 let name = project.snapshot("earlier cells", &earlier);
                 Effect::tell(format!("The cells that were on show are in Compare as \"{name}\""))
@@ -195,10 +187,6 @@ impl Tab for CellsTab {
 
     fn follow(&mut self, workspace: &Workspace) {
         let problem = &workspace.grouping().problem;
-        self.departments.follow(Same::of(problem), workspace.waker(), |problem| {
-            let plant = Arc::clone(&problem.0.plant);
-            move |_| Measures::of(&plant, &Cells::departments(&plant))
-        });
         self.flows.follow(Same::of(workspace.shown()), workspace.waker(), |shown| {
             let (plant, shown) = (Arc::clone(&problem.plant), Arc::clone(&shown.0));
             let is_measured = workspace.grouping().result().is_some();
@@ -225,7 +213,7 @@ impl Tab for CellsTab {
     }
 
     fn is_busy(&self) -> bool {
-        self.designing.is_busy() || self.departments.is_busy() || self.flows.is_busy()
+        self.designing.is_busy() || self.flows.is_busy()
     }
 
     fn show(&mut self, spot: Spot, workspace: &Workspace) -> bool {

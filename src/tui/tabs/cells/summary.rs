@@ -19,15 +19,11 @@ pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter,
         return painter.paragraph(area, 0, &format!("No cells: {error}."), theme.bad) as u16;
     }
     let project = workspace.project();
-    let is_today = project.kept_today().is_some_and(|today| {
-        today.iter().map(|cell| &cell.machines).eq(solution.cells.iter().map(|cell| &cell.machines))
-    });
+    let is_today = workspace.grouping().is_today(&solution.cells);
     if workspace.shown().routing().is_some() {
-        let today = tab.today(workspace).filter(|_| !is_today);
-        let layout = match project.kept_today() {
-            Some(today) if !today.are_departments(&project.plant) => "today",
-            _ => "in departments",
-        };
+        let today = workspace.grouping().today().filter(|_| !is_today);
+        let (layout, today) =
+            (today.map_or("", |today| today.0.words()), today.map(|today| &today.1.measures));
         for (y, (name, figure, remark)) in results(&solution.measures, today, layout).into_iter().enumerate()
         {
             painter.text(area, (1, y), name, Ink::PLAIN);

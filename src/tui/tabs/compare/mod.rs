@@ -45,7 +45,7 @@ struct CompareTab {
     /// The row that the selected one is compared with.
     marked: usize,
     comparison: Comparison,
-    /// Each snapshot, and after them a department for each machine if none is today's layout.
+    /// Each snapshot.
     measured: Memo<(Same<Problem>, Vec<Snapshot>), Vec<Solution>>,
     sweep: SweepPane,
 }
@@ -54,7 +54,7 @@ struct CompareTab {
 #[derive(Debug, Clone, Copy)]
 enum Source {
     Shown,
-    Departments,
+    Today,
     Method(usize),
     Snapshot(usize),
 }
@@ -82,29 +82,24 @@ impl CompareTab {
                 project.settings.recipe_for(METHODS[index]).map(|recipe| recipe.label()).unwrap_or_default();
             Row { source: Source::Method(index), name, solution }
         };
-        let snapshot = |(index, snapshot): (usize, &Snapshot)| {
-            let name = if snapshot.name == Snapshot::TODAY {
-                snapshot.name.clone()
-            } else {
-                format!("\"{}\"", snapshot.name)
-            };
-            Row { source: Source::Snapshot(index), name, solution: measured(index) }
+        let others = project.snapshots.iter().enumerate().filter(|(_, snapshot)| !snapshot.is_today()).map(
+            |(index, snapshot)| Row {
+                source: Source::Snapshot(index),
+                name: format!("\"{}\"", snapshot.name),
+                solution: measured(index),
+            },
+        );
+        let today = Row {
+            source: Source::Today,
+            name: grouping.today().map_or("today", |today| today.0.name()).to_owned(),
+            solution: grouping.today().map(|today| &today.1).ok_or_else(waiting),
         };
-        let (mut today, others): (Vec<Row>, Vec<Row>) =
-            project.snapshots.iter().enumerate().map(snapshot).partition(|row| row.name == Snapshot::TODAY);
-        if today.is_empty() {
-            today.push(Row {
-                source: Source::Departments,
-                name: "departments".to_owned(),
-                solution: measured(others.len()),
-            });
-        }
         let shown = Row {
             source: Source::Shown,
             name: "on show".to_owned(),
             solution: Ok(&workspace.shown().solution),
         };
-        std::iter::once(shown).chain(today).chain((0..METHODS.len()).map(method)).chain(others).collect()
+        [shown, today].into_iter().chain((0..METHODS.len()).map(method)).chain(others).collect()
     }
 }
 
@@ -133,6 +128,11 @@ impl Tab for CompareTab {
             (keys::DELETE_SNAPSHOT, Source::Snapshot(index)) => {
                 return workspace
                     .change("deleting a snapshot", |project| _ = project.snapshots.remove(index));
+            }
+            (keys::DELETE_SNAPSHOT, Source::Today) => {
+                return workspace.change("forgetting today's layout", |project| {
+                    project.keep_as_today(Cells::departments(&project.plant))
+                });
             }
             (keys::DELETE_SNAPSHOT, _) => refuse!("only a snapshot can be deleted"),
             _ => {
@@ -190,12 +190,9 @@ impl Tab for CompareTab {
             (Same::of(problem), project.snapshots.clone()),
             workspace.waker(),
             |(problem, snapshots)| {
-                let (problem, snapshots, is_known) =
-                    (Arc::clone(&problem.0), snapshots.clone(), project.kept_today().is_some());
+                let (problem, snapshots) = (Arc::clone(&problem.0), snapshots.clone());
                 move |_| {
-                    let departments = (!is_known).then(|| Cells::departments(&problem.plant));
-                    let all = snapshots.into_iter().map(|snapshot| snapshot.cells).chain(departments);
-                    all.map(|cells| Solution::score(&problem, cells)).collect()
+                    snapshots.into_iter().map(|snapshot| Solution::score(&problem, snapshot.cells)).collect()
                 }
             },
         );
@@ -209,8 +206,8 @@ impl Tab for CompareTab {
 fn adopt(workspace: &Workspace, source: Source) -> Result<Effect> {
     match source {
         Source::Shown => Ok(Effect::Nothing),
-        Source::Departments => {
-            workspace.store_cells("adopting departments", Cells::departments(&workspace.project().plant))
+        Source::Today => {
+            workspace.store_cells("adopting today's layout", workspace.project().baseline().cells)
         }
         Source::Snapshot(index) => {
             workspace.store_cells("adopting a snapshot", workspace.project().snapshots[index].cells.clone())

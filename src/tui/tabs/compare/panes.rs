@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{CompareTab, Source};
+use super::CompareTab;
 use crate::{
     methods::{Solution, Status},
     model::{Difference, Measures},
@@ -30,7 +30,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
     let rows = tab.rows(workspace);
     let theme = painter.theme;
     let is_today =
-        |solution: &Solution| workspace.grouping().today().is_some_and(|today| today.cells == solution.cells);
+        |solution: &Solution| solution.recipe.is_none() && workspace.grouping().is_today(&solution.cells);
     let row = |index: usize| {
         let name = format!("{}{}", rows[index].name, if index == tab.marked { " (marked)" } else { "" });
         let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
@@ -45,14 +45,12 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         ];
         let bought: usize = solution.cells.purchases();
         // The rules are for cells yet to be formed, before anything is bought.
-        let (status, ink) = match rows[index].source {
-            _ if bought > 0 => (format!("{bought} bought"), Ink::PLAIN),
-            Source::Departments => (String::new(), theme.bound),
-            _ if is_today(solution) => (String::new(), theme.bound),
-            _ => (
-                solution.status.name().to_owned(),
-                [theme.good, Ink::PLAIN, theme.bad][solution.status as usize],
-            ),
+        let (status, ink) = if bought > 0 {
+            (format!("{bought} bought"), Ink::PLAIN)
+        } else if is_today(solution) {
+            (String::new(), theme.bound)
+        } else {
+            (solution.status.name().to_owned(), [theme.good, Ink::PLAIN, theme.bad][solution.status as usize])
         };
         ([&[name], &figures[..], &[status]].concat(), ink)
     };
@@ -66,7 +64,9 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         theme.dim,
     );
     let about = match &rows[cursor.row.at].solution {
-        _ if matches!(rows[cursor.row.at].source, Source::Departments) => {
+        Ok(solution)
+            if is_today(solution) && workspace.grouping().today().is_some_and(|today| !today.0.is_given) =>
+        {
             let key = workspace.keymap().key_named("today").unwrap_or_default();
             format!("A department for each machine stands for today's cells; {key} on Tune enters yours")
         }

@@ -248,7 +248,6 @@ fn apply(workspace: &Workspace, plan: &Plan) -> Result<Effect> {
         workspace.key(action::UNDO)
     );
     let edit = workspace.change("applying the plan", |project| {
-        project.assume_today();
         project.apply_plan(plan);
         if std::mem::take(&mut project.planning.regroup) {
             project.aim_at_moves();

@@ -23,15 +23,7 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
         (bought, 0) => format!("{bought} new"),
         (bought, moved) => format!("{bought} new, {moved} moved"),
     };
-    let stands_in = workspace
-        .project()
-        .kept_today()
-        .is_some_and(|today| today.are_departments(&workspace.project().plant));
-    let today = workspace
-        .grouping()
-        .today()
-        .map(|today| today.measures.moves)
-        .filter(|&moves| moves != plan.moves_before);
+    let today = workspace.grouping().today().filter(|today| today.1.measures.moves != plan.moves_before);
     let unbought = workspace
         .grouping()
         .before_buying()
@@ -45,7 +37,7 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
     let figures = [
         ("spent", Some(text::amount(plan.cost))),
         ("machines", Some(machines)),
-        (if stands_in { "in departments" } else { "moves today" }, today.map(text::amount)),
+        (today.map_or("", |today| today.0.words()), today.map(|today| text::amount(today.1.measures.moves))),
         ("before buying", unbought.map(text::amount)),
         (before, Some(text::amount(plan.moves_before))),
         ("moves after", Some(text::amount(plan.moves_after))),

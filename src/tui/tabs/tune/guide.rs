@@ -32,7 +32,7 @@ fn trouble(workspace: &Workspace, solution: &Solution) -> Option<String> {
         solution
     };
     // Today's layout is a fact, and owes the rules nothing.
-    if workspace.project().kept_today() == Some(&solution.cells) {
+    if workspace.grouping().is_today(&solution.cells) {
         return None;
     }
     let (first, rest) = solution.violations.split_first()?;

@@ -31,7 +31,8 @@ pub(super) fn draw(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Paint
         Constraint::Length((area.width / 4).clamp(27, 36)),
         Constraint::Fill(1),
     ]));
-    let figures = if area.height > 26 { 10 } else { 9 } + u16::from(grouping.today().is_some());
+    let figures = if area.height > 26 { 10 } else { 9 }
+        + u16::from(grouping.today().is_some_and(|today| today.0.is_given));
     let [settings, figures] = left
         .layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(figures.min(left.height - 4))]));
     let [main, curve] = right.layout(&Layout::vertical([Constraint::Length(lowest), Constraint::Fill(1)]));

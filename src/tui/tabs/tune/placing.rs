@@ -109,10 +109,10 @@ pub(in crate::tui::tabs) fn ask_name(workspace: &Workspace, cell: CellId) -> Eff
             let mut named: Cells = cells.clone();
             name.clone_into(&mut named[cell].name);
             workspace.change("naming a cell", |project| {
-                if project.kept_today() == Some(&cells) {
+                if project.known_today() == Some(&cells) {
                     project.keep_as_today(named.clone());
                 }
-                (project.cells, project.formed) = (Some(named), false);
+                project.propose(named);
             })
         },
     ))

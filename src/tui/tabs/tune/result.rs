@@ -113,7 +113,7 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
             }
         }
         if place == 0
-            && let Some(today) = grouping.today()
+            && let Some((_, today)) = grouping.today().filter(|today| today.0.is_given)
             && let Some(line) = lines.next()
         {
             figure.draw(painter, line, "today", ((figure.of)(&today.measures), None), theme.bound);

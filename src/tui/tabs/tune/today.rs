@@ -7,6 +7,7 @@ use super::keys;
 use crate::{
     error::{Result, refuse},
     model::{Cell, Cells, MachineId, Plant},
+    project::Baseline,
     text,
     tui::{
         dialogs::{Picker, Prompt, as_list},
@@ -22,13 +23,14 @@ type Layout = IndexMap<String, Vec<MachineId>>;
 type Split = fn(&str) -> Option<(&str, &str)>;
 
 pub(super) fn ask(workspace: &Workspace) -> Effect {
-    let Some(today) = workspace.project().kept_today() else {
-        return menu(&workspace.project().plant, Vec::new());
-    };
-    menu(
-        &workspace.project().plant,
-        today.iter().filter(|cell| cell.name != Cells::UNASSIGNED).cloned().collect(),
-    )
+    menu(&workspace.project().plant, given(workspace).0.raw)
+}
+
+/// The cells of today that the user has described.
+fn given(workspace: &Workspace) -> Cells {
+    let Baseline { mut cells, is_given } = workspace.project().baseline();
+    cells.retain(|cell| is_given && cell.name != Cells::UNASSIGNED);
+    cells
 }
 
 fn menu(plant: &Plant, cells: Vec<Cell>) -> Effect {
@@ -66,8 +68,7 @@ pub(super) fn paste(workspace: &Workspace, pasted: &str) -> Result<Effect> {
 /// What is typed takes the place of the cell that is `replaced`, and of any with the same names.
 fn enter(workspace: &Workspace, typed: &str, replaced: Option<&str>) -> Result<Effect> {
     let plant = &workspace.project().plant;
-    let mut cells = workspace.project().kept_today().cloned().unwrap_or_default();
-    cells.retain(|cell| cell.name != Cells::UNASSIGNED);
+    let mut cells = given(workspace);
     let free =
         (1..).map(|number| format!("Cell {number}")).find(|name| cells.iter().all(|cell| cell.name != *name));
     let layout = read(plant, typed, replaced.unwrap_or(&free.unwrap_or_default()))?;
@@ -109,7 +110,7 @@ fn keep(workspace: &Workspace, cells: Cells) -> Result<Effect> {
         None => format!("This is today's layout; {anew} forms new cells to set beside it"),
     };
     let edit = workspace.change("today's layout", |project| {
-        if project.cells.as_ref() == project.kept_today() {
+        if project.cells.as_ref() == project.known_today() {
             project.cells = None;
         }
         project.replace_cells(Some(cells.clone()), false);
