@@ -243,7 +243,7 @@ impl Designer<'_> {
         let (size, moves) = (&sizes[chosen], |size: &Size| size.solution.measures.moves);
         let reason = match (chosen.checked_sub(1).map(|before| &sizes[before]), sizes[chosen + 1..].last()) {
             _ if self.problem.constraints.max_machines.is_some() => ", as given".to_owned(),
-            _ if self.problem.objective == Objective::Efficacy => {
+            _ if !self.problem.objective.follows_routes() => {
                 ": no other size has a higher efficacy".to_owned()
             }
             (None, None) => ": no other size suits so few machines".to_owned(),

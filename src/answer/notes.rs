@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::{
     methods::Solution,
-    model::{Advice, Cell, Measures, Objective, Pool, Problem, Workload},
+    model::{Advice, Cell, Measures, Pool, Problem, Workload},
     text,
 };
 
@@ -19,7 +19,7 @@ pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
         .map(|machine| format!("{} is shared, so together and apart do not apply to it", machine.name));
     let by_type = solution.recipe.as_ref().filter(|_| plant.is_flexible()).and_then(|recipe| {
         let who = if recipe.is_published() { recipe.info().name } else { objective.name() };
-        (recipe.is_published() || *objective == Objective::Efficacy).then(|| {
+        (recipe.is_published() || !objective.follows_routes()).then(|| {
             format!(
                 "{who} sees each type of machine once, on the usual routes, and keeps its copies together"
             )
@@ -29,7 +29,7 @@ pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
         let visits = |&part| plant.route(part).any(|machine| cell.machines.contains(&machine));
         !cell.machines.is_empty() && !cell.parts.is_empty() && !cell.parts.iter().any(visits)
     };
-    let dead = solution.cells.iter().filter(is_dead).filter(|_| *objective == Objective::Efficacy);
+    let dead = solution.cells.iter().filter(is_dead).filter(|_| !objective.follows_routes());
     let dead = listed(dead.map(|cell| &cell.name)).map(|names| {
         format!("never visited by their own parts: {names}. Efficacy gives every cell a part, even one that it cannot make")
     });
@@ -40,7 +40,7 @@ pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
 pub(super) fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
     let plant = &problem.plant;
     // Where copies are placed, a machine that most parts visit can stand in most cells.
-    let places_copies = plant.is_flexible() && problem.objective == Objective::Moves;
+    let places_copies = problem.places_copies();
     let symptom = Advice::all(problem, &solution.cells)
         .last()
         .filter(|_| !places_copies)

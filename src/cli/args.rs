@@ -181,8 +181,8 @@ pub(super) struct RunArgs {
     #[arg(long)]
     method: Option<String>,
     /// What a grouping is judged by [default: efficacy]
-    #[arg(long, value_parser = PossibleValuesParser::new(["efficacy", "moves"])
-        .map(|word| if word == "moves" { Objective::Moves } else { Objective::Efficacy }))]
+    #[arg(long, value_parser = PossibleValuesParser::new(Objective::ALL.map(Objective::name))
+        .try_map(|name| Objective::named(&name).ok_or("no such objective")))]
     objective: Option<Objective>,
     /// A parameter of the method; repeats
     #[arg(long, value_name = "NAME=VALUE")]

@@ -79,7 +79,7 @@ fn cells_to_buy_for(
     if project.cells.is_some() {
         return project.stored(&loaded.problem);
     }
-    if !project.plant.is_flexible() || objective == Some(Objective::Efficacy) {
+    if !project.plant.is_flexible() || objective.is_some_and(|objective| !objective.follows_routes()) {
         return methods::solve(&loaded.problem, &loaded.recipe, control);
     }
     // Efficacy would keep each type's copies together, and leave everything to be bought again.

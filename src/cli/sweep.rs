@@ -91,8 +91,7 @@ fn summary(result: &SweepResult) -> Sheet {
             .sorted_by(|a, b| objective.merit(&b.measures).total_cmp(&objective.merit(&a.measures)));
         let values = ranked.map(|trial| objective.value(&trial.measures)).collect_vec();
         let figures = [values[0], values.iter().sum::<f64>() / values.len() as f64, values[values.len() - 1]];
-        let figures =
-            figures.map(if objective == crate::Objective::Efficacy { Value::Ratio } else { Value::Number });
+        let figures = figures.map(if objective.follows_routes() { Value::Number } else { Value::Ratio });
         let violated = trials.iter().filter(|trial| trial.status == Status::Violated).count();
         settings(result, &trials[0])
             .into_iter()

@@ -7,6 +7,7 @@ mod exact;
 mod glvq;
 mod hopfield;
 pub(crate) mod linear;
+mod merit;
 mod params;
 pub(crate) mod placing;
 mod prototypes;
@@ -25,6 +26,7 @@ mod tidy;
 use ndarray::Array2;
 
 pub(crate) use control::{Control, Stop};
+pub(crate) use merit::{Merit, middle_of_best};
 pub(crate) use params::{Param, Params, Value};
 pub(crate) use random::Random;
 pub use runner::Status;

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Control, Job, Learned, Outcome, Point, Recipe, Run, Stop, placing, search, tidy::tidied};
+use super::{Control, Job, Learned, Merit, Outcome, Point, Recipe, Run, Stop, placing, search, tidy::tidied};
 use crate::{
     error::Result,
     model::{Cells, Measures, Objective, Plant, Problem, Routing},
@@ -63,7 +63,7 @@ impl Solution {
     fn measure(problem: &Problem, mut cells: Cells, new: bool) -> Self {
         let plant = &problem.plant;
         let routing = plant.is_flexible().then(|| Routing::new(plant, &cells));
-        if let Some(routing) = routing.as_ref().filter(|_| problem.objective == Objective::Moves) {
+        if let Some(routing) = routing.as_ref().filter(|_| problem.objective.follows_routes()) {
             routing.rehome(plant, &mut cells, |part, home| new || !routing.visits(part, home));
         }
         Self::routed(problem, cells, routing)
@@ -93,9 +93,8 @@ impl Solution {
 
     /// Whether this keeps constraints that the other breaks, or else has the better objective.
     pub fn beats(&self, other: &Self, problem: &Problem) -> bool {
-        let standing =
-            |solution: &Self| (solution.violations.is_empty(), problem.objective.merit(&solution.measures));
-        standing(self) > standing(other)
+        const ROUNDING: f64 = 1e-9;
+        Merit::of(problem.objective, self).exceeds(Merit::of(problem.objective, other), ROUNDING)
     }
 }
 

@@ -85,7 +85,7 @@ impl Constraints {
 
     /// Whether each cell needs both machines and parts.
     pub fn forbid_residual(&self, objective: Objective) -> bool {
-        objective == Objective::Efficacy && !self.allow_residual
+        !objective.follows_routes() && !self.allow_residual
     }
 
     /// One sentence for each constraint that these cells break.

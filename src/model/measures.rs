@@ -5,49 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::{Cells, Hosts, Plant, Routing};
 use crate::text;
 
-/// What a grouping is judged by.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Objective {
-    /// Grouping efficacy, maximised.
-    #[default]
-    Efficacy,
-    /// Intercell moves weighted by volume, minimised.
-    Moves,
-}
-
-impl Objective {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Efficacy => "efficacy",
-            Self::Moves => "moves",
-        }
-    }
-
-    pub(crate) fn value(self, measures: &Measures) -> f64 {
-        match self {
-            Self::Efficacy => measures.efficacy,
-            Self::Moves => measures.moves,
-        }
-    }
-
-    /// The value with the sign that makes more better.
-    pub(crate) fn merit(self, measures: &Measures) -> f64 {
-        match self {
-            Self::Efficacy => measures.efficacy,
-            Self::Moves => -measures.moves,
-        }
-    }
-
-    pub(crate) fn show(self, value: f64) -> String {
-        match self {
-            Self::Efficacy => text::percent(value),
-            Self::Moves => text::amount(value),
-        }
-    }
-}
-
 /// The measures of a grouping. Ratios are fractions of 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -47,6 +47,17 @@ impl Problem {
         })
     }
 
+    /// Whether these would make the same problem. Prices and the plant's name play no part.
+    pub fn is_posed_by(&self, plant: &Arc<Plant>, constraints: &Constraints, objective: Objective) -> bool {
+        (self.objective, &self.constraints) == (objective, constraints)
+            && (Arc::ptr_eq(&self.plant, plant) || self.plant.groups_like(plant))
+    }
+
+    /// Whether each copy of a machine is placed by itself.
+    pub fn places_copies(&self) -> bool {
+        self.objective.follows_routes() && self.plant.is_flexible()
+    }
+
     pub fn instance(&self) -> &RoutingInstance {
         self.instance.get_or_init(|| Arc::new(RoutingInstance::new(&self.plant)))
     }

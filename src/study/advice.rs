@@ -2,10 +2,9 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::Standing;
 use crate::{
-    methods::{self, Control, EXACT, Recipe, Solution, Stop},
-    model::{Advice, Objective, Plant, Problem},
+    methods::{self, Control, EXACT, Merit, Recipe, Solution, Stop},
+    model::{Advice, Plant, Problem},
 };
 
 /// Less is not worth a change of plan.
@@ -28,7 +27,7 @@ pub(crate) fn try_advice(
 ) -> Option<Tried> {
     // Sharing a machine saves no move; it only stops counting some.
     let is_real =
-        |advice: &Advice| problem.objective == Objective::Efficacy || !matches!(advice, Advice::Share(..));
+        |advice: &Advice| !problem.objective.follows_routes() || !matches!(advice, Advice::Share(..));
     let candidates: Vec<Advice> = Advice::all(problem, &present.cells).into_iter().filter(is_real).collect();
     candidates.first()?;
     // The proof starts from the search's answer, so it does at least as well.
@@ -40,28 +39,30 @@ pub(crate) fn try_advice(
         let solution = methods::solve(problem, &recipe, control).ok()?;
         (solution.stop == Stop::Finished || !recipe.is_published()).then_some(solution)
     };
-    let standing = |solution: &Solution| Standing::of(problem.objective, solution);
+    let merit = |solution: &Solution| Merit::of(problem.objective, solution);
     // Stored cells are formed anew with the advice, which must not take the credit for that.
     let anew = present.recipe.is_none().then(|| run(problem)).flatten();
-    let bar = anew.iter().map(standing).fold(standing(present), Standing::max);
+    let bar = anew.iter().map(merit).fold(merit(present), Merit::max);
     let attempt = |advice: Advice| {
         let (mut plant, mut constraints) = (Plant::clone(&problem.plant), problem.constraints.clone());
         advice.apply(&mut plant, &mut constraints);
         Some((advice, run(&Problem::new(Arc::new(plant), constraints, problem.objective).ok()?)?))
     };
-    let merit = |solution: &Solution| problem.objective.merit(&solution.measures);
+    let value = |solution: &Solution| problem.objective.merit(&solution.measures);
     let tried = candidates.into_iter().take_while(|_| !control.stopped()).filter_map(attempt);
-    let helpful = tried.filter(|(_, solution)| {
-        standing(solution).exceeds(bar, LEAST_GAIN) && merit(solution) > merit(present)
-    });
-    let (advice, solution) = helpful.max_by_key(|(_, solution)| standing(solution))?;
+    let helpful = tried
+        .filter(|(_, solution)| merit(solution).exceeds(bar, LEAST_GAIN) && value(solution) > value(present));
+    let (advice, solution) = helpful.max_by_key(|(_, solution)| merit(solution))?;
     Some(Tried { advice, value: problem.objective.value(&solution.measures) })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{plant, problem};
+    use crate::{
+        model::Objective,
+        testing::{plant, problem},
+    };
 
     fn tried(parts: &str) -> Option<Tried> {
         let (problem, recipe, control) = (problem(plant(parts)), Recipe::default(), Control::default());

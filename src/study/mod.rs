@@ -4,14 +4,14 @@
 mod advice;
 mod axis;
 mod merge;
-mod standing;
+
 mod sweep;
 mod tuning;
 
 pub(crate) use advice::{Tried, try_advice};
 pub(crate) use axis::Axis;
 pub(crate) use merge::{Shard, merge};
-pub(crate) use standing::{Standing, middle_of_best};
+
 pub(crate) use sweep::{Sweep, SweepResult, Trial};
 pub(crate) use tuning::{Tuned, is_tunable, tune};
 

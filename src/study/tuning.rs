@@ -5,10 +5,9 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Standing, middle_of_best};
 use crate::{
     error::{Error, Result, bad_input},
-    methods::{self, Control, Info, Param, Recipe, Value},
+    methods::{self, Control, Info, Merit, Param, Recipe, Value, middle_of_best},
     model::{Measures, Problem},
     text,
 };
@@ -61,7 +60,7 @@ struct Tuner<'a> {
     recipe: &'a Recipe,
     control: Control,
     ladders: Vec<(&'static Param, Vec<Value>)>,
-    results: HashMap<Choice, (Standing, Measures)>,
+    results: HashMap<Choice, (Merit, Measures)>,
 }
 
 /// Tunes the parameters that are not `fixed`, all within the recipe's time limit.
@@ -79,7 +78,7 @@ pub(crate) fn tune(problem: &Problem, recipe: &Recipe, fixed: &[&str], control: 
     let (ladders, start): (Vec<_>, Choice) = free.map(|param| rungs(param, recipe.params.get(param))).unzip();
     let control = control.within(recipe.time_limit);
     let first = methods::solve(problem, recipe, &control)?;
-    let results = HashMap::from([(start.clone(), (Standing::of(recipe.objective, &first), first.measures))]);
+    let results = HashMap::from([(start.clone(), (Merit::of(recipe.objective, &first), first.measures))]);
     let mut tuner = Tuner { problem, recipe, control, ladders, results };
     let best = tuner.climb(&start);
     let changed =
@@ -114,15 +113,14 @@ impl Tuner<'_> {
         Ok(recipe)
     }
 
-    /// Runs those that are new. A run that fails or is cut short has no standing.
-    fn standings(&mut self, choices: &[Choice]) -> Vec<Option<Standing>> {
+    /// Runs those that are new. A run that fails or is cut short has no merit.
+    fn merits(&mut self, choices: &[Choice]) -> Vec<Option<Merit>> {
         let run = |choice: &Choice| {
             let go_on = || if self.control.stopped() { Err(Error::NoneFound) } else { Ok(()) };
             go_on()?;
             let solution = methods::solve(self.problem, &self.recipe_of(choice)?, &self.control)?;
-            go_on().map(|()| {
-                (choice.clone(), (Standing::of(self.recipe.objective, &solution), solution.measures))
-            })
+            go_on()
+                .map(|()| (choice.clone(), (Merit::of(self.recipe.objective, &solution), solution.measures)))
         };
         let new = choices.par_iter().filter(|choice| !self.results.contains_key(*choice));
         let results: Vec<_> = new.filter_map(|choice| run(choice).ok()).collect();
@@ -134,7 +132,7 @@ impl Tuner<'_> {
     fn turn(&mut self, from: &Choice, param: usize) -> Choice {
         let with = |rung: usize| [&from[..param], &[rung], &from[param + 1..]].concat();
         let line = (0..self.ladders[param].1.len()).map(with).collect_vec();
-        with(middle_of_best(&self.standings(&line)).unwrap_or(from[param]))
+        with(middle_of_best(&self.merits(&line)).unwrap_or(from[param]))
     }
 
     /// Turns one parameter after another for as long as that gains.
@@ -159,14 +157,11 @@ impl Tuner<'_> {
         let sizes = self.ladders.iter().map(|ladder| ladder.1.len()).collect_vec();
         if sizes.iter().product::<usize>() <= MOST_COMBINATIONS {
             let all = sizes.iter().map(|&size| 0..size).multi_cartesian_product().collect_vec();
-            let standings = self.standings(&all);
+            let merits = self.merits(&all);
             // Of equals, the one that leaves most parameters alone.
             let kept = |choice: &Choice| choice.iter().zip(start).filter(|(a, b)| a == b).count();
-            let ranked = standings
-                .into_iter()
-                .zip(all)
-                .rev()
-                .max_by_key(|(standing, choice)| (*standing, kept(choice)));
+            let ranked =
+                merits.into_iter().zip(all).rev().max_by_key(|(merit, choice)| (*merit, kept(choice)));
             best = ranked.map_or(best, |(_, choice)| choice);
         }
         for param in 0..best.len() {

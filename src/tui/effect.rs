@@ -13,6 +13,7 @@ use super::{
     workspace::Workspace,
 };
 use crate::{
+    design::Size,
     error::{Error, Result, refuse},
     files::{Format, Opened},
     model::{Cells, MachineId, PartId},
@@ -32,6 +33,8 @@ pub(super) enum Effect {
     /// Puts a cursor there, on the open tab if that can show it.
     Show(Spot),
     Replay(Cue),
+    /// A design has given these cells, so they keep its status when they are stored.
+    Designed(Box<Size>),
     /// Leaves the project behind, after asking about unsaved work.
     Leave(Next),
     /// Leaves it without asking.

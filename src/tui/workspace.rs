@@ -8,7 +8,7 @@ use super::{
     jobs::{Cue, Grouping, Shown, Waker},
     keymap::Keymap,
 };
-use crate::{error::Result, project::Project};
+use crate::{design::Size, error::Result, project::Project};
 
 /// Keeps the grouping in step with the document.
 pub(super) struct Workspace {
@@ -74,6 +74,10 @@ impl Workspace {
             whole.replace_cells(Some(result.cells.clone()), true);
         }
         self.document.save(path, &whole)
+    }
+
+    pub fn remember(&mut self, design: Size) {
+        self.grouping.remember(design);
     }
 
     pub fn replay(&mut self, cue: Cue) -> Result<()> {

@@ -271,6 +271,7 @@ impl App {
             Effect::GoTo(name) => self.tabs.go_to(name),
             Effect::Show(spot) => self.tabs.show(spot, &self.workspace),
             Effect::Replay(cue) => self.workspace.replay(cue)?,
+            Effect::Designed(size) => self.workspace.remember(*size),
             Effect::Leave(next) => self.perform(saving::unless_unsaved(&self.workspace, next))?,
             Effect::Abandon(next) => self.abandon(next)?,
             Effect::Save(path) => self.save(&path)?,

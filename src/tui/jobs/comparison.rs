@@ -5,9 +5,9 @@ use std::{sync::Arc, time::Duration};
 use super::{Memo, Post, Same, Waker};
 use crate::{
     error::Result,
-    methods::{METHODS, Recipe, Settings, Solution},
+    methods::{METHODS, Merit, Recipe, Settings, Solution, middle_of_best},
     model::{Cells, Constraints, Limit, Objective, Plant, Problem},
-    study::{self, Axis, Standing, Sweep, Trial},
+    study::{self, Axis, Sweep, Trial},
 };
 
 /// Posts the results so far after each.
@@ -122,14 +122,14 @@ impl Sweeping {
 
     /// The middle of the best plateau, in the first row that reaches it.
     pub fn best(&self, objective: Objective) -> Option<usize> {
-        let standing = |run: &Option<Arc<Run>>| {
-            run.as_ref().map(|run| Standing::new(objective, run.0.status, &run.0.measures))
+        let merit = |run: &Option<Arc<Run>>| {
+            run.as_ref().map(|run| Merit::new(objective, run.0.status, &run.0.measures))
         };
-        let standings: Vec<_> = self.runs().iter().map(standing).collect();
+        let merits: Vec<_> = self.runs().iter().map(merit).collect();
         let columns = self.size().1;
-        let top = standings.iter().flatten().max()?;
-        let row = standings.iter().position(|standing| standing.as_ref() == Some(top))? / columns;
-        Some(row * columns + study::middle_of_best(standings.chunks(columns).nth(row)?)?)
+        let top = merits.iter().flatten().max()?;
+        let row = merits.iter().position(|merit| merit.as_ref() == Some(top))? / columns;
+        Some(row * columns + middle_of_best(merits.chunks(columns).nth(row)?)?)
     }
 
     pub fn is_busy(&self) -> bool {

@@ -1,12 +1,13 @@
 //! The grouping on show, and beside it the best possible, today's, and the one before the last change.
 
-use std::sync::Arc;
+use std::{collections::VecDeque, sync::Arc};
 
 use super::{Cue, Memo, Replay, Same, Shown, Task, Trace, Waker, run::Watched};
 use crate::{
+    design::Size,
     error::{Error, Result, refuse},
-    methods::{EXACT, Recipe, Solution},
-    model::{Cells, Difference, Measures, Objective, Plant, Problem},
+    methods::{EXACT, Recipe, Solution, Status},
+    model::{Cells, Difference, Measures, Plant, Problem},
     project::{Baseline, Project},
     study::{self, Tried},
 };
@@ -30,6 +31,8 @@ pub(in crate::tui) struct Grouping {
     today: Memo<(Same<Problem>, Option<Cells>), (Baseline, Solution)>,
     before_buying: Memo<(Same<Problem>, Option<Cells>), Option<Solution>>,
     advice: Memo<Same<Shown>, Option<Tried>>,
+    /// The latest designs. Their cells are stored, which would lose what is known about them.
+    designs: VecDeque<Size>,
 }
 
 /// What was on show before the last change.
@@ -61,6 +64,7 @@ impl Grouping {
             today: Memo::default(),
             before_buying: Memo::default(),
             advice: Memo::default(),
+            designs: VecDeque::new(),
             problem,
             recipe,
         };
@@ -91,9 +95,7 @@ impl Grouping {
     pub fn follow(&mut self, project: &Project, waker: &Waker) -> Result<()> {
         let recipe = project.settings.recipe()?;
         let old = Arc::clone(&self.problem);
-        let same_problem = old.objective == recipe.objective
-            && old.constraints == project.constraints
-            && (Arc::ptr_eq(&old.plant, &project.plant) || old.plant.groups_like(&project.plant));
+        let same_problem = old.is_posed_by(&project.plant, &project.constraints, recipe.objective);
         if same_problem && project.cells == self.stored && recipe == self.recipe {
             return Ok(());
         }
@@ -158,8 +160,34 @@ impl Grouping {
         if let Some(replay) = &mut self.replay {
             replay.advance();
         }
+        self.credit_stored();
         self.measure_yardsticks(project, waker);
         self.try_advice(waker);
+    }
+
+    pub fn remember(&mut self, design: Size) {
+        const MOST: usize = 32;
+        self.designs.push_front(design);
+        self.designs.truncate(MOST);
+    }
+
+    /// Stored cells that the proof or a design has given take on its status, for every tab and report to read.
+    fn credit_stored(&mut self) {
+        let Some(own) = self.result().filter(|own| self.is_stored() && own.status == Status::Feasible) else {
+            return;
+        };
+        let Problem { plant, constraints, objective, .. } = &*self.problem;
+        let designs =
+            self.designs.iter().filter(|size| size.problem.is_posed_by(plant, constraints, *objective));
+        let runs =
+            self.best().filter(|_| !self.is_proving()).into_iter().chain(designs.map(|size| &size.solution));
+        let same = runs.filter(|run| run.cells.group_like(&own.cells) && !run.beats(own, &self.problem));
+        let Some(run) = same.min_by_key(|run| run.status != Status::Optimal) else { return };
+        if (&run.recipe, run.status) != (&own.recipe, own.status) {
+            let Solution { recipe, status, bound, stop, seconds, .. } = run.clone();
+            let solution = Solution { recipe, status, bound, stop, seconds, ..own.clone() };
+            self.result = Arc::new(Shown { solution, blocks: self.result.blocks.clone() });
+        }
     }
 
     fn measure_yardsticks(&mut self, project: &Project, waker: &Waker) {
@@ -249,7 +277,7 @@ impl Grouping {
     pub fn is_of_a_kind(&self, cells: &Cells) -> bool {
         let rows: usize = cells.iter().map(|cell| cell.types().count()).sum();
         cells.purchases() == 0
-            && (self.problem.objective == Objective::Moves || rows == self.problem.matrix.rows.len())
+            && (self.problem.objective.follows_routes() || rows == self.problem.matrix.rows.len())
     }
 
     /// The baseline, measured.

@@ -94,7 +94,7 @@ impl CellsTab {
             }))
         });
         self.adopted.push(size.solution.cells.clone());
-        edit
+        Ok(Effect::Designed(Box::new(size.clone())).and(edit?))
     }
 
     fn selected_part(&self, workspace: &Workspace, cards: &Cards) -> Option<PartId> {

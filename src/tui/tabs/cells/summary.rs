@@ -7,7 +7,7 @@ use super::{CellsTab, keys};
 use crate::{
     design::Size,
     methods::{Solution, Status},
-    model::{Load, Measures, Objective, Pool},
+    model::{Load, Measures, Pool},
     text,
     tui::{action, theme::Ink, widgets::Painter, workspace::Workspace},
 };
@@ -34,7 +34,7 @@ pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter,
     let (state, ink) = match tab.designing.is_busy() {
         true => ("designing...".to_owned(), theme.warning),
         false if is_today => ("today's layout".to_owned(), theme.dim),
-        false => (standing(workspace, solution), theme.bound),
+        false => (verdict(workspace, solution), theme.bound),
     };
     painter.right(area, 1, &state, ink);
     let sizes = tab.designing.sizes(project);
@@ -91,17 +91,17 @@ fn bought(workspace: &Workspace) -> Option<String> {
 }
 
 /// How the cells stand to the best that is known under the same constraints.
-fn standing(workspace: &Workspace, solution: &Solution) -> String {
-    let grouping = workspace.grouping();
-    let is_comparable = solution.violations.is_empty() && solution.cells.before_buying().is_none();
-    match grouping.best().filter(|_| is_comparable && grouping.result().is_some()) {
-        _ if grouping.problem.objective == Objective::Efficacy => "judged by efficacy".to_owned(),
-        Some(best) if best.measures.moves < solution.measures.moves * (1.0 - 1e-6) => {
+fn verdict(workspace: &Workspace, solution: &Solution) -> String {
+    let (grouping, objective) = (workspace.grouping(), workspace.grouping().problem.objective);
+    let is_comparable = solution.violations.is_empty() && solution.cells.purchases() == 0;
+    match grouping.best().filter(|best| best.beats(solution, &grouping.problem)) {
+        _ if !objective.follows_routes() => "judged by efficacy".to_owned(),
+        _ if !is_comparable || grouping.result().is_none() => String::new(),
+        Some(best) => {
             format!("{} gives {} moves", workspace.key(action::BEST), text::amount(best.measures.moves))
         }
-        Some(best) if best.status == Status::Optimal => "the fewest moves, proven".to_owned(),
-        Some(_) => "the fewest moves found".to_owned(),
-        None => String::new(),
+        None if solution.status == Status::Optimal => "the fewest moves, proven".to_owned(),
+        None => "the fewest moves found".to_owned(),
     }
 }
 
@@ -148,7 +148,7 @@ fn overloads(workspace: &Workspace) -> Option<String> {
 fn hint(workspace: &Workspace, is_undesigned: bool) -> Option<String> {
     let (project, solution) = (workspace.project(), &workspace.shown().solution);
     let pools = Pool::suggested(&project.plant);
-    let is_for_moves = workspace.grouping().problem.objective == Objective::Moves;
+    let is_for_moves = workspace.grouping().problem.objective.follows_routes();
     match solution.violations.first() {
         Some(broken) if is_for_moves && solution.cells.before_buying().is_none() => Some(broken.clone()),
         _ if !pools.is_empty() && !project.plant.is_flexible() => Some(format!(

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use crate::{
     methods::{Plot, Point, Recipe},
-    model::{Objective, Problem},
+    model::Problem,
     text,
     tui::{
         jobs::{Grouping, Replay, Trace},
@@ -93,7 +93,7 @@ fn matches(trace: &Trace, threshold: f64, name: &'static str, theme: &Theme) -> 
 fn show_progress(chart: &mut Chart, problem: &Problem, recipe: &Recipe, trace: &Trace, theme: &Theme) {
     let Some((_, first)) = trace.points.first() else { return };
     // The efficacy of the whole plant as one cell is its density.
-    let ungrouped = (problem.objective == Objective::Efficacy)
+    let ungrouped = (!problem.objective.follows_routes())
         .then(|| (0, Point { value: problem.matrix.density(), bound: first.bound.map(|_| 1.0) }));
     let all = ungrouped.into_iter().chain(trace.points.iter().copied()).collect_vec();
     let values = all.iter().flat_map(|(_, point)| point.bound.into_iter().chain([point.value]));

@@ -3,7 +3,7 @@
 use super::keys;
 use crate::{
     methods::Solution,
-    model::{Advice, Objective},
+    model::Advice,
     study, text,
     tui::{
         action,
@@ -65,7 +65,7 @@ fn trouble(workspace: &Workspace, solution: &Solution) -> Option<String> {
 fn shortfall(workspace: &Workspace, solution: &Solution) -> Option<String> {
     let info = solution.recipe.as_ref().map(|recipe| recipe.info()).filter(|info| study::is_tunable(info))?;
     let gap = 100.0 * (workspace.grouping().best()?.measures.efficacy - solution.measures.efficacy);
-    (gap >= 2.0 && workspace.grouping().problem.objective == Objective::Efficacy).then(|| {
+    (gap >= 2.0 && !workspace.grouping().problem.objective.follows_routes()).then(|| {
         let [tune, best] = [keys::TUNE, action::BEST].map(|action| workspace.key(action));
         format!("{gap:.0} points short of the best: {tune} tunes {}, {best} takes the best", info.name)
     })
@@ -82,7 +82,7 @@ fn advice(workspace: &Workspace, solution: &Solution) -> Option<String> {
 /// Efficacy knows no copies and no hours, so on a real plant its best cells are seldom ones to build.
 fn design(workspace: &Workspace, solution: &Solution) -> Option<String> {
     let problem = &workspace.grouping().problem;
-    let key = workspace.keymap().key_named("cells").filter(|_| problem.objective == Objective::Efficacy)?;
+    let key = workspace.keymap().key_named("cells").filter(|_| !problem.objective.follows_routes())?;
     let symptom = match Advice::all(problem, &solution.cells).last() {
         _ if problem.plant.is_flexible() => "Efficacy ignores copies and hours".to_owned(),
         advice => advice?.symptom(&problem.plant),

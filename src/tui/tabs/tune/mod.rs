@@ -25,7 +25,7 @@ use super::{
 use crate::{
     error::{Result, bad_input, refuse},
     methods::{self, Recipe, Solution},
-    model::{Limit, Objective, Problem},
+    model::{Limit, Problem},
     study::{self, Tuned},
     tui::{
         action::{self, Action},
@@ -316,9 +316,9 @@ fn improve(workspace: &Workspace) -> Result<Task<Result<Solution>>> {
     let shown = Arc::clone(workspace.shown());
     let problem = Arc::clone(&workspace.grouping().problem);
     let recipe = workspace.grouping().recipe.clone();
-    let places_copies = problem.objective == Objective::Moves && problem.plant.is_flexible();
+
     let has_purchases = shown.solution.cells.purchases() > 0;
-    if has_purchases || (!places_copies && shown.blocks.rows.len() > problem.matrix.rows.len()) {
+    if has_purchases || (!problem.places_copies() && shown.blocks.rows.len() > problem.matrix.rows.len()) {
         refuse!("local search would drop the duplicated machines");
     }
     let start = shown.solution.clone();

@@ -131,8 +131,8 @@ fn best_possible(grouping: &Grouping) -> String {
         return if grouping.is_proving() { "..." } else { "none" }.to_owned();
     };
     let value = objective.value(&best.measures);
-    let perfect = if objective == Objective::Efficacy { 1.0 } else { 0.0 };
-    match best.bound.filter(|&bound| bound != perfect) {
+
+    match best.bound.filter(|&bound| bound != objective.ideal()) {
         _ if best.status == Status::Optimal => format!("{}, proven", objective.show(value)),
         Some(bound) => {
             format!("{} to {}", objective.show(value.min(bound)), objective.show(value.max(bound)))

@@ -126,7 +126,7 @@ impl Setting {
         match self {
             Self::Method => after(&METHODS.map(|method| method.info().name)),
             Self::Param(param) => param.stepped(&recipe.params.get(param), up).to_string(),
-            Self::Objective => after(&["efficacy", "moves"]),
+            Self::Objective => after(&Objective::ALL.map(Objective::name)),
             Self::Limit(limit) => match limit.of(&project.constraints).unwrap_or_else(|| formed(limit)) {
                 ..=1 if !up => "any".to_owned(),
                 now => (if up { now + 1 } else { now - 1 }).to_string(),
@@ -162,8 +162,10 @@ impl Setting {
                 project.settings.set_param(project.settings.recipe()?.info(), param, param.parse(typed)?)
             }
             Self::Objective => {
-                project.settings.objective =
-                    Some(if one_of(["efficacy", "moves"])? { Objective::Moves } else { Objective::Efficacy })
+                project.settings.objective = Some(
+                    Objective::named(typed)
+                        .ok_or_else(|| refusal(&Objective::ALL.map(Objective::name).join(" or ")))?,
+                )
             }
             Self::Limit(limit) => {
                 *limit.of_mut(&mut project.constraints) =

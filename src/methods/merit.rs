@@ -4,21 +4,19 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use crate::{
-    methods::{Solution, Status},
-    model::{Measures, Objective},
-};
+use super::{Solution, Status};
+use crate::model::{Measures, Objective};
 
 /// How good a run is. Keeping the constraints counts before the objective.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Standing {
+pub(crate) struct Merit {
     is_feasible: bool,
-    merit: f64,
+    value: f64,
 }
 
-impl Standing {
+impl Merit {
     pub fn new(objective: Objective, status: Status, measures: &Measures) -> Self {
-        Self { is_feasible: status != Status::Violated, merit: objective.merit(measures) }
+        Self { is_feasible: status != Status::Violated, value: objective.merit(measures) }
     }
 
     pub fn of(objective: Objective, solution: &Solution) -> Self {
@@ -27,19 +25,19 @@ impl Standing {
 
     /// Whether it is better than the other by more than this share.
     pub fn exceeds(self, other: Self, share: f64) -> bool {
-        self > Self { merit: other.merit + share * other.merit.abs(), ..other }
+        self > Self { value: other.value + share * other.value.abs(), ..other }
     }
 }
 
-impl Eq for Standing {}
+impl Eq for Merit {}
 
-impl Ord for Standing {
+impl Ord for Merit {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.is_feasible.cmp(&other.is_feasible).then(self.merit.total_cmp(&other.merit))
+        self.is_feasible.cmp(&other.is_feasible).then(self.value.total_cmp(&other.value))
     }
 }
 
-impl PartialOrd for Standing {
+impl PartialOrd for Merit {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -47,7 +45,7 @@ impl PartialOrd for Standing {
 
 /// The middle of the longest stretch of runs that are as good as the best. A value from there still
 /// holds when the plant changes a little; one from the edge may not.
-pub(crate) fn middle_of_best(runs: &[Option<Standing>]) -> Option<usize> {
+pub(crate) fn middle_of_best(runs: &[Option<Merit>]) -> Option<usize> {
     /// Less than a screen shows.
     const ROUNDING: f64 = 5e-4;
     let best = *runs.iter().flatten().max()?;
@@ -65,7 +63,7 @@ mod tests {
 
     #[test]
     fn the_middle_of_the_widest_plateau_wins_over_its_edge_and_over_a_broken_run() {
-        let run = |merit: f64| Some(Standing { is_feasible: merit < 0.9, merit });
+        let run = |value: f64| Some(Merit { is_feasible: value < 0.9, value });
         assert_eq!(middle_of_best(&[0.84, 0.5, 0.8401, 0.84, 0.84, 0.95].map(run)), Some(3));
         assert_eq!(middle_of_best(&[None]), None);
     }
