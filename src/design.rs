@@ -16,6 +16,8 @@ const USUAL_SIZE: usize = 8;
 const LARGEST_SIZE: usize = 10;
 /// Cells that make this share of the volume by themselves need no machine taken out of them.
 const SELF_CONTAINED: f64 = 0.85;
+/// A small plant whose cells make less than this share of the volume by themselves may stay whole.
+const SPLITS_WELL: f64 = 0.5;
 /// By chance alone, a cell with one more of `n` machines keeps `1 / n` more of the flow. A larger size must
 /// gain this much of that to be worth having.
 const WORTH_GROWING: f64 = 0.4;
@@ -78,7 +80,12 @@ pub(crate) fn design(
     }];
     let shared = if brief.may_share { designer.share()? } else { Vec::new() };
     choices.push(("shared", designer.sharing_reason(&shared, brief)));
-    let mut sizes = designer.sizes()?;
+    let copies = designer.copies();
+    let mut sizes = designer.sizes(largest_size(&designer.problem.plant))?;
+    // Cutting a flow line in two gives no cell a part of its own.
+    if copies <= LARGEST_SIZE && sizes.iter().all(|size| size.solution.measures.in_one_cell < SPLITS_WELL) {
+        sizes = designer.sizes(copies)?;
+    }
     let (chosen, reason) = designer.choose(&sizes);
     choices.push(("size", reason));
     let size = &mut sizes[chosen];
@@ -119,7 +126,7 @@ impl Designer<'_> {
         let recipe = self.recipe.searching(SURVEY_EFFORT);
         let with_least = |least: Option<usize>| {
             let constraints = Constraints { max_machines: most, min_machines: least, ..constraints.clone() };
-            let problem = Problem::new(Arc::clone(plant), constraints, *objective)?;
+            let problem = self.problem.varied(Arc::clone(plant), constraints, *objective)?;
             let solution = methods::solve(
                 &problem,
                 &recipe,
@@ -147,16 +154,18 @@ impl Designer<'_> {
                 .vectors(Side::Machines)
                 .iter()
                 .map(|parts| parts.len() as f64 / plant.parts.len() as f64);
-            let is_bound = |machine: &MachineId| {
-                constraints.together.iter().chain(&constraints.apart).flatten().contains(machine)
-            };
+
             // On a dense little matrix, most parts visit most machines; those are the plant, not its services.
             let stands_out = (1.75 * matrix.density()).max(0.5);
-            let candidates = plant.cell_machines().zip(visits).filter(|&(machine, visits)| {
-                visits > stands_out
-                    && (plant.machines[machine].count as f64) < visits * cells as f64
-                    && !is_bound(&machine)
-            });
+            let candidates = plant
+                .cell_machines()
+                .filter(|machine| !self.problem.idle.contains(machine))
+                .zip(visits)
+                .filter(|&(machine, visits)| {
+                    visits > stands_out
+                        && (plant.machines[machine].count as f64) < visits * cells as f64
+                        && !constraints.names(machine)
+                });
             let Some((machine, visits)) = candidates.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
             if self
                 .look_at(Some(size), 8)
@@ -166,7 +175,7 @@ impl Designer<'_> {
             }
             let mut plant = Arc::clone(plant);
             Arc::make_mut(&mut plant).machines[machine].shared = true;
-            self.problem = Problem::new(plant, constraints.clone(), *objective)?;
+            self.problem = self.problem.varied(plant, constraints.clone(), *objective)?;
             shared.push((machine, visits));
         }
         Ok(shared)
@@ -193,9 +202,8 @@ impl Designer<'_> {
     }
 
     /// The sizes that the constraints allow. If none does, the error is that of the largest.
-    fn sizes(&self) -> Result<Vec<Size>> {
+    fn sizes(&self, largest: usize) -> Result<Vec<Size>> {
         let constraints = &self.problem.constraints;
-        let largest = largest_size(&self.problem.plant);
         let wanted = if let Some(most) = constraints.max_machines {
             vec![most]
         } else {
@@ -259,7 +267,7 @@ impl Designer<'_> {
                     gain if gain > 0.0 => {
                         format!("cells of {} save only {}", most(larger), text::amount(gain))
                     }
-                    _ => "larger cells save no move".to_owned(),
+                    _ => format!("cells of up to {} save no move", most(larger)),
                 });
                 format!(
                     ": {}, and {}",
@@ -294,6 +302,12 @@ mod tests {
             (best.max_machines(), best.solution.cells.len(), best.solution.measures.moves),
             (Some(3), 3, 0.0)
         );
+    }
+
+    #[test]
+    fn a_flow_line_stays_whole() {
+        let design = designed(Arc::new(plant("3: A>B>C>D>E>F | A>B>C>D>E>F")), Constraints::default());
+        assert_eq!((design.best().solution.cells.len(), design.best().solution.measures.moves), (1, 0.0));
     }
 
     #[test]

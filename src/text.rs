@@ -152,6 +152,12 @@ pub(crate) fn shell_word(word: &str) -> String {
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
+/// ` --name value`, as a shell must be given it.
+pub(crate) fn flag(name: &str, value: impl Display) -> String {
+    let value = shell_word(&value.to_string());
+    format!(" --{}{}{value}", name.replace('_', "-"), if value.starts_with('-') { '=' } else { ' ' })
+}
+
 /// FNV-1a, which unlike the standard library's hash is the same in every build.
 pub(crate) fn fingerprint(bytes: &[u8]) -> String {
     let mix = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);

@@ -130,11 +130,11 @@ impl Answer {
         let matrix = &problem.matrix;
         let recipe = solution.recipe.as_ref();
         let value = problem.objective.value(&solution.measures);
-        let shared = plant.machines.iter().filter(|machine| machine.shared);
+
         let mut answer = Self {
             problem: Summary {
                 name: plant.name.clone(),
-                machines: matrix.rows.len(),
+                machines: plant.cell_machines().count(),
                 parts: matrix.columns.len(),
                 ones: matrix.ones,
             },
@@ -152,7 +152,7 @@ impl Answer {
             seconds: Some(solution.seconds),
             cells: NamedCell::each(plant, &solution.cells),
             measures: solution.measures,
-            shared: shared.map(|machine| machine.name.clone()).collect(),
+            shared: plant.shared_machines().map(|id| plant.machines[id].name.clone()).collect(),
             moves_today: None,
             in_one_cell_today: None,
             paths: Vec::new(),

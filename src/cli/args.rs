@@ -223,6 +223,9 @@ pub(super) struct RunArgs {
     /// Lets a cell have no machines or no parts
     #[arg(long)]
     allow_residual: bool,
+    /// Keeps machines that no part uses out of the grouping, as the workbench does
+    #[arg(long)]
+    without_idle: bool,
     /// Improves the method's result by local search
     #[arg(long)]
     improve: bool,
@@ -239,45 +242,27 @@ pub(super) struct RunArgs {
 
 impl RunArgs {
     pub fn options(&self) -> Options {
-        let Self {
-            objective,
-            cells,
-            max_cells,
-            min_machines,
-            max_machines,
-            allow_residual,
-            improve,
-            tune,
-            seed,
-            time_limit,
-            hours,
-            utilisation,
-            ..
-        } = *self;
-        let [set, together, apart, shared, alike, count] =
-            [&self.set, &self.together, &self.apart, &self.shared, &self.alike, &self.count]
-                .map(Clone::clone);
-        let method = self.method.clone();
         Options {
-            method,
-            objective,
-            set,
-            seed,
-            time_limit,
-            improve,
-            tune,
-            cells,
-            max_cells,
-            min_machines,
-            max_machines,
-            together,
-            apart,
-            shared,
-            allow_residual,
-            alike,
-            count,
-            hours,
-            utilisation,
+            method: self.method.clone(),
+            objective: self.objective,
+            set: self.set.clone(),
+            seed: self.seed,
+            time_limit: self.time_limit,
+            improve: self.improve,
+            tune: self.tune,
+            cells: self.cells,
+            max_cells: self.max_cells,
+            min_machines: self.min_machines,
+            max_machines: self.max_machines,
+            together: self.together.clone(),
+            apart: self.apart.clone(),
+            shared: self.shared.clone(),
+            allow_residual: self.allow_residual,
+            without_idle: self.without_idle,
+            alike: self.alike.clone(),
+            count: self.count.clone(),
+            hours: self.hours,
+            utilisation: self.utilisation,
         }
     }
 }

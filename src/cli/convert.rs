@@ -6,7 +6,7 @@ use super::{Loaded, args::Common, open, output, solve::plan_for_report};
 use crate::{
     config::Config,
     error::{Result, refuse},
-    files::{Format, Report},
+    files::Format,
     methods::{self, Control, Settings},
 };
 
@@ -28,13 +28,11 @@ pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
         output::save(path, || format.write_problem(&project))?;
     } else {
         let loaded = Loaded::new(file, common, config)?;
-        let Loaded { project, recipe, problem, source } = &loaded;
+        let Loaded { project, recipe, problem, .. } = &loaded;
         let solution =
             project.stored(problem).or_else(|_| methods::solve(problem, recipe, &Control::default()))?;
         let plan = plan_for_report(&loaded, &solution, format);
-        output::save(path, || {
-            format.write_report(&Report::new(project, problem, &solution, plan.as_ref(), source))
-        })?;
+        output::save(path, || format.write_report(&loaded.report(&solution, plan.as_ref())))?;
     }
     if common.output.json {
         output::print(&output::json(&serde_json::json!({ "written": path.to_string_lossy() }))?)

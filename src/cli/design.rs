@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Loaded, args::Common, open, output, solve};
-use crate::{config::Config, error::Result, files::Report, methods::Control};
+use crate::{config::Config, error::Result, methods::Control};
 
 pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
     common.check_output(file, config)?;
@@ -11,15 +11,9 @@ pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
     let options = common.run.options();
     let design = project.design_with(&options, &config.run, &Control::default())?;
     let best = design.best();
-    let loaded = Loaded {
-        recipe: project.settings.recipe()?,
-        problem: (*best.problem).clone(),
-        source: common.import.spelled_out(&file.to_string_lossy()) + &options.plant_flags(),
-        project,
-    };
+    let loaded = Loaded::prepared(project, &best.problem, config)?;
     let plan = solve::plan_for_output(&loaded, &best.solution, common);
-    let mut report =
-        Report::new(&loaded.project, &loaded.problem, &best.solution, plan.as_ref(), &loaded.source);
+    let mut report = loaded.report(&best.solution, plan.as_ref());
     report.answer.add_design(&design);
     common.output.report(&report, &report.answer, || report.design_text(output::columns()))
 }

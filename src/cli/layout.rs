@@ -4,8 +4,7 @@ use serde::Serialize;
 
 use super::{Loaded, args::LayoutArgs, open, output, solve};
 use crate::{
-    answer::NamedCell, config::Config, error::Result, files::Report, layout::FloorPlan, model::Measures,
-    project::LaidOut,
+    answer::NamedCell, config::Config, error::Result, layout::FloorPlan, model::Measures, project::LaidOut,
 };
 
 #[derive(Serialize)]
@@ -13,7 +12,7 @@ struct LayoutAnswer<'a> {
     #[serde(flatten)]
     floor: FloorPlan,
     cells: &'a [NamedCell],
-    shared: Vec<&'a str>,
+    shared: &'a [String],
     measures: Measures,
     violations: &'a [String],
     notes: Vec<String>,
@@ -26,20 +25,14 @@ pub(super) fn run(args: &LayoutArgs, config: &Config) -> Result<()> {
     let options = common.run.options();
     let LaidOut { problem, solution, layout } =
         project.lay_out(&options, &config.run, args.rows.map(usize::from))?;
-    let loaded = Loaded {
-        recipe: project.settings.recipe()?,
-        problem: (*problem).clone(),
-        source: common.import.spelled_out(&file.to_string_lossy()) + &options.plant_flags(),
-        project,
-    };
+    let loaded = Loaded::prepared(project, &problem, config)?;
     let plan = solve::plan_for_output(&loaded, &solution, common);
-    let report =
-        Report::new(&loaded.project, &problem, &solution, plan.as_ref(), &loaded.source).of_layout(&layout);
-    let shared = problem.plant.machines.iter().filter(|machine| machine.shared);
+    let report = loaded.report(&solution, plan.as_ref()).of_layout(&layout);
+
     let answer = LayoutAnswer {
         floor: FloorPlan::new(&problem.plant, &solution.cells, &layout),
         cells: &report.answer.cells,
-        shared: shared.map(|machine| machine.name.as_str()).collect(),
+        shared: &report.answer.shared,
         measures: solution.measures,
         violations: &solution.violations,
         notes: report.layout_notes(),

@@ -22,9 +22,10 @@ use self::args::{Cli, Command, Common};
 use crate::{
     config::{Config, GlyphSet},
     error::{Error, Result},
-    files::{self, ImportOptions},
-    methods::Recipe,
+    files::{self, ImportOptions, Report},
+    methods::{Recipe, Solution},
     model::Problem,
+    planner::Plan,
     project::{Options, Project},
     samples::SAMPLES,
     tui,
@@ -84,8 +85,7 @@ struct Loaded {
     project: Project,
     recipe: Recipe,
     problem: Problem,
-    /// The file and its import flags, for a report to record.
-    source: String,
+    command: String,
 }
 
 impl Loaded {
@@ -98,12 +98,21 @@ impl Loaded {
         options.apply(&mut project, &config.run)?.iter().for_each(|tuned| output::tell(tuned));
         let recipe = project.settings.recipe()?;
         let problem = project.problem(&recipe).map_err(|error| error.at(file.display()))?;
+        Ok(Self { project, recipe, problem, command: parse::as_typed(config) })
+    }
+
+    /// For a project that has taken on its flags already.
+    fn prepared(project: Project, problem: &Problem, config: &Config) -> Result<Self> {
         Ok(Self {
+            recipe: project.settings.recipe()?,
+            problem: problem.clone(),
+            command: parse::as_typed(config),
             project,
-            recipe,
-            problem,
-            source: import.spelled_out(&file.to_string_lossy()) + &options.plant_flags(),
         })
+    }
+
+    fn report<'a>(&'a self, solution: &'a Solution, plan: Option<&'a Plan>) -> Report<'a> {
+        Report::new(&self.project, &self.problem, solution, plan).given_by(self.command.clone())
     }
 }
 

@@ -6,7 +6,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::args::{Cli, Command};
 use crate::{
+    config::Config,
     error::{Error, Result},
+    methods::Settings,
     text,
 };
 
@@ -32,4 +34,20 @@ pub(super) fn command_line() -> Result<Cli> {
         return Err(Error::Input(text::unknown("command", &first, commands())));
     }
     Ok(as_typed.unwrap_or_else(|usage| usage.exit()))
+}
+
+/// This run's command, without where its output goes. It names the user's config if that has a say.
+pub(super) fn as_typed(config: &Config) -> String {
+    let mut typed = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let mut words = vec!["cellform".to_owned()];
+    while let Some(word) = typed.next() {
+        if word == "-o" || word == "--output" {
+            typed.next();
+        } else if !["-o", "--output=", "--json", "--csv"].iter().any(|flag| word.starts_with(flag)) {
+            words.push(text::shell_word(&word));
+        }
+    }
+    let is_named = words.iter().any(|word| word.contains("--config"));
+    let file = config.file.as_ref().filter(|_| !is_named && config.run != Settings::default());
+    words.join(" ") + &file.map(|file| text::flag("config", file.display())).unwrap_or_default()
 }

@@ -7,7 +7,6 @@ use crate::{
     answer::PlanAnswer,
     config::Config,
     error::{Error, Result, bad_input},
-    files::Report,
     methods::{self, Control, Settings, Solution},
     model::{CellId, Cells, MachineId, Objective, Plant, Problem},
     planner::{self, Keep, PlanMethod, PurchaseProblem},
@@ -40,7 +39,7 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
     planning.check()?;
     let control = Control::default().within(loaded.recipe.time_limit);
     let mut solution = cells_to_buy_for(&mut loaded, options.objective, &control)?;
-    let Loaded { project, problem, source, .. } = &loaded;
+    let project = &loaded.project;
     for (flag, forced, wishes) in [("--force", true, &args.force), ("--forbid", false, &args.forbid)] {
         for wish in wishes {
             let (machine, cell) =
@@ -55,7 +54,7 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
     let purchasing = PurchaseProblem::new(plant, cells, &project.constraints, &project.planning, seed)?;
     let plan = planner::plan(&purchasing, &project.planning, &control)?;
     let solution = plan.regrouped(&project.plant).unwrap_or(solution);
-    let report = Report::new(project, problem, &solution, Some(&plan), source).of_plan();
+    let report = loaded.report(&solution, Some(&plan)).of_plan();
     common.output.report(&report, &PlanAnswer::new(&purchasing, &plan, &report.answer), || {
         report.text(output::columns(), true)
     })

@@ -6,7 +6,7 @@ use super::{Loaded, args::Common, output};
 use crate::{
     config::Config,
     error::Result,
-    files::{Format, Report},
+    files::Format,
     methods::{self, Control, Solution},
     planner::{self, Plan},
     project::Project,
@@ -31,9 +31,8 @@ pub(super) fn score(file: &Path, common: &Common, config: &Config) -> Result<()>
 
 fn emit(loaded: &Loaded, solution: &Solution, common: &Common) -> Result<()> {
     let plan = plan_for_output(loaded, solution, common);
-    let report = |plan| Report::new(&loaded.project, &loaded.problem, solution, plan, &loaded.source);
-    let full = report(plan.as_ref());
-    common.output.report(&full, &full.answer, || report(None).text(output::columns(), false))
+    let full = loaded.report(solution, plan.as_ref());
+    common.output.report(&full, &full.answer, || loaded.report(solution, None).text(output::columns(), false))
 }
 
 pub(super) fn plan_for_output(loaded: &Loaded, solution: &Solution, common: &Common) -> Option<Plan> {

@@ -112,8 +112,7 @@ fn every_sample_reads_back_from_its_tables_and_its_report() {
             .for_each(|(format, again)| assert_eq!(again, *project.plant, "{name} as {format:?}"));
         let problem = problem(Plant::clone(&project.plant));
         let solution = Solution::score(&problem, Cells::departments(&project.plant));
-        let report =
-            Format::Xlsx.write_report(&Report::new(&project, &problem, &solution, None, name)).unwrap();
+        let report = Format::Xlsx.write_report(&Report::new(&project, &problem, &solution, None)).unwrap();
         let again = opened(&report.bytes).unwrap().plant;
         assert_eq!(
             Plant { name: project.plant.name.clone(), ..Plant::clone(&again) },
@@ -162,7 +161,7 @@ fn names_stay_text_in_every_report() {
     let problem = problem(plant.clone());
     let project = Project::of(plant);
     let solution = Solution::score(&problem, cells(&problem.plant, "B | C"));
-    let report = Report::new(&project, &problem, &solution, None, "<script>.csv");
+    let report = Report::new(&project, &problem, &solution, None);
     let written = |format: Format| String::from_utf8(format.write_report(&report).unwrap().bytes).unwrap();
     for format in [Format::Html, Format::Svg] {
         assert!(written(format).contains("&lt;script&gt;") && !written(format).contains("<script"));

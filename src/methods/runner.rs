@@ -155,7 +155,16 @@ fn finished(problem: &Problem, cells: Cells) -> Solution {
     match problem.objective {
         Objective::Efficacy => Solution::score(problem, cells),
         Objective::Moves => {
-            Solution::measure(problem, tidied(&problem.plant, &problem.constraints, cells), true)
+            let mut cells = cells;
+            problem.set_idle_aside(&mut cells);
+            let idle = cells.0.raw.pop_if(|cell| cell.is_idle());
+            let mut cells = tidied(&problem.plant, &problem.constraints, cells);
+            if idle.is_some() {
+                cells.iter_mut().for_each(|cell| cell.parts.clear());
+                problem.set_idle_aside(&mut cells);
+                cells.complete(&problem.plant);
+            }
+            Solution::measure(problem, cells, true)
         }
     }
 }

@@ -35,6 +35,11 @@ impl Cell {
         self.machines.iter().filter(|&&other| other == machine).count()
     }
 
+    /// Whether it only holds the machines that stay out of the grouping.
+    pub fn is_idle(&self) -> bool {
+        self.name == Cells::IDLE && self.parts.is_empty()
+    }
+
     /// Its copies without the bought ones.
     pub fn owned(&self) -> Vec<MachineId> {
         let mut owned = self.machines.clone();
@@ -83,6 +88,9 @@ impl Cells {
 
     /// The name of the cell that takes machines which exchange no parts with any cell that has room.
     pub const REMAINDER: &str = "Remainder";
+
+    /// The name of the cell that takes machines which no part uses.
+    pub const IDLE: &str = "Idle";
 
     /// Charts between cells grow with the square of their number.
     pub const MOST: usize = 2 * MAX_MACHINES;
@@ -186,7 +194,7 @@ impl Cells {
 
     /// The cells that have machines, which are those that constraints count.
     pub fn count(&self) -> usize {
-        self.iter().filter(|cell| !cell.machines.is_empty()).count()
+        self.iter().filter(|cell| !cell.machines.is_empty() && !cell.is_idle()).count()
     }
 
     /// `None` is the place of a shared machine.
@@ -232,7 +240,9 @@ impl Cells {
     pub fn best_home(&self, hosts: &Hosts, machines: &[MachineId]) -> CellId {
         let mut held: IndexVec<CellId, usize> = index_vec![0; self.len()];
         machines.iter().flat_map(|&machine| hosts.of(machine)).for_each(|&cell| held[cell] += 1);
-        let best = self.indices().min_by_key(|&cell| (Reverse(held[cell]), self[cell].machines.len()));
+        let best = self
+            .indices()
+            .min_by_key(|&cell| (Reverse(held[cell]), self[cell].is_idle(), self[cell].machines.len()));
         best.unwrap_or(CellId::new(0))
     }
 

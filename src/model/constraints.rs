@@ -83,6 +83,11 @@ impl Constraints {
             && self.apart.iter().all(|machines| placed(machines) < 2)
     }
 
+    /// Whether together or apart name this machine.
+    pub fn names(&self, machine: MachineId) -> bool {
+        self.together.iter().chain(&self.apart).flatten().contains(&machine)
+    }
+
     /// Whether each cell needs both machines and parts.
     pub fn forbid_residual(&self, objective: Objective) -> bool {
         !objective.follows_routes() && !self.allow_residual
@@ -98,7 +103,7 @@ impl Constraints {
         if let Some(most) = self.max_cells.filter(|&most| cells.count() > most) {
             broken.push(format!("{formed}, more than {most}"));
         }
-        for cell in cells.iter() {
+        for cell in cells.iter().filter(|cell| !cell.is_idle()) {
             let size = cell.machines.len();
             let has = format!("{} has {}", cell.name, text::count(size, "machine"));
             if let Some(least) = self.min_machines.filter(|&least| (1..least).contains(&size)) {

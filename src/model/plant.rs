@@ -196,6 +196,18 @@ impl Plant {
         self.machines.indices().filter(|&machine| self.machines[machine].shared)
     }
 
+    /// The machines that no route names, unless that is all of them.
+    pub fn idle_machines(&self) -> Vec<MachineId> {
+        let mut is_idle: IndexVec<MachineId, bool> = self.machines.iter().map(|_| true).collect();
+        self.parts
+            .iter()
+            .flat_map(Part::routes)
+            .flat_map(Route::machines)
+            .for_each(|machine| is_idle[machine] = false);
+        let (idle, used): (Vec<_>, Vec<_>) = self.cell_machines().partition(|&machine| is_idle[machine]);
+        if used.is_empty() { Vec::new() } else { idle }
+    }
+
     /// The copies that the plant owns, shared ones too.
     pub fn machine_count(&self) -> usize {
         self.machines.iter().map(|machine| machine.count).sum()

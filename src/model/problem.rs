@@ -19,6 +19,8 @@ pub(crate) struct Problem {
     pub constraints: Constraints,
     pub objective: Objective,
     pub matrix: Matrix,
+    /// Machines that stay out of the grouping, in a cell of their own.
+    pub idle: Vec<MachineId>,
     machine_of_row: Vec<MachineId>,
     row_of_machine: IndexVec<MachineId, Option<usize>>,
     instance: OnceLock<Arc<RoutingInstance>>,
@@ -26,8 +28,25 @@ pub(crate) struct Problem {
 
 impl Problem {
     pub fn new(plant: Arc<Plant>, constraints: Constraints, objective: Objective) -> Result<Self> {
+        Self::without(Vec::new(), plant, constraints, objective)
+    }
+
+    /// The same machines stay out, for another question about this plant or one like it.
+    pub fn varied(&self, plant: Arc<Plant>, constraints: Constraints, objective: Objective) -> Result<Self> {
+        Self::without(self.idle.clone(), plant, constraints, objective)
+    }
+
+    /// An `idle` machine that a constraint names is grouped all the same.
+    pub fn without(
+        mut idle: Vec<MachineId>,
+        plant: Arc<Plant>,
+        constraints: Constraints,
+        objective: Objective,
+    ) -> Result<Self> {
         constraints.check()?;
-        let machine_of_row: Vec<MachineId> = plant.cell_machines().collect();
+        idle.retain(|machine| !constraints.names(*machine));
+        let machine_of_row: Vec<MachineId> =
+            plant.cell_machines().filter(|machine| !idle.contains(machine)).collect();
         if machine_of_row.is_empty() || plant.parts.is_empty() {
             refuse!("there is nothing to group: a plant needs a part, and a machine that is not shared");
         }
@@ -41,6 +60,7 @@ impl Problem {
             constraints,
             objective,
             matrix,
+            idle,
             machine_of_row,
             row_of_machine,
             instance: OnceLock::new(),
@@ -93,7 +113,18 @@ impl Problem {
             let cell = cell_of(label, &mut cells);
             cells[cell].parts.push(part);
         }
+        self.set_idle_aside(&mut cells);
         cells
+    }
+
+    /// Takes the idle machines out of these cells, and gives them one of their own.
+    pub fn set_idle_aside(&self, cells: &mut Cells) {
+        if !self.idle.is_empty() {
+            cells.iter_mut().for_each(|cell| cell.machines.retain(|machine| !self.idle.contains(machine)));
+            cells.drop_empty();
+            let machines = self.plant.copies().filter(|machine| self.idle.contains(machine)).collect();
+            cells.push(Cell { name: Cells::IDLE.to_owned(), machines, space: Some(0), ..Cell::default() });
+        }
     }
 
     /// The labels of complete cells. A duplicated machine counts where it first stands.

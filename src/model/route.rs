@@ -90,9 +90,13 @@ impl Route {
         self.usual.len() + self.others.len()
     }
 
-    /// Whether any step can be done on this machine.
+    /// Every machine of every step.
+    pub fn machines(&self) -> impl Iterator<Item = MachineId> {
+        self.usual.iter().copied().chain(self.others.iter().map(|other| other.1.machine))
+    }
+
     pub fn mentions(&self, machine: MachineId) -> bool {
-        self.usual.contains(&machine) || self.others.iter().any(|other| other.1.machine == machine)
+        self.machines().contains(&machine)
     }
 
     pub fn has_choices(&self) -> bool {

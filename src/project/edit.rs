@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{
     Project,
-    routes::{inherit, marked, settle},
+    routes::{inherit, marked, promote_alternative},
 };
 use crate::{
     error::{Result, refuse},
@@ -83,7 +83,7 @@ impl Project {
                 .retain(|route| route.steps().all(|mut step| step.any(|option| option.machine != machine)));
         }
         self.renumber(|other| (other != machine).then(|| other - usize::from(other > machine)));
-        self.plant_mut().parts.iter_mut().for_each(settle);
+        self.plant_mut().parts.iter_mut().for_each(promote_alternative);
         Ok(())
     }
 
@@ -141,7 +141,7 @@ impl Project {
                 }
             }
         }
-        plant.parts.iter_mut().for_each(settle);
+        plant.parts.iter_mut().for_each(promote_alternative);
         self.complete_groupings();
         Ok(())
     }

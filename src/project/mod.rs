@@ -44,6 +44,8 @@ pub struct Project {
     pub(crate) comments: Vec<String>,
     /// The file says format 2 though it needs none of its keys, and so asks for paths and loads in answers.
     pub(crate) declares_format_2: bool,
+    /// Machines that no part uses stay out of the grouping. Not saved.
+    pub(crate) without_idle: bool,
 }
 
 /// A grouping kept for comparison.
@@ -113,7 +115,8 @@ impl Project {
     }
 
     pub(crate) fn problem(&self, recipe: &Recipe) -> Result<Problem> {
-        Problem::new(Arc::clone(&self.plant), self.constraints.clone(), recipe.objective)
+        let idle = if self.without_idle { self.plant.idle_machines() } else { Vec::new() };
+        Problem::without(idle, Arc::clone(&self.plant), self.constraints.clone(), recipe.objective)
     }
 
     pub(crate) fn stored(&self, problem: &Problem) -> Result<Solution> {

@@ -1,9 +1,12 @@
 //! Choices for one run, from flags or from a program.
 
+use serde::Serialize;
+use serde_json::Value;
+
 use super::Project;
 use crate::{
     error::{Result, bad_input},
-    methods::{Control, Settings},
+    methods::{Control, Recipe, Settings},
     model::{MachineId, Objective, Pool, check_count},
     study, text,
 };
@@ -11,7 +14,7 @@ use crate::{
 /// How to form cells. What is left unset comes from the project, or else is the default.
 ///
 /// Each field is the command-line flag of the same name.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Options {
     /// `exact`, `search`, `art1`, `glvq`, `som`, `hopfield` or `roc`.
@@ -44,6 +47,8 @@ pub struct Options {
     pub shared: Vec<String>,
     /// Whether a cell may have no machines or no parts.
     pub allow_residual: bool,
+    /// Whether machines that no part uses stay out of the grouping, as they do in the workbench.
+    pub without_idle: bool,
     /// Pools such as `Lathe=L1,L2,L3` of machines that are one type, or `auto` for those that the names suggest.
     /// The other options name the pools, not their members.
     pub alike: Vec<String>,
@@ -96,6 +101,7 @@ impl Options {
             }
         }
         shared.into_iter().flatten().for_each(|machine| project.set_shared(machine, true));
+        project.without_idle |= self.without_idle;
         project.constraints.check()?;
         self.tune.then(|| self.tune_method(project).map_err(|error| error.at("--tune"))).transpose()
     }
@@ -146,14 +152,55 @@ impl Options {
         Ok(())
     }
 
-    /// The flags that change the plant itself, as they would be typed again.
-    pub(crate) fn plant_flags(&self) -> String {
-        let lists = [("alike", &self.alike), ("count", &self.count)];
-        let listed = lists
-            .into_iter()
-            .flat_map(|(flag, values)| values.iter().map(move |value| (flag, value.clone())));
-        let numbers = [("hours", self.hours), ("utilisation", self.utilisation)];
-        let numbers = numbers.into_iter().filter_map(|(flag, value)| Some((flag, value?.to_string())));
-        listed.chain(numbers).map(|(flag, value)| format!(" --{flag} {}", text::shell_word(&value))).collect()
+    /// What asks for this project's constraints and shared machines, and for this run.
+    pub(crate) fn of(project: &Project, recipe: Option<&Recipe>) -> Self {
+        let (plant, constraints) = (&project.plant, &project.constraints);
+        let lists = |lists: &[Vec<MachineId>]| {
+            lists
+                .iter()
+                .filter(|list| !list.is_empty())
+                .map(|list| plant.machine_names(list).join(","))
+                .collect()
+        };
+        let params = recipe.iter().flat_map(|recipe| recipe.params.iter());
+        Self {
+            method: recipe.map(|recipe| recipe.info().name.to_owned()),
+            objective: Some(project.settings.objective.unwrap_or_default()),
+            set: params.map(|(name, value)| format!("{name}={value}")).collect(),
+            seed: recipe.map(|recipe| recipe.seed),
+            time_limit: recipe.map(|recipe| recipe.time_limit.as_secs_f64()),
+            improve: recipe.is_some_and(|recipe| recipe.improve),
+            cells: constraints.cells,
+            max_cells: constraints.max_cells,
+            min_machines: constraints.min_machines,
+            max_machines: constraints.max_machines,
+            together: lists(&constraints.together),
+            apart: lists(&constraints.apart),
+            shared: lists(&[plant.shared_machines().collect()]),
+            allow_residual: constraints.allow_residual,
+            without_idle: project.without_idle && !plant.idle_machines().is_empty(),
+            ..Self::default()
+        }
+    }
+
+    /// Those that change the plant's copies and hours, which [`Self::of`] leaves out.
+    pub(crate) fn on_capacity(&self) -> Self {
+        let Self { alike, count, hours, utilisation, .. } = self.clone();
+        Self { alike, count, hours, utilisation, ..Self::default() }
+    }
+
+    /// As they would be typed.
+    pub(crate) fn flags(&self) -> String {
+        let flag = |(name, value): (String, Value)| match value {
+            Value::Null | Value::Bool(false) => String::new(),
+            Value::Bool(true) => format!(" --{}", name.replace('_', "-")),
+            Value::Array(values) => {
+                values.iter().filter_map(Value::as_str).map(|value| text::flag(&name, value)).collect()
+            }
+            Value::String(value) => text::flag(&name, value),
+            number => text::flag(&name, number.to_string().trim_end_matches(".0")),
+        };
+        let Ok(Value::Object(fields)) = serde_json::to_value(self) else { return String::new() };
+        fields.into_iter().map(flag).collect()
     }
 }

@@ -111,7 +111,7 @@ impl Project {
             Some(_) => part.alternatives.push(route),
         }
         part.map_machines(Some);
-        settle(part);
+        promote_alternative(part);
         check_size(0, 0, self.plant.operations())
     }
 
@@ -171,7 +171,7 @@ pub(super) fn marked(route: &Route, machine: MachineId, mark: bool) -> Route {
 }
 
 /// An empty usual route would be a way to make the part with no work, so an alternative takes its place.
-pub(super) fn settle(part: &mut Part) {
+pub(super) fn promote_alternative(part: &mut Part) {
     if part.steps().is_empty() && !part.alternatives.is_empty() {
         part.route = part.alternatives.remove(0);
     }
@@ -185,7 +185,7 @@ pub(super) fn inherit(mut new: Part, old: &Part) -> Part {
         new.alternatives.clone_from(&old.alternatives);
     }
     new.map_machines(Some);
-    settle(&mut new);
+    promote_alternative(&mut new);
     new
 }
 

@@ -46,7 +46,7 @@ pub(crate) fn try_advice(
     let attempt = |advice: Advice| {
         let (mut plant, mut constraints) = (Plant::clone(&problem.plant), problem.constraints.clone());
         advice.apply(&mut plant, &mut constraints);
-        Some((advice, run(&Problem::new(Arc::new(plant), constraints, problem.objective).ok()?)?))
+        Some((advice, run(&problem.varied(Arc::new(plant), constraints, problem.objective).ok()?)?))
     };
     let value = |solution: &Solution| problem.objective.merit(&solution.measures);
     let tried = candidates.into_iter().take_while(|_| !control.stopped()).filter_map(attempt);

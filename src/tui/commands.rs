@@ -8,7 +8,7 @@ use super::{
     dialogs::{Page, Picker, Prompt},
     effect::{Effect, Spot},
     jobs::{Cue, Task},
-    tabs::Kind,
+    tabs::TabInfo,
     workspace::Workspace,
 };
 use crate::{
@@ -78,7 +78,7 @@ fn result_text(
     with_matrix: bool,
 ) -> String {
     let regrouped = plan.and_then(|plan| plan.regrouped(&project.plant));
-    let mut report = Report::new(project, problem, regrouped.as_ref().unwrap_or(solution), plan, "");
+    let mut report = Report::new(project, problem, regrouped.as_ref().unwrap_or(solution), plan);
     // Here the Tune tab says what to try next, by its keys.
     report.answer.notes.retain(|note| !note.contains("`cellform "));
     plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76, true))
@@ -137,7 +137,7 @@ pub(super) fn clipboard_text(workspace: &Workspace, plan: Option<&Plan>) -> Resu
     Ok(text.lines().map(spreadsheet_text).join("\n"))
 }
 
-pub(super) fn help(workspace: &Workspace, tab: &Kind) -> Effect {
+pub(super) fn help(workspace: &Workspace, tab: &TabInfo) -> Effect {
     let section = |scope| {
         let listed = workspace.keymap().listed(scope);
         listed.map(|(action, keys)| format!("{}{}", text::pad_right(&keys.iter().join(" "), 12), action.help))

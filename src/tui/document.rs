@@ -72,7 +72,9 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn new(project: Project, origin: Origin) -> Self {
+    pub fn new(mut project: Project, origin: Origin) -> Self {
+        // A machine is added before its operations are, and must not upset the cells meanwhile.
+        project.without_idle = true;
         Self {
             clean: Some(project.clone()),
             project,
@@ -107,7 +109,8 @@ impl Document {
     }
 
     /// Makes a changed copy the project, as one undo step, unless it is no change.
-    pub fn commit(&mut self, changed: Project, change: Change) {
+    pub fn commit(&mut self, mut changed: Project, change: Change) {
+        changed.without_idle = true;
         if changed == self.project {
             return;
         }

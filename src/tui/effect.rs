@@ -71,7 +71,7 @@ pub(super) trait Dialog {
     fn key(&mut self, key: Key, workspace: &Workspace) -> Result<Option<Effect>>;
 
     /// Pasted text is typed, so that its line ends press nothing.
-    fn paste(&mut self, _text: &str, _desk: &Workspace) {}
+    fn paste(&mut self, _text: &str, _workspace: &Workspace) {}
 
     /// Its answer has failed. It may stay open to show why, or else hands the error back.
     fn refused(&mut self, error: Error) -> Result<()> {

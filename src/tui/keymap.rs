@@ -11,17 +11,17 @@ use crate::{
 };
 
 /// The name of the tab that an action belongs to; `None` if it works on every tab.
-pub(super) type Scope = Option<&'static str>;
+pub(super) type OnTab = Option<&'static str>;
 
 #[derive(Debug, Clone)]
 struct Binding {
-    scope: Scope,
+    scope: OnTab,
     action: Action,
     keys: Vec<Key>,
 }
 
 impl Binding {
-    fn takes(&self, key: Key, scope: Scope) -> bool {
+    fn takes(&self, key: Key, scope: OnTab) -> bool {
         (self.scope.is_none() || scope.is_none() || self.scope == scope) && self.keys.contains(&key)
     }
 }
@@ -32,12 +32,12 @@ pub(super) struct Keymap(Vec<Binding>);
 impl Keymap {
     /// A key that the user has chosen is taken from the action that usually has it, so that a config
     /// outlives the arrival of new actions.
-    pub fn new(actions: &[(Scope, Action)], chosen: &BTreeMap<String, Vec<String>>) -> Result<Self> {
+    pub fn new(actions: &[(OnTab, Action)], chosen: &BTreeMap<String, Vec<String>>) -> Result<Self> {
         let names = actions.iter().map(|(_, action)| action.name);
         if let Some(name) = chosen.keys().find(|name| !names.clone().contains(&name.as_str())) {
             return Err(Error::Input(text::unknown("action", name, names)));
         }
-        let bind = |&(scope, action): &(Scope, Action)| -> Result<Binding> {
+        let bind = |&(scope, action): &(OnTab, Action)| -> Result<Binding> {
             let keys = match chosen.get(action.name) {
                 Some(names) => names.iter().map(|name| name.parse()).try_collect()?,
                 None => action.keys.split(' ').map(str::parse).try_collect()?,
@@ -59,7 +59,7 @@ impl Keymap {
         Ok(Self(bindings))
     }
 
-    pub fn action(&self, key: Key, tab: Scope) -> Option<Action> {
+    pub fn action(&self, key: Key, tab: OnTab) -> Option<Action> {
         let mut in_force = self.0.iter().filter(|binding| binding.scope.is_none() || binding.scope == tab);
         in_force.find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
     }
@@ -76,14 +76,14 @@ impl Keymap {
     }
 
     /// Each action of a scope, with its keys.
-    pub fn listed(&self, scope: Scope) -> impl Iterator<Item = (Action, &[Key])> {
+    pub fn listed(&self, scope: OnTab) -> impl Iterator<Item = (Action, &[Key])> {
         let bindings = self.0.iter().filter(move |binding| binding.scope == scope);
         bindings.map(|binding| (binding.action, binding.keys.as_slice()))
     }
 
     /// All bindings as Markdown tables.
     pub fn page(&self) -> String {
-        let section = |scope: Scope| {
+        let section = |scope: OnTab| {
             let row = |(action, keys): (Action, &[Key])| {
                 format!("| `{}` | {} | `{}` |\n", keys.iter().join("` `"), action.help, action.name)
             };

@@ -18,7 +18,6 @@ use crate::{
     files::{Format, Report},
     layout::Layout,
     planner::{self, Plan},
-    project::Project,
 };
 
 /// A typed name, with an extension if it had none.
@@ -115,13 +114,8 @@ pub(super) fn start_export(
         grouping.result().cloned().ok_or_else(|| bad_input!("there are no cells to report yet"))?;
     let project = workspace.project().clone();
     let (problem, seed) = (Arc::clone(&grouping.problem), grouping.recipe.seed);
-    // A command can only reproduce what is in a file.
-    let holds_input = |clean: &Project| {
-        clean.plant == project.plant && (solution.recipe.is_some() || clean.cells == project.cells)
-    };
-    let source = Some(document.origin().source.clone()).filter(|source| !source.is_empty());
-    let source = source.filter(|_| document.clean().is_some_and(holds_input));
-    let source = source.unwrap_or("THE-PROJECT-ONCE-SAVED.toml".to_owned());
+    let source = document.origin().source.clone();
+    let on_file = document.clean().filter(|_| !source.is_empty()).cloned();
     Ok(Task::spawn(workspace.waker(), move |post| {
         let plan = match known {
             None if format.shows_plan() => planner::plan_briefly(
@@ -136,9 +130,10 @@ pub(super) fn start_export(
             known => known,
         };
         let solution = plan.as_ref().and_then(|plan| plan.regrouped(&project.plant)).unwrap_or(solution);
-        let report = Report::new(&project, &problem, &solution, plan.as_ref(), &source).under(&post.control);
+        let report = Report::new(&project, &problem, &solution, plan.as_ref()).under(&post.control);
         let report = if buys { report.of_plan() } else { report };
         let report = layout.iter().fold(report, Report::of_layout);
+        let report = on_file.iter().fold(report, |report, on_file| report.reproduced_from(&source, on_file));
         let notes = format.write_report(&report)?.save(&path)?;
         Ok(notes.iter().fold(format!("Wrote {}", path.display()), |news, note| format!("{news}; {note}")))
     }))

@@ -2,6 +2,7 @@
 
 mod case;
 mod charts;
+mod command;
 mod html;
 mod markup;
 mod plain;
@@ -17,8 +18,6 @@ mod tables;
 mod tests;
 mod xlsx;
 
-use itertools::Itertools;
-
 pub(crate) use sheet::{Sheet, Value};
 pub(super) use xlsx::workbook;
 
@@ -27,8 +26,8 @@ use crate::{
     error::Result,
     layout::Layout,
     methods::{Control, Solution},
-    model::{Blocks, Cells, Limit, MachineId, Problem},
-    planner::{Plan, Planning},
+    model::{Blocks, Cells, Problem},
+    planner::Plan,
     project::{Baseline, Project},
 };
 
@@ -50,8 +49,8 @@ pub(crate) struct Report<'a> {
     pub answer: Answer,
     baseline: Baseline,
     blocks: Blocks,
-    /// The input as a command names it, with any flags that it needs to be read.
-    source: &'a str,
+    /// The command that gives it, if one does.
+    command: Option<String>,
 }
 
 impl<'a> Report<'a> {
@@ -60,7 +59,6 @@ impl<'a> Report<'a> {
         problem: &Problem,
         solution: &'a Solution,
         plan: Option<&'a Plan>,
-        source: &'a str,
     ) -> Self {
         let answer = project.answer(problem, solution);
         let blocks = Blocks::new(&project.plant, &solution.cells);
@@ -74,7 +72,7 @@ impl<'a> Report<'a> {
             answer,
             baseline: project.baseline(),
             blocks,
-            source,
+            command: None,
         }
     }
 
@@ -86,6 +84,10 @@ impl<'a> Report<'a> {
     /// About this layout of the cells: its picture is the floor, and its table and text are the lines.
     pub fn of_layout(self, layout: &'a Layout) -> Self {
         Self { layout: Some(layout), ..self }
+    }
+
+    pub fn given_by(self, command: String) -> Self {
+        Self { command: Some(command), ..self }
     }
 
     /// Cancelled by `control` while it lays out the floor.
@@ -126,65 +128,5 @@ impl<'a> Report<'a> {
             project.settings = recipe.settings().over(&project.settings);
         }
         project
-    }
-
-    /// The command that gives this result again.
-    fn command(&self) -> String {
-        let plant = &self.project.plant;
-        let constraints = &self.project.constraints;
-        let mut flags: Vec<(String, String)> = Vec::new();
-        let mut flag = |name: &str, value: String| flags.push((name.replace('_', "-"), value));
-        if let Some(recipe) = &self.solution.recipe {
-            flag("method", recipe.info().name.to_owned());
-            recipe.params.iter().for_each(|(name, value)| flag("set", format!("{name}={value}")));
-            flag("seed", recipe.seed.to_string());
-            flag("time-limit", recipe.time_limit.as_secs_f64().to_string());
-        }
-        flag("objective", self.answer.objective.name().to_owned());
-        Limit::ALL
-            .into_iter()
-            .filter_map(|limit| Some((limit, limit.of(constraints)?)))
-            .for_each(|(limit, value)| flag(limit.name(), value.to_string()));
-        let shared = plant.machines.indices().filter(|&machine| plant.machines[machine].shared).collect_vec();
-        let shared: &[Vec<MachineId>] = &[shared];
-        for (name, lists) in
-            [("together", &constraints.together[..]), ("apart", &constraints.apart), ("shared", shared)]
-        {
-            lists
-                .iter()
-                .filter(|list| !list.is_empty())
-                .for_each(|list| flag(name, plant.machine_names(list).join(",")));
-        }
-        let switches =
-            [(constraints.allow_residual, " --allow-residual"), (self.answer.improved, " --improve")];
-        let switches = switches.iter().filter(|switch| switch.0).map(|switch| switch.1).join("");
-        let flags = flags
-            .iter()
-            .map(|(name, value)| format!(" --{name} {}", crate::text::shell_word(value)))
-            .join("");
-        let verb = if self.solution.recipe.is_some() { "solve" } else { "score" };
-        format!("cellform {verb} {}{flags}{switches}", self.source)
-    }
-
-    /// What produced this result, as names and values.
-    fn settings(&self) -> Vec<(&'static str, String)> {
-        let mut settings =
-            vec![("cellform", env!("CARGO_PKG_VERSION").to_owned()), ("command", self.command())];
-        if let Some(plan) = self.plan {
-            let Planning { budget, move_cost, relocation_cost, keep, regroup, .. } = plan.planning;
-            let amounts =
-                [("budget", budget), ("move-cost", move_cost), ("relocation-cost", relocation_cost)];
-            let amounts =
-                amounts.into_iter().filter_map(|(name, amount)| Some(format!(" --{name} {}", amount?)));
-            let keep = keep.map(|keep| format!(" --keep {}", crate::text::choice(&keep)));
-            let flags = amounts.chain(keep).chain(regroup.then(|| " --regroup".to_owned())).join("");
-            settings.push((
-                "plan for these cells",
-                format!("--method {}{flags}", plan.planning.method.unwrap_or_default().name()),
-            ));
-        }
-        settings
-            .extend(self.layout.map(|layout| ("layout of these cells", format!("--rows {}", layout.rows))));
-        settings
     }
 }

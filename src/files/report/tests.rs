@@ -1,5 +1,7 @@
 //! What the proposal says, on a plant small enough to check by hand.
 
+use itertools::Itertools;
+
 use super::*;
 use crate::{
     layout::{Floor, Keep, LayoutOptions},
@@ -13,7 +15,7 @@ fn with_report(check: impl Fn(Report)) {
     plant.capacity.hours = Some(10.0);
     let problem = problem(plant.clone());
     let solution = Solution::score(&problem, cells(&plant, "Saw Lathe | Drill Mill Lathe"));
-    check(Report::new(&Project::of(plant), &problem, &solution, None, "shop.toml"));
+    check(Report::new(&Project::of(plant), &problem, &solution, None));
 }
 
 #[test]

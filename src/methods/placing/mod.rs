@@ -60,15 +60,21 @@ pub(super) fn start(job: Job<'_>, relaxation: Option<Relaxation>) -> Result<Box<
 pub(super) fn polish(problem: &Problem, start: &Cells, seed: u64, control: &Control) -> Result<Cells> {
     let mut rules = rules_of(problem)?;
     rules.most.resize(rules.cells().max(start.len()), rules.most[0]);
-    let start = Placement::of(rules.owned.len(), rules.cells(), start.iter().map(Cell::owned));
+    let start = Placement::of(
+        rules.owned.len(),
+        rules.cells(),
+        start.iter().filter(|cell| !cell.is_idle()).map(Cell::owned),
+    );
     let first = first_routed(problem.instance(), &rules, Some(start), control)?;
     Ok(Placer::new(rules, first, seed, 1.0, control).polished(32).placement.to_cells(&problem.plant))
 }
 
 /// Refuses limits that the copies cannot meet.
 pub(super) fn rules_of(problem: &Problem) -> Result<PlacementRules> {
-    check_limits(problem, problem.plant.copies().count())?;
-    Ok(PlacementRules::new(&problem.plant, &problem.constraints, 0))
+    let mut rules = PlacementRules::new(&problem.plant, &problem.constraints, 0);
+    problem.idle.iter().for_each(|&machine| rules.owned[machine] = 0);
+    check_limits(problem, rules.owned.iter().sum())?;
+    Ok(rules)
 }
 
 /// A placement that keeps the rules, near the `target` if that can be mended.

@@ -17,7 +17,7 @@ impl App {
         Some(Draft {
             title: title.to_owned(),
             typed,
-            tab: self.tabs.kind().name.to_owned(),
+            tab: self.tabs.info().name.to_owned(),
             action: self.last_action.map(|action| action.name.to_owned()).unwrap_or_default(),
             entry: self
                 .tabs

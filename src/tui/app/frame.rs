@@ -12,7 +12,7 @@ use crate::{
     text,
     tui::{
         action::{self, Action},
-        tabs::{Kind, TABS},
+        tabs::{TABS, TabInfo},
         theme::Ink,
         widgets::Painter,
     },
@@ -71,11 +71,11 @@ impl App {
     fn draw_title(&self, painter: &mut Painter, area: Rect) {
         const LEAST_ROOM: usize = 18;
         let (plant, theme) = (&self.workspace.project().plant, painter.theme);
-        let is_open = |kind: &Kind| kind.name == self.tabs.kind().name;
+        let is_open = |tab: &TabInfo| tab.name == self.tabs.info().name;
         let labels = |pad: &str, named: bool| {
-            let label = |kind: &Kind| match self.workspace.key(kind.opener) {
-                key if is_open(kind) => format!("[{key} {}]", kind.name),
-                key if named => format!("{pad}{key} {}{pad}", kind.name),
+            let label = |tab: &TabInfo| match self.workspace.key(tab.opener) {
+                key if is_open(tab) => format!("[{key} {}]", tab.name),
+                key if named => format!("{pad}{key} {}{pad}", tab.name),
                 key => key,
             };
             let gap = usize::from(pad.is_empty());
@@ -94,11 +94,11 @@ impl App {
         let name = text::shorten(&plant.name, x.saturating_sub(size.len() + 2)) + mark;
         let after_name = painter.text(area, (0, 0), &name, theme.title);
         painter.text(area, (after_name, 0), &size, theme.dim);
-        for (kind, label) in TABS.iter().zip(labels) {
-            let ink = if is_open(kind) { theme.focus.and(theme.selected) } else { Ink::PLAIN };
+        for (tab, label) in TABS.iter().zip(labels) {
+            let ink = if is_open(tab) { theme.focus.and(theme.selected) } else { Ink::PLAIN };
             let end = painter.text(area, (x, 0), &label, ink);
-            if !is_open(kind) {
-                painter.text(area, (x + 1 - gap, 0), &self.workspace.key(kind.opener), theme.key);
+            if !is_open(tab) {
+                painter.text(area, (x + 1 - gap, 0), &self.workspace.key(tab.opener), theme.key);
             }
             x = end + gap;
         }

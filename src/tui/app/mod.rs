@@ -74,8 +74,9 @@ impl App {
         state_folder: Option<PathBuf>,
         waker: Waker,
     ) -> Result<Self> {
-        let First { opened: Opened { project, notes }, origin, preview } =
+        let First { opened: Opened { project, notes }, mut origin, preview } =
             opening::first(source, import, options, &config, &waker)?;
+        origin.source += &options.on_capacity().flags();
         let keymap =
             Keymap::new(&tabs::actions(), &config.keys).map_err(|error| error.at("config.toml: [keys]"))?;
         let mut app = Self {
@@ -197,7 +198,7 @@ impl App {
 
     fn press(&mut self, key: Key) -> Result<Effect> {
         let workspace = &self.workspace;
-        let Some(action) = workspace.keymap().action(key, Some(self.tabs.kind().name)) else {
+        let Some(action) = workspace.keymap().action(key, Some(self.tabs.info().name)) else {
             let help = workspace.key(action::HELP);
             return Ok(Effect::tell(format!("{key} does nothing here; {help} lists the keys")));
         };
@@ -209,8 +210,8 @@ impl App {
     /// `earlier` is the message that was on show.
     fn act(&mut self, action: Action, earlier: Option<Result<String>>) -> Result<Effect> {
         let workspace = &self.workspace;
-        if let Some(kind) = tabs::TABS.iter().find(|kind| kind.opener == action) {
-            return Ok(Effect::GoTo(kind.name));
+        if let Some(tab) = tabs::TABS.iter().find(|tab| tab.opener == action) {
+            return Ok(Effect::GoTo(tab.name));
         }
         let plan = || self.tabs.open().plan(workspace);
         Ok(match action {
@@ -220,7 +221,7 @@ impl App {
             action::SNAPSHOT => commands::ask_snapshot(workspace),
             action::ADVICE => commands::follow_advice(workspace)?,
             action::DETAILS => commands::details(workspace, plan(), earlier, &self.notes),
-            action::HELP => commands::help(workspace, self.tabs.kind()),
+            action::HELP => commands::help(workspace, self.tabs.info()),
             action::OPEN => {
                 let orphans = self.recovery.iter().flat_map(Recovery::orphans).collect();
                 Effect::ask(Browser::new(

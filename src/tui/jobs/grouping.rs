@@ -277,7 +277,8 @@ impl Grouping {
     pub fn is_of_a_kind(&self, cells: &Cells) -> bool {
         let rows: usize = cells.iter().map(|cell| cell.types().count()).sum();
         cells.purchases() == 0
-            && (self.problem.objective.follows_routes() || rows == self.problem.matrix.rows.len())
+            && (self.problem.objective.follows_routes()
+                || rows == self.problem.matrix.rows.len() + self.problem.idle.len())
     }
 
     /// The baseline, measured.

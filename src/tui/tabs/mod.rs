@@ -12,31 +12,31 @@ mod tab;
 mod tune;
 mod typing;
 
-pub(super) use tab::{Kind, Tab};
+pub(super) use tab::{Tab, TabInfo};
 
 use super::{
     action::{self, Action},
     effect::Spot,
-    keymap::Scope,
+    keymap::OnTab,
     workspace::Workspace,
 };
 
-pub(super) const TABS: &[Kind] =
-    &[matrix::KIND, tune::KIND, plan::KIND, flow::KIND, compare::KIND, cells::KIND, floor::KIND];
+pub(super) const TABS: &[TabInfo] =
+    &[matrix::INFO, tune::INFO, plan::INFO, flow::INFO, compare::INFO, cells::INFO, floor::INFO];
 
 /// The tab that shows the result, and that the workbench starts on.
-const HOME: &str = tune::KIND.name;
+const HOME: &str = tune::INFO.name;
 /// The tab on which a plant is entered.
-pub(super) const ENTRY: &str = matrix::KIND.name;
+pub(super) const ENTRY: &str = matrix::INFO.name;
 
 /// Every action there is, in the order of the help.
-pub(super) fn actions() -> Vec<(Scope, Action)> {
-    let common = TABS.iter().map(|kind| kind.opener).chain(action::ALL.iter().copied());
-    let own = TABS.iter().flat_map(|kind| kind.actions.iter().map(|&action| (Some(kind.name), action)));
+pub(super) fn actions() -> Vec<(OnTab, Action)> {
+    let common = TABS.iter().map(|tab| tab.opener).chain(action::ALL.iter().copied());
+    let own = TABS.iter().flat_map(|tab| tab.actions.iter().map(|&action| (Some(tab.name), action)));
     common.map(|action| (None, action)).chain(own).collect()
 }
 
-/// One of each kind, and which is open.
+/// One of each tab, and which is open.
 pub(super) struct Tabs {
     all: Vec<Box<dyn Tab>>,
     open: usize,
@@ -44,14 +44,14 @@ pub(super) struct Tabs {
 
 impl Default for Tabs {
     fn default() -> Self {
-        let mut tabs = Self { all: TABS.iter().map(|kind| (kind.new)()).collect(), open: 0 };
+        let mut tabs = Self { all: TABS.iter().map(|tab| (tab.new)()).collect(), open: 0 };
         tabs.go_to(HOME);
         tabs
     }
 }
 
 impl Tabs {
-    pub fn kind(&self) -> &'static Kind {
+    pub fn info(&self) -> &'static TabInfo {
         &TABS[self.open]
     }
 
@@ -72,12 +72,12 @@ impl Tabs {
     }
 
     pub fn go_to(&mut self, name: &str) {
-        self.open = TABS.iter().position(|kind| kind.name == name).unwrap_or(self.open);
+        self.open = TABS.iter().position(|tab| tab.name == name).unwrap_or(self.open);
     }
 
     /// On the open tab, or else with the result, or else in the matrix, which has everything.
     pub fn show(&mut self, spot: Spot, workspace: &Workspace) {
-        for name in [self.kind().name, HOME, ENTRY] {
+        for name in [self.info().name, HOME, ENTRY] {
             self.go_to(name);
             if self.open_mut().show(spot, workspace) {
                 return;

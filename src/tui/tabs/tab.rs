@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// What a tab declares about itself. The title line, the keymap and the help are built from this.
-pub(in crate::tui) struct Kind {
+pub(in crate::tui) struct TabInfo {
     pub name: &'static str,
     /// The help's first lines.
     pub about: &'static str,
@@ -40,10 +40,10 @@ pub(in crate::tui) trait Tab {
     fn hints(&self, workspace: &Workspace) -> Hints;
 
     /// Starts the jobs that a change has outdated. Called after every event while the tab is open.
-    fn follow(&mut self, _desk: &Workspace) {}
+    fn follow(&mut self, _workspace: &Workspace) {}
 
     /// Takes in its jobs' news. Called after every event, also while another tab is open.
-    fn collect(&mut self, _desk: &Workspace) -> Result<Effect> {
+    fn collect(&mut self, _workspace: &Workspace) -> Result<Effect> {
         Ok(Effect::Nothing)
     }
 
@@ -52,22 +52,22 @@ pub(in crate::tui) trait Tab {
         false
     }
 
-    fn paste(&mut self, _text: &str, _desk: &Workspace) -> Result<Effect> {
+    fn paste(&mut self, _text: &str, _workspace: &Workspace) -> Result<Effect> {
         refuse!("to paste a table, open the Matrix tab first")
     }
 
     /// Puts its cursor there, or returns false if it has no place for that.
-    fn show(&mut self, _spot: Spot, _desk: &Workspace) -> bool {
+    fn show(&mut self, _spot: Spot, _workspace: &Workspace) -> bool {
         false
     }
 
     /// The machine and the part that its prompts are about, so that a recovered one can be opened again.
-    fn entry(&self, _desk: &Workspace) -> Option<(MachineId, PartId)> {
+    fn entry(&self, _workspace: &Workspace) -> Option<(MachineId, PartId)> {
         None
     }
 
     /// Its plan for the cells on show, which a report or a copy then need not work out.
-    fn plan(&self, _desk: &Workspace) -> Option<&Plan> {
+    fn plan(&self, _workspace: &Workspace) -> Option<&Plan> {
         None
     }
 

@@ -39,7 +39,7 @@ enum State {
 struct Paste {
     bytes: Vec<u8>,
     /// How many of them came before the last silence.
-    settled: usize,
+    without_false_escapes: usize,
     stalled: bool,
 }
 
@@ -52,7 +52,7 @@ impl Decoder {
     pub fn patience(&self) -> Option<Duration> {
         match &self.state {
             State::Escape { sent: false } => Some(HOLD),
-            State::Pasting(paste) if paste.settled < paste.bytes.len() => Some(HOLD),
+            State::Pasting(paste) if paste.without_false_escapes < paste.bytes.len() => Some(HOLD),
             State::Pasting(paste) if !paste.stalled => Some(STALL),
             _ => None,
         }
@@ -132,7 +132,7 @@ impl Paste {
     /// The rest of a paste comes in bursts, and a person's keys one by one. So a paste that lost its end
     /// can still be quit.
     fn pause(&mut self) -> Option<Event> {
-        let burst = &self.bytes[mem::replace(&mut self.settled, self.bytes.len())..];
+        let burst = &self.bytes[mem::replace(&mut self.without_false_escapes, self.bytes.len())..];
         match burst {
             [] => (!mem::replace(&mut self.stalled, true)).then_some(Event::PasteStalled),
             [.., CTRL_C] => Some(Event::Key(Key::Ctrl('c'))),
@@ -197,7 +197,7 @@ mod tests {
     }
 
     /// What is left once each false Esc has been taken back.
-    fn settled(events: Vec<Event>) -> Vec<Event> {
+    fn without_false_escapes(events: Vec<Event>) -> Vec<Event> {
         events.into_iter().fold(Vec::new(), |mut kept, event| {
             match event {
                 Event::FalseEsc => assert_eq!(kept.pop(), Some(Event::Key(Key::Esc))),
@@ -252,7 +252,7 @@ mod tests {
             let mut cuts = cuts.iter().cycle();
             // A q between two stalls is the way out of a paste.
             let pieces = sent.as_bytes().chunk_by(|&before, _| before == b'q' || cuts.next() == Some(&false));
-            prop_assert_eq!(&settled(decoded(pieces)), &meant);
+            prop_assert_eq!(&without_false_escapes(decoded(pieces)), &meant);
             prop_assert_eq!(&decoded([&sent]), &meant);
         }
     }

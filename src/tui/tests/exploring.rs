@@ -29,7 +29,7 @@ fn the_blocks_follow_a_replay() {
 fn a_stale_result_never_replaces_a_newer_one() {
     let mut bench = Bench::open("valve-plant");
     "+++++-".chars().for_each(|key| assert_eq!(bench.app.handle(Event::Key(Key::Char(key))), None));
-    bench.settle();
+    bench.wait_for_tasks();
     assert_eq!(bench.app.workspace().shown().solution.recipe.as_ref().unwrap().info().name, "som");
 }
 

@@ -76,12 +76,12 @@ impl Bench {
         )
         .unwrap();
         let mut bench = Self { app, events, request: None, _state: None };
-        bench.settle();
+        bench.wait_for_tasks();
         bench
     }
 
     /// Waits until every task has ended.
-    fn settle(&mut self) {
+    fn wait_for_tasks(&mut self) {
         loop {
             let app = &mut self.app;
             let was_busy = app.is_busy();
@@ -95,7 +95,7 @@ impl Bench {
 
     fn send(&mut self, event: Event) -> &mut Self {
         self.request = self.app.handle(event);
-        self.settle();
+        self.wait_for_tasks();
         self.draw(80, 24);
         self
     }
@@ -191,7 +191,7 @@ proptest! {
         for (event, (width, height), waits) in steps {
             bench.app.handle(event);
             if waits {
-                bench.settle();
+                bench.wait_for_tasks();
             }
             prop_assert!(!bench.draw(width, height).contains('\x1b'));
         }

@@ -12,7 +12,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use self::cards::{Cards, Deck};
 use super::{
-    tab::{Hints, Kind, Tab},
+    tab::{Hints, Tab, TabInfo},
     tune::ask_name,
     typing::direction,
 };
@@ -31,7 +31,7 @@ use crate::{
     },
 };
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const INFO: TabInfo = TabInfo {
     name: "Cells",
     about: "A card for each cell. A bar of █ is a machine's load against its hours, and ! marks an overload. Where hours are unknown, ▒ is its work against the busiest machine's. + and - step through cell sizes.",
     opener: Action { name: "cells", keys: "6", help: "the Cells tab: design cells, and see their loads" },

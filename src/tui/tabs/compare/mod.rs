@@ -12,7 +12,7 @@ use ratatui::layout::Rect;
 use self::sweep::SweepPane;
 use super::{
     HOME,
-    tab::{Hints, Kind, Tab},
+    tab::{Hints, Tab, TabInfo},
     typing::without_flags,
 };
 use crate::{
@@ -30,7 +30,7 @@ use crate::{
     },
 };
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const INFO: TabInfo = TabInfo {
     name: "Compare",
     about: "Today's layout, every method and every snapshot on this problem, and one parameter swept, or two as a map on which red breaks a rule. Select a row or a point to adopt it.",
     opener: Action { name: "compare", keys: "5", help: "the Compare tab: methods, snapshots, a sweep" },

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use self::view::{Item, View, unsited};
-use super::tab::{Hints, Kind, Tab};
+use super::tab::{Hints, Tab, TabInfo};
 use crate::{
     error::{Result, bad_input, refuse},
     layout::Layout,
@@ -24,7 +24,7 @@ use crate::{
     },
 };
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const INFO: TabInfo = TabInfo {
     name: "Floor",
     about: "Cells in their places, with the flow between neighbours, and the selected cell's machines in their line. Travel is flow times distance. Pick up a cell or a machine to see what a swap would change. Raise or lower to change the number of rows.",
     opener: Action { name: "floor", keys: "7", help: "the Floor tab: where cells and machines stand" },

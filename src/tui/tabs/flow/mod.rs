@@ -9,7 +9,7 @@ use std::{collections::HashSet, sync::Arc};
 use ratatui::layout::Rect;
 
 use self::flows::Flows;
-use super::tab::{Hints, Kind, Tab};
+use super::tab::{Hints, Tab, TabInfo};
 use crate::{
     error::{Result, refuse},
     model::{PartId, Plant},
@@ -22,7 +22,7 @@ use crate::{
     },
 };
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const INFO: TabInfo = TabInfo {
     name: "Flow",
     about: "Volume going from each row straight to each column; a * marks what crosses cells. Select a flow to see the parts that cause it.",
     opener: Action { name: "flow", keys: "4", help: "the Flow tab: who sends how much where" },

@@ -13,7 +13,7 @@ use ratatui::layout::Rect;
 pub(super) use self::field::Figure;
 use self::{field::Field, sheet::Sheet};
 use super::{
-    tab::{Hints, Kind, Tab},
+    tab::{Hints, Tab, TabInfo},
     typing::direction,
 };
 use crate::{
@@ -28,7 +28,7 @@ use crate::{
     },
 };
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const INFO: TabInfo = TabInfo {
     name: "Matrix",
     about: "Machines are rows and parts columns; a number is a step of the route, o another machine for a step, and a one of an alternative route. The next panes hold copies, hours and times. Paste a table from a spreadsheet to add its parts.",
     opener: Action { name: "matrix", keys: "1", help: "the Matrix tab: edit the plant" },

@@ -14,7 +14,7 @@ use self::limits::Row;
 use super::{
     blocks::{self, BlocksPane},
     cells,
-    tab::{Hints, Kind, Tab},
+    tab::{Hints, Tab, TabInfo},
     typing::direction,
 };
 use crate::{
@@ -32,7 +32,7 @@ use crate::{
     },
 };
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const INFO: TabInfo = TabInfo {
     name: "Plan",
     about: "Which machines to buy for which cells. Each row removes its moves after the rows above it. Without a budget, the plan is at the knee of the curve, after which more money buys little. Stepping the budget goes to the next plan that is better, or cheaper.",
     opener: Action { name: "plan", keys: "3", help: "the Plan tab: choose what to buy" },
@@ -253,5 +253,5 @@ fn apply(workspace: &Workspace, plan: &Plan) -> Result<Effect> {
             project.aim_at_moves();
         }
     })?;
-    Ok(edit.and(Effect::GoTo(cells::KIND.name)).and(Effect::Tell(news)))
+    Ok(edit.and(Effect::GoTo(cells::INFO.name)).and(Effect::Tell(news)))
 }

@@ -38,8 +38,8 @@ fn trouble(workspace: &Workspace, solution: &Solution) -> Option<String> {
     let (first, rest) = solution.violations.split_first()?;
     let problem = &workspace.grouping().problem;
     let cells = &solution.cells;
-    let homeless = cells.len() - cells.count();
-    let idle = cells.iter().filter(|cell| cell.parts.is_empty()).count();
+    let homeless = cells.iter().filter(|cell| cell.machines.is_empty()).count();
+    let idle = cells.iter().filter(|cell| cell.parts.is_empty() && !cell.is_idle()).count();
     let recipe = solution.recipe.as_ref().filter(|recipe| study::is_tunable(recipe.info()));
     if let Some(recipe) =
         recipe.filter(|_| homeless + idle > 0 && problem.constraints.forbid_residual(problem.objective))

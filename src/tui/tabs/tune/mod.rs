@@ -19,7 +19,7 @@ pub(super) use self::placing::ask_name;
 use self::{placing::Entry, settings::Setting};
 use super::{
     blocks::{self, BlocksPane},
-    tab::{Hints, Kind, Tab},
+    tab::{Hints, Tab, TabInfo},
     typing::direction,
 };
 use crate::{
@@ -37,7 +37,7 @@ use crate::{
     },
 };
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const INFO: TabInfo = TabInfo {
     name: "Tune",
     about: "Change a setting and the cells follow. ■ is an operation in its cell, · a void, X an exceptional element, * what the last change moved. A large plant shows whole: the darker a patch, the fuller. Efficacy is the operations inside cells, over all operations plus voids.",
     opener: Action { name: "tune", keys: "2", help: "the Tune tab: form cells" },
@@ -318,7 +318,10 @@ fn improve(workspace: &Workspace) -> Result<Task<Result<Solution>>> {
     let recipe = workspace.grouping().recipe.clone();
 
     let has_purchases = shown.solution.cells.purchases() > 0;
-    if has_purchases || (!problem.places_copies() && shown.blocks.rows.len() > problem.matrix.rows.len()) {
+    if has_purchases
+        || (!problem.places_copies()
+            && shown.blocks.rows.len() > problem.matrix.rows.len() + problem.idle.len())
+    {
         refuse!("local search would drop the duplicated machines");
     }
     let start = shown.solution.clone();

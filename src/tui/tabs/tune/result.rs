@@ -73,7 +73,7 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
     let unordered = plant.has_unordered_parts();
     let is_rough = shown.routing().is_none() && plant.is_flexible();
     let has_homeless =
-        grouping.replay().is_some() && shown.solution.cells.count() < shown.solution.cells.len();
+        grouping.replay().is_some() && shown.solution.cells.iter().any(|cell| cell.machines.is_empty());
     let mut lines = inside.rows();
     for (place, figure) in figures(grouping.problem.objective).into_iter().enumerate() {
         let Some(line) = lines.next() else { break };
