@@ -1,6 +1,6 @@
 //! From routings to cells that can be built, with no settings: what to share, and how large a cell should be.
 
-use std::{sync::Arc, time::Duration};
+use std::{cmp::Ordering, sync::Arc, time::Duration};
 
 use itertools::Itertools;
 
@@ -247,7 +247,13 @@ impl Designer<'_> {
             Objective::Moves => size.solution.measures.moves + step * most(size) as f64,
             Objective::Efficacy => -size.solution.measures.efficacy,
         };
-        let chosen = sizes.iter().position_min_by(|a, b| burden(a).total_cmp(&burden(b))).unwrap_or(0);
+        let may_stay_whole = sizes.last().is_some_and(|size| most(size) >= self.copies());
+        let rank =
+            |size: &Size| (may_stay_whole && size.solution.measures.in_one_cell < SPLITS_WELL, burden(size));
+        let chosen = sizes
+            .iter()
+            .position_min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal))
+            .unwrap_or(0);
         let (size, moves) = (&sizes[chosen], |size: &Size| size.solution.measures.moves);
         let reason = match (chosen.checked_sub(1).map(|before| &sizes[before]), sizes[chosen + 1..].last()) {
             _ if self.problem.constraints.max_machines.is_some() => ", as given".to_owned(),

@@ -69,6 +69,7 @@ impl Report<'_> {
             method.map(|method| text::flag("method", method.name())),
             keep.map(|keep| text::flag("keep", text::choice(&keep))),
             regroup.then(|| " --regroup".to_owned()),
+            plan.seed.filter(|_| self.solution.recipe.is_some()).map(|seed| text::flag("seed", seed)),
         ];
         let wishes = self.cells().iter().filter(|_| !regroup).flat_map(|cell| {
             let wish = move |name: &str, machine: &MachineId| {

@@ -8,7 +8,7 @@ use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
     model::{CellId, FlowChart, Station},
-    planner::Plan,
+    planner::{Plan, Purchase, PurchaseTable},
     text,
 };
 
@@ -214,24 +214,11 @@ impl Report<'_> {
     }
 
     pub(super) fn purchases(&self, plan: &Plan) -> Sheet {
-        let rows = plan.purchases.iter().map(|purchase| {
-            let worth =
-                if purchase.cost > 0.0 { (purchase.removes / purchase.cost).into() } else { "free".into() };
+        let row = |purchase: &Purchase| {
             let what = purchase.describe(&self.project.plant, &plan.cells).into();
-            vec![
-                what,
-                purchase.cost.into(),
-                purchase.removes.into(),
-                worth,
-                purchase.total_cost.into(),
-                purchase.moves_left.into(),
-            ]
-        });
-        Sheet::new(
-            "Purchases",
-            &["Buy", "Outlay", "Moves removed", "Per unit spent", "Spent so far", "Moves left"],
-        )
-        .with(rows)
+            std::iter::once(what).chain(purchase.figures().map(Value::or_blank)).collect()
+        };
+        Sheet::new("Purchases", &PurchaseTable::HEADER).with(plan.purchases.iter().map(row))
     }
 
     pub(super) fn helped(&self, plan: &Plan) -> Sheet {

@@ -94,12 +94,20 @@ fn cell_text(text: &str) -> Cow<'_, str> {
     text::inert(split_for_cell(text).0)
 }
 
+/// As its format shows it. A number that is wider than its column is shown as `###`.
+fn in_a_cell(value: &Value) -> String {
+    match value {
+        Value::Number(number) if number.fract() != 0.0 => format!("{number:.4}"),
+        _ => value.shown(),
+    }
+}
+
 fn write_sheet(page: &mut Worksheet, sheet: &Sheet, rows: &[Vec<Value>]) -> Result<(), XlsxError> {
     let percent = Format::new().set_num_format("0.00%");
     let fraction = Format::new().set_num_format("0.0###");
     page.set_freeze_panes(1, 1)?;
     for (column, name) in (0..).zip(&sheet.header) {
-        let shown = rows.iter().take(200).filter_map(|row| row.get(usize::from(column))).map(Value::shown);
+        let shown = rows.iter().take(10_000).filter_map(|row| row.get(usize::from(column))).map(in_a_cell);
         let widest = shown.map(|text| text::width(&text)).fold(text::width(name), usize::max);
         let align = if sheet.is_numeric(column.into()) { FormatAlign::Right } else { FormatAlign::Left };
         let heading = Format::new().set_bold().set_align(align);
@@ -198,6 +206,11 @@ mod tests {
         assert_eq!(rows[0], ["Part", "Q?", "Part (continued)", "Part (continued)"]);
         assert_eq!([0, 2, 3].map(|column| rows[1][column].as_str()).concat(), long);
         assert_eq!([&rows[2][0], &rows[3][0]], ["<r><t>x</t></r>", "_x001B_"]);
+    }
+
+    #[test]
+    fn a_column_has_room_for_the_decimals_of_its_numbers() {
+        assert_eq!(in_a_cell(&Value::Number(123_456.789)), "123456.7890");
     }
 
     #[test]

@@ -127,10 +127,12 @@ impl BlocksPane {
         let outside = (0..blocks.rows.len()).filter(|&row| blocks.mark(row, column) == Mark::Exceptional);
         let machines = text::some_of(outside.map(|row| &plant.machines[blocks.rows[row].0].name).unique(), 4);
         let name = &plant.parts[blocks.columns[column].0].name;
-        if machines.is_empty() {
-            format!("{name} has all its machines in its cell")
-        } else {
-            format!("The cell of {name} lacks {machines}")
+        match (machines.is_empty(), plant.is_flexible()) {
+            (true, false) => format!("{name} stays in its cell"),
+            (false, false) => format!("{name} leaves its cell for {machines}"),
+            // It may still leave for lack of hours, or stay by another route.
+            (true, true) => format!("The cell of {name} has its machines"),
+            (false, true) => format!("The cell of {name} lacks {machines}"),
         }
     }
 }

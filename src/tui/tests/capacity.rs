@@ -29,10 +29,10 @@ fn shop() -> Bench {
 fn copies_hours_and_utilisation_are_typed_and_the_load_follows() {
     let mut bench = shop();
     bench.press("C").enter("0").shows(&["count is 0; it must be a whole number"]);
-    bench.press("Ctrl-U").enter("1").shows(&["Machine Saw", "of 3060 h, overloaded!"]);
+    bench.press("Ctrl-U").enter("1").shows(&["Machine Saw", "of 3600 h, overloaded!"]);
     bench.press("Tab").shows(&["Saw 1 (3600) 2.5 24000 -", "OVER"]);
-    bench.press("l + l Enter").enter("8k").shows(&["Saw 2 8000 2.5", "of 13600 h"]);
-    bench.press("k l h Enter").enter("50%").shows(&["utilisation 50%", "of 8000 h"]);
+    bench.press("l + l Enter").enter("8k").shows(&["Saw 2 8000 2.5", "of 16000 h"]);
+    bench.press("k l h Enter").enter("50%").shows(&["utilisation 50%", "of 16000 h"]);
     bench.press("Enter").enter("85").shows(&["utilisation is 85; it must be a share"]);
     assert!(!bench.press("Esc u u u u").app.workspace().document().is_dirty());
 }

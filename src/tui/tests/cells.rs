@@ -29,7 +29,7 @@ fn one_key_designs_cells_and_shows_their_loads_against_today() {
     bench.shows(&["Press d: design cells"]).press("d").shows(&[
         "moves 0, against 1800 in departments: 100% fewer",
         "in one cell 100.0%",
-        "1 part, volume 600, 100% inside",
+        "1 part, volume 600, 100.0% inside",
         "Lathe ██████·· 80%",
         "Shared by all cells",
         "Oven ! OVER ! 150%",

@@ -37,7 +37,10 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
     let figures = [
         ("spent", Some(text::amount(plan.cost))),
         ("machines", Some(machines)),
-        (today.map_or("", |today| today.0.words()), today.map(|today| text::amount(today.1.measures.moves))),
+        (
+            if today.is_some_and(|today| today.0.is_given) { "moves today" } else { "in departments" },
+            today.map(|today| text::amount(today.1.measures.moves)),
+        ),
         ("before buying", unbought.map(text::amount)),
         (before, Some(text::amount(plan.moves_before))),
         ("moves after", Some(text::amount(plan.moves_after))),
