@@ -18,7 +18,7 @@ mod tests;
 pub(crate) use decode::{COMMON_ENCODINGS, decode};
 pub(crate) use export::{Export, Format};
 pub(crate) use formula::spreadsheet_text;
-pub(crate) use import::{Answer, ImportOptions, Preview, Question, Role};
+pub(crate) use import::{Answer, Certainty, ImportOptions, Preview, Question, Role};
 pub(crate) use project_file::{parse_toml, write as project_text};
 pub(crate) use report::{Report, Sheet, Value};
 pub(crate) use source::{Attempt, Opened, Source, open};

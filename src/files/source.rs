@@ -37,6 +37,10 @@ impl Attempt {
         Self { preview: Preview::default(), outcome: Err(Question::new("", [])) }
     }
 
+    fn with_flags(self) -> Asking<Opened> {
+        self.outcome.map(|(project, findings)| Opened { project, notes: findings.with_flags() })
+    }
+
     pub fn in_words(&self) -> Result<Opened> {
         match &self.outcome {
             Ok((project, findings)) => {
@@ -59,10 +63,11 @@ pub(crate) struct Source {
 
 #[derive(Debug)]
 enum Content {
-    Project(String),
+    /// With the doubt about its encoding, as are grids.
+    Project(String, Option<Question>),
     /// A research file, and the name of its format if that needs saying.
     Instance(Plant, Option<&'static str>),
-    /// With the doubt about their encoding.
+
     Grids(Vec<Grid>, Option<Question>),
 }
 
@@ -76,8 +81,8 @@ impl Project {
     }
 }
 
-pub(crate) fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
-    Source::load(path, options)?.open(options)
+pub(crate) fn open(path: &Path, options: &ImportOptions) -> Asking<Opened> {
+    Source::load(path, options)?.attempt(options).with_flags()
 }
 
 impl Content {
@@ -101,14 +106,12 @@ impl Content {
         if text.trim().is_empty() {
             refuse!("the file is empty");
         }
-        let content = if is_toml || project_file::looks_like(&text) {
-            let advice = "save the project as UTF-8";
-            doubt.clone().map_or(Ok(Self::Project(text.replace("\r\n", "\n"))), |doubt| {
-                Err(Question { text: format!("{}; {advice}", doubt.text), ..doubt }.into())
-            })
-        } else if let Some(instance) = Self::instance(name, &text) {
-            instance
-        } else {
+        if is_toml || project_file::looks_like(&text) {
+            let advised =
+                |doubt: Question| Question::new(doubt.text + "; save the project as UTF-8", doubt.answers);
+            return Ok(Self::Project(text.replace("\r\n", "\n"), doubt.map(advised)));
+        }
+        let Some(content) = Self::instance(name, &text) else {
             let delimited = || grid::delimited(&text, encoding, import::known_headers).map(|grid| vec![grid]);
             return Ok(Self::Grids(grid::markup(&text).unwrap_or_else(delimited)?, doubt));
         };
@@ -150,7 +153,11 @@ impl Source {
     }
 
     pub fn sample(sample: &Sample) -> Self {
-        Self { name: sample.name.to_owned(), file: None, content: Content::Project(sample.text.to_owned()) }
+        Self {
+            name: sample.name.to_owned(),
+            file: None,
+            content: Content::Project(sample.text.to_owned(), None),
+        }
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Self> {
@@ -161,7 +168,7 @@ impl Source {
 
     /// Whether saving a project over this file keeps its kind.
     pub fn is_project(&self) -> bool {
-        matches!(self.content, Content::Project(_))
+        matches!(self.content, Content::Project(..))
     }
 
     pub fn is_table(&self) -> bool {
@@ -191,15 +198,15 @@ impl Source {
 
     /// Doubts are worded for the command line.
     pub fn open(&self, options: &ImportOptions) -> Result<Opened> {
-        let (project, findings) = self.attempt(options).outcome?;
-        Ok(Opened { project, notes: findings.with_flags() })
+        Ok(self.attempt(options).with_flags()?)
     }
 
     pub fn attempt(&self, options: &ImportOptions) -> Attempt {
-        let mut findings = Findings::default();
+        let (options, mut findings) = (&options.in_turn(), Findings::default());
         let (preview, project) = self.understand(options, &mut findings);
         let outcome = project.map_err(|question| question.at(&self.name)).and_then(|mut project| {
             add_side_files(&mut project, options, &mut findings)?;
+            import::check_named_columns(options, &findings).map_err(|question| question.at(&self.name))?;
             if project.plant.name.is_empty() {
                 let stem = Path::new(&self.name).file_stem().unwrap_or_default();
                 project.plant_mut().name = stem.to_string_lossy().into_owned();
@@ -223,7 +230,8 @@ impl Source {
             (_, Some(flag)) => {
                 Err(Question::new(format!("--{flag} is for spreadsheets, and this is none"), []))
             }
-            (Content::Project(text), None) => {
+            (Content::Project(_, Some(doubt)), None) => Err(doubt.clone()),
+            (Content::Project(text, None), None) => {
                 project_file::read(text).map_err(Question::from).map(|opened| {
                     findings.notes = opened.notes;
                     opened.project
@@ -259,8 +267,9 @@ fn add_side_files(project: &mut Project, options: &ImportOptions, findings: &mut
         let plain =
             ImportOptions { refresh: None, machines: None, demand: None, sol: None, ..options.clone() };
         let source = Source::load(path, &plain)?;
-        let (export, found) = source.attempt(&plain).outcome?;
-        findings.notes.extend(found.notes.into_iter().map(|note| format!("{}: {note}", source.name)));
+        let (export, mut found) = source.attempt(&plain).outcome?;
+        findings.named.append(&mut found.named);
+        findings.notes.extend(found.take_notes().into_iter().map(|note| format!("{}: {note}", source.name)));
         findings.doubts.extend(found.doubts.into_iter().map(|doubt| doubt.at(&source.name)));
         findings.notes.extend(project.refresh(&export.plant).map_err(|error| error.at(&source.name))?);
     }

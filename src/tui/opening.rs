@@ -29,7 +29,7 @@ pub(super) struct First {
 }
 
 /// The project that the command line names, with its flags applied. A table that raises a question is previewed
-/// over a sample. So is a log, over itself, since much is inferred from it.
+/// over a sample. One that left any doubt is previewed over itself, and so is a log, since much is inferred from it.
 pub(super) fn first(
     source: Source,
     import: &ImportOptions,
@@ -61,7 +61,9 @@ pub(super) fn first(
             (opened, Origin::of(&source, import))
         }
     };
-    let is_previewed = attempt.outcome.is_err() || attempt.preview.is_log;
+    let is_previewed = attempt.preview.is_log
+        || source.is_table()
+            && !attempt.outcome.as_ref().is_ok_and(|(_, findings)| findings.doubts.is_empty());
     let preview =
         is_previewed.then(|| Import::first(source, import.clone(), attempt, Box::new(prepare), waker));
     Ok(First { opened, origin, preview })

@@ -1,7 +1,7 @@
 //! Web archives: a mail message whose parts are pages, one for each sheet.
 
 use mail_parser::{
-    Encoding, MessageParser, MessagePart, MimeHeaders,
+    MessageParser, MessagePart, MimeHeaders,
     decoders::{base64::base64_decode, quoted_printable::quoted_printable_decode},
 };
 
@@ -46,15 +46,18 @@ fn read(bytes: &[u8], decode: impl Fn(&[u8], Option<&str>) -> Result<String>) ->
 
 /// As bytes, since the parser's own text trusts a declared encoding that is often wrong.
 fn body(part: &MessagePart, message: &[u8]) -> Result<Vec<u8>> {
-    let raw = message
-        .get(part.offset_body as usize..part.offset_end as usize)
-        .filter(|_| !part.is_encoding_problem);
-    let decoded = raw.and_then(|raw| match part.encoding {
-        Encoding::None => Some(raw.to_vec()),
-        Encoding::QuotedPrintable => quoted_printable_decode(raw),
-        Encoding::Base64 => base64_decode(raw),
-    });
-    decoded.ok_or_else(|| damaged("a page is garbled or cut short"))
+    // A last part may lack the boundary that ends it, and the parser then forgets its encoding.
+    let end = if part.is_encoding_problem { message.len() } else { part.offset_end as usize };
+    let raw = message.get(part.offset_body as usize..end).unwrap_or_default();
+    let decoded = match part.content_transfer_encoding().map(str::to_lowercase).as_deref() {
+        Some("quoted-printable") => quoted_printable_decode(raw),
+        Some("base64") => base64_decode(raw),
+        _ => Some(raw.to_vec()),
+    };
+    let is_whole = |page: &Vec<u8>| {
+        !part.is_encoding_problem || page.windows(7).any(|tag| tag.eq_ignore_ascii_case(b"</table"))
+    };
+    decoded.filter(is_whole).ok_or_else(|| damaged("a page is garbled or cut short"))
 }
 
 fn listed_sheet(listing: &str) -> Grid {

@@ -1,6 +1,7 @@
 //! What the user can settle. The command line words it as a flag, and the workbench gives it a key.
 
 use clap::ValueEnum;
+use itertools::Itertools;
 
 use super::{
     Role,
@@ -22,6 +23,8 @@ pub(crate) enum Shape {
     Matrix,
     /// A matrix in which any value but 0 is a mark
     Marks,
+    /// Amounts that go from one station to another
+    FromTo,
 }
 
 impl Shape {
@@ -33,6 +36,7 @@ impl Shape {
             Self::Log => "a log of bookings",
             Self::Matrix => "a matrix of operation numbers",
             Self::Marks => "a matrix in which any value is a mark",
+            Self::FromTo => "a from-to chart",
         }
     }
 }
@@ -64,6 +68,10 @@ pub(crate) enum Answer {
     Dates(DateOrder),
     Revision(String),
     Quantities(Quantities),
+    /// A table that holds the routes' times.
+    Times(String),
+    /// Several that only make sense together.
+    All(Vec<Answer>),
 }
 
 impl Answer {
@@ -71,9 +79,12 @@ impl Answer {
         Self::Column(role, "none".to_owned())
     }
 
-    pub fn flag(&self) -> (&'static str, Option<String>) {
+    /// Each flag's name and value.
+    pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
         let (flag, value) = match self {
-            Self::Transpose => return ("transpose", None),
+            Self::All(answers) => return answers.iter().flat_map(Self::flags).collect(),
+            Self::Transpose => return vec![("transpose", None)],
+            Self::Times(name) => ("times", name.clone()),
             Self::Column(role, header) => ("column", format!("{}={header}", role.name())),
             Self::Shape(shape) => ("shape", text::choice(shape)),
             Self::Sheet(name) => ("sheet", name.clone()),
@@ -88,7 +99,21 @@ impl Answer {
             Self::Revision(which) => ("revision", which.clone()),
             Self::Quantities(which) => ("quantities", text::choice(which)),
         };
-        (flag, Some(value))
+        vec![(flag, Some(value))]
+    }
+
+    /// The words to add to a command line.
+    pub fn arguments(&self) -> Vec<String> {
+        let words = |(flag, value): (&str, Option<String>)| match value {
+            Some(value) if value.starts_with('-') => vec![format!("--{flag}={value}")],
+            value => [format!("--{flag}")].into_iter().chain(value).collect(),
+        };
+        self.flags().into_iter().flat_map(words).collect()
+    }
+
+    /// As a shell takes it.
+    pub fn spelled_out(&self) -> String {
+        self.arguments().iter().map(|word| text::shell_word(word)).join(" ")
     }
 
     /// In words, with no flag in them.
@@ -99,6 +124,8 @@ impl Answer {
                 format!("{}: column {header}", role.name())
             }
             Self::Column(role, header) => format!("{}: {header}", role.name()),
+            Self::All(answers) => answers.iter().map(Self::describe).join(", "),
+            Self::Times(name) => format!("times from {name}"),
             Self::Shape(shape) => shape.describe().to_owned(),
             Self::Sheet(name) if name == "all" => "all of them".to_owned(),
             Self::Sheet(name) => format!("table {name}"),

@@ -25,7 +25,7 @@ use std::collections::HashSet;
 
 pub(crate) use answer::{Answer, Quantities, Shape};
 pub(crate) use options::ImportOptions;
-pub(crate) use preview::Preview;
+pub(crate) use preview::{Certainty, Preview};
 pub(crate) use question::{Asking, Findings, Question};
 pub(crate) use role::Role;
 pub(super) use values::headers::known_headers;
@@ -53,7 +53,8 @@ pub(super) fn read(
     findings: &mut Findings,
 ) -> (Preview, Asking<Project>) {
     let (reading, outcome) = guess::guess(grids, options, findings);
-    (Preview::of(&reading), outcome.and_then(|()| project(&reading, options, findings)))
+    let project = outcome.and_then(|()| project(&reading, options, findings));
+    (Preview::of(&reading, project.as_ref().err().and_then(Question::role)), project)
 }
 
 fn project(reading: &Reading, options: &ImportOptions, findings: &mut Findings) -> Asking<Project> {
@@ -77,12 +78,22 @@ fn project(reading: &Reading, options: &ImportOptions, findings: &mut Findings) 
         build::add_machines(&mut project, &records.facts, false, "the same table", findings)?;
     }
     let origins = text::some_of(reading.routes.iter().map(Table::origin), 3);
-    let columns = Some(table.describe_columns()).filter(|_| table.matrix.is_none());
-    findings.notes.splice(
-        ..0,
-        std::iter::once(format!("read as {} ({origins})", table.kind.describe())).chain(columns),
-    );
+    findings.notes.insert(0, format!("read as {} ({origins})", table.kind.describe()));
+    findings.columns = Some(table.describe_columns()).filter(|_| table.matrix.is_none());
     Ok(project)
+}
+
+/// Refuses a column that the user named and no table has used.
+pub(super) fn check_named_columns(options: &ImportOptions, findings: &Findings) -> Asking<()> {
+    for given @ (role, wanted) in options.columns.iter().filter(|given| given.1 != "none") {
+        let reasons = findings.named.iter().filter(|named| named.0 == *given).map(|named| named.1.as_deref());
+        if let Some(reasons) = reasons.collect::<Option<Vec<&str>>>() {
+            let reason = reasons.first().unwrap_or(&"no table that is read has it");
+            let text = format!("column \"{wanted}\" cannot be the {}: {reason}", role.name());
+            return Err(Question::new(text, [Answer::no_column(*role)]));
+        }
+    }
+    Ok(())
 }
 
 /// Reads a file that was given as a table of machines or of demand.

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, builder::NonEmptyStringValueParser};
 
+use itertools::Itertools;
+
 use super::{
     Answer, Decimal, Quantities, Role, Shape,
     values::{headers, moments::DateOrder, times::Unit},
@@ -26,6 +28,9 @@ pub(crate) struct ImportOptions {
     /// Leaves out a sheet or table
     #[arg(long, value_name = "NAME")]
     pub skip: Vec<String>,
+    /// A sheet or table that holds the times of the routes' steps
+    #[arg(long, value_name = "NAME")]
+    pub times: Vec<String>,
     /// The number of the header's row; 0 if there is none
     #[arg(long, value_name = "ROW")]
     pub header: Option<usize>,
@@ -95,26 +100,42 @@ impl ImportOptions {
     /// The first flag given that only a table can use.
     pub(in crate::files) fn table_flag(&self) -> Option<&'static str> {
         let needs_table = |answer: &Answer| {
-            matches!(answer, Answer::Transpose | Answer::Shape(_) | Answer::Sheet(_) | Answer::Header(_))
+            matches!(
+                answer,
+                Answer::Transpose
+                    | Answer::Shape(_)
+                    | Answer::Sheet(_)
+                    | Answer::Header(_)
+                    | Answer::Times(_)
+            )
         };
-        self.answers().find(needs_table).filter(|_| self.refresh.is_none()).map(|answer| answer.flag().0)
+        self.answers().find(needs_table).filter(|_| self.refresh.is_none()).map(|answer| answer.flags()[0].0)
     }
 
     /// An answer replaces any earlier one to the same question.
     pub fn apply(&mut self, answer: Answer) {
         match answer {
             Answer::Column(role, header) => {
+                // A wide routing has times for each step, and one field may hold both order and operation.
+                let takes_many = role.takes_many() || matches!(role, Role::Run | Role::Setup);
+                let can_share = |other: Role| {
+                    matches!((role.min(other), role.max(other)), (Role::Part | Role::Order, Role::Operation))
+                };
                 let stays = |given: &(Role, String)| {
-                    let is_rival =
-                        given.0 == role && (!role.takes_many() || given.1 == "none" || header == "none");
-                    !is_rival && (given.1 != header || header == "none")
+                    let is_rival = given.0 == role && (!takes_many || given.1 == "none" || header == "none");
+                    !is_rival && (given.1 != header || header == "none" || can_share(given.0))
                 };
                 self.columns.retain(stays);
                 self.columns.push((role, header));
             }
             Answer::Shape(shape) => self.shape = Some(shape),
             Answer::Sheet(name) => self.sheet = Some(name),
-            Answer::Skip(name) => self.skip.push(name),
+            Answer::Skip(name) => {
+                self.times.retain(|other| *other != name);
+                self.skip.push(name);
+            }
+            Answer::Times(name) => self.times.push(name),
+            Answer::All(answers) => answers.into_iter().for_each(|answer| self.apply(answer)),
             Answer::Header(row) => self.header = Some(row),
             Answer::Transpose => self.transpose ^= true,
             Answer::Encoding(name) => self.encoding = Some(name),
@@ -151,7 +172,21 @@ impl ImportOptions {
         columns
             .chain(single.into_iter().flatten())
             .chain(units)
+            .chain(self.times.iter().cloned().map(Answer::Times))
             .chain(self.skip.iter().cloned().map(Answer::Skip))
+    }
+
+    /// As if the flags had been given one after another, so that a later one outranks an earlier.
+    pub(in crate::files) fn in_turn(&self) -> Self {
+        let mut options = self.without_answers();
+        self.answers().for_each(|answer| options.apply(answer));
+        options
+    }
+
+    /// Only the files that flags name.
+    fn without_answers(&self) -> Self {
+        let Self { refresh, machines, demand, sol, .. } = self.clone();
+        Self { refresh, machines, demand, sol, ..Self::default() }
     }
 
     /// The file and these options, as a command line gives them.
@@ -162,15 +197,10 @@ impl ImportOptions {
             ("demand", &self.demand),
             ("sol", &self.sol),
         ];
-        let files = files
-            .into_iter()
-            .filter_map(|(flag, path)| Some((flag, Some(path.as_ref()?.display().to_string()))));
-        let flags = self.answers().map(|answer| answer.flag()).chain(files).map(|(flag, value)| {
-            format!(
-                " --{flag}{}",
-                value.map(|value| format!(" {}", text::shell_word(&value))).unwrap_or_default()
-            )
+        let files = files.into_iter().filter_map(|(flag, path)| {
+            Some(format!("--{flag} {}", text::shell_word(&path.as_ref()?.display().to_string())))
         });
-        format!("{}{}", text::shell_word(file), flags.collect::<String>())
+        let answers = self.answers().map(|answer| answer.spelled_out());
+        std::iter::once(text::shell_word(file)).chain(answers).chain(files).join(" ")
     }
 }

@@ -5,10 +5,10 @@ use itertools::Itertools;
 
 use super::{
     Answer, Decimal, Quantities, Role, Shape, Side,
-    reading::{Reading, TableType},
+    reading::{Reading, Table, TableType, examples},
     values::moments::DateOrder,
 };
-use crate::files::decode::COMMON_ENCODINGS;
+use crate::{files::decode::COMMON_ENCODINGS, text};
 
 const ROWS: usize = 8;
 const COLUMNS: usize = 200;
@@ -26,6 +26,37 @@ pub(crate) struct Preview {
     /// The numbers of its first rows, any of which could be the header.
     pub top_rows: Vec<usize>,
     pub columns: Vec<PreviewColumn>,
+    /// Each role that a column has, or that is asked for.
+    pub map: Vec<Mapping>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Mapping {
+    pub role: Role,
+    /// The headers of its columns.
+    pub columns: String,
+    pub examples: String,
+    pub certainty: Certainty,
+}
+
+/// Why a column has its role.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Certainty {
+    Given,
+    Header,
+    Content,
+    Asked,
+}
+
+impl Certainty {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Given => "as you said",
+            Self::Header => "sure",
+            Self::Content => "likely",
+            Self::Asked => "in doubt",
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -33,8 +64,10 @@ pub(crate) struct PreviewColumn {
     /// Counted from 1.
     pub number: usize,
     pub header: String,
+    /// What an answer calls it.
+    pub pointer: String,
     pub role: Option<Role>,
-    pub values: Vec<String>,
+    pub examples: String,
 }
 
 impl Preview {
@@ -49,9 +82,11 @@ impl Preview {
         let units =
             [Role::Run, Role::Setup].into_iter().cartesian_product(["s", "min", "h", "h/100", "pieces/h"]);
         let tables = self.tables.iter().filter(|_| self.tables.len() > 1).cloned();
+        let others = tables.clone().filter(|table| *table != self.table);
         each::<Shape>(Answer::Shape)
-            .chain(tables.clone().map(Answer::Sheet))
-            .chain(tables.filter(|table| *table != self.table).map(Answer::Skip))
+            .chain(tables.map(Answer::Sheet))
+            .chain(others.clone().map(Answer::Skip))
+            .chain(others.map(Answer::Times))
             .chain(units.map(|(role, unit)| Answer::Unit(role, unit.to_owned())))
             .chain(words(&["first", "last", "alternatives", "separate", "merge"], Answer::Revision))
             .chain(each::<Quantities>(Answer::Quantities))
@@ -63,7 +98,7 @@ impl Preview {
             .chain(words(&["cp437", "cp852", "utf-8"], Answer::Encoding))
     }
 
-    pub(super) fn of(reading: &Reading) -> Self {
+    pub(super) fn of(reading: &Reading, asked: Option<Role>) -> Self {
         let tables = reading.names.clone();
         let Some(table) = reading.routes.first() else { return Self { tables, ..Self::default() } };
         let rows = std::iter::once(table.header()).chain(table.body().take(ROWS));
@@ -73,7 +108,8 @@ impl Preview {
             number: index + 1,
             header: table.header().text(index).to_owned(),
             role: table.role_of(index).filter(|&role| role != Role::Remark),
-            values: table.body().take(ROWS).map(|row| row.text(index).to_owned()).collect(),
+            pointer: table.pointer(index),
+            examples: table.examples(index),
         };
         Self {
             tables,
@@ -87,6 +123,36 @@ impl Preview {
             },
             top_rows: table.rows.clone().take(ROWS).map(|place| table.row(place).number).collect(),
             columns: filled.map(column).collect(),
+            map: map(table, asked),
         }
     }
+}
+
+fn map(table: &Table, asked: Option<Role>) -> Vec<Mapping> {
+    let is_used = |role: &Role| match table.kind.roles() {
+        [] => *role <= Role::Quantity,
+        roles => roles.contains(role),
+    };
+    let mapping = |role: Role| {
+        let first = table.column(role);
+        let certainty = match first {
+            Some(column) if asked != Some(role) && column.doubt.is_none() => Certainty::Given,
+            Some(column) if asked != Some(role) && column.is_named() => Certainty::Header,
+            Some(_) if asked != Some(role) => Certainty::Content,
+            _ => Certainty::Asked,
+        };
+        let labels = table.all(role).map(|column| table.describe(column).replace('"', ""));
+        let values = table.body().take(500).filter_map(|row| first?.entry(row)).map(|entry| entry.text);
+        Mapping { role, columns: text::some_of(labels, 2), examples: examples(values), certainty }
+    };
+    table
+        .columns
+        .iter()
+        .map(|column| column.role)
+        .filter(is_used)
+        .chain(asked)
+        .sorted()
+        .dedup()
+        .map(mapping)
+        .collect()
 }

@@ -6,10 +6,15 @@ use itertools::Itertools;
 
 use super::{
     Question, Role,
-    values::{lists::Lists, moments::DateOrder, numbers::Separator, times::Unit},
+    values::{
+        lists::Lists,
+        moments::DateOrder,
+        numbers::{self, Separator},
+        times::Unit,
+    },
 };
 use crate::{
-    files::grid::{Grid, Row},
+    files::grid::{Entry, EntryType, Grid, Row},
     model::Side,
     text,
 };
@@ -21,11 +26,18 @@ pub(super) enum TableType {
     Route,
     Log,
     Matrix,
+    FromTo,
     /// Operations that name their part and each other, while [`TableType::Resources`] has their machines.
     Operations,
     Resources,
     /// Gives each part one of the routings that another table has under its own number.
     Assignments,
+    /// The machines that can do each process that the routes name.
+    Eligibility,
+    /// Times for the routes: a column for each step, a column for each machine or part, or a row for each operation.
+    StepTimes,
+    MachineTimes,
+    OperationTimes,
     Machines,
     Demand,
     /// Times or other amounts, laid out like routes or like a matrix.
@@ -41,6 +53,9 @@ impl TableType {
             Self::Route => "a route column",
             Self::Log => "a log of bookings",
             Self::Matrix => "a matrix",
+            Self::FromTo => "a from-to chart",
+            Self::Eligibility => "a list of the machines that can do each step",
+            Self::StepTimes | Self::MachineTimes | Self::OperationTimes => "a table of times",
             Self::Operations => "linked operations",
             Self::Resources => "a list of each operation's machines",
             Self::Assignments => "a list of each part's routing",
@@ -52,7 +67,13 @@ impl TableType {
     }
 
     pub fn has_routes(self) -> bool {
-        matches!(self, Self::Long | Self::Wide | Self::Route | Self::Log | Self::Matrix | Self::Operations)
+        use TableType::*;
+        matches!(self, Long | Wide | Route | Log | Matrix | FromTo | Operations)
+    }
+
+    /// Whether each of many columns has the times of one step or machine.
+    pub fn spreads_times(self) -> bool {
+        matches!(self, Self::StepTimes | Self::MachineTimes)
     }
 
     /// The roles that such a table makes use of.
@@ -63,9 +84,14 @@ impl TableType {
                 Part,
                 Order,
                 Operation,
+                Activity,
                 Machine,
+                Group,
                 Substitute,
                 Quantity,
+                Done,
+                Fixed,
+                Cancelled,
                 Lot,
                 Revision,
                 Setup,
@@ -81,10 +107,15 @@ impl TableType {
             Self::Wide => &[Part, Order, Step, Quantity, Lot, Revision, Setup, Run, Cell],
             Self::Route => &[Part, Order, Route, Quantity, Lot, Revision, Setup, Run, Cell],
             Self::Log => &[
-                Part, Order, Operation, Activity, Machine, Quantity, Done, Setup, Run, Unit, Start, End, Cell,
+                Part, Order, Operation, Activity, Machine, Quantity, Done, Setup, Run, Unit, Start, End,
+                Event, Group, Cancelled, Cell,
             ],
             Self::Operations => &[Part, Operation, Link, Owner, Setup, Run],
             Self::Resources => &[Link, Machine],
+            Self::FromTo => &[Step, Quantity],
+            Self::Eligibility => &[Part, Link, Machine, Setup, Run, Unit, Base],
+            Self::StepTimes | Self::MachineTimes => &[Part, Setup, Run],
+            Self::OperationTimes => &[Part, Operation, Machine, Setup, Run, Unit, Base],
             Self::Assignments => &[Part, Link, Quantity],
             Self::Machines => {
                 &[Machine, Cost, Count, Hours, Length, Cell, Shared, PlantHours, Utilisation, Balance]
@@ -95,12 +126,32 @@ impl TableType {
     }
 }
 
+/// The doubt about a role that only the content suggests, or that a column takes for want of a better one.
+pub(super) const BY_CONTENT: usize = 9;
+/// Is added to the doubt about a column that holds nothing.
+pub(super) const EMPTY: usize = 10;
+
+/// Of a field such as `W501-010`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Piece {
+    Whole,
+    Order,
+    Operation,
+}
+
+/// An order's number and an operation's, if the field ends in a divider and a number.
+pub(super) fn order_and_operation(text: &str) -> Option<(&str, &str)> {
+    let (order, operation) = text.rsplit_once(['-', '/', '.', '_', ' ', ':', '*', '#'])?;
+    numbers::operation(operation).map(|_| (order.trim_end_matches([' ', '-', '/']), operation))
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Column {
     pub index: usize,
     pub role: Role,
     /// 0 for a name that surely means the role, and higher the less sure; `None` if the user said so.
     pub doubt: Option<usize>,
+    pub piece: Piece,
     pub separator: Separator,
     /// Of a time, where no cell gives it.
     pub unit: Unit,
@@ -110,7 +161,34 @@ pub(super) struct Column {
 
 impl Column {
     pub fn new(index: usize, role: Role, doubt: Option<usize>) -> Self {
-        Self { index, role, doubt, separator: Separator::Unknown, unit: Unit::MINUTES, belongs_with: None }
+        Self {
+            index,
+            role,
+            doubt,
+            piece: Piece::Whole,
+            separator: Separator::Unknown,
+            unit: Unit::MINUTES,
+            belongs_with: None,
+        }
+    }
+
+    /// Whether the user or a known header gave it its role.
+    pub fn is_named(&self) -> bool {
+        self.doubt.is_none_or(|doubt| doubt < BY_CONTENT)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.doubt >= Some(EMPTY)
+    }
+
+    pub fn entry<'a>(&self, row: Row<'a>) -> Option<Entry<'a>> {
+        let entry = row.get(self.index)?;
+        let piece = match self.piece {
+            Piece::Whole => return Some(entry),
+            Piece::Order => order_and_operation(entry.text).map_or(entry.text, |pieces| pieces.0),
+            Piece::Operation => order_and_operation(entry.text)?.1,
+        };
+        Some(Entry::new(self.index, piece, EntryType::Text))
     }
 }
 
@@ -154,6 +232,16 @@ pub(super) struct Table<'a> {
     pub kind: TableType,
     /// Those that have a role, from left to right but for steps, which are in route order.
     pub columns: Vec<Column>,
+    /// Those whose header gives them a role that another column has.
+    pub runners_up: Vec<Column>,
+    /// What must be answered before it can be read.
+    pub question: Option<Question>,
+    /// A blank part or order repeats the one above. Otherwise such a row has none.
+    pub fills_down: bool,
+    /// One operation of an order on two machines is a lot that was split, and not two steps of the same name.
+    pub splits_lots: bool,
+    /// An operation has a row for each of its components.
+    pub lists_components: bool,
     pub lists: Lists,
     pub dates: DateOrder,
     pub matrix: Option<Matrix>,
@@ -173,6 +261,11 @@ impl<'a> Table<'a> {
             header: None,
             kind: TableType::Unknown,
             columns: Vec::new(),
+            runners_up: Vec::new(),
+            question: None,
+            fills_down: true,
+            splits_lots: false,
+            lists_components: false,
             lists: Lists::default(),
             dates: DateOrder::default(),
             matrix: None,
@@ -214,6 +307,19 @@ impl<'a> Table<'a> {
 
     pub fn role_of(&self, index: usize) -> Option<Role> {
         self.columns.iter().find(|column| column.index == index).map(|column| column.role)
+    }
+
+    pub fn entry(&self, row: Row<'a>, role: Role) -> Option<Entry<'a>> {
+        self.column(role)?.entry(row)
+    }
+
+    pub fn is_called(&self, wanted: &str) -> bool {
+        let mut names = std::iter::once(self.name.as_str()).chain(self.grid.sheet.as_deref());
+        names.any(|name| name.to_lowercase() == wanted.to_lowercase())
+    }
+
+    pub fn examples(&self, index: usize) -> String {
+        examples(self.body().take(500).filter_map(|row| row.get(index)).map(|entry| entry.text))
     }
 
     /// A column as messages name it.
@@ -258,14 +364,19 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Which columns are used for what, and which not at all.
-    pub fn describe_columns(&self) -> String {
-        let describe = |column: &Column| match column.role {
+    /// Its label, and a time's unit.
+    pub fn describe(&self, column: &Column) -> String {
+        match column.role {
             Role::Run | Role::Setup if column.belongs_with.is_none() || self.kind == TableType::Wide => {
                 format!("{} in {}", self.label(column.index), column.unit.describe())
             }
             _ => self.label(column.index),
-        };
+        }
+    }
+
+    /// Which columns are used for what, and which not at all.
+    pub fn describe_columns(&self) -> String {
+        let describe = |column: &Column| self.describe(column);
         let roles = self.columns.iter().map(|column| column.role).sorted().dedup();
         let taken =
             roles.map(|role| format!("{} = {}", role.name(), text::some_of(self.all(role).map(describe), 2)));
@@ -276,6 +387,11 @@ impl<'a> Table<'a> {
     }
 }
 
+/// The first few different ones.
+pub(super) fn examples<'a>(values: impl Iterator<Item = &'a str>) -> String {
+    values.unique().take(3).map(|value| text::clip(value, 20)).join(", ")
+}
+
 /// A file's tables by what they are used for.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Reading<'a> {
@@ -283,6 +399,8 @@ pub(super) struct Reading<'a> {
     pub routes: Vec<Table<'a>>,
     /// The table that completes those routes.
     pub link: Option<Table<'a>>,
+    /// Those with the routes' times.
+    pub times: Vec<Table<'a>>,
     /// Machines and demand.
     pub sides: Vec<Table<'a>>,
     /// The name of every table.

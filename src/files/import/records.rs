@@ -58,6 +58,12 @@ pub(super) struct Records<'a> {
     /// Idle machines belong to the plant too, and all keep their order.
     pub lists_machines: bool,
     pub has_quantities: bool,
+    /// The quantities are finished pieces, of which the most at any step count.
+    pub counts_done: bool,
+    /// Lines of one operation on different machines are a lot that was split.
+    pub splits_lots: bool,
+    /// An operation has a line for each of its components.
+    pub lists_components: bool,
 }
 
 impl<'a> Records<'a> {
@@ -65,11 +71,12 @@ impl<'a> Records<'a> {
         self.machines.get_index_of(name).unwrap_or_else(|| self.machines.insert_full(name.into()).0)
     }
 
-    pub fn add(&mut self, part: &'a str, line: Line<'a>) {
+    pub fn add(&mut self, part: impl Into<Cow<'a, str>>, line: Line<'a>) {
+        let part = part.into();
         // A part's lines mostly come together, which spares looking it up.
-        match self.parts.last_mut().filter(|(last, _)| *last == part) {
+        match self.parts.last_mut().filter(|(last, _)| **last == part) {
             Some((_, lines)) => lines.push(line),
-            None => self.parts.entry(part.into()).or_default().push(line),
+            None => self.parts.entry(part).or_default().push(line),
         }
     }
 }

@@ -31,8 +31,12 @@ roles! {
     Run "run" "the run time of a piece, or the length of a booking",
     Unit "unit" "the unit of the time beside it",
     Base "base" "how many pieces the run time is for",
+    Fixed "fixed" "whether the run time is for the whole lot",
     Start "start" "when a booking began",
     End "end" "when a booking ended",
+    Event "event" "whether a row is a step's start or its end",
+    Group "group" "the machine's group, for a step that names no machine",
+    Cancelled "cancelled" "marks a row that does not count",
     Cost "cost" "the price of one more machine",
     Count "count" "how many of the machine there are",
     Hours "hours" "the hours that one machine has",
@@ -66,6 +70,15 @@ impl Role {
 
     /// Whether giving it to a column leaves it with the others that have it.
     pub fn takes_many(self) -> bool {
-        matches!(self, Self::Step | Self::Revision | Self::Substitute | Self::Unit | Self::Start | Self::End)
+        matches!(
+            self,
+            Self::Step
+                | Self::Revision
+                | Self::Substitute
+                | Self::Unit
+                | Self::Start
+                | Self::End
+                | Self::Cancelled
+        )
     }
 }

@@ -35,7 +35,11 @@ fn an_import_is_previewed_and_corrected_and_its_file_never_overwritten() {
     let path = folder.path().join("erp.csv");
     fs::write(&path, "Thing,Op,WC,Workstation\nA,10,Saw,S1\nA,20,Mill,M1\n").unwrap();
     let mut bench = Bench::open("gear-shop");
-    bench.press("o").enter(&path).shows(&["no part column"]).press("p").shows(&["could each be the machine"]);
+    bench.press("o").enter(&path).shows(&["no part column"]).press("p").shows(&[
+        "part Thing as you said A",
+        "machine WC in doubt",
+        "2 machine: Workstation S1, M1",
+    ]);
     bench.press("l l m").shows(&["2 machines, 1 part"]).press("Enter").shows(&["erp 2 x 1", "Mill"]);
     bench.press("x").enter(&path).shows(&["is an input"]).press("Esc w").enter(&path).shows(&["is an input"]);
 }

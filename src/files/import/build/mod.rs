@@ -21,7 +21,7 @@ use super::{
     values::words::is_placeholder,
 };
 use crate::{
-    model::{MachineId, Operation, Part, Plant, PlantBuilder, Route, check_amount, check_positive},
+    model::{MachineId, Operation, Part, Plant, PlantBuilder, Route, Time, check_amount, check_positive},
     text,
 };
 
@@ -30,6 +30,8 @@ use crate::{
 enum Remark {
     NoQuantity,
     Tied,
+    Split,
+    Repeated,
     OneOfSeveral,
     ListedAgain,
     RepeatsItself,
@@ -44,6 +46,11 @@ impl Remark {
             Self::Tied => {
                 ("equal operation numbers, kept in file order", Some(Answer::Choices("rows".to_owned())))
             }
+            Self::Split => (
+                "one operation on several machines, taken as a choice",
+                Some(Answer::Choices("none".to_owned())),
+            ),
+            Self::Repeated => ("an operation that is listed several times counts once", None),
             Self::OneOfSeveral => ("one of several routings in the file", None),
             Self::ListedAgain => ("listed again, and counted once", sum),
             Self::RepeatsItself => ("the route repeats itself, and is taken as one order", sum),
@@ -120,7 +127,7 @@ impl<'a> Builder<'_, 'a> {
         } else {
             self.options.revision.as_deref()
         };
-        let quantities = self.options.quantities;
+        let quantities = self.options.quantities.or(self.records.counts_done.then_some(Quantities::Max));
         let routings = match revisions::pick(name, lines, self.records.are_routes, wish, self.options)? {
             Picked::Only(routing) => vec![routing],
             Picked::OneOfSeveral(routing) => {
@@ -182,18 +189,29 @@ impl<'a> Builder<'_, 'a> {
         let (row, volume) = (routing.lines[0].row, routing.volume(part, quantities)?);
         let lot = routing.lines.iter().find_map(|line| line.lot);
         routing.sort(part)?;
-        let ties_are_choices = self.options.choices.as_deref() == Some("rows");
-        let (mut work, mut last, mut is_tied) = (Vec::new(), None, false);
-        for line in &routing.lines {
-            let first = work.len();
-            work.extend(&line.work);
-            let ties =
-                line.operation.is_some() && std::mem::replace(&mut last, line.operation) == line.operation;
-            let Work { is_choice, .. } = &mut work[first];
-            *is_choice |= ties && ties_are_choices;
-            is_tied |= ties && !*is_choice;
+        let choices = self.options.choices.as_deref();
+        let is_split = self.records.splits_lots && choices.is_none();
+        let (mut work, mut is_tied, mut is_repeated) = (Vec::new(), false, false);
+        let is_one_step = |a: &Line, b: &Line| {
+            a.operation == b.operation
+                && (a.operation.is_some() || self.records.lists_components && a.work == b.work)
+        };
+        for lines in routing.lines.chunk_by(is_one_step) {
+            for (place, line) in lines.iter().enumerate() {
+                // Only the last few are compared, or a long run of one number would take quadratic time.
+                if lines[place.saturating_sub(100)..place].iter().any(|earlier| repeats(line, earlier)) {
+                    is_repeated = true;
+                    continue;
+                }
+                let first = work.len();
+                work.extend(&line.work);
+                let Work { is_choice, .. } = &mut work[first];
+                is_tied |= place > 0 && !*is_choice && choices != Some("rows");
+                *is_choice |= place > 0 && (is_split || choices == Some("rows"));
+            }
         }
-        self.remark(Remark::Tied, part, is_tied);
+        self.remark(if is_split { Remark::Split } else { Remark::Tied }, part, is_tied);
+        self.remark(Remark::Repeated, part, is_repeated);
         self.remark(Remark::ListedAgain, part, !routing.repeats.is_empty() && quantities.is_none());
         self.remark(Remark::RepeatsItself, part, routing.repeats_itself());
         let ordered = !routing.lines.is_empty() && routing.lines.iter().all(|line| !line.is_unordered);
@@ -238,4 +256,10 @@ impl<'a> Builder<'_, 'a> {
         let id = self.ids[index].map_or_else(|| self.plant.machine(&self.records.machines[index]), Ok)?;
         Ok(*self.ids[index].insert(id))
     }
+}
+
+/// Whether a line adds nothing to an earlier one of its operation.
+fn repeats(line: &Line, earlier: &Line) -> bool {
+    let is_untimed = || line.work.iter().all(|work| work.time == Time::default());
+    line.work == earlier.work || (is_untimed() && line.machines().eq(earlier.machines()))
 }

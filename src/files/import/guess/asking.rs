@@ -1,83 +1,129 @@
-//! What to ask about a table that holds no routes as it stands.
+//! Questions about columns, and what to ask about a table that holds no routes as it stands.
 
 use itertools::Itertools;
 
-use super::sample::Sample;
-use crate::{
-    files::import::{
-        Answer, Question, Role, Shape,
-        reading::{Table, TableType},
-    },
-    text,
+use super::{
+    from_to, priors,
+    profile::{Profile, ValueType, Values},
+};
+use crate::files::import::{
+    Answer, Question, Role, Shape,
+    reading::{Table, TableType},
+    values::hints::Topic,
 };
 
-/// The columns that could have a role, the likeliest first: names before numbers, and for machines those that repeat.
-pub fn candidates(table: &Table, role: Role) -> Vec<Answer> {
-    let sample = Sample::of(table);
-    let is_open = |&column: &usize| {
-        table.role_of(column).is_none_or(|role| {
-            !matches!(
-                role,
-                Role::Part | Role::Machine | Role::Operation | Role::Quantity | Role::Order | Role::Link
-            )
-        })
+/// As many as have a key in the preview, with one to spare for `none`.
+const MOST_ANSWERS: usize = 8;
+
+/// Offers columns, or none, each with some of its values.
+pub fn which_column(
+    table: &Table,
+    role: Role,
+    answers: impl IntoIterator<Item = (Role, Option<usize>)>,
+) -> Question {
+    let text = match role {
+        Role::Part => "which column names the part?".to_owned(),
+        Role::Machine => "which column names the machine?".to_owned(),
+        Role::Order => "which column tells a part's orders or routings apart?".to_owned(),
+        Role::Operation => "which column numbers the operations?".to_owned(),
+        Role::Start => "which column says when a step began?".to_owned(),
+        Role::Run | Role::Setup => format!("which column gives the {} time?", role.name()),
+        _ => format!("which column gives the {}?", role.name()),
     };
-    let unlikeliness = |&column: &usize| {
-        let is_measured = sample.has_fractions(column) || sample.has_moments(column, |_| true);
-        let is_name = !matches!(role, Role::Quantity | Role::Cost | Role::Count);
-        (
-            is_measured,
-            table.role_of(column).is_some(),
-            sample.is_numeric(column) == is_name,
-            !sample.has_repeats(column),
-        )
+    offer(Question::new(text, []).with_any_column(), table, answers)
+}
+
+pub fn offer(
+    question: Question,
+    table: &Table,
+    answers: impl IntoIterator<Item = (Role, Option<usize>)>,
+) -> Question {
+    answers.into_iter().unique().take(MOST_ANSWERS).fold(question, |question, (role, column)| match column {
+        Some(column) => {
+            question.or_showing(Answer::Column(role, table.pointer(column)), table.examples(column))
+        }
+        None => question.or(Answer::no_column(role)),
+    })
+}
+
+/// The columns that could have a role, by their headers and types alone.
+pub fn likeliest(table: &Table, profile: &Profile, role: Role) -> Vec<usize> {
+    let is_open = |values: &&Values| {
+        let is_key =
+            |role| matches!(role, Role::Part | Role::Machine | Role::Operation | Role::Quantity | Role::Link);
+        values.value_type != ValueType::Empty && !table.role_of(values.index).is_some_and(is_key)
     };
-    let columns = sample.columns().into_iter().take(40).filter(is_open).sorted_by_key(unlikeliness);
-    columns.take(8).map(|column| Answer::Column(role, table.pointer(column))).collect()
+    let score = |values: &Values| match role {
+        Role::Part | Role::Machine => {
+            let repeats = values.count() < values.filled().holds;
+            priors::prior(table, role, values).unwrap_or(-9.0) + if repeats { 0.5 } else { 0.0 }
+        }
+        _ => f64::from(2 * u8::from(values.is_numeric()) + u8::from(values.hints.has(Topic::Quantity))),
+    };
+    let columns = profile.columns.iter().filter(is_open).sorted_by(|a, b| score(b).total_cmp(&score(a)));
+    columns.map(|values| values.index).collect()
+}
+
+/// Adds the columns that could have a role to a question's answers.
+pub fn with_candidates(question: Question, table: &Table, role: Role) -> Question {
+    let columns = likeliest(table, &Profile::of(table), role);
+    offer(question.with_any_column(), table, columns.into_iter().map(|column| (role, Some(column))))
+}
+
+/// Refuses a table whose steps are objects in JSON, which no divider cuts rightly.
+pub fn refuse_json(table: &Table, columns: impl Fn(usize) -> bool) -> Option<Question> {
+    let is_json = |text: &str| {
+        let inner = text.trim_start_matches(['"', '[', ' ']);
+        inner.starts_with('{') && (inner.contains("\":") || inner.contains("':"))
+    };
+    let mut entries = table.body().take(60).flat_map(|row| row.entries().take(100));
+    let column = entries.find(|entry| columns(entry.column) && is_json(entry.text))?.column;
+    let cure = "export a row for each step, or each route as Saw > Lathe";
+    Some(Question::new(format!("{} holds steps written as JSON; {cure}", table.label(column)), []))
 }
 
 /// Says what a table is, since it holds no routes, and asks for what would make it some.
 pub fn without_routes(table: &Table) -> Question {
     let kind = table.kind.describe();
-    let has_parts = table.has(Role::Part) || table.has(Role::Order) || table.header.is_none();
+    let has_parts = table.has(Role::Part) || table.has(Role::Order);
     let lacking = if has_parts && !table.has(Role::Machine) { Role::Machine } else { Role::Part };
-    let answers = candidates(table, lacking);
+    let asking = |text: String| with_candidates(Question::new(text, []), table, lacking);
+    let as_shape = |shape: Shape| Answer::Shape(shape);
     match table.kind {
+        _ if let Some(refusal) = refuse_json(table, |_| true) => refusal,
         TableType::Machines => Question::new(format!("this is {kind}, with no routes"), [])
             .with_hint("give it beside the routes with --machines"),
-        TableType::Demand => Question::new(format!("this is {kind}, with no routes"), answers)
+        TableType::Demand => asking(format!("this is {kind}, with no routes"))
             .with_hint("give it beside the routes with --demand"),
         TableType::Amounts => {
-            let shapes = if table.has(Role::Step) {
-                &[Shape::Wide][..]
-            } else {
-                &[Shape::Marks, Shape::Matrix, Shape::Wide]
+            let shapes = match table.has(Role::Step) {
+                true => &[Shape::Wide][..],
+                false if from_to::is_square(table) => &[Shape::FromTo, Shape::Marks],
+                false => &[Shape::Marks, Shape::Matrix, Shape::Wide],
             };
             let text = format!(
                 "this looks like {kind}, not like routes, which name a machine or number an operation in each cell"
             );
-            Question::new(text, shapes.iter().copied().map(Answer::Shape))
+            Question::new(text, shapes.iter().copied().map(as_shape))
         }
-        TableType::Resources => Question::new(
-            format!(
-                "this is {kind}, and nothing says which part each operation is a step of; export one table with the part, the operation's number and the machine"
-            ),
-            answers,
-        ),
+        TableType::Resources => asking(format!(
+            "this is {kind}, and nothing says which part each operation is a step of; export one table with the part, the operation's number and the machine"
+        )),
         _ if table.body().next().is_none() => Question::new("there are no data rows below the header", []),
         _ if table.header.is_none() => {
-            let text = format!(
+            let bare = Answer::All(vec![as_shape(Shape::Wide), Answer::no_column(Role::Part)]);
+            asking(format!(
                 "there is no header, and the content does not tell which column is the {}",
                 lacking.name()
-            );
-            Question::new(text, answers).or(Answer::Shape(Shape::Wide)).or(Answer::Shape(Shape::Matrix))
+            ))
+            .or(as_shape(Shape::Wide))
+            .or(bare)
+            .or(as_shape(Shape::Matrix))
         }
-        _ => {
-            let headers = text::some_of(table.header().entries().map(|entry| text::clip(entry.text, 30)), 8);
-            Question::new(
-                format!("this is no matrix, and no {} column is known among {headers}", lacking.name()),
-                answers,
-            )
-        }
+        _ => asking(format!(
+            "no {} column is known, and the rows show no parts going from machine to machine",
+            lacking.name()
+        ))
+        .or(as_shape(Shape::Wide)),
     }
 }

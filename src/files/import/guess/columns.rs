@@ -7,10 +7,13 @@ use crate::files::{
     grid::{Entry, Row},
     import::{
         Role,
-        reading::{Column, Table},
+        reading::{Column, EMPTY, Piece, Table},
         values::{
-            headers, lists,
-            marks::Mark,
+            headers,
+            hints::{Hints, Topic},
+            lists,
+            marks::{Event, Mark},
+            moments::Moment,
             numbers::{self, Separator, Unread},
             times::{self, Unit},
             words::{among, mentions, plain},
@@ -18,8 +21,6 @@ use crate::files::{
     },
 };
 
-/// The doubt about a role that only the content suggests, or that a column takes for want of a better one.
-pub const BY_CONTENT: usize = 9;
 /// Words by which a header says that its machines are alternatives.
 pub const CHOICE_WORDS: &str = "usable eligible possible capable candidate allowed compatible options";
 
@@ -37,24 +38,32 @@ pub fn column_named(header: Row, wanted: &str) -> Option<usize> {
     }
 }
 
-/// Rivals for a role are all kept if they are equally sure.
-pub fn recognised(table: &Table, sample: &Sample, overrides: &[(Role, String)]) -> Vec<Column> {
-    let header = table.header();
-    let chosen = overrides
+/// Gives each column the role that the user or its header says. Rivals for a role are all kept if they are equally
+/// sure, and the others become runners-up.
+pub fn recognise(table: &mut Table, overrides: &[(Role, String)]) {
+    let (header, sample) = (table.header(), &Sample::of(table));
+    let mut chosen = overrides
         .iter()
         .filter_map(|(role, wanted)| Some(Column::new(column_named(header, wanted)?, *role, None)))
         .collect_vec();
+    let holders = chosen.iter().map(|column| column.index).counts();
+    for shared in chosen.iter_mut().filter(|column| holders[&column.index] > 1) {
+        shared.piece = if shared.role == Role::Operation { Piece::Operation } else { Piece::Order };
+    }
     let is_overridden = |role: Role| {
         chosen.iter().any(|given| given.role == role)
             || overrides.iter().any(|given| given.0 == role && given.1 == "none")
     };
     let open =
         header.entries().take(WIDEST).filter(|entry| chosen.iter().all(|given| given.index != entry.column));
-    let named =
-        open.filter_map(|entry| headers::meaning(entry.text).map(|meaning| (entry, meaning))).collect_vec();
+    let named = open
+        .filter_map(|entry| {
+            Some((entry, headers::meaning(entry.text).or_else(|| headers::hinted_moment(entry.text))?))
+        })
+        .collect_vec();
     let beside =
         named.iter().map(|(_, meaning)| meaning.0).chain(chosen.iter().map(|given| given.role)).counts();
-    let judge = Judge {
+    let check = HeaderCheck {
         table,
         sample,
         beside: &|role, own| beside.get(&role).is_some_and(|&count| count > usize::from(role == own)),
@@ -62,30 +71,34 @@ pub fn recognised(table: &Table, sample: &Sample, overrides: &[(Role, String)]) 
     let mut judged = named
         .iter()
         .filter_map(|&(entry, meaning)| {
-            judge.corrected(entry, meaning).map(|(role, doubt)| Column::new(entry.column, role, Some(doubt)))
+            check.corrected(entry, meaning).map(|(role, doubt)| Column::new(entry.column, role, Some(doubt)))
         })
         .collect_vec();
     tell_jobs_from_parts(&mut judged, &chosen, header);
     let by_role = judged
-        .into_iter()
+        .iter()
         .filter(|column| !is_overridden(column.role))
+        .cloned()
         .into_group_map_by(|column| column.role);
     let surest = by_role.into_iter().flat_map(|(role, found)| match role {
-        Role::Start | Role::End => date_and_clock(found, sample),
-        Role::Unit | Role::Remark => found,
+        Role::Start | Role::End => date_and_clock(found, header, sample),
+        Role::Unit | Role::Remark | Role::Cancelled => found,
         _ => found.into_iter().min_set_by_key(|column| column.doubt),
     });
-    surest.chain(chosen.iter().cloned()).sorted_by_key(|column| column.index).dedup().collect()
+    table.columns =
+        surest.chain(chosen.iter().cloned()).sorted_by_key(|column| column.index).dedup().collect();
+    judged.retain(|column| table.role_of(column.index).is_none());
+    table.runners_up = judged;
 }
 
-struct Judge<'a> {
+struct HeaderCheck<'a> {
     table: &'a Table<'a>,
     sample: &'a Sample<'a>,
     /// Whether a column other than this one, whose role comes second, has a role.
     beside: &'a dyn Fn(Role, Role) -> bool,
 }
 
-impl Judge<'_> {
+impl HeaderCheck<'_> {
     /// `None` if the column does not hold what its header promises.
     fn corrected(&self, header: Entry, (role, doubt): (Role, usize)) -> Option<(Role, usize)> {
         let column = header.column;
@@ -124,10 +137,34 @@ impl Judge<'_> {
             {
                 Some((Role::Start, 3))
             }
+            // Where an operation takes no machine time, its labour time counts.
+            Role::Run
+                if sample.is_numeric(column)
+                    && self.table.body().all(|row| !row.text(column).contains(is_nonzero)) =>
+            {
+                Some((role, doubt + 3))
+            }
             Role::Run | Role::Setup => holds(sample.mostly(column, is_time)),
+            Role::Start | Role::End if doubt >= headers::HINTED_MOMENT => {
+                let is_filled = 5 * self.sample.values(column).count() >= 4 * self.sample.rows.len();
+                let is_short = sample.is_numeric(column) && sample.texts(column).all(|text| text.len() < 8);
+                holds(is_filled && !is_short && sample.has_moments(column, |_| true))
+            }
+            Role::Base if name.ends_with("stdbasis") => holds(true),
+            Role::Fixed | Role::Cancelled => holds(
+                !sample.is_empty(column)
+                    && sample.values(column).all(|entry| {
+                        Mark::read(entry.value).is_some_and(|mark| {
+                            mark.is_binary() || name.contains("stzhl") || name.contains("conf")
+                        }) || among(&entry.text.to_lowercase(), "ja nein")
+                            || !entry.text.contains(is_nonzero) && numbers::is_number(entry)
+                    }),
+            ),
+            Role::Event => holds(sample.mostly(column, |entry| Event::read(entry.text).is_some())),
             Role::Start | Role::End => {
                 holds(sample.has_moments(column, |_| true) || (doubt < 2 && sample.is_numeric(column)))
             }
+            Role::Done if header.text.contains('%') => None,
             Role::Unit => holds(self.holds_units(column)),
             Role::Lot
                 if doubt > 0
@@ -148,7 +185,7 @@ impl Judge<'_> {
             }
             // An empty column is no rival to a filled one.
             _ if role != Role::Step && sample.is_empty(column) => {
-                (!matches!(role, Role::Order | Role::Cell | Role::Activity)).then_some((role, doubt + 10))
+                (!matches!(role, Role::Order | Role::Cell | Role::Activity)).then_some((role, doubt + EMPTY))
             }
             _ => holds(true),
         }
@@ -190,7 +227,11 @@ impl Judge<'_> {
     }
 }
 
-fn is_time(entry: Entry) -> bool {
+fn is_nonzero(c: char) -> bool {
+    ('1'..='9').contains(&c)
+}
+
+pub fn is_time(entry: Entry) -> bool {
     let is_one =
         |entry: Entry| times::duration(entry, Unit::MINUTES, Separator::Unknown) != Err(Unread::NoNumber);
     // A route or a choice has a list of them.
@@ -215,11 +256,14 @@ fn tell_jobs_from_parts(columns: &mut [Column], chosen: &[Column], header: Row) 
 }
 
 /// The surest column, and the surest that has the half of the moment which it lacks.
-fn date_and_clock(mut found: Vec<Column>, sample: &Sample) -> Vec<Column> {
-    found.sort_by_key(|column| column.doubt);
+fn date_and_clock(mut found: Vec<Column>, header: Row, sample: &Sample) -> Vec<Column> {
+    // A plain `Timestamp` may be when the row was written.
+    found.sort_by_key(|column| {
+        (column.doubt, !Hints::of(header.text(column.index)).has_any(&[Topic::Start, Topic::End]))
+    });
     let has_date = |column: &Column| sample.has_moments(column.index, |moment| moment.day.is_some());
     let has_clock = |column: &Column| {
-        !has_date(column) || sample.has_moments(column.index, |moment| moment.second.is_some())
+        !has_date(column) || sample.texts(column.index).filter_map(Moment::read_any).any(Moment::has_clock)
     };
     let halves = |column: &Column| (has_date(column), has_clock(column));
     let (date, clock) = halves(&found[0]);

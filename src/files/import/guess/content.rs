@@ -1,16 +1,24 @@
-//! Roles that only the content shows, where headers are unknown or missing.
+//! Routes that only the content shows, a row each, where headers are unknown or missing.
 
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::{columns::BY_CONTENT, sample::Sample};
+use super::{
+    asking::offer,
+    overrides::Overrides,
+    profile::Share,
+    sample::{Sample, WIDEST},
+};
 use crate::files::import::{
-    Role,
-    reading::{Column, Table},
+    Answer, Question, Role, Shape,
+    reading::{BY_CONTENT, Column, Table, TableType},
     values::{
+        headers,
+        hints::{Hints, Topic},
         lists,
         marks::Mark,
+        moments::Moment,
         numbers,
         words::{self, mentions, plain},
     },
@@ -18,11 +26,8 @@ use crate::files::import::{
 
 const ROUTE_WORDS: &str = "route routing order sequence seq path flow machines process processes operations ops steps \
     plan folge reihenfolge ablauf gamme ruta";
-
-fn open_columns(table: &Table, sample: &Sample) -> Vec<usize> {
-    let taken: HashSet<usize> = table.columns.iter().map(|column| column.index).collect();
-    sample.columns().into_iter().filter(|column| !taken.contains(column)).collect()
-}
+/// Of a route, as many as show what it is.
+const STEPS_LOOKED_AT: usize = 200;
 
 fn give(table: &mut Table, column: usize, role: Role) {
     table.columns.push(Column::new(column, role, Some(BY_CONTENT)));
@@ -31,173 +36,187 @@ fn give(table: &mut Table, column: usize, role: Role) {
 /// Finds routes in one column or across several, beside the column that names the parts.
 pub fn find_routes(table: &mut Table, sample: &Sample) {
     let key = table.index(Role::Part).or(sample.columns().first().copied());
-    let open =
-        open_columns(table, sample).into_iter().filter(|&column| Some(column) != key).take(200).collect_vec();
-    let routes = open
-        .iter()
-        .filter(|&&column| holds_routes(sample, column, table.header().text(column)))
-        .collect_vec();
-    if !routes.is_empty() {
-        return routes.into_iter().for_each(|&column| give(table, column, Role::Route));
-    }
-    if key.is_some_and(|key| 2 * sample.neighbours(key).count() >= sample.rows.len().max(2) - 1) {
-        return;
-    }
-    let holds_names = |&column: &usize| {
-        !sample.mostly(column, |entry| Mark::read(entry.text).is_some() || numbers::is_number(entry))
-            && !sample.has_moments(column, |_| true)
+    let is_open = |&column: &usize| {
+        let hints = Hints::of(table.header().text(column));
+        let names_steps = hints.has_any(&[Topic::Process, Topic::Machine, Topic::Sequence]);
+        let is_other = hints.has_any(&[Topic::OtherName, Topic::Parent])
+            || (hints.has(Topic::Description) && !names_steps);
+        Some(column) != key && table.role_of(column).is_none() && !is_other
     };
-    let named = open.into_iter().filter(holds_names).collect_vec();
-    let adjacent = named.chunk_by(|a, b| a + 1 == *b).filter(|run| are_steps(table, sample, run));
-    if let Some(steps) = adjacent.max_by_key(|run| run.len()) {
-        steps.iter().for_each(|&column| give(table, column, Role::Step));
+    let open = sample.columns().into_iter().take(200).filter(is_open).collect_vec();
+    // Where a part has several rows, only arrows make a column routes.
+    let is_long = key.is_some_and(|key| 2 * sample.neighbours(key).count() >= sample.rows.len().max(2) - 1);
+    let found = open.iter().filter_map(|&column| {
+        let signs = route_signs(sample, column, table.header().text(column))?;
+        (signs == Signs::Arrows || !is_long).then_some((column, signs))
+    });
+    let routes = found.max_set_by_key(|found| found.1);
+    if let Some(&(first, signs)) = routes.first() {
+        routes.iter().for_each(|found| give(table, found.0, Role::Route));
+        if signs == Signs::Pieces {
+            let question = Question::new("does this column hold routes, or names made of pieces?", []);
+            table.question = Some(offer(question, table, [(Role::Route, Some(first)), (Role::Route, None)]));
+        }
+    } else if !is_long {
+        find_steps(table, sample, open);
     }
 }
 
-/// Routes have arrows, or else few names that come again and again in different places.
-fn holds_routes(sample: &Sample, column: usize, header: &str) -> bool {
+/// What shows that a column holds routes, the weakest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Signs {
+    /// Pieces that recur, as they also do in part numbers such as `KX3-arm-left`.
+    Pieces,
+    /// Few names that come again and again in any place, or a header that speaks of routes.
+    Names,
+    Arrows,
+}
+
+fn route_signs(sample: &Sample, column: usize, header: &str) -> Option<Signs> {
     let texts = || sample.texts(column);
     let common = |count: usize| count > 0 && 3 * count >= texts().count();
     let has_arrow = |text: &&str| text.split_once(['>', '→']).is_some_and(|(before, _)| !before.is_empty());
-    let is_hinted = mentions(header, ROUTE_WORDS);
-    let divides = |divider: &&str| {
-        let routes = texts()
-            .map(|text| lists::pieces(lists::inside(text).unwrap_or(text), divider).collect_vec())
-            .collect_vec();
+    if common(texts().filter(has_arrow).count()) {
+        return Some(Signs::Arrows);
+    }
+    let hints = Hints::of(header);
+    let is_hinted = mentions(header, ROUTE_WORDS) || (hints.has(Topic::Route) && hints.has(Topic::Process));
+    let signs = |divider: &&str| {
+        let steps = |text| lists::pieces(lists::inside(text).unwrap_or(text), divider).take(STEPS_LOOKED_AT);
+        let routes = texts().map(|text| steps(text).collect_vec()).collect_vec();
         let places: HashMap<&str, Vec<usize>> =
             routes.iter().flat_map(|route| route.iter().copied().zip(0..)).into_group_map();
-        let wander = places.values().any(|places| !places.iter().all_equal())
-            && routes.iter().any(|route| route.len() > 2);
+        let wandering = || places.values().filter(|places| !places.iter().all_equal());
+        let wander = wandering().next().is_some() && routes.iter().any(|route| route.len() > 2);
         let steps: usize = routes.iter().map(Vec::len).sum();
-        common(routes.iter().filter(|route| route.len() > 1).count())
-            && if is_hinted { places.len() < steps } else { wander && 4 * places.len() <= 3 * steps }
+        let recur = if is_hinted { places.len() < steps } else { wander && 4 * places.len() <= 3 * steps };
+        let is_clear = is_hinted || !"-/".contains(divider) || wandering().any(|places| places.contains(&0));
+        (recur && common(routes.iter().filter(|route| route.len() > 1).count())).then_some(if is_clear {
+            Signs::Names
+        } else {
+            Signs::Pieces
+        })
     };
-    let dividers = &[",", ";", "|", "-", "/", " "][..5 + usize::from(is_hinted)];
     // In a matrix, `1,3,5` are the operations at which a part comes back to a machine.
     let are_visits = || {
         texts().all(|text| matches!(Mark::read(text), Some(Mark::Numbers(numbers)) if numbers.is_sorted()))
     };
-    common(texts().filter(has_arrow).count())
-        || (dividers.iter().any(divides)
-            && (is_hinted || !are_visits())
-            && !sample.values(column).all(numbers::is_number)
-            && !texts().all(|text| text.len() >= 8 && super::sample::moment(text).is_some()))
+    let is_other = || {
+        (!is_hinted && (are_visits() || hints.has_any(&[Topic::Part, Topic::Order])))
+            || sample.values(column).all(numbers::is_number)
+            || texts().all(|text| text.len() >= 8 && Moment::read_any(text).is_some())
+    };
+    [",", ";", "|", "-", "/", " "][..5 + usize::from(is_hinted)]
+        .iter()
+        .filter_map(signs)
+        .max()
+        .filter(|_| !is_other())
 }
 
-/// Steps fill their columns from the left, and share their names or have numbered headers.
-fn are_steps(table: &Table, sample: &Sample, columns: &[usize]) -> bool {
-    let is_step = |text: &&str| !text.is_empty() && !words::is_placeholder(text);
-    let fills_from_left = sample.rows.iter().all(|row| {
-        columns.iter().map(|&column| is_step(&row.text(column))).is_sorted_by(|left, right| left >= right)
-    });
-    let homes = columns.iter().flat_map(|&column| sample.texts(column).filter(is_step).unique()).counts();
-    let stem = |&column: &usize| {
-        let header = plain(table.header().text(column));
-        header
-            .ends_with(|c: char| c.is_ascii_digit())
-            .then(|| header.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned())
-    };
-    let is_series = matches!(columns.iter().map(stem).all_equal_value(), Ok(Some(_)));
-    let wandering = homes.values().filter(|&&count| count > 1).count();
-    columns.len() > 1 && fills_from_left && (is_series || (wandering > 0 && 6 * wandering >= homes.len()))
+fn is_step(text: &&str) -> bool {
+    !text.is_empty() && !words::is_placeholder(text)
 }
 
-/// In a long routing without a header: a part stays for some rows, while operation numbers rise and machines
-/// change. Only a role that one column alone can have is given.
-pub fn find_long(table: &mut Table, sample: &Sample) {
-    let open = open_columns(table, sample);
-    let Some(part) = table.index(Role::Part).or(open.first().copied()) else { return };
-    let pairs = sample.neighbours(part).collect_vec();
-    if pairs.is_empty() {
-        return;
-    }
-    let (steady, changing): (Vec<usize>, Vec<usize>) = open
-        .into_iter()
-        .filter(|&column| column != part && !sample.has_moments(column, |moment| moment.day.is_some()))
-        .partition(|&column| {
-            pairs
-                .iter()
-                .all(|(above, below)| below.get(column).is_none_or(|entry| entry.text == above.text(column)))
-        });
-    if !table.has(Role::Part) && (steady.is_empty() || !sample.is_numeric(part)) {
-        give(table, part, Role::Part);
-    }
-    let rises = |&column: &usize| {
-        pairs.iter().all(|(above, below)| {
-            numbers::operation(above.text(column))
-                .zip(numbers::operation(below.text(column)))
-                .is_some_and(|(a, b)| a < b)
-        })
+/// Steps stand side by side, and share their names or have numbered headers.
+fn find_steps(table: &mut Table, sample: &Sample, open: Vec<usize>) {
+    let holds_names = |&column: &usize| {
+        !sample.mostly(column, |entry| Mark::read(entry.text).is_some() || numbers::is_number(entry))
+            && !sample.has_moments(column, |_| true)
     };
-    let (rising, others): (Vec<usize>, Vec<usize>) = changing.into_iter().partition(rises);
-    let worded = others.iter().copied().filter(|&column| !sample.is_numeric(column)).collect_vec();
-    let machines = if worded.is_empty() && !rising.is_empty() { others } else { worded };
-    if let (false, &[machine]) = (table.has(Role::Machine), &machines[..]) {
-        give(table, machine, Role::Machine);
-    }
-    if let (false, true, &[operation]) = (table.has(Role::Operation), table.has(Role::Machine), &rising[..]) {
-        give(table, operation, Role::Operation);
-    }
-}
-
-/// Without a header, the only column of whole numbers that is left is the quantity, if it is the same for a part.
-pub fn find_quantity(table: &mut Table, sample: &Sample) {
-    let Some(part) = table.index(Role::Part) else { return };
-    let is_steady = |column: usize| {
-        sample
-            .neighbours(part)
-            .all(|(above, below)| below.get(column).is_none_or(|entry| entry.text == above.text(column)))
+    let header = table.header();
+    let stem = |column: usize| {
+        let name = plain(header.text(column));
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        (stem.len() < name.len()).then(|| stem.to_owned())
     };
-    let numeric = open_columns(table, sample)
-        .into_iter()
-        .filter(|&column| sample.is_numeric(column) && is_steady(column));
-    if let Some(column) = numeric.exactly_one().ok().filter(|&column| !sample.has_fractions(column)) {
-        give(table, column, Role::Quantity);
-    }
-}
-
-/// Timestamps under unknown headers are a booking's start and, if always later, its end.
-pub fn find_moments(table: &mut Table, sample: &Sample) {
-    let is_stamp = |&column: &usize| {
-        sample.has_moments(column, |moment| moment.day.is_some() && moment.second.is_some())
-            && !sample.is_numeric(column)
-            && !sample.texts(column).all_equal()
-    };
-    let mut stamps = open_columns(table, sample).into_iter().filter(is_stamp);
-    let Some(start) = stamps.next() else { return };
-    give(table, start, Role::Start);
-    let at = |text: &str| super::sample::moment(text).map(|moment| moment.seconds());
-    if let Some(end) = stamps.find(|&end| {
-        sample.rows.iter().all(|row| at(row.text(end)).is_none_or(|end| Some(end) >= at(row.text(start))))
-    }) {
-        give(table, end, Role::End);
-    }
-}
-
-/// In a log, an order under an unknown header is of one part and goes to several machines.
-pub fn find_orders(table: &mut Table, sample: &Sample) {
-    let (Some(part), Some(machine), None) =
-        (table.index(Role::Part), table.index(Role::Machine), table.index(Role::Order))
-    else {
-        return;
-    };
-    let is_order = |&column: &usize| {
-        let beside = |other: usize| {
-            sample.rows.iter().map(move |row| (row.text(column), row.text(other))).unique().map(|pair| pair.0)
+    let named = open.into_iter().filter(holds_names).collect_vec();
+    let homes =
+        |run: &[usize]| run.iter().flat_map(|&column| sample.texts(column).filter(is_step).unique()).counts();
+    let are_steps = |run: &&[usize]| {
+        let steps = |row: &crate::files::grid::Row<'_>| {
+            run.iter().map(|&column| is_step(&row.text(column))).collect_vec()
         };
-        let header = table.header().text(column);
-        let is_numbered = sample.texts(column).all(|text| text.contains(char::is_numeric))
-            && !mentions(header, "qty quantity worker operator shift");
-        is_numbered
-            && !sample.has_fractions(column)
-            && beside(part).all_unique()
-            && !beside(machine).all_unique()
+        let fills_from_left =
+            sample.rows.iter().all(|row| steps(row).is_sorted_by(|left, right| left >= right));
+        // A column that repeats its neighbour, as a vendor does an outside work centre, is no further step.
+        let moves_on = |pair: &[usize]| {
+            let filled = sample.rows.iter().filter(|row| is_step(&row.text(pair[1])));
+            !filled.map(|row| row.text(pair[0]) != row.text(pair[1])).collect::<Share>().below(0.5)
+        };
+        let homes = homes(run);
+        let wandering = homes.values().filter(|&&count| count > 1).count();
+        let is_shared = wandering > 0 && 6 * wandering >= homes.len();
+        run.len() > 1
+            && fills_from_left
+            && run.windows(2).all(moves_on)
+            && (stem(run[0]).is_some() || is_shared)
     };
-    let finest = open_columns(table, sample)
-        .into_iter()
-        .filter(is_order)
-        .map(|column| (sample.texts(column).unique().count(), column));
-    if let Some((_, column)) = finest.filter(|found| found.0 > sample.texts(part).unique().count()).max() {
-        give(table, column, Role::Order);
+    let runs = named.chunk_by(|&a, &b| a + 1 == b && stem(a) == stem(b));
+    let Some(steps) = runs.filter(are_steps).max_by_key(|run| run.len()) else { return };
+    steps.iter().for_each(|&column| give(table, column, Role::Step));
+    // A first or last column with names of its own may describe the part.
+    let homes = homes(steps);
+    let is_apart = |&column: &usize| sample.texts(column).filter(is_step).all(|text| homes[text] == 1);
+    let is_unsure = table.header.is_some() && stem(steps[0]).is_none() && steps.len() > 2;
+    let odd = [steps[steps.len() - 1], steps[0]].into_iter().find(is_apart).filter(|_| is_unsure);
+    if let Some(odd) = odd {
+        let those = |is_kept: &dyn Fn(usize) -> bool| {
+            let kept = steps.iter().filter(|&&column| is_kept(column));
+            Answer::All(kept.map(|&column| Answer::Column(Role::Step, table.pointer(column))).collect())
+        };
+        let text = format!("is {} ({}) a step of the route?", table.label(odd), table.examples(odd));
+        table.question = Some(Question::new(text, [those(&|column| column != odd), those(&|_| true)]));
     }
+}
+
+/// A route a line, with no header and no names.
+pub fn bare_routes<'a>(block: &Table<'a>, overrides: &Overrides) -> Option<Table<'a>> {
+    let mut table = block.clone();
+    let sample = Sample::of(&table);
+    let (first, columns) = (*sample.rows.first()?, sample.columns());
+    let is_told = overrides.denies(Role::Part);
+    let recurs =
+        |text: &str| sample.rows[1..].iter().any(|row| row.entries().take(100).any(|it| it.text == text));
+    let is_header = first.entries().take(100).any(|entry| {
+        headers::meaning(entry.text).is_some_and(|(role, _)| role <= Role::Quantity) && !recurs(entry.text)
+    });
+    let is_named = overrides.columns.iter().any(|given| given.1 != "none");
+    if overrides.header.is_some_and(|row| row > 0) || (is_header && overrides.header.is_none()) || is_named {
+        return None;
+    }
+    if let [only] = columns[..] {
+        route_signs(&sample, only, "route").filter(|_| overrides.allows(Shape::Route))?;
+        let is_title = !first.text(only).contains(|c| ">→,;|/-".contains(c))
+            && !sample.texts(only).skip(1).any(|route| route.contains(first.text(only)));
+        table.header = (is_title && overrides.header.is_none()).then_some(table.rows.start);
+        give(&mut table, only, Role::Route);
+        return Some(Table { kind: TableType::Route, ..table });
+    }
+    let widths = sample.rows.iter().map(|row| row.entries().count()).collect_vec();
+    let is_packed =
+        sample.rows.iter().zip(&widths).all(|(row, &width)| row.last().column + 1 == columns[0] + width);
+    let is_name =
+        |entry: crate::files::grid::Entry| Mark::read(entry.value).is_none() && !numbers::is_number(entry);
+    let are_names = || sample.rows.iter().flat_map(|row| row.entries().take(100)).all(is_name);
+    if !overrides.allows(Shape::Wide) || !(is_told || (is_packed && are_names())) {
+        return None;
+    }
+    let later: HashSet<&str> = columns[1..].iter().flat_map(|&column| sample.texts(column)).collect();
+    let leading = || sample.texts(columns[0]);
+    let is_ragged = !widths.iter().all_equal();
+    let wanders = leading().map(|text| later.contains(text)).collect::<Share>().at_least(0.2)
+        && (is_ragged || first.entries().take(100).any(|entry| recurs(entry.text)));
+    // A part's rows stay together, while the machine that routes start on comes back.
+    let comes_back = is_ragged && !leading().dedup().all_unique();
+    let is_spaced = table.grid.separator == Some(b' ');
+    if !(is_told || wanders || (comes_back && is_spaced)) {
+        if !(comes_back || (is_ragged && is_spaced && !leading().all_unique())) {
+            return None;
+        }
+        let question = Question::new("does the first column name the parts, or is it the first step?", []);
+        table.question = Some(offer(question, &table, [(Role::Part, None), (Role::Part, Some(columns[0]))]));
+    }
+    let width = table.body().map(|row| row.last().column + 1).max().unwrap_or(0);
+    (columns[0]..width.min(WIDEST)).for_each(|column| give(&mut table, column, Role::Step));
+    Some(Table { kind: TableType::Wide, ..table })
 }

@@ -4,16 +4,18 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::columns::CHOICE_WORDS;
+use super::{columns::CHOICE_WORDS, profile::Share};
 use crate::{
+    files::grid::EntryType,
     files::import::{
-        Answer, Findings, ImportOptions, Role,
+        Answer, Asking, Findings, ImportOptions, Role,
         reading::{Table, TableType},
         values::{
             lists::{self, ARROWS, Lists, inside, pieces},
             words::{mentions, plain},
         },
     },
+    model::check_size,
     text,
 };
 
@@ -24,7 +26,7 @@ const DOUBTFUL: [&str; 3] = ["-", "/", " "];
 /// No name holds the first three.
 const BETWEEN_CHOICES: [&str; 7] = [" or ", " oder ", "|", ";", ",", "/", " "];
 
-pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> Lists {
+pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> Asking<Lists> {
     let holds_machines =
         |role: Role| matches!(role, Role::Machine | Role::Substitute | Role::Step | Role::Route);
     let columns = table
@@ -34,16 +36,27 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
         .map(|column| column.index)
         .collect_vec();
     let cells = table.body().flat_map(|row| columns.iter().filter_map(move |&column| row.get(column)));
-    let cells = cells.map(|entry| entry.text);
+    // Where lines are all that divides a route's steps, those are kept.
+    let is_divided = |text: &str| text.contains(['>', '→', ';', ',', '|']);
+    let by_lines = table.kind == TableType::Route
+        && options.divider.is_none()
+        && cells.clone().any(|entry| entry.kind == EntryType::Lines)
+        && !cells.clone().any(|entry| is_divided(entry.text));
+    let cells =
+        cells.map(|entry| if by_lines && entry.kind == EntryType::Lines { entry.value } else { entry.text });
     let is_plain =
         |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
     if table.kind != TableType::Route && options.choices.is_none() && cells.clone().all(is_plain) {
-        return Lists::default();
+        return Ok(Lists::default());
     }
     let cells = cells.unique().collect_vec();
     let mut lists = Lists::default();
     if table.kind == TableType::Route {
-        lists.dividers = options.divider.clone().map_or_else(|| between_steps(&cells), |given| vec![given]);
+        let given = options.divider.clone().or(by_lines.then(|| "\n".to_owned()));
+        lists.dividers = given.map_or_else(|| between_steps(&cells), |given| vec![given]);
+        // Counted before they are cut, which takes memory.
+        let steps = |cell: &&str| lists.dividers.iter().map(|divider| pieces(cell, divider).count()).max();
+        check_size(0, 0, cells.iter().filter_map(steps).sum())?;
         findings.note(format!("steps are divided by {}", lists::quoted(&lists.dividers)));
     }
     let steps = cells.iter().flat_map(|cell| lists.steps(cell)).unique().collect_vec();
@@ -58,7 +71,11 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
             || steps.iter().all(|step| inside(step).is_some())
     };
     let is_hinted = table.kind == TableType::Long
-        && (mentions(header, CHOICE_WORDS) || table.has(Role::Substitute) || is_plural_of_lists);
+        && (mentions(header, CHOICE_WORDS)
+            || table.has(Role::Substitute)
+            || is_plural_of_lists
+            || has_a_time_each(table)
+            || are_lists_of_known(&steps));
     (lists.choices, lists.bracketed) = match options.choices.as_deref() {
         Some("none" | "rows") => (None, false),
         Some(given) => (Some(given.to_owned()), false),
@@ -74,7 +91,19 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
             (lists.choices, lists.bracketed)
         }
     };
-    lists
+    Ok(lists)
+}
+
+/// Whether the cells that list several machines, and only those, have as many times beside them.
+fn has_a_time_each(table: &Table) -> bool {
+    let (Some(machine), Some(run)) = (table.index(Role::Machine), table.index(Role::Run)) else {
+        return false;
+    };
+    let count = |text: &str| text.split([',', ';', '/']).count();
+    let rows = || table.body().take(2000).filter(|row| row.get(run).is_some());
+    rows().any(|row| count(row.text(machine)) > 1)
+        && rows().all(|row| count(row.text(machine)) == count(row.text(run)))
+        && (table.grid.separator != Some(b';') || rows().any(|row| count(row.text(run)) != 2))
 }
 
 fn between_steps(routes: &[&str]) -> Vec<String> {
@@ -136,6 +165,18 @@ fn are_lists(cells: &[&str], divider: &str) -> bool {
     let known = lists.iter().filter(|names| names.iter().all(|name| seen[name] > 1)).count();
     let wanders = lists.iter().flat_map(|names| &names[1..]).any(|name| leading.contains(name));
     lists.len() > 1 && 3 * known >= 2 * lists.len() && wanders
+}
+
+/// Whether most cells with a comma list machines of which one, at least, also stands alone: `L1,L2` and `L1`.
+fn are_lists_of_known(cells: &[&str]) -> bool {
+    let alone: HashSet<&str> = cells.iter().copied().collect();
+    let lists = cells.iter().map(|cell| pieces(cell, ",").collect_vec()).filter(|names| names.len() > 1);
+    let is_list = |names: Vec<&str>| {
+        let known = names.iter().filter(|name| alone.contains(*name)).count();
+        let stems = names.iter().map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()));
+        known == names.len() || (known > 0 && stems.into_iter().all_equal())
+    };
+    lists.map(is_list).collect::<Share>().at_least(0.5)
 }
 
 /// Says what was taken as a choice, or else what may be one, or several steps.

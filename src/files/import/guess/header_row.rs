@@ -5,25 +5,28 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::{
-    columns::{self, BY_CONTENT},
+    columns, content, from_to,
     kinds::{classified, side},
     matrix,
     overrides::Overrides,
-    sample::{self, Sample, TOP},
+    sample::{Sample, TOP},
 };
 use crate::files::{
     grid::{Entry, Row},
     import::{
         Role, Shape,
-        reading::{Column, Table, TableType},
-        values::{headers, marks::Mark, numbers},
+        reading::{BY_CONTENT, Column, Strip, Table, TableType},
+        values::{headers, marks::Mark, moments::Moment, numbers},
     },
 };
 
 pub fn judge<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
+    if let Some(table) = from_to::chart(block, overrides).or_else(|| content::bare_routes(block, overrides)) {
+        return table;
+    }
     let headed = |header: Option<usize>| {
         let mut table = Table { header, ..block.clone() };
-        table.columns = columns::recognised(&table, &Sample::of(&table), &overrides.columns);
+        columns::recognise(&mut table, &overrides.columns);
         table
     };
     let places = || block.rows.clone().filter(|&place| !block.row(place).is_blank());
@@ -61,6 +64,8 @@ pub fn judge<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
     let best = shaped
         .map(|table| classified(table.clone(), overrides))
         .filter(|table| table.kind != TableType::Unknown)
+        // Under a row of data, too, the content would show routes.
+        .filter(|table| table.header == by_layout || !table.kind.has_routes() || names_machines(table))
         .min_by_key(rank);
     if let Some(best) =
         best.filter(|best| best.header >= by_layout || best.kind.has_routes() || named_roles(best) > 1)
@@ -77,6 +82,18 @@ pub fn judge<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
         Some(partial) => partial,
         None => by_content(headed(by_layout), overrides, headed),
     }
+}
+
+/// Whether a known header or the user says where the machines are, be it only by their activity.
+fn names_machines(table: &Table) -> bool {
+    let is_named =
+        |column: &&Column| column.is_named() || headers::meaning(table.header().text(column.index)).is_some();
+    table
+        .columns
+        .iter()
+        .filter(is_named)
+        .any(|column| matches!(column.role, Role::Machine | Role::Route | Role::Step))
+        || named_roles(table) > 2
 }
 
 /// Whether the row below says the same in other words, as SAP's labels do under its field names.
@@ -111,6 +128,13 @@ fn named_roles(table: &Table) -> usize {
 /// The first row that is nearly as full as any: titles are shorter.
 fn widest_row(block: &Table) -> Option<usize> {
     let rows = block.rows.clone().map(|place| (place, block.row(place))).filter(|(_, row)| !row.is_blank());
+    // A merged title may have been saved once in each column.
+    let is_banner = |row: &Row| {
+        row.entries().nth(2).is_some()
+            && row.entries().map(|entry| entry.text).all_equal()
+            && Mark::read(row.first().value).is_none()
+    };
+    let rows = rows.skip_while(|(_, row)| is_banner(row));
     let widest = rows.clone().take(TOP).map(|(_, row)| row.entries().count()).max()?;
     let is_title =
         |row: Row| row.entries().count() == 1 && row.first().column == 0 || row.first().text.ends_with(':');
@@ -137,7 +161,7 @@ fn is_data(table: &Table) -> bool {
         is_number
             || recurs(&sample, entry)
             || entry.text.contains(['>', '→'])
-            || sample::moment(entry.text).is_some()
+            || Moment::read_any(entry.text).is_some()
     };
     !entries().any(|entry| is_known(entry) || heads_numbers(entry)) && entries().any(is_value)
 }
@@ -161,6 +185,23 @@ fn by_content<'a>(
     }
     let is_data = overrides.header.is_none() && table.header.is_some() && is_data(&table);
     let has_marks = table.header.is_some() && matrix::holds_marks(&table) || matrix::is_bare(&table);
+    // A matrix names each row once, while a long routing comes back to its parts.
+    let comes_back = |column: usize| {
+        table
+            .body()
+            .take(super::sample::WIDEST)
+            .filter_map(|row| row.get(column))
+            .map(|entry| entry.text)
+            .duplicates()
+            .next()
+            .is_some()
+    };
+    let as_long = || {
+        let may_be = table.header.is_some() && !is_data && !table.has(Role::Revision) && !is_given;
+        may_be
+            .then(|| classified(table.clone(), overrides))
+            .filter(|long| matches!(long.kind, TableType::Long | TableType::Log))
+    };
     if is_given || (may_be_matrix && has_marks && !(is_data && lacks_labels(&table))) {
         let (mut matrix, is_believable) = matrix::survey(&table);
         matrix.ticks_only = overrides.shape == Some(Shape::Marks);
@@ -170,6 +211,17 @@ fn by_content<'a>(
             10 * table.body().map(|row| row.entries().count()).sum::<usize>()
                 >= 9 * width * table.body().count()
         };
+        if let Some(long) = (!is_believable || matrix.labels.is_some_and(comes_back)).then(as_long).flatten()
+        {
+            let is_named = |role: Role| long.column(role).is_some_and(Column::is_named);
+            // Minutes are numbers throughout, and never name a part twice.
+            if is_named(Role::Machine)
+                || long.has(Role::Operation)
+                || long.index(Role::Part).is_some_and(comes_back) && !matrix::is_all_numbers(&table)
+            {
+                return long;
+            }
+        }
         if is_believable || is_given {
             return Table { kind: TableType::Matrix, columns: Vec::new(), matrix: Some(matrix), ..table };
         }
@@ -179,6 +231,9 @@ fn by_content<'a>(
                 side(table, TableType::Machines, &Sample::of(&headed(None)))
             }
             (_, true) => Table { kind: TableType::Demand, ..table },
+            _ if matrix.columns.iter().filter(|column| column.1 == Strip::Remark).count() > 1 => {
+                classified(table, overrides)
+            }
             _ => Table { kind: TableType::Amounts, ..table },
         };
     }

@@ -3,39 +3,90 @@
 use itertools::Itertools;
 
 use super::{
-    columns::{BY_CONTENT, recast},
-    content, matrix,
-    orders::{doubt_orders, is_log, name_parts, tell_sequence_from_orders},
+    asking::which_column,
+    columns::recast,
+    content, from_to,
+    long::{self, Support},
+    matrix,
     overrides::Overrides,
     sample::Sample,
 };
 use crate::files::import::{
-    Role, Shape,
-    reading::{Column, Table, TableType},
+    Answer, Question, Role, Shape,
+    reading::{BY_CONTENT, Column, Table, TableType},
     values::{
-        headers, numbers,
+        headers,
+        hints::{Hints, Topic},
+        numbers,
         words::{among, mentions},
     },
 };
 
-pub fn classified<'a>(mut table: Table<'a>, overrides: &Overrides) -> Table<'a> {
+pub fn classified<'a>(table: Table<'a>, overrides: &Overrides) -> Table<'a> {
     let sample = Sample::of(&table);
     if let Some(kind) = overrides.side {
         return side(table, kind, &sample);
     }
-    let mut routing = table.clone();
-    if let Some(kind) = routing_kind(&mut routing, &sample, overrides) {
-        if routing.header.is_none() && overrides.columns.is_empty() {
-            content::find_quantity(&mut routing, &sample);
-        }
-        return Table { kind, ..routing };
+    let long = match may_be_long(&table, &sample, overrides)
+        .then(|| long::read(&table, &sample, overrides))
+        .flatten()
+    {
+        Some((long, support)) if support > Support::Content => return long,
+        other => other.map(|(long, _)| long),
+    };
+    let routes = from_to::list(&table, &sample, overrides)
+        .or_else(|| with_a_row_a_part(table.clone(), &sample, overrides));
+    let other = routes.unwrap_or_else(|| without_routes(table, &sample, overrides));
+    match long {
+        Some(long) if other.kind == TableType::Unknown => long,
+        Some(long) if overrides.shape.is_none() => long_or_wide(long, other, &sample),
+        _ => other,
     }
+}
+
+/// Where only the content speaks for either. Any wide routing could be a long one whose first step is its part.
+fn long_or_wide<'a>(long: Table<'a>, mut other: Table<'a>, sample: &Sample) -> Table<'a> {
+    let lists = || other.all(Role::Step).chain(other.all(Role::Route));
+    let is_numbered =
+        |column: &Column| other.header().text(column.index).ends_with(|c: char| c.is_ascii_digit());
+    let has_arrows = |column: &Column| sample.texts(column.index).any(|text| text.contains(['>', '→']));
+    let is_vouched = |column: &Column| column.is_named() || is_numbered(column) || has_arrows(column);
+    if lists().next().is_none() || lists().any(is_vouched) {
+        return other;
+    }
+    let repeats = |key: usize| 3 * sample.texts(key).unique().count() <= 2 * sample.rows.len();
+    if other.index(Role::Part).is_some_and(repeats) {
+        return long;
+    }
+    if other.header.is_some() && lists().all(|column| Some(column.index) != long.index(Role::Part)) {
+        let own = if other.has(Role::Route) { Shape::Route } else { Shape::Wide };
+        let shapes = if long.has(Role::Operation) { [Shape::Long, own] } else { [own, Shape::Long] };
+        other.question = Some(Question::new(
+            "is each row a part's whole route, or one of its steps?",
+            shapes.map(Answer::Shape),
+        ));
+    }
+    other
+}
+
+fn may_be_long(table: &Table, sample: &Sample, overrides: &Overrides) -> bool {
+    let is_route_given = table.all(Role::Route).any(|column| column.doubt.is_none());
+    let has_lists = table.has(Role::Route) || table.has(Role::Step);
+    // A title above the real header heads few of the columns.
+    let is_headed = table.header.is_none() || 2 * table.header().entries().count() >= sample.columns().len();
+    (overrides.allows(Shape::Long) || overrides.allows(Shape::Log))
+        && table.all(Role::Step).count() < 2
+        && !is_route_given
+        && (table.has(Role::Machine) || (is_headed && (!has_lists || table.has(Role::Operation))))
+}
+
+fn without_routes<'a>(table: Table<'a>, sample: &Sample, overrides: &Overrides) -> Table<'a> {
     let has = |role: Role| table.has(role);
     let is_about_machines =
         [Role::Cost, Role::Count, Role::Hours, Role::Cell, Role::Shared].into_iter().any(has);
     let names_steps = has(Role::Operation) || has(Role::Activity);
     let sheet = table.grid.sheet.as_deref().and_then(headers::meaning).map(|(role, _)| role);
-    let has_marks = || matrix::has_mark_columns(&table, &sample);
+    let has_marks = || matrix::has_mark_columns(&table, sample);
     let is_listed = |role: Role| table.index(role).is_some_and(|key| !sample.has_repeats(key));
     if overrides.shape.is_some() {
         table
@@ -47,17 +98,16 @@ pub fn classified<'a>(mut table: Table<'a>, overrides: &Overrides) -> Table<'a> 
     {
         Table { kind: TableType::Resources, ..table }
     } else if has(Role::Operation) || has_marks() {
-        if routing.header.is_none() { routing } else { table }
+        table
     } else if has(Role::Part) && (has(Role::Quantity) || has(Role::Lot)) {
-        side(table, TableType::Demand, &sample)
+        side(table, TableType::Demand, sample)
     } else if has(Role::Part) || table.header.is_none() {
-        table.columns = routing.columns;
         table
     } else if has(Role::Cost)
         || (has(Role::Machine) || sheet == Some(Role::Machine)) && is_about_machines
         || is_listed(Role::Machine) && 3 * table.columns.len() >= 2 * table.header().entries().count()
     {
-        side(table, TableType::Machines, &sample)
+        side(table, TableType::Machines, sample)
     } else {
         table
     }
@@ -95,43 +145,22 @@ fn keyed(table: &mut Table, key: Role, sample: &Sample) {
     }
 }
 
-fn routing_kind(table: &mut Table, sample: &Sample, overrides: &Overrides) -> Option<TableType> {
-    let has_machines =
-        |table: &Table| [Role::Machine, Role::Route, Role::Step].into_iter().any(|role| table.has(role));
-    let is_free =
-        !overrides.denies(Role::Machine) && !overrides.denies(Role::Route) && !overrides.denies(Role::Step);
-    if table.has(Role::Activity) {
-        table.columns.retain(|column| column.role != Role::Machine || column.doubt <= Some(BY_CONTENT));
-    }
-    if is_free && !has_machines(table) && !borrow_machines(table, sample) && !table.has(Role::Operation) {
+/// The table as a wide routing or a route column, or as amounts that are laid out like one.
+fn with_a_row_a_part<'a>(
+    mut routing: Table<'a>,
+    sample: &Sample,
+    overrides: &Overrides,
+) -> Option<Table<'a>> {
+    let table = &mut routing;
+    let is_known =
+        |role: Role| table.column(role).is_some_and(|column| !column.is_empty()) || overrides.denies(role);
+    if ![Role::Machine, Role::Route, Role::Step].into_iter().any(is_known) && !table.has(Role::Operation) {
         content::find_routes(table, sample);
-    }
-    if table.header.is_none() && !table.has(Role::Route) && !table.has(Role::Step) {
-        content::find_long(table, sample);
     }
     let steps = table.all(Role::Step).count();
     let is_route_given = table.all(Role::Route).any(|column| column.doubt.is_none());
-    if table.has(Role::Machine)
-        && steps < 2
-        && !is_route_given
-        && (overrides.allows(Shape::Long) || overrides.allows(Shape::Log))
-    {
-        let mut long = table.clone();
-        tell_sequence_from_orders(&mut long, sample);
-        let is_log = overrides.shape.map_or_else(|| is_log(&mut long, sample), |shape| shape == Shape::Log);
-        if is_log {
-            content::find_orders(&mut long, sample)
-        } else {
-            doubt_orders(&mut long, sample)
-        }
-        name_parts(&mut long, sample);
-        if long.has(Role::Part) {
-            *table = long;
-            return Some(if is_log { TableType::Log } else { TableType::Long });
-        }
-    }
     if overrides.shape == Some(Shape::Wide) && steps == 0 {
-        keyed(table, Role::Part, sample);
+        name_parts(table, sample, overrides);
         let open =
             sample.columns().into_iter().filter(|&column| table.role_of(column).is_none()).collect_vec();
         table
@@ -153,20 +182,48 @@ fn routing_kind(table: &mut Table, sample: &Sample, overrides: &Overrides) -> Op
     } else {
         return None;
     };
-    keyed(table, Role::Part, sample);
-    table.has(Role::Part).then_some(kind)
+    name_parts(table, sample, overrides);
+    let leads = sample.columns().first().and_then(|&first| table.role_of(first));
+    let is_nameless =
+        overrides.denies(Role::Part) || matches!(leads, Some(Role::Step | Role::Route | Role::Quantity));
+    (table.has(Role::Part) || is_nameless).then_some(Table { kind, ..routing })
 }
 
-/// What is done at a step, or the department that does it, will do where no work centre is named.
-fn borrow_machines(table: &mut Table, sample: &Sample) -> bool {
-    let key = table.index(Role::Part).or(table.index(Role::Order));
-    let has_steps = key.is_some_and(|key| sample.neighbours(key).next().is_some());
-    if table.column(Role::Activity).is_some_and(|column| column.doubt < Some(2) || has_steps) {
-        recast(table, Role::Activity, Role::Machine, BY_CONTENT);
-    } else if table.has(Role::Operation) && has_steps {
-        recast(table, Role::Cell, Role::Machine, BY_CONTENT);
+/// Beside whole routes, the part is in the column whose header hints at one, or else in the first.
+fn name_parts(table: &mut Table, sample: &Sample, overrides: &Overrides) {
+    if table.has(Role::Part) || overrides.denies(Role::Part) {
+        return;
     }
-    table.has(Role::Machine)
+    let could_name = |&column: &usize| {
+        table.role_of(column).is_none_or(|role| role == Role::Remark)
+            && !sample.has_repeats(column)
+            && !sample.is_numeric(column)
+    };
+    let names = sample.columns().into_iter().take(40).filter(could_name).collect_vec();
+    keyed(table, Role::Part, sample);
+    let first = table.index(Role::Part);
+    let is_hinted = |&column: &usize| Hints::of(table.header().text(column)).has(Topic::Part);
+    let counts_rows = |column: usize| {
+        sample
+            .texts(column)
+            .map(str::parse::<usize>)
+            .tuple_windows()
+            .all(|(a, b)| a.ok().map(|a| a + 1) == b.ok())
+    };
+    let is_unsure = |&first: &usize| !is_hinted(&first) && sample.is_numeric(first) && counts_rows(first);
+    match (first, names.iter().copied().find(is_hinted).or(names.first().copied())) {
+        (None, Some(name)) => {
+            table.columns.retain(|column| column.index != name);
+            table.columns.push(Column::new(name, Role::Part, Some(BY_CONTENT)));
+        }
+        (Some(first), Some(name))
+            if is_unsure(&first) && table.header.is_some() && table.role_of(name).is_none() =>
+        {
+            table.question =
+                Some(which_column(table, Role::Part, [name, first].map(|column| (Role::Part, Some(column)))));
+        }
+        _ => {}
+    }
 }
 
 /// A 0 that comes before other steps, and never twice running, is a machine. Under `Machine 1` it is a matrix's blank.

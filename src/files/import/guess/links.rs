@@ -1,12 +1,9 @@
 //! Routings that are spread over two tables, which name each other's rows.
 
-use super::{
-    columns::BY_CONTENT,
-    sample::{self, Sample},
-};
+use super::sample::{self, Sample};
 use crate::files::import::{
     Role,
-    reading::{Column, Table, TableType},
+    reading::{BY_CONTENT, Column, Table, TableType},
     values::words::{among, plain},
 };
 

@@ -11,6 +11,7 @@ use crate::{
             reading::{Matrix, Strip, Table},
             values::{
                 headers,
+                hints::{Hints, Topic},
                 marks::Mark,
                 numbers::Separator,
                 words::{among, is_total, mentions, plain},
@@ -89,14 +90,24 @@ pub fn hides_matrix(table: &Table, sample: &Sample) -> bool {
     rows.iter().flatten().all(Mark::is_binary) || rows.iter().any(has_gap)
 }
 
-/// Whether a title, the sheet's name or a header speaks of times.
-pub fn speaks_of_times(table: &Table) -> bool {
+/// Whether only numbers stand beside labels that are all different.
+pub fn is_all_numbers(table: &Table) -> bool {
+    let (labels, sample) = (label_column(table), Sample::of(table));
+    let mut values = sample.rows.iter().flat_map(|row| row.entries().take(100));
+    !sample.has_repeats(labels) && values.all(|entry| entry.column == labels || is_mark(entry))
+}
+
+/// What says what a table is about: its titles, its sheet's name and its corner.
+pub fn captions<'a>(table: &Table<'a>) -> Vec<&'a str> {
     let titles = (table.rows.start..table.header.unwrap_or(0)).map(|place| table.row(place).first().text);
     // `Time: 10:32` is when a report was printed, and a sentence may be about anything.
     let titles = titles.filter(|title| !title.contains([':', ',']) && title.split(' ').count() <= 6);
-    let headers = table.header().entries().take(1);
-    let mut labels = titles.chain(table.grid.sheet.as_deref()).chain(headers.map(|entry| entry.text));
-    labels.any(|label| mentions(label, TIME_WORDS))
+    let corner = table.header().entries().take(1).map(|entry| entry.text);
+    titles.chain(table.grid.sheet.as_deref()).chain(corner).collect()
+}
+
+pub fn speaks_of_times(table: &Table) -> bool {
+    captions(table).iter().any(|label| mentions(label, TIME_WORDS) || Hints::of(label).has(Topic::Time))
 }
 
 fn strip(label: &str) -> Strip {
@@ -132,6 +143,13 @@ pub fn survey(table: &Table) -> (Matrix, bool) {
         let strip = match strip(entry.text) {
             Strip::Margin(Role::Cell) => Strip::Margin(Role::Cell),
             _ if table.role_of(entry.column) == Some(Role::Revision) => Strip::Margin(Role::Revision),
+            _ if let Some(given) = table
+                .columns
+                .iter()
+                .find(|column| column.index == entry.column && column.doubt.is_none()) =>
+            {
+                Strip::Margin(given.role)
+            }
             _ if is_remark || is_counter(entry.text) => Strip::Remark,
             strip => strip,
         };

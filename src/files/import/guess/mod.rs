@@ -1,17 +1,28 @@
 //! The only stage that guesses: from grids and the user's answers to a [`Reading`].
 
+mod amounts;
 mod asking;
+mod assignment;
 mod blocks;
+mod bookings;
 mod columns;
 mod content;
+mod dates;
 mod dividers;
+mod evidence;
+mod extras;
+mod from_to;
 mod header_row;
 mod kinds;
 mod links;
+mod long;
+mod lookups;
 mod matrix;
 mod notation;
 mod orders;
 mod overrides;
+mod priors;
+mod profile;
 mod sample;
 mod sides;
 mod tables;
@@ -25,6 +36,7 @@ pub(super) use sides::side_table;
 use self::{
     asking::without_routes,
     overrides::Overrides,
+    profile::Profile,
     tables::{reclassified, routes_rank},
 };
 use super::{
@@ -52,10 +64,15 @@ fn fill<'a>(
 ) -> Asking<()> {
     // A column's number says nothing about which table is meant, so it counts only once that is known.
     let by_name = options.columns.iter().filter(|given| given.1.parse::<usize>().is_err()).cloned().collect();
-    let overrides = Overrides { columns: by_name, shape: options.shape, ..Overrides::default() };
+    let overrides = Overrides {
+        columns: by_name,
+        shape: options.shape,
+        has_revision: options.revision.is_some() || options.choices.is_some(),
+        ..Overrides::default()
+    };
     let mut tables = tables::of(grids, &overrides);
     reading.names = tables.iter().map(|table| table.name.clone()).collect();
-    let check_name = |wanted: &String| match tables.iter().any(|table| is_called(table, wanted)) {
+    let check_name = |wanted: &String| match tables.iter().any(|table| table.is_called(wanted)) {
         true => Ok(()),
         false => Err(Question::new(
             text::unknown(
@@ -66,11 +83,19 @@ fn fill<'a>(
             [],
         )),
     };
-    options.skip.iter().chain(options.sheet.iter().filter(|&name| name != "all")).try_for_each(check_name)?;
-    tables.retain(|table| !options.skip.iter().any(|name| is_called(table, name)));
-    let resources = links::link_operations(&mut tables);
-    let (chosen, doubt) = choose(&tables, options)?;
-    let is_linked = tables[chosen[0]].kind == TableType::Operations;
+    options
+        .skip
+        .iter()
+        .chain(&options.times)
+        .chain(options.sheet.iter().filter(|&name| name != "all"))
+        .try_for_each(check_name)?;
+    tables.retain(|table| !options.skip.iter().any(|name| table.is_called(name)));
+    let eligible = if options.sheet.is_none() { lookups::link_eligible(&mut tables)? } else { None };
+    let resources = eligible.map(|places| places.1).or_else(|| links::link_operations(&mut tables));
+    lookups::mark_times(&mut tables, options, findings);
+    let (chosen, doubt) =
+        eligible.map_or_else(|| choose(&tables, options), |(steps, _)| Ok((vec![steps], Ok(()))))?;
+    let is_linked = eligible.is_some() || tables[chosen[0]].kind == TableType::Operations;
     let all_overrides =
         Overrides { columns: overrides::for_routes(options), header: options.header, ..overrides.clone() };
     let mut others = Vec::new();
@@ -83,6 +108,8 @@ fn fill<'a>(
             });
         } else if is_linked && resources == Some(place) {
             reading.link = Some(table);
+        } else if table.kind.spreads_times() || table.kind == TableType::OperationTimes {
+            reading.times.push(table);
         } else {
             others.push(table);
         }
@@ -94,30 +121,52 @@ fn fill<'a>(
     {
         return Err(Question::new(cause, []));
     }
-    check_columns(reading.routes.iter().chain(&others), options)?;
+    check_columns(reading.routes.iter().chain(&reading.link).chain(&reading.times).chain(&others), options)?;
     if let Some(table) = reading.routes.iter().find(|table| !table.kind.has_routes()) {
         return Err(table.blame(without_routes(table)));
     }
     reading.link = reading.link.take().or_else(|| links::assignments(&reading.routes[0], &mut others));
-    for table in reading.routes.iter_mut().chain(&mut reading.link) {
-        notation::complete(table, options, findings).map_err(|question| table.blame(question))?;
-        notation::admit_guesses(table, findings);
+    let mut about_quantity = None;
+    for table in &mut reading.routes {
+        let asked = complete_routes(table, &all_overrides, options, findings);
+        about_quantity = about_quantity.or(asked.map_err(|question| table.blame(question))?);
     }
-    reading.sides = sides::beside(&reading.routes, others, options, findings)?;
-    Ok(())
+    for table in reading.link.iter_mut().chain(&mut reading.times) {
+        notation::complete(table, options, findings).map_err(|question| table.blame(question))?;
+    }
+    reading.sides = sides::beside(&reading.routes, others, &mut about_quantity, options, findings)?;
+    let gives_volumes = |table: &Table| table.kind != TableType::Machines && table.has(Role::Quantity);
+    let has_volumes =
+        options.demand.is_some() || reading.sides.iter().chain(&reading.link).any(gives_volumes);
+    about_quantity.filter(|_| !has_volumes).map_or(Ok(()), Err)
 }
 
-fn is_called(table: &Table, wanted: &str) -> bool {
-    let mut names = std::iter::once(table.name.as_str()).chain(table.grid.sheet.as_deref());
-    names.any(|name| name.to_lowercase() == wanted.to_lowercase())
+/// Returns the question about its quantity, which another table may yet answer.
+fn complete_routes(
+    table: &mut Table,
+    overrides: &Overrides,
+    options: &ImportOptions,
+    findings: &mut Findings,
+) -> Asking<Option<Question>> {
+    table.question.clone().map_or(Ok(()), Err)?;
+    if table.matrix.is_some() {
+        return notation::complete(table, options, findings).map(|()| None);
+    }
+    let profile = Profile::of(table);
+    asking::refuse_json(table, |index| table.role_of(index) == Some(Role::Route)).map_or(Ok(()), Err)?;
+    extras::find(table, &profile, overrides, findings)?;
+    let about_quantity = amounts::find_quantity(table, &profile, overrides);
+    amounts::find_times(table, &profile, overrides, findings).map_or(Ok(()), Err)?;
+    notation::complete(table, options, findings)?;
+    notation::admit_guesses(table, &profile, findings);
+    Ok(about_quantity)
 }
 
 /// The places of the tables with the routes, and the question if there is a rival.
 fn choose(tables: &[Table], options: &ImportOptions) -> Asking<(Vec<usize>, Asking<()>)> {
-    let wanted =
-        options.sheet.as_deref().filter(|wanted| tables.iter().any(|table| is_called(table, wanted)));
+    let wanted = options.sheet.as_deref().filter(|wanted| tables.iter().any(|table| table.is_called(wanted)));
     let places =
-        (0..tables.len()).filter(|&place| wanted.is_none_or(|wanted| is_called(&tables[place], wanted)));
+        (0..tables.len()).filter(|&place| wanted.is_none_or(|wanted| tables[place].is_called(wanted)));
     let best = places.max_set_by_key(|&place| {
         let routes_rank = routes_rank(&tables[place]);
         (routes_rank > 0, !tables[place].grid.hidden, routes_rank)
@@ -161,9 +210,11 @@ fn check_columns<'a>(
     };
     let lost = options.columns.iter().find(|given| !is_found(&given.1) && given.0 != Role::Cost);
     match lost.filter(|_| options.machines.is_none() && options.demand.is_none()) {
-        Some((_, wanted)) => {
+        Some((role, wanted)) => {
             let headers = tables.flat_map(|table| table.header().entries().take(100)).map(|entry| entry.text);
-            Err(Question::new(text::unknown("column", wanted, headers), []))
+            let nearest =
+                text::nearest(wanted, headers.clone()).map(|near| Answer::Column(*role, near.to_owned()));
+            Err(Question::new(text::unknown("column", wanted, headers), nearest).or(Answer::no_column(*role)))
         }
         None => Ok(()),
     }

@@ -2,15 +2,17 @@
 
 use itertools::Itertools;
 
-use super::{columns::BY_CONTENT, dividers, sample::Sample};
+use super::{
+    asking, columns::column_named, dates, dividers, matrix, priors, profile::Profile, sample::Sample,
+};
 use crate::files::{
-    grid::{Entry, EntryType},
+    grid::{Entry, EntryType, Row},
     import::{
         Answer, Asking, Findings, ImportOptions, Question, Role,
-        reading::{Column, Strip, Table, TableType},
+        reading::{BY_CONTENT, Column, Matrix, Strip, Table, TableType},
         values::{
             headers,
-            moments::{DateOrder, Moment},
+            moments::Moment,
             numbers::{self, Separator},
             times::{self, Basis, Unit},
             words::{among, mentions, plain, words},
@@ -21,22 +23,35 @@ use crate::files::{
 pub fn complete(table: &mut Table, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
     let roles = table.kind.roles();
     table.columns.retain(|column| roles.contains(&column.role));
-    table.columns.sort_by_key(|column| column.index);
+    table.columns.sort_by_key(|column| if table.kind == TableType::FromTo { 0 } else { column.index });
     let sample = Sample::of(table);
     if table.kind == TableType::Log {
         drop_repeated_times(table);
     }
+    choose_quantity_or_done(table);
+    if table.kind == TableType::Long && (table.has(Role::Operation) || !table.splits_lots) {
+        table.columns.retain(|column| column.role != Role::Activity || column.doubt.is_none());
+    }
     choose_among_rivals(table, findings)?;
     doubt_cells(table, &sample, findings);
-    if matches!(table.kind, TableType::Long | TableType::Wide | TableType::Route) {
-        table.lists = dividers::find(table, options, findings);
+    let holds_steps = |index| matches!(table.role_of(index), Some(Role::Machine | Role::Route | Role::Step));
+    asking::refuse_json(table, holds_steps).map_or(Ok(()), Err)?;
+    if matches!(table.kind, TableType::Long | TableType::Wide | TableType::Route | TableType::Eligibility) {
+        table.lists = dividers::find(table, options, findings)?;
     }
-    attach_units(table, &sample, options, findings);
+    attach_units(table, &sample, options, findings)?;
     for place in 0..table.columns.len() {
         let Column { index, role, .. } = table.columns[place];
         if holds_amounts(role) {
-            table.columns[place].separator =
-                separator(table, table.body().filter_map(|row| row.get(index)), options);
+            // Beside a choice of machines, `4,5` may be a time for each.
+            let machine = table
+                .index(Role::Machine)
+                .filter(|_| table.lists.choices.is_some() && matches!(role, Role::Run | Role::Setup));
+            let is_single = |row: &Row| {
+                machine.is_none_or(|machine| table.lists.machines(row.text(machine)).nth(1).is_none())
+            };
+            let values = table.body().filter(is_single).filter_map(|row| row.get(index));
+            table.columns[place].separator = separator(table, values, options);
         }
     }
     let header = table.header();
@@ -45,9 +60,33 @@ pub fn complete(table: &mut Table, options: &ImportOptions, findings: &mut Findi
         steps.into_iter().sorted_by_key(|step| headers::step(header.text(step.index)).map(|step| step.1)),
     );
     if table.kind == TableType::Log {
-        table.dates = options.dates.map_or_else(|| date_order(table), Ok)?;
+        table.dates = options.dates.map_or_else(|| dates::order(table), Ok)?;
     }
-    complete_matrix(table, options)
+    complete_matrix(table, options)?;
+    note_named_columns(table, options, findings);
+    Ok(())
+}
+
+/// Keeps which of the columns that the user named this table has, and whether it uses them.
+fn note_named_columns(table: &Table, options: &ImportOptions, findings: &mut Findings) {
+    for given @ (role, wanted) in &options.columns {
+        let Some(index) = column_named(table.header(), wanted) else { continue };
+        let in_matrix = |matrix: &Matrix| {
+            matrix.labels == Some(index) || matrix.columns.contains(&(index, Strip::Margin(*role)))
+        };
+        let is_used = table.all(*role).any(|column| column.index == index)
+            || table.matrix.as_ref().is_some_and(in_matrix);
+        let kind = table.kind.describe();
+        let reason = match role {
+            _ if is_used => None,
+            _ if !table.kind.roles().contains(role) => Some(format!("{kind} has no such column")),
+            Role::Done => Some("the order's quantity counts instead".to_owned()),
+            Role::Unit => Some("no time takes its unit from it".to_owned()),
+            Role::Run | Role::Setup => Some("it is not the time of one step".to_owned()),
+            _ => Some(format!("in {kind}, another column has that role")),
+        };
+        findings.named.push((given.clone(), reason));
+    }
 }
 
 fn holds_amounts(role: Role) -> bool {
@@ -72,24 +111,49 @@ fn holds_amounts(role: Role) -> bool {
 
 /// Start and end give a booking's length, so other times would count it twice.
 fn drop_repeated_times(table: &mut Table) {
-    let is_given = table.all(Role::Run).any(|column| column.doubt.is_none());
-    let sample = Sample::of(table);
+    let is_given = |table: &Table, role: Role| table.all(role).any(|column| column.doubt.is_none());
+    let (sample, header) = (Sample::of(table), table.header());
+    // From a real start to a planned end is no time that anything took.
+    let is_planned =
+        |column: &Column| column.doubt.is_some() && headers::is_planned(header.text(column.index));
+    if table.all(Role::Start).any(|column| !is_planned(column)) {
+        table.columns.retain(|column| column.role != Role::End || !is_planned(column));
+    }
     let has_clock = |role: Role| {
-        table.all(role).any(|column| !sample.has_moments(column.index, |moment| moment.second.is_none()))
+        let is_timed = |text: &str| Moment::read_any(text).is_none_or(Moment::has_clock);
+        table
+            .all(role)
+            .any(|column| sample.is_empty(column.index) || sample.texts(column.index).any(is_timed))
     };
-    if has_clock(Role::Start) && has_clock(Role::End) && !is_given {
-        table.columns.retain(|column| !matches!(column.role, Role::Run | Role::Setup | Role::Unit));
+    if has_clock(Role::Start) && has_clock(Role::End) && !is_given(table, Role::Run) {
+        table.columns.retain(|column| {
+            column.doubt.is_none() || !matches!(column.role, Role::Run | Role::Setup | Role::Unit)
+        });
     }
-    if table.has(Role::Quantity) {
-        table.columns.retain(|column| column.role != Role::Done);
-    }
+}
+
+/// Finished pieces count only where there is no quantity, or the user says so.
+fn choose_quantity_or_done(table: &mut Table) {
+    let is_given = |role: Role| table.all(role).any(|column| column.doubt.is_none());
+    let unused = match (is_given(Role::Quantity), is_given(Role::Done)) {
+        (false, true) => Role::Quantity,
+        _ if table.kind == TableType::Long
+            || table.column(Role::Quantity).is_some_and(|column| !column.is_empty()) =>
+        {
+            Role::Done
+        }
+        _ if table.has(Role::Done) => Role::Quantity,
+        _ => return,
+    };
+    table.columns.retain(|column| column.role != unused);
 }
 
 /// Two columns that differ are for the user to choose between. Where the plant does not hang on it, the first is taken.
 fn choose_among_rivals(table: &mut Table, findings: &mut Findings) -> Asking<()> {
     for role in table.columns.iter().map(|column| column.role).unique().collect_vec() {
         let rivals = table.all(role).map(|column| column.index).collect_vec();
-        let is_per_step = table.kind == TableType::Wide && matches!(role, Role::Run | Role::Setup);
+        let is_per_step = (table.kind == TableType::Wide || table.kind.spreads_times())
+            && matches!(role, Role::Run | Role::Setup);
         if rivals.len() < 2 || role.takes_many() || is_per_step {
             continue;
         }
@@ -99,8 +163,11 @@ fn choose_among_rivals(table: &mut Table, findings: &mut Findings) -> Asking<()>
                 role,
                 Role::Part | Role::Operation | Role::Machine | Role::Route | Role::Quantity | Role::Cost
             ) {
-                let names = rivals.iter().take(6).map(|&column| table.label(column)).join(" and ");
-                return Err(Question::new(format!("{names} could each be the {}", role.name()), answers));
+                return Err(asking::which_column(
+                    table,
+                    role,
+                    rivals.iter().map(|&column| (role, Some(column))),
+                ));
             }
             findings.doubt(
                 format!("{} is taken as the {}", table.label(rivals[0]), role.name()),
@@ -140,17 +207,23 @@ fn doubt_cells(table: &mut Table, sample: &Sample, findings: &mut Findings) {
     }
 }
 
-fn attach_units(table: &mut Table, sample: &Sample, options: &ImportOptions, findings: &mut Findings) {
+fn attach_units(
+    table: &mut Table,
+    sample: &Sample,
+    options: &ImportOptions,
+    findings: &mut Findings,
+) -> Asking<()> {
     let mut kept = Vec::new();
     for mut column in table.columns.clone() {
         let is_timed = matches!(column.role, Role::Run | Role::Setup | Role::Hours);
-        if !is_timed || attach_unit(table, &mut column, sample, options, findings) {
+        if !is_timed || attach_unit(table, &mut column, sample, options, findings)? {
             kept.push(column);
         }
     }
     let is_used = |unit: &Column| kept.iter().any(|time| time.belongs_with == Some(unit.index));
     table.columns =
         kept.iter().filter(|column| column.role != Role::Unit || is_used(column)).cloned().collect();
+    Ok(())
 }
 
 /// Returns whether the column can be used.
@@ -160,11 +233,12 @@ fn attach_unit(
     sample: &Sample,
     options: &ImportOptions,
     findings: &mut Findings,
-) -> bool {
-    let (header, label, role) = (table.header().text(column.index), table.label(column.index), column.role);
-    let overrides =
-        options.units.iter().find(|given| given.0 == role).and_then(|given| Unit::named(&given.1));
-    let named = overrides.or(Unit::named(header));
+) -> Asking<bool> {
+    let caption = table.kind.spreads_times().then(|| matrix::captions(table).join(" "));
+    let header = caption.as_deref().unwrap_or(table.header().text(column.index));
+    let (label, role) = (table.label(column.index), column.role);
+    let given = options.units.iter().find(|given| given.0 == role).and_then(|given| Unit::named(&given.1));
+    let named = given.or(Unit::named(header));
     let basis = Basis::named(&words(header));
     column.unit =
         named.unwrap_or(Unit { basis, ..if role == Role::Hours { Unit::HOURS } else { Unit::MINUTES } });
@@ -176,7 +250,7 @@ fn attach_unit(
             findings.doubt(text, [Answer::Column(role, table.pointer(column.index))]);
         }
         column.unit.basis = if mentions(header, "total gesamt") { Basis::Whole } else { Basis::Unstated };
-        return !is_other_period || column.doubt.is_none();
+        return Ok(!is_other_period || column.doubt.is_none());
     }
     column.belongs_with = if table.kind == TableType::Wide {
         step_of(table, column)
@@ -194,18 +268,27 @@ fn attach_unit(
         || header.ends_with("/Dauer")
         || (column.belongs_with.is_some() && table.kind != TableType::Wide)
         || sample.mostly(column.index, |entry| times::has_unit(entry.text));
-    if !is_known && plain(header).ends_with("prodstandard") {
+    let has_two_fields = |entry: Entry| entry.text.matches(':').count() == 1 && !times::has_unit(entry.text);
+    if let Some(clock) =
+        sample.values(column.index).find(|&entry| has_two_fields(entry)).filter(|_| !is_known)
+    {
+        let text =
+            format!("\"{}\" under {label} could be hours and minutes, or minutes and seconds", clock.text);
+        let is_short = role == Role::Run && table.kind != TableType::Log;
+        return Err(Question::new(text, units(if is_short { &["min", "h"] } else { &["h", "min"] })));
+    }
+    if !is_known && plain(header).ends_with("prodstandard") && column.doubt.is_some() {
         findings.doubt(
             format!("{label} is left out, since its unit is not given"),
             units(&["min", "h", "pieces/h"]),
         );
-        return false;
+        return Ok(false);
     }
     if !is_known {
         findings
             .doubt(format!("{} times have no unit, so minutes are taken", role.name()), units(&["s", "h"]));
     }
-    table.kind != TableType::Wide || column.belongs_with.is_some()
+    Ok(table.kind != TableType::Wide || column.belongs_with.is_some())
 }
 
 /// The step with the same number, or else the one on its left. A lone time is the whole route's, and of no use.
@@ -243,7 +326,12 @@ fn separator<'a>(
     let shown = |entry: Entry| numbers::shown_decimal(times::split_unit(entry.text).0);
     let elsewhere = || {
         let others = table.body().take(2000).flat_map(|row| row.entries()).filter(is_typed);
-        let unnamed = others.filter(|entry| table.role_of(entry.column).is_none_or(holds_amounts));
+        let unnamed = others.filter(|entry| {
+            table.role_of(entry.column).is_none_or(|role| {
+                holds_amounts(role)
+                    && (table.lists.choices.is_none() || !matches!(role, Role::Run | Role::Setup))
+            })
+        });
         unnamed
             .filter(|entry| entry.text.matches(['.', ',']).count() == 1)
             .filter_map(shown)
@@ -257,43 +345,6 @@ fn separator<'a>(
     }
 }
 
-/// A day past the 12th shows the order. Without one it is asked, if the bookings depend on it.
-fn date_order(table: &Table) -> Asking<DateOrder> {
-    let columns = table.all(Role::Start).chain(table.all(Role::End)).map(|column| column.index).collect_vec();
-    let days = |text: &str| {
-        [DateOrder::DayFirst, DateOrder::MonthFirst]
-            .map(|order| Moment::read(text, order).and_then(|moment| moment.day))
-    };
-    let (mut dates, mut spans_days, mut example) = (std::collections::BTreeSet::new(), false, "");
-    for row in table.body() {
-        let mut last = None;
-        for text in columns.iter().map(|&column| row.text(column)) {
-            match days(text) {
-                [Some(_), None] => return Ok(DateOrder::DayFirst),
-                [None, Some(_)] => return Ok(DateOrder::MonthFirst),
-                [Some(_), Some(_)] if text.bytes().take_while(u8::is_ascii_digit).count() >= 4 => {
-                    return Ok(DateOrder::default());
-                }
-                [Some(one), Some(other)] => {
-                    spans_days |=
-                        last.replace((one, other)).is_some_and(|last| one - last.0 != other - last.1);
-                    example = if one == other { example } else { text };
-                    dates.insert((one, other));
-                }
-                [None, None] => {}
-            }
-        }
-    }
-    if spans_days || !dates.iter().map(|date| date.1).is_sorted() {
-        let answers = [DateOrder::DayFirst, DateOrder::MonthFirst].map(Answer::Dates);
-        return Err(Question::new(
-            format!("\"{example}\" could start with the day or with the month"),
-            answers,
-        ));
-    }
-    Ok(DateOrder::default())
-}
-
 fn complete_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
     let Some(mut matrix) = table.matrix.take() else {
         if options.transpose && table.kind.has_routes() {
@@ -302,7 +353,7 @@ fn complete_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
         }
         return Ok(());
     };
-    let is_margin = |strip: Strip| matches!(strip, Strip::Margin(_));
+    let is_margin = |strip: Strip| matches!(strip, Strip::Margin(_)) || table.kind == TableType::FromTo;
     let margins =
         matrix.columns.iter().filter(|column| is_margin(column.1)).map(|column| column.0).collect_vec();
     let amounts = table.body().zip(&matrix.rows).flat_map(|(row, &strip)| {
@@ -316,8 +367,8 @@ fn complete_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
 }
 
 /// Says which columns have their role from their content alone.
-pub fn admit_guesses(table: &Table, findings: &mut Findings) {
-    if table.header.is_none() && table.kind != TableType::Matrix {
+pub fn admit_guesses(table: &Table, profile: &Profile, findings: &mut Findings) {
+    if table.header.is_none() {
         let first = table.body().next().map_or(1, |row| row.number);
         let is_guessed = table.column(Role::Quantity).is_some_and(|column| column.doubt.is_some());
         let answers = std::iter::once(Answer::Header(first))
@@ -325,38 +376,31 @@ pub fn admit_guesses(table: &Table, findings: &mut Findings) {
         return findings
             .doubt("there is no header, so the content tells which column is what".to_owned(), answers);
     }
-    let sample = Sample::of(table);
     let others = |role: Role| {
-        let sample = &sample;
-        let could_be = move |&other: &usize| {
-            table.role_of(other).is_none()
-                && (role == Role::Order || !sample.is_numeric(other))
-                && !sample.texts(other).all_equal()
+        let likeliest = if matches!(role, Role::Part | Role::Machine) {
+            asking::likeliest(table, profile, role)
+        } else {
+            Vec::new()
         };
-        sample
-            .columns()
+        let is_open = move |&other: &usize| table.role_of(other).is_none();
+        likeliest
             .into_iter()
-            .filter(could_be)
-            .take(3)
+            .filter(is_open)
+            .take(2)
             .map(move |other| Answer::Column(role, table.pointer(other)))
     };
-    let roles = if table.kind == TableType::Log {
-        &[Role::Machine, Role::Part, Role::Order][..]
-    } else {
-        &[Role::Machine]
-    };
-    for column in
-        roles.iter().filter_map(|&role| table.column(role)).filter(|column| column.doubt == Some(BY_CONTENT))
-    {
+    let roles = [Role::Part, Role::Order, Role::Operation, Role::Machine, Role::Quantity];
+    let is_open =
+        |role: &&Role| matches!(table.kind, TableType::Long | TableType::Log) || **role == Role::Quantity;
+    let columns = roles.iter().filter(is_open).filter_map(|&role| table.column(role));
+    for column in columns.filter(|column| column.doubt == Some(BY_CONTENT)) {
+        let is_name = matches!(column.role, Role::Part | Role::Machine);
         let text = format!(
             "no column is headed as the {}, so {} is taken",
             column.role.name(),
             table.label(column.index)
         );
-        findings.doubt(
-            text,
-            others(column.role).chain((column.role == Role::Order).then(|| Answer::no_column(Role::Order))),
-        );
+        findings.doubt(text, others(column.role).chain((!is_name).then(|| Answer::no_column(column.role))));
     }
     let is_by_part = table.column(Role::Part).is_some_and(|part| {
         part.doubt != Some(BY_CONTENT) && !mentions(table.header().text(part.index), "job case order")
@@ -364,7 +408,11 @@ pub fn admit_guesses(table: &Table, findings: &mut Findings) {
     if table.kind == TableType::Log && !table.has(Role::Order) && is_by_part {
         findings.doubt(
             "no column names the order, so all of a part's bookings are one".to_owned(),
-            others(Role::Order),
+            profile
+                .open(table)
+                .filter(|values| priors::prior(table, Role::Order, values).is_some())
+                .take(3)
+                .map(|values| Answer::Column(Role::Order, table.pointer(values.index))),
         );
     }
 }

@@ -1,57 +1,21 @@
-//! Orders in a table with a row for each operation: whether it is a log, and what its parts are called.
+//! Orders in a table with a row for each operation: what is headed as one but is none, and what hides in one.
 
 use itertools::Itertools;
 
 use super::{
-    columns::{BY_CONTENT, recast},
-    content,
+    columns::recast,
+    overrides::Overrides,
+    profile::{Profile, Share, ValueType, Values},
     sample::Sample,
 };
 use crate::files::{
     grid::Row,
     import::{
-        Role,
-        reading::{Column, Table},
-        values::{
-            numbers,
-            words::{among, mentions, plain},
-        },
+        Answer, Question, Role,
+        reading::{BY_CONTENT, Table, order_and_operation},
+        values::{numbers, words::plain},
     },
 };
-
-/// Dates beside numbered operations may be a plan's. Bookings have times of day, or come several to a step.
-pub fn is_log(table: &mut Table, sample: &Sample) -> bool {
-    if (table.has(Role::Order) || table.header.is_none())
-        && ![Role::Start, Role::End, Role::Operation].into_iter().any(|role| table.has(role))
-    {
-        content::find_moments(table, sample);
-    }
-    let moments = || table.all(Role::Start).chain(table.all(Role::End)).map(|column| column.index);
-    // A lot or a batch is an order only where times of day show a log.
-    let order = table.column(Role::Order).filter(|order| order.doubt <= Some(2)).map(|order| order.index);
-    let Some(key) = order.or(table.index(Role::Part)).or(table.index(Role::Order)) else { return false };
-    let has_clock = moments().any(|column| {
-        !sample.texts(column).all_equal()
-            && !sample.has_moments(column, |moment| moment.second.is_none_or(|second| second == 0.0))
-    });
-    let is_dated = moments().any(|column| !sample.texts(column).all_equal());
-    match table.index(Role::Operation) {
-        None => has_clock || (is_dated && order.is_some()),
-        Some(operation) => {
-            let routing = |row: &Row<'_>| {
-                table
-                    .all(Role::Revision)
-                    .chain(table.all(Role::Part))
-                    .map(|column| row.text(column.index))
-                    .join(" ")
-            };
-            let steps = sample.rows.iter().filter(|row| row.get(key).is_some());
-            let has_repeats =
-                !steps.map(|row| (row.text(key), row.text(operation), routing(row))).all_unique();
-            (has_clock && (table.has(Role::Order) || table.has(Role::End))) || (is_dated && has_repeats)
-        }
-    }
-}
 
 /// `Order` may count a part's steps, starting over with the next part.
 pub fn tell_sequence_from_orders(table: &mut Table, sample: &Sample) {
@@ -66,7 +30,7 @@ pub fn tell_sequence_from_orders(table: &mut Table, sample: &Sample) {
             table,
             Role::Order,
             if table.has(Role::Operation) { Role::Remark } else { Role::Operation },
-            BY_CONTENT,
+            1,
         );
     }
 }
@@ -91,43 +55,61 @@ pub fn doubt_orders(table: &mut Table, sample: &Sample) {
             changes.into_iter().any(|(above, below)| number(&above) < number(&below))
                 && steps.into_iter().all_unique()
         }
-        None => 4 * changes.count() > 3 * sample.neighbours(part).count() || order.doubt > Some(2),
+        None => 4 * changes.count() > 3 * sample.neighbours(part).count() || order.doubt == Some(3),
     };
     if cuts_routes {
         recast(table, Role::Order, Role::Remark, BY_CONTENT);
     }
 }
 
-/// Finds the part among the other columns if none is named so.
-pub fn name_parts(table: &mut Table, sample: &Sample) {
-    let header = table.header();
-    let describes_part = |column: &&mut Column| {
-        column.role == Role::Remark
-            && mentions(header.text(column.index), "part item article material product artikel maktx")
-    };
-    if table.has(Role::Order)
-        && !table.has(Role::Part)
-        && let Some(column) = table.columns.iter_mut().find(describes_part)
-    {
-        (column.role, column.doubt) = (Role::Part, Some(BY_CONTENT));
+/// Asks about a field such as `W501-010`, if each of its values has one machine and those of one stem are a route.
+pub fn ask_to_split(table: &Table, profile: &Profile, overrides: &Overrides) -> Option<Question> {
+    if table.has(Role::Operation) || overrides.denies(Role::Operation) {
+        return None;
     }
-    let is_routing_number = |column: &&mut Column| {
-        let is_plain = !sample.texts(column.index).any(|text| text.contains(['>', '→', ',', ';']));
-        let name = plain(header.text(column.index));
-        match column.role {
-            Role::Order => true,
-            Role::Route => is_plain && sample.neighbours(column.index).next().is_some(),
-            Role::Revision => {
-                name.starts_with("rout") && !among(&name, "routingversion routingrevision")
-                    || among(&name, "plnnr plangruppe arbeitsplan")
-            }
-            _ => false,
-        }
+    let (part, machine) = (profile.with_role(table, Role::Part)?, profile.with_role(table, Role::Machine)?);
+    let hides_operations = |field: &&Values| {
+        let pieces = |row: usize| order_and_operation(field.entry(row)?.text);
+        let rows = || 0..profile.rows.len();
+        let is_one_each =
+            |rows: &[usize], values: &Values| rows.iter().filter_map(|&row| values.code(row)).all_equal();
+        let stems = rows().filter_map(|row| Some((pieces(row)?.0, row))).into_group_map();
+        let endings = rows().filter_map(|row| Some(pieces(row)?.1)).unique().count();
+        rows().map(|row| pieces(row).is_some()).collect::<Share>().at_least(0.8)
+            && !profile.groups([*field]).determine(machine).below(0.7)
+            && stems.values().map(|rows| !is_one_each(rows, machine)).collect::<Share>().at_least(0.5)
+            && (stems.len() > 1 && endings < field.count()
+                || stems.len() == 1 && field.count() <= 9 && field.index != part.index)
+            && (field.index == part.index || stems.values().all(|rows| is_one_each(rows, part)))
     };
-    if !table.has(Role::Part)
-        && let Some(column) =
-            table.columns.iter_mut().filter(is_routing_number).min_by_key(|column| column.role)
-    {
-        (column.role, column.doubt) = (Role::Part, Some(BY_CONTENT));
-    }
+    let order = profile.with_role(table, Role::Order);
+    let unknown =
+        profile.open(table).filter(|values| order.is_none() && values.value_type == ValueType::Text);
+    let field = order.into_iter().chain([part]).chain(unknown).find(hides_operations)?;
+    let roles = [if field.index == part.index { Role::Part } else { Role::Order }, Role::Operation];
+    let both = Answer::All(roles.map(|role| Answer::Column(role, table.pointer(field.index))).to_vec());
+    let text = format!(
+        "does {} ({}) end in the operation's number?",
+        table.label(field.index),
+        table.examples(field.index)
+    );
+    Some(Question::new(text, [both, Answer::no_column(Role::Operation)]))
+}
+
+/// Whether an order's operation mostly has one machine. A word such as `Setup` or `Run` names no step.
+pub fn splits_lots(table: &Table, profile: &Profile) -> bool {
+    let column = |role: Role| profile.with_role(table, role);
+    let (Some(step), Some(machine)) =
+        (column(Role::Operation).or(column(Role::Activity)), column(Role::Machine))
+    else {
+        return false;
+    };
+    let steps = profile.groups([Role::Part, Role::Order].into_iter().filter_map(column).chain([step]));
+    let has_one = |rows: &Vec<usize>| rows.iter().filter_map(|&row| machine.code(row)).all_equal();
+    step.count() > 1
+        && steps.0.iter().map(has_one).collect::<Share>().at_least(if table.has(Role::Operation) {
+            0.2
+        } else {
+            0.5
+        })
 }

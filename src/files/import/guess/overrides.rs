@@ -11,6 +11,8 @@ pub struct Overrides {
     pub header: Option<usize>,
     /// It was given as a table of machines or of demand.
     pub side: Option<TableType>,
+    /// The user has said what to do with a part's several routings or quantities, so no column need tell them apart.
+    pub has_revision: bool,
 }
 
 impl Overrides {

@@ -8,10 +8,7 @@ use crate::files::{
     grid::{Entry, EntryType, Row},
     import::{
         reading::Table,
-        values::{
-            moments::{DateOrder, Moment},
-            numbers, words,
-        },
+        values::{moments::Moment, numbers, words},
     },
 };
 
@@ -28,12 +25,7 @@ pub struct Sample<'a> {
 impl<'a> Sample<'a> {
     pub fn of(table: &Table<'a>) -> Self {
         let header = table.header();
-        let repeats_header = |row: &Row| row.entries().all(|entry| entry.text == header.text(entry.column));
-        let is_data = |row: &Row| !row.is_rule() && !repeats_header(row);
-        let rows = table.body().take(TOP).filter(is_data).collect_vec();
-        let without_totals =
-            rows.iter().copied().filter(|row| !words::is_total(row.first().text)).collect_vec();
-        Self { rows: if without_totals.is_empty() { rows } else { without_totals } }
+        Self { rows: without_totals(table.body().take(TOP).filter(|&row| is_data(row, header)).collect()) }
     }
 
     /// The first rows that have a value in this column, however far down.
@@ -83,7 +75,7 @@ impl<'a> Sample<'a> {
 
     /// Whether the values are dates or times of day that pass the test.
     pub fn has_moments(&self, column: usize, test: impl Fn(Moment) -> bool) -> bool {
-        self.mostly(column, |entry| moment(entry.text).is_some_and(&test))
+        self.mostly(column, |entry| Moment::read_any(entry.text).is_some_and(&test))
     }
 
     /// Neighbouring rows that agree in a column; a blank cell repeats the one above.
@@ -101,9 +93,18 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// In either order of day and month.
-pub fn moment(text: &str) -> Option<Moment> {
-    Moment::read(text, DateOrder::DayFirst).or_else(|| Moment::read(text, DateOrder::MonthFirst))
+/// Neither a rule nor the header again.
+pub fn is_data(row: Row, header: Row) -> bool {
+    !row.is_rule() && !row.entries().all(|entry| entry.text == header.text(entry.column))
+}
+
+/// Unless that leaves none.
+pub fn without_totals(mut rows: Vec<Row>) -> Vec<Row> {
+    let is_total = |row: &Row| words::is_total(row.first().text);
+    if !rows.iter().all(is_total) {
+        rows.retain(|row| !is_total(row));
+    }
+    rows
 }
 
 /// Every different text of a column.

@@ -1,21 +1,22 @@
 //! The tables beside the routes: machines and demand.
 
-use std::collections::HashSet;
+use std::{cell::OnceCell, collections::HashSet};
 
 use itertools::Itertools;
 
 use super::{
-    asking::candidates,
+    amounts,
+    asking::{offer, which_column, with_candidates},
     notation,
     overrides::for_sides,
     sample::Sample,
-    tables::{self, names_in, reclassified, routes_rank},
+    tables::{self, WEAK_RANK, names_in, reclassified, routes_rank},
 };
 use crate::files::{
     grid::{Entry, Grid},
     import::{
         Answer, Asking, Findings, ImportOptions, Question, Role,
-        reading::{Column, Table, TableType},
+        reading::{BY_CONTENT, Column, Table, TableType},
         values::words::mentions,
     },
 };
@@ -26,23 +27,47 @@ const ORDER_MARKS: &str =
     "order so po id ref reference document customer due date delivery month week period";
 const DEMAND_WORDS: &str = "demand sales forecast bedarf volumes";
 
-/// Picks the tables to use among a file's others, and says what becomes of the rest.
+/// Picks the tables to use among a file's others, and says what becomes of the rest. If the routes lack volumes,
+/// `about_quantity` gains the columns of unused tables that could give them.
 pub fn beside<'a>(
     routes: &[Table<'a>],
     others: Vec<Table<'a>>,
+    about_quantity: &mut Option<Question>,
     options: &ImportOptions,
     findings: &mut Findings,
 ) -> Asking<Vec<Table<'a>>> {
     let overrides = for_sides(options, None);
     let others = others.into_iter().map(|table| match table.kind {
+        TableType::Amounts | TableType::Matrix
+            if overrides.columns.iter().any(|given| given.0 == Role::Quantity) =>
+        {
+            let mut headed = Table { matrix: None, ..table.clone() };
+            super::columns::recognise(&mut headed, &overrides.columns);
+            if headed.column(Role::Quantity).is_some_and(|column| column.doubt.is_none()) {
+                headed
+            } else {
+                table
+            }
+        }
         TableType::Unknown if options.shape.is_none() && table.has(Role::Machine) => table,
         _ => reclassified(&table, &overrides),
+    });
+    let is_given = |table: &Table| table.column(Role::Quantity).is_some_and(|column| column.doubt.is_none());
+    let others = others.map(|table| match table.kind {
+        TableType::Demand => table,
+        _ if is_given(&table) && !is_given(&routes[0]) => with_named_quantity(table, routes),
+        _ => table,
     });
     let others = others.collect_vec();
     let is_named = |table: &Table| {
         table.kind == TableType::Demand && !table.grid.hidden && mentions(&table.name, DEMAND_WORDS)
     };
     let has_named_demand = others.iter().any(is_named);
+    let lacks_volumes = !routes[0].has(Role::Quantity)
+        && !routes[0].has(Role::Done)
+        && routes[0].matrix.is_none()
+        && !options.columns.contains(&(Role::Quantity, "none".to_owned()));
+    let parts = OnceCell::new();
     let (mut sides, mut ignored) = (Vec::new(), Vec::new());
     for mut table in others {
         let is_wanted = match table.kind {
@@ -53,7 +78,9 @@ pub fn beside<'a>(
                         .iter()
                         .any(|column| column.role >= Role::Cost && column.role < Role::Link)
             }
-            TableType::Demand => options.demand.is_none() && (is_named(&table) || !has_named_demand),
+            TableType::Demand => {
+                options.demand.is_none() && (is_named(&table) || is_given(&table) || !has_named_demand)
+            }
             _ => false,
         };
         let place = format!("{}{}", if table.grid.hidden { "hidden " } else { "" }, table.place());
@@ -66,7 +93,24 @@ pub fn beside<'a>(
             match_to_routes(&mut table, &known, options, findings)
                 .map_err(|question| table.blame(question).or(Answer::Skip(table.name.clone())))?;
             sides.push(table);
-        } else if routes_rank(&table) > 1 {
+            continue;
+        }
+        if lacks_volumes
+            && !table.grid.hidden
+            && table.kind != TableType::Machines
+            && routes_rank(&table) <= WEAK_RANK
+        {
+            let columns =
+                amounts::quantities_of(&table, parts.get_or_init(|| names_in(routes, TableType::Demand)));
+            if !columns.is_empty() {
+                let none = Answer::no_column(Role::Quantity);
+                let mut question =
+                    about_quantity.take().unwrap_or_else(|| which_column(&table, Role::Quantity, []));
+                question.answers.retain(|answer| *answer != none);
+                *about_quantity = Some(offer(question, &table, columns).or(none));
+            }
+        }
+        if routes_rank(&table) >= WEAK_RANK {
             let text = format!("ignored {place}, which also looks like {}", table.kind.describe());
             findings.doubt(text, [Answer::Sheet(table.name)]);
         } else if table.kind == TableType::Machines && !table.grid.hidden && options.machines.is_none() {
@@ -88,6 +132,18 @@ pub fn beside<'a>(
         findings.note(format!("ignored {}", ignored.join("; ")));
     }
     Ok(sides)
+}
+
+/// A table in which the user has named the quantity is one of demand, whatever heads its parts.
+fn with_named_quantity<'a>(mut table: Table<'a>, routes: &[Table]) -> Table<'a> {
+    let (sample, parts) = (Sample::of(&table), names_in(routes, TableType::Demand));
+    let names_parts = |&column: &usize| {
+        table.role_of(column) != Some(Role::Quantity) && sample.share_among(column, &parts) >= 0.5
+    };
+    let Some(key) = sample.columns().into_iter().take(40).find(names_parts) else { return table };
+    table.columns.retain(|column| column.role != Role::Part && column.index != key);
+    table.columns.push(Column::new(key, Role::Part, Some(BY_CONTENT)));
+    Table { kind: TableType::Demand, question: None, ..table }
 }
 
 /// The table of machines or of demand in a file that was given as one. `known` are the plant's names for them.
@@ -120,7 +176,7 @@ pub fn side_table<'a>(
     if table.kind != kind || values(&table) == 0 {
         let role = if kind == TableType::Machines { Role::Cost } else { Role::Quantity };
         let what = if kind == TableType::Machines { "cost, count, hours or cell" } else { "quantity" };
-        return Err(Question::new(format!("no {what} column is known"), candidates(&table, role)));
+        return Err(with_candidates(Question::new(format!("no {what} column is known"), []), &table, role));
     }
     match_to_routes(&mut table, known, options, findings)?;
     Ok(table)

@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use super::{
     blocks,
-    columns::BY_CONTENT,
     header_row::judge,
     overrides::Overrides,
     sample::{self, Sample},
@@ -15,7 +14,7 @@ use crate::files::{
     grid::Grid,
     import::{
         Role,
-        reading::{Table, TableType},
+        reading::{BY_CONTENT, Table, TableType},
         values::headers,
     },
 };
@@ -68,7 +67,7 @@ fn side_by_side<'a>(table: Table<'a>, overrides: &Overrides) -> Vec<Table<'a>> {
                     && right.kind == TableType::Machines
                     && !sample.has_repeats(key.column))
         };
-        if routes_rank(&left) > 2
+        if routes_rank(&left) > WEAK_RANK
             && matches!(right.kind, TableType::Machines | TableType::Demand)
             && belongs()
         {
@@ -87,18 +86,24 @@ pub fn reclassified<'a>(table: &Table<'a>, overrides: &Overrides) -> Table<'a> {
     judge(&block, overrides)
 }
 
+/// The rank of routes that only the content shows.
+pub const WEAK_RANK: usize = 3;
+
 /// How surely a table holds the routes; 0 if it cannot.
 pub fn routes_rank(table: &Table) -> usize {
     let is_named = || table.grid.sheet.as_deref().and_then(headers::meaning) == Some((Role::Route, 0));
     let is_weak = table.columns.iter().any(|column| {
         column.doubt == Some(BY_CONTENT) && matches!(column.role, Role::Machine | Role::Route | Role::Step)
     });
+    let is_unfounded = || table.question.is_some() && !table.has(Role::Operation) && !table.has(Role::Start);
     match table.kind {
         _ if table.body().next().is_none() => 0,
-        TableType::Matrix => 1,
-        TableType::Operations => 3,
-        TableType::Long | TableType::Wide | TableType::Route | TableType::Log if is_named() => 5,
-        TableType::Long | TableType::Wide | TableType::Route | TableType::Log => 4 - 2 * usize::from(is_weak),
+        TableType::FromTo => 1,
+        TableType::Long | TableType::Log if is_weak && is_unfounded() && !is_named() => 1,
+        TableType::Matrix => 2,
+        TableType::Operations => WEAK_RANK + 1,
+        kind if kind.has_routes() && is_named() => WEAK_RANK + 3,
+        kind if kind.has_routes() => WEAK_RANK + if is_weak { 0 } else { 2 },
         _ => 0,
     }
 }

@@ -11,9 +11,10 @@ use crate::{
             Answer, Asking, Decimal, Findings, Question, Role,
             reading::{Column, Table},
             values::{
+                marks::{self, Mark},
                 numbers::{self, Separator, Unread},
                 times::{self, Basis, Unit},
-                words::is_placeholder,
+                words::{is_placeholder, plain},
             },
         },
     },
@@ -24,6 +25,12 @@ use crate::{
 /// An amount that must be right.
 pub fn amount(role: Role, entry: Entry, separator: Separator) -> Asking<f64> {
     checked(role, entry, numbers::amount(entry.calculated()?, separator))
+}
+
+/// For an amount that stands in no column with a role.
+pub fn without_column_answers(mut question: Question) -> Question {
+    question.answers.retain(|answer| !matches!(answer, Answer::Column(..)));
+    question
 }
 
 fn checked(role: Role, entry: Entry, read: Result<f64, Unread>) -> Asking<f64> {
@@ -113,7 +120,8 @@ impl<'t, 'a> Fields<'t, 'a> {
 
     fn unit(&self, named: Entry<'a>) -> Option<Unit> {
         // To Epicor, `HR` is fixed hours.
-        let is_fixed = || named.text == "HR" && self.table.header().text(named.column).ends_with("StdFormat");
+        let is_fixed =
+            || named.text == "HR" && plain(self.table.header().text(named.column)).ends_with("stdformat");
         let read = || Unit::named(if is_fixed() { "fixed hours" } else { named.text });
         *self.units.borrow_mut().entry(named.text).or_insert_with(read)
     }
@@ -128,10 +136,17 @@ impl<'t, 'a> Fields<'t, 'a> {
         let mut times = Vec::new();
         for (column, entry) in columns.filter_map(|column| Some((column, row.get(column.index)?))) {
             times.resize(count, Time::default());
-            let pieces =
-                if count > 1 && entry.kind == EntryType::Text { listed(entry.text, count) } else { None };
-            let base =
-                self.optional(row, self.table.column(Role::Base))?.filter(|&base| base > 0.0 && base != 1.0);
+            let pieces = if count > 1 && matches!(entry.kind, EntryType::Text | EntryType::Lines) {
+                listed(entry.text, count, column.separator, self.table.has(Role::Route))
+            } else {
+                None
+            };
+            let base = self.base(row)?;
+            let is_fixed = self
+                .table
+                .entry(row, Role::Fixed)
+                .and_then(|entry| Mark::read(entry.value))
+                .is_some_and(|mark| mark != Mark::Blank);
             for (place, time) in times.iter_mut().enumerate() {
                 let entry = pieces
                     .as_ref()
@@ -142,15 +157,47 @@ impl<'t, 'a> Fields<'t, 'a> {
                     continue;
                 }
                 match self.minutes(row, column, entry)? {
-                    Some((minutes, basis)) if column.role == Role::Setup || basis == Basis::Whole => {
+                    Some((minutes, basis))
+                        if column.role == Role::Setup || basis == Basis::Whole || is_fixed =>
+                    {
                         time.setup += minutes
                     }
+                    Some((minutes, Basis::Rate)) => time.run = minutes,
                     Some((minutes, _)) => time.run = base.map_or(minutes, |base| times::tidy(minutes / base)),
                     None => {}
                 }
             }
         }
         Ok(times)
+    }
+
+    /// How many pieces a run time is for, if not for one. Epicor writes that as a letter.
+    fn base(&self, row: Row<'a>) -> Asking<Option<f64>> {
+        let pieces = match self.table.entry(row, Role::Base).map(|entry| entry.text) {
+            None | Some("E") => None,
+            Some("C") => Some(1e2),
+            Some("M") => Some(1e3),
+            Some("T") => Some(1e4),
+            Some(text) if is_placeholder(text) => None,
+            Some(_) => self.required(row, self.table.column(Role::Base))?,
+        };
+        Ok(pieces.filter(|&pieces| pieces > 0.0 && pieces != 1.0))
+    }
+
+    /// The entry that names a row's machine, or else its group.
+    pub fn machine(&self, row: Row<'a>, column: usize) -> Option<Entry<'a>> {
+        let own = row.get(column);
+        match self.table.entry(row, Role::Group) {
+            Some(group) if own.is_none_or(|own| is_placeholder(own.text)) => Some(group),
+            _ => own,
+        }
+    }
+
+    pub fn is_cancelled(&self, row: Row) -> bool {
+        self.table
+            .all(Role::Cancelled)
+            .filter_map(|column| row.get(column.index))
+            .any(|entry| marks::is_cancelled(entry.value))
     }
 
     pub fn report(self, findings: &mut Findings) {
@@ -165,8 +212,9 @@ impl<'t, 'a> Fields<'t, 'a> {
 }
 
 /// Exactly `count` pieces, cut at commas only if nothing else will do: they may be decimal.
-fn listed(text: &str, count: usize) -> Option<Vec<&str>> {
-    [" ;|/>-[]{}()", " ;|/>-[]{}(),"].into_iter().find_map(|dividers| {
+fn listed(text: &str, count: usize, separator: Separator, are_steps: bool) -> Option<Vec<&str>> {
+    let is_decimal = separator == Separator::Known(Decimal::Comma) && !are_steps;
+    [" ;|/>-[]{}()", " ;|/>-[]{}(),"].into_iter().take(if is_decimal { 1 } else { 2 }).find_map(|dividers| {
         let pieces = text.split(|c| dividers.contains(c)).map(|piece| piece.trim_end_matches(','));
         let pieces = pieces.filter(|piece| !piece.is_empty()).collect_vec();
         (pieces.len() == count
@@ -187,6 +235,25 @@ pub fn check_width(table: &Table, row: Row) -> Asking<()> {
         return Err(Question::new(text, []));
     }
     Ok(())
+}
+
+/// Why a row is left out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Skip {
+    NoStep,
+    NoPart,
+    Cancelled,
+}
+
+pub fn note_skips(skips: Vec<(Skip, usize)>, findings: &mut Findings) {
+    for (skip, rows) in skips.into_iter().into_group_map().into_iter().sorted() {
+        let why = match skip {
+            Skip::NoStep => "with a total, a header or no machine",
+            Skip::NoPart => "with no part or order",
+            Skip::Cancelled => "marked as cancelled or deleted",
+        };
+        note_skipped(&rows, why, findings);
+    }
 }
 
 pub fn note_skipped(rows: &[usize], why: &str, findings: &mut Findings) {

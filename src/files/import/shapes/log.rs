@@ -1,10 +1,15 @@
 //! Logs of bookings. Each order becomes one route, whatever the order of the rows.
 
-use std::collections::{HashMap, HashSet};
+use std::{
+    cmp::Reverse,
+    collections::{HashMap, HashSet, VecDeque},
+    num::NonZeroU32,
+};
 
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 
-use super::fields::{self, Fields};
+use super::fields::{self, Fields, Skip};
 use crate::{
     files::{
         grid::{Entry, Row},
@@ -13,6 +18,7 @@ use crate::{
             reading::Table,
             records::{Line, MachineFacts, Records, Work},
             values::{
+                marks::Event,
                 moments::{self, DAY, Moment},
                 numbers::{self, Separator},
                 times::{self, Basis, Unit},
@@ -37,8 +43,10 @@ struct Booking {
     number: f32,
     order: u32,
     machine: u32,
-    /// Its place in [`Log::operations`].
-    operation: Option<u32>,
+    /// Its place in [`Log::operations`], counted from 1.
+    operation: Option<NonZeroU32>,
+    /// Where a log has a row for a step's start and another for its end.
+    event: Option<Event>,
 }
 
 struct Order<'a> {
@@ -54,7 +62,7 @@ pub struct Log<'a> {
     orders: IndexMap<(&'a str, &'a str), Order<'a>>,
     /// By their names in lower case and without a final period, and again as they are written.
     operations: IndexSet<String>,
-    spellings: HashMap<&'a str, u32>,
+    spellings: HashMap<&'a str, Option<NonZeroU32>>,
     bookings: Vec<Booking>,
     placed: HashSet<(usize, &'a str)>,
     is_per_piece: bool,
@@ -62,6 +70,9 @@ pub struct Log<'a> {
     quantities: Option<Quantities>,
     /// The rows that end before they start.
     backwards: Vec<usize>,
+    splits_lots: bool,
+    /// The first and the last day that any booking names.
+    days: Option<(i64, i64)>,
 }
 
 impl<'a> Log<'a> {
@@ -79,27 +90,27 @@ impl<'a> Log<'a> {
             Some(column) => is_orders(column).then_some(Quantities::Max),
             None => Some(Quantities::Sum),
         };
-        let (mut skipped, mut above) = (Vec::new(), ("", ""));
+        self.splits_lots = table.splits_lots;
+        let (mut skips, mut above) = (Vec::new(), ("", ""));
         for row in table.body() {
-            if !self.take(&fields, row, &mut above, records).map_err(fields::in_row(row))? {
-                skipped.push(row.number);
-            }
+            let skip = self.take(&fields, row, &mut above, records).map_err(fields::in_row(row))?;
+            skips.extend(skip.map(|skip| (skip, row.number)));
         }
-        fields::note_skipped(&skipped, "with a total, a header or no machine", findings);
+        fields::note_skips(skips, findings);
         fields.report(findings);
         Ok(())
     }
 
-    /// Returns whether the row is a booking. `above` is the order and the part that blank cells repeat.
+    /// Returns why the row is no booking, if so. `above` is the order and the part that blank cells repeat.
     fn take(
         &mut self,
         fields: &Fields<'_, 'a>,
         row: Row<'a>,
         above: &mut (&'a str, &'a str),
         records: &mut Records<'a>,
-    ) -> Asking<bool> {
+    ) -> Asking<Option<Skip>> {
         let table = fields.table;
-        let entry = |role: Role| table.index(role).and_then(|column| row.get(column));
+        let entry = |role: Role| table.entry(row, role);
         let name = |role: Role| entry(role).map(Entry::name).transpose();
         let (start, end) = (moment(table, row, Role::Start), moment(table, row, Role::End));
         let is_dated = matches!(start, Ok(Some(_))) || matches!(end, Ok(Some(_)));
@@ -107,20 +118,30 @@ impl<'a> Log<'a> {
         if !is_dated
             && (row.is_rule() || is_total(row.first().text) || entry(Role::Machine).is_some_and(is_header))
         {
-            return Ok(false);
+            return Ok(Some(Skip::NoStep));
         }
         let (part, number) = (name(Role::Part)?, name(Role::Order)?);
-        let number =
-            number.or(part.filter(|&part| part != above.1 || !table.has(Role::Order))).unwrap_or(above.0);
-        *above = (number, part.unwrap_or(if number == above.0 { above.1 } else { "" }));
-        let Some(machine) = name(Role::Machine)?.filter(|name| !is_placeholder(name)) else {
-            return Ok(false);
+        let repeats = table.fills_down && table.has(Role::Order);
+        let number = number.or(part.filter(|&part| part != above.1 || !repeats));
+        let Some(number) = number.or(Some(above.0).filter(|above| table.fills_down && !above.is_empty()))
+        else {
+            return Ok(Some(Skip::NoPart));
         };
-        if number.is_empty() {
-            return Err(Question::new("it names no order", []));
+        *above = (number, part.unwrap_or(if number == above.0 { above.1 } else { "" }));
+        let machine = table.index(Role::Machine).and_then(|column| fields.machine(row, column));
+        let event = entry(Role::Event).and_then(|entry| Event::read(entry.text));
+        let machine = machine.map(Entry::name).transpose()?.filter(|name| !is_placeholder(name));
+        let Some(machine) = machine.filter(|_| event != Some(Event::Other)) else {
+            return Ok(Some(Skip::NoStep));
+        };
+        if fields.is_cancelled(row) {
+            return Ok(Some(Skip::Cancelled));
         }
         fields::check_width(table, row)?;
         let (start, end) = (start?, end?);
+        for day in [start, end].into_iter().filter_map(|moment| moment?.day) {
+            self.days = Some(self.days.map_or((day, day), |(first, last)| (first.min(day), last.max(day))));
+        }
         let place = self.order(*above, row.number);
         let order = &mut self.orders[place];
         order.last_start = start.or(end).map_or(order.last_start, Moment::seconds);
@@ -128,7 +149,7 @@ impl<'a> Log<'a> {
         let (minutes, setup) = self.minutes(fields, row, start.zip(end))?;
         let quantity = fields.required(row, table.column(Role::Quantity))?;
         let operation =
-            entry(Role::Operation).or(entry(Role::Activity)).map(|entry| self.operation(entry.text));
+            entry(Role::Operation).or(entry(Role::Activity)).and_then(|entry| self.operation(entry.text));
         let machine = records.machine(machine);
         if let Some(cell) = name(Role::Cell)?.filter(|&cell| self.placed.insert((machine, cell))) {
             let name = records.machines[machine].clone();
@@ -149,13 +170,17 @@ impl<'a> Log<'a> {
             order: place as u32,
             machine: machine as u32,
             operation,
+            event: event.filter(|_| end.is_none()),
         });
-        Ok(true)
+        Ok(None)
     }
 
-    fn operation(&mut self, name: &'a str) -> u32 {
+    fn operation(&mut self, name: &'a str) -> Option<NonZeroU32> {
         let plain = || numbers::plain_digits(name).trim_start_matches('0').trim_end_matches('.').to_owned();
-        *self.spellings.entry(name).or_insert_with(|| self.operations.insert_full(plain()).0 as u32)
+        *self
+            .spellings
+            .entry(name)
+            .or_insert_with(|| NonZeroU32::new(1 + self.operations.insert_full(plain()).0 as u32))
     }
 
     /// The place of an order, whose part may be named on only some of its bookings.
@@ -187,7 +212,7 @@ impl<'a> Log<'a> {
             self.is_per_piece = matches!(basis, Basis::Pieces(_) | Basis::Rate);
             return Ok((minutes, setup));
         }
-        let has_clocks = |(start, end): &(Moment, Moment)| start.second.is_some() || end.second.is_some();
+        let has_clocks = |(start, end): &(Moment, Moment)| start.has_clock() || end.has_clock();
         let Some((start, end)) = span.filter(|span| has_clocks(span) && !fields.table.has(Role::Run)) else {
             return Ok((0.0, setup));
         };
@@ -211,19 +236,33 @@ impl<'a> Log<'a> {
         self.bookings.sort_by(|a, b| {
             a.order.cmp(&b.order).then(a.start.total_cmp(&b.start)).then(a.number.total_cmp(&b.number))
         });
-        let (mut operations, mut uncounted) = (0, Vec::new());
+        let rows = self.bookings.len();
+        pair_events(&mut self.bookings);
+        // Of a choice, the usual machine is the one that is booked most.
+        let mut uses = vec![0_usize; records.machines.len()];
+        self.bookings.iter().for_each(|booking| uses[booking.machine as usize] += 1);
+        let splits_lots = self.splits_lots && options.choices.as_deref() != Some("none");
+        let (mut operations, mut uncounted, mut split) = (0, Vec::new(), Vec::new());
         for (bookings, (&(number, _), order)) in
             self.bookings.chunk_by(|a, b| a.order == b.order).zip(&self.orders)
         {
-            let steps = steps(bookings);
+            let mut steps = steps(bookings, splits_lots);
+            for step in &mut steps {
+                step.machines.sort_by_key(|&machine| (Reverse(uses[machine]), &records.machines[machine]));
+            }
+            split.extend(steps.iter().any(|step| step.machines.len() > 1).then_some(number));
             let quantity = quantity(number, bookings, &steps, options.quantities.or(self.quantities))?;
             uncounted.extend(quantity.is_none().then_some(number));
             let quantity = quantity.unwrap_or(1.0);
-            let work = steps.iter().map(|step| {
+            let work = steps.iter().flat_map(|step| {
                 let pieces = if self.is_per_piece { step.bookings as f64 } else { quantity };
                 let time =
                     Time { run: if pieces > 0.0 { step.minutes / pieces } else { 0.0 }, setup: step.setup };
-                Work { time, ..Work::on(step.machine as usize) }
+                step.machines.iter().enumerate().map(move |(place, &machine)| Work {
+                    machine,
+                    time,
+                    is_choice: place > 0,
+                })
             });
             operations += steps.len();
             check_size(0, 0, operations)?;
@@ -236,11 +275,20 @@ impl<'a> Log<'a> {
             };
             records.add(order.part.unwrap_or(number), line);
         }
+        findings.period =
+            self.days.and_then(|(first, last)| moments::date_of(first).zip(moments::date_of(last)));
+        let period =
+            findings.period.map(|(first, last)| format!(", from {first} to {last}")).unwrap_or_default();
         findings.note(format!(
-            "{} of {}",
-            text::count(self.bookings.len(), "booking"),
+            "{} of {}{period}",
+            text::count(rows, "booking"),
             text::count(self.orders.len(), "order")
         ));
+        if !split.is_empty() {
+            let text =
+                format!("{}: one operation on several machines, taken as a choice", text::some_of(split, 3));
+            findings.doubt(text, [Answer::Choices("none".to_owned())]);
+        }
         if uncounted.len() == self.orders.len() {
             findings.note("there are no quantities, so each order counts as 1");
         } else if !uncounted.is_empty() {
@@ -260,11 +308,14 @@ impl<'a> Log<'a> {
 fn moment(table: &Table, row: Row, role: Role) -> Asking<Option<Moment>> {
     let (mut whole, mut number) = (None::<Moment>, None);
     for entry in table.all(role).filter_map(|column| row.get(column.index)) {
-        let is_half = whole.is_some_and(|whole| whole.second.is_none()) && entry.text.parse::<u32>().is_ok();
+        let is_half = whole.is_some_and(|whole| !whole.has_clock()) && entry.text.parse::<u32>().is_ok();
         match Moment::read(entry.calculated()?.value, table.dates).filter(|_| !is_half) {
             Some(Moment { day, second }) => {
                 let known = whole.unwrap_or_default();
-                whole = Some(Moment { day: known.day.or(day), second: second.or(known.second) });
+                whole = Some(Moment {
+                    day: known.day.or(day),
+                    second: second.filter(|&second| second != 0.0).or(known.second).or(second),
+                });
             }
             // SAP writes zeros for no date.
             None if is_placeholder(entry.text)
@@ -293,24 +344,47 @@ fn moment(table: &Table, row: Row, role: Role) -> Asking<Option<Moment>> {
     Ok(Some(Moment { second: Some(second), ..whole.unwrap_or_default() }))
 }
 
+/// Makes one booking of a start and the next end of its operation on its machine. The bookings are in order of time.
+fn pair_events(bookings: &mut Vec<Booking>) {
+    let mut open: HashMap<_, VecDeque<usize>> = HashMap::new();
+    for place in 0..bookings.len() {
+        let Booking { order, machine, operation, event, start: at, quantity, minutes, .. } = bookings[place];
+        let Some(event) = event else { continue };
+        let starts = open.entry((order, machine, operation)).or_default();
+        if event == Event::Start {
+            starts.push_back(place);
+        } else if let Some(start) = starts.pop_front() {
+            let booking = &mut bookings[start];
+            booking.minutes = if minutes > 0.0 { minutes } else { (at - booking.start) / 60.0 };
+            booking.quantity = if quantity.is_nan() { booking.quantity } else { quantity };
+            bookings[place].event = Some(Event::Other);
+        }
+    }
+    bookings.retain(|booking| booking.event != Some(Event::Other));
+}
+
 #[derive(Default)]
 struct Step {
-    machine: u32,
+    machines: Vec<usize>,
     bookings: usize,
     minutes: f64,
     setup: f64,
     pieces: f64,
 }
 
-/// One step for each operation and machine, in order of first start, so overlapping lots make no extra trips.
-/// Without operations, consecutive bookings on a machine are one step.
-fn steps(bookings: &[Booking]) -> Vec<Step> {
-    let mut steps: IndexMap<(u32, Result<u32, usize>), Step> = IndexMap::new();
+/// One step for each operation, in order of first start, so overlapping lots make no extra trips. Without
+/// operations, consecutive bookings on a machine are one step.
+fn steps(bookings: &[Booking], splits_lots: bool) -> Vec<Step> {
+    let mut steps: IndexMap<_, Step> = IndexMap::new();
     let mut run = 0;
     for (place, booking) in bookings.iter().enumerate() {
         run += usize::from(place > 0 && bookings[place - 1].machine != booking.machine);
-        let step = steps.entry((booking.machine, booking.operation.ok_or(run))).or_default();
-        step.machine = booking.machine;
+        let machine = booking.machine as usize;
+        let step =
+            steps.entry(((!splits_lots).then_some(machine), booking.operation.ok_or(run))).or_default();
+        if !step.machines.iter().contains(&machine) {
+            step.machines.push(machine);
+        }
         step.bookings += 1;
         step.minutes += booking.minutes;
         step.setup += f64::from(booking.setup);

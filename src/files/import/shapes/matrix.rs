@@ -119,10 +119,10 @@ fn take_margins<'a>(
     findings: &mut Findings,
 ) -> Asking<()> {
     let amount = |role: Role, row: Row, entry: Entry| {
-        fields::amount(role, entry, matrix.separator).map(Some).map_err(|mut question| {
-            question.answers.retain(|answer| !matches!(answer, Answer::Column(..)));
-            fields::in_row(row)(question)
-        })
+        fields::amount(role, entry, matrix.separator)
+            .map(Some)
+            .map_err(fields::without_column_answers)
+            .map_err(fields::in_row(row))
     };
     let mut misplaced = Vec::new();
     for &(index, role, row, entry) in &parts.margins {
@@ -190,8 +190,15 @@ impl<'a> Body<'a> {
     ) -> Asking<()> {
         let index = self.axes[0].names.len();
         for entry in row.cells().filter(|entry| Some(entry.column) != matrix.labels) {
-            let headless =
-                || Question::new(format!("\"{}\" stands in a column without a header", entry.text), []);
+            let headless = || {
+                Question::new(
+                    format!(
+                        "\"{}\" stands in a column without a header; head that column or delete it",
+                        entry.text
+                    ),
+                    [],
+                )
+            };
             match (strip, *columns.get(&entry.column).ok_or_else(headless)?) {
                 (Strip::Marks, (Strip::Marks, column)) => {
                     self.mark([index, column], entry.calculated()?, matrix.ticks_only)?

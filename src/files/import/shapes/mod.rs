@@ -1,8 +1,10 @@
 //! From a table whose meaning is known to records. A new shape is one file and one line here.
 
 mod fields;
+mod from_to;
 mod linked;
 mod log;
+mod lookups;
 mod matrix;
 mod routing;
 mod side;
@@ -10,7 +12,7 @@ mod side;
 pub(super) use side::{demand, machines};
 
 use super::{
-    Asking, Findings, ImportOptions, Role,
+    Answer, Asking, Findings, ImportOptions, Role,
     reading::{Reading, Table, TableType},
     records::Records,
 };
@@ -26,6 +28,7 @@ pub(super) fn records<'a>(
     for table in &reading.routes {
         records.has_quantities |= table.has(Role::Quantity);
         let outcome = match (table.kind, &table.matrix, &reading.link) {
+            (TableType::FromTo, ..) => from_to::read(table, &mut records, findings),
             (_, Some(layout), _) => matrix::read(table, layout, &mut records, findings),
             (TableType::Log, ..) => log.read(table, &mut records, findings),
             (TableType::Operations, _, Some(resources)) => {
@@ -39,6 +42,13 @@ pub(super) fn records<'a>(
     log.finish(&mut records, options, findings)?;
     if let Some(table) = reading.link.as_ref().filter(|table| table.kind == TableType::Assignments) {
         linked::assign(table, &mut records, findings).map_err(|question| table.blame(question))?;
+    }
+    if let Some(list) = reading.link.as_ref().filter(|table| table.kind == TableType::Eligibility) {
+        lookups::eligible(list, &mut records, options, findings).map_err(|question| list.blame(question))?;
+    }
+    for table in &reading.times {
+        let skippable = |question| table.blame(question).or(Answer::Skip(table.name.clone()));
+        lookups::times(table, &mut records, findings).map_err(skippable)?;
     }
     Ok(records)
 }

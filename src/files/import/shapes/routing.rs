@@ -1,13 +1,13 @@
 //! Long routings, wide routings and route columns.
 
-use std::collections::HashSet;
+use std::{borrow::Cow, collections::HashSet};
 
 use itertools::Itertools;
 
-use super::fields::{self, Fields};
+use super::fields::{self, Fields, Skip};
 use crate::{
     files::{
-        grid::{Entry, Row},
+        grid::{Entry, EntryType, Row},
         import::{
             Answer, Asking, Findings, Question, Role,
             reading::{Column, Table, TableType},
@@ -28,7 +28,8 @@ struct Reader<'t, 'a> {
     /// The column of its last entry.
     last_header: usize,
     is_long: bool,
-    part: usize,
+    /// Its column. Without one, each route is a part.
+    part: Option<usize>,
     operation: Option<usize>,
     ordered: Option<usize>,
     /// The columns with machines in route order, each with the columns of its times.
@@ -47,6 +48,7 @@ struct Above<'a> {
     order: Option<&'a str>,
     revision: Vec<&'a str>,
     operation: Option<f64>,
+    activity: Option<&'a str>,
 }
 
 pub fn read<'a>(table: &Table<'a>, records: &mut Records<'a>, findings: &mut Findings) -> Asking<()> {
@@ -54,13 +56,13 @@ pub fn read<'a>(table: &Table<'a>, records: &mut Records<'a>, findings: &mut Fin
     records.are_routes = !reader.is_long;
     records.are_alternatives = table.has(Role::Alternative);
     records.facts.rows_add_up = !table.has(Role::Count);
-    let mut skipped = Vec::new();
+    records.counts_done = table.has(Role::Done);
+    (records.splits_lots, records.lists_components) = (table.splits_lots, table.lists_components);
+    let mut skips = Vec::new();
     for row in table.body() {
-        if !reader.take(row, records).map_err(fields::in_row(row))? {
-            skipped.push(row.number);
-        }
+        skips.extend(reader.take(row, records).map_err(fields::in_row(row))?.map(|skip| (skip, row.number)));
     }
-    fields::note_skipped(&skipped, "with a total, a header or no machine", findings);
+    fields::note_skips(skips, findings);
     reader.fields.report(findings);
     Ok(())
 }
@@ -81,9 +83,13 @@ impl<'t, 'a> Reader<'t, 'a> {
             table,
             fields: Fields::new(table),
             header: table.header(),
-            last_header: table.header.map_or(usize::MAX, |_| table.header().last().column),
+            last_header: match table.header {
+                Some(_) => table.header().last().column,
+                None if table.has(Role::Part) => usize::MAX,
+                None => table.all(Role::Step).last().map_or(usize::MAX, |step| step.index),
+            },
             is_long: table.kind == TableType::Long,
-            part: table.index(Role::Part).unwrap_or(0),
+            part: table.index(Role::Part),
             operation: table.index(Role::Operation),
             ordered: table.index(Role::Ordered),
             steps: steps.map(|step| (step.index, times(step.index))).collect(),
@@ -94,20 +100,29 @@ impl<'t, 'a> Reader<'t, 'a> {
         }
     }
 
-    /// Returns whether the row was used whole.
-    fn take(&mut self, row: Row<'a>, records: &mut Records<'a>) -> Asking<bool> {
+    /// Returns why the row was not used whole, if so.
+    fn take(&mut self, row: Row<'a>, records: &mut Records<'a>) -> Asking<Option<Skip>> {
         if self.is_decoration(row) {
-            return Ok(false);
+            return Ok(Some(Skip::NoStep));
         }
-        let work = self.work(row, records)?;
-        let named = row.get(self.part).map(Entry::name).transpose()?;
+        let table = self.table;
+        let named = table.entry(row, Role::Part).map(Entry::name).transpose()?;
         let operation = self.operation(row);
-        self.follow(row, named, *operation.as_ref().unwrap_or(&None));
-        let quantity = self.fields.required(row, self.table.column(Role::Quantity));
-        if work.is_empty() && !(named.is_some() && matches!(quantity, Ok(Some(_)))) {
-            return Ok(false);
+        let is_same_step = self.follow(row, named, *operation.as_ref().unwrap_or(&None));
+        if self.fields.is_cancelled(row) {
+            return Ok(Some(Skip::Cancelled));
         }
-        let part = self.above.part.ok_or_else(|| Question::new("it names no part", []))?;
+        let mut work = self.work(row, records)?;
+        let quantity = self.fields.required(row, table.column(Role::Quantity).or(table.column(Role::Done)));
+        if work.is_empty() && !(named.is_some() && matches!(quantity, Ok(Some(_)))) {
+            return Ok(Some(Skip::NoStep));
+        }
+        work.iter_mut().take(1).for_each(|first| first.is_choice |= is_same_step);
+        let part: Cow<str> = match (self.above.part, self.part) {
+            (Some(part), _) => part.into(),
+            (None, None) => format!("P{}", records.parts.len() + 1).into(),
+            (None, Some(_)) => return Ok(Some(Skip::NoPart)),
+        };
         self.operations += work.len();
         check_size(0, records.parts.len(), self.operations)?;
         self.place(row, &work, records)?;
@@ -126,30 +141,38 @@ impl<'t, 'a> Reader<'t, 'a> {
         // A row without a machine may only give its part's quantity, unless it is numbered.
         let is_whole = !line.work.is_empty() || line.operation.is_none();
         records.add(part, line);
-        Ok(is_whole)
+        Ok((!is_whole).then_some(Skip::NoStep))
     }
 
-    fn follow(&mut self, row: Row<'a>, named: Option<&'a str>, operation: Option<f64>) {
-        let above = &mut self.above;
-        if named.is_some() && named != above.part || !self.is_long {
+    /// Returns whether the row goes on with the activity above, as the rest of a lot that was split does.
+    fn follow(&mut self, row: Row<'a>, named: Option<&'a str>, operation: Option<f64>) -> bool {
+        let (table, above) = (self.table, &mut self.above);
+        let text = |role: Role| table.entry(row, role).map(|entry| entry.text);
+        let order = text(Role::Order);
+        let continues = table.fills_down
+            || order.map_or(operation.is_some() && operation > above.operation, |order| {
+                Some(order) == above.order
+            });
+        if named.map_or(!continues, |named| Some(named) != above.part) || !self.is_long {
             above.revision.fill("");
-            (above.part, above.order) = (named, None);
+            (above.part, above.order, above.activity) = (named, None, None);
         }
-        above.order = self
-            .table
-            .index(Role::Order)
-            .and_then(|column| row.get(column))
-            .map(|entry| entry.text)
-            .or(above.order);
+        let activity = text(Role::Activity).filter(|_| table.splits_lots && self.operation.is_none());
+        let is_same_step = std::mem::replace(&mut above.activity, activity) == activity
+            && activity.is_some()
+            && order.is_none_or(|order| Some(order) == above.order);
+        above.order = order.or(above.order);
         // Beside a repeated part, a blank revision is another one, unless the numbering goes on.
-        let goes_on = named.is_none() || operation > std::mem::replace(&mut above.operation, operation);
+        let goes_on = operation > std::mem::replace(&mut above.operation, operation) || named.is_none();
         for (known, &column) in above.revision.iter_mut().zip(&self.revisions) {
             *known = row.get(column).map_or(if goes_on { known } else { "" }, |entry| entry.text);
         }
+        is_same_step
     }
 
     /// A total, a rule of dashes, or the header again on a new page.
     fn is_decoration(&self, row: Row) -> bool {
+        let part = self.part.unwrap_or(self.steps[0].0);
         let is_operation = self
             .operation
             .iter()
@@ -174,15 +197,15 @@ impl<'t, 'a> Reader<'t, 'a> {
                     self.ordered.is_none_or(|column| row.get(column).is_none())
                         && row.entries().any(|entry| is_total(entry.text))
                 }
-                [only] if row.get(self.part).is_none() => !is_operation && is_total(only.text),
+                [only] if row.get(part).is_none() => !is_operation && is_total(only.text),
                 // A count under the machine column is no machine.
-                _ => !is_operation && machines.iter().all(is_count) && is_total(row.text(self.part)),
+                _ => !is_operation && machines.iter().all(is_count) && is_total(row.text(part)),
             }
         };
         let is_plain = self.is_long
             && row.get(self.steps[0].0).is_some()
             && self.operation.is_some_and(|column| row.text(column).parse::<u32>().is_ok());
-        !is_plain && ((repeats(self.part) && repeats(self.steps[0].0)) || row.is_rule() || is_sum())
+        !is_plain && ((repeats(part) && repeats(self.steps[0].0)) || row.is_rule() || is_sum())
     }
 
     fn work(&self, row: Row<'a>, records: &mut Records<'a>) -> Asking<Vec<Work>> {
@@ -192,8 +215,12 @@ impl<'t, 'a> Reader<'t, 'a> {
         if !runs_on && row.last().column > last && row.get(self.steps[0].0).is_some() {
             fields::check_width(self.table, row)?;
         }
-        let beyond = row.cells().filter(|entry| runs_on && entry.column > last && entry.column != self.part);
-        let cells = self.steps.iter().filter_map(|(column, times)| Some((row.get(*column)?, &times[..])));
+        let beyond =
+            row.cells().filter(|entry| runs_on && entry.column > last && Some(entry.column) != self.part);
+        let cells = self
+            .steps
+            .iter()
+            .filter_map(|(column, times)| Some((self.fields.machine(row, *column)?, &times[..])));
         // Most rows have one machine, and a list that grew by itself would make room for four.
         let mut work = Vec::with_capacity(1);
         for (entry, times) in
@@ -201,6 +228,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         {
             let first = work.len();
             self.add_cell(entry, &mut work, records)?;
+            check_size(0, 0, work.len())?;
             for substitute in self.table.all(Role::Substitute).filter_map(|column| row.get(column.index)) {
                 let machines =
                     self.table.lists.machines(substitute.name()?).filter(|name| !is_placeholder(name));
@@ -222,6 +250,9 @@ impl<'t, 'a> Reader<'t, 'a> {
             work.extend(machines.map(|(place, machine)| Work { is_choice: place > 0, ..Work::on(machine) }));
         };
         match self.table.kind {
+            TableType::Route if entry.kind == EntryType::Lines && lists.dividers == ["\n"] => {
+                lists.steps(entry.value).into_iter().for_each(add)
+            }
             TableType::Route => lists.steps(entry.name()?).into_iter().for_each(add),
             // Wide tables pad short routes with 0 or a dash.
             TableType::Wide if entry.text == "-" || (entry.text == "0" && !self.table.counts_from_zero) => {}
@@ -263,6 +294,6 @@ impl<'t, 'a> Reader<'t, 'a> {
             };
             numbers::operation(entry.calculated()?.value).ok_or_else(question)
         };
-        self.operation.and_then(|column| row.get(column)).map(read).transpose()
+        self.table.entry(row, Role::Operation).map(read).transpose()
     }
 }

@@ -5,7 +5,7 @@ use rust_xlsxwriter::Workbook;
 use super::*;
 
 /// As `read_bytes`, with times after `@` and `+`, choices, alternatives, what is known of machines, and cells.
-fn whole(bytes: &[u8], flags: &str) -> String {
+pub(super) fn whole(bytes: &[u8], flags: &str) -> String {
     let project = match opened(bytes, flags) {
         Ok(opened) => opened.project,
         Err(error) => return error.to_string(),
@@ -43,14 +43,14 @@ fn whole(bytes: &[u8], flags: &str) -> String {
 }
 
 #[track_caller]
-fn each_reads_as(cases: &[(&str, &str)]) {
+pub(super) fn each_reads_as(cases: &[(&str, &str)]) {
     let read = cases.iter().map(|(table, expected)| (table, whole(table.as_bytes(), ""), expected));
     let wrong = read.filter(|(_, read, expected)| read != *expected).collect_vec();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 /// Each sheet is its name and its rows as CSV; a name that starts with `!` is hidden.
-fn book(sheets: &[(&str, &str)]) -> Vec<u8> {
+pub(super) fn book(sheets: &[(&str, &str)]) -> Vec<u8> {
     let mut book = Workbook::new();
     for (name, rows) in sheets {
         let sheet = book
@@ -206,7 +206,7 @@ fn tables_as_people_lay_them_out() {
         ),
         (
             "Part,Step 1,Step 2\nA,Saw,Mill\n\nB,Mill,Drill\n\nTimes\nPart,Step 1,Step 2\nA,1.5,2\nB,3,4",
-            plain,
+            "A 1: Saw@1.5 > Mill@2; B 1: Mill@3 > Drill@4",
         ),
         (
             "Part,Op,WC\nA,10,Saw\nA,20,Mill\nB,10,Mill\nB,20,Drill\n\nCode,Colour,Maker\nA,red,Acme\nB,blue,Acme",

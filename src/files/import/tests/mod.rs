@@ -1,6 +1,8 @@
+mod exports;
 mod kinds;
 mod mutations;
 mod round_trip;
+mod unknown_headers;
 
 use clap::Parser;
 use itertools::Itertools;

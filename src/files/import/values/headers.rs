@@ -3,6 +3,7 @@
 use std::{collections::HashMap, sync::LazyLock};
 
 use super::{
+    hints::{Hints, Topic},
     times::{Basis, Unit},
     words::{among, plain, words},
 };
@@ -60,7 +61,7 @@ const NAMES: &[(Role, &[&str])] = &[
              mc maquina máquina poste 설비명 기계명",
             "usablemachines eligiblemachines possiblemachines capablemachines candidatemachines allowedmachines \
              compatiblemachines machineoptions machinegroup resources resourcename orgresource wcvendor ressource \
-             maschinen maschinengruppe postedetravail centrodetrabajo 设备 机床 机器 工作中心 設備",
+             workstationtype maschinen maschinengruppe postedetravail centrodetrabajo 设备 机床 机器 工作中心 設備",
         ],
     ),
     (Role::Substitute, &["ausweichmaschine ausweicharbeitsplatz alternativearbeitsplätze 대체설비"]),
@@ -123,7 +124,16 @@ const NAMES: &[(Role, &[&str])] = &[
         Role::Unit,
         &["unit uom timeunit timeuom rununit setupunit runmethod stdformat vge01 vge02 einheit zeiteinheit"],
     ),
-    (Role::Base, &["bmsch basequantity baseqty basismenge"]),
+    (Role::Base, &["bmsch basequantity baseqty basismenge stdbasis"]),
+    (Role::Fixed, &["fixedtime"]),
+    (Role::Event, &["lifecycletransition lifecycle transition eventtype event"]),
+    (
+        Role::Cancelled,
+        &[
+            "stokz stzhl loekz reversed cancelled canceled cancelledconfirmation canceledconfirmation deleted isdeleted \
+           deletionflag deletionindicator storniert storno storniertrückmeldung löschkennzeichen löschvormerkung",
+        ],
+    ),
     (
         Role::Start,
         &[
@@ -188,6 +198,8 @@ const STEP_STEMS: [&str; 3] = [
     "op oper operation step seq process 공정",
     "o stage task schritt arbeitsgang vorgang ag arbeitsplatz 工序",
 ];
+/// The doubt about a start or an end that is only hinted at.
+pub const HINTED_MOMENT: usize = 5;
 const ORDINALS: &str = "first second third fourth fifth sixth seventh eighth ninth tenth";
 /// Odoo follows a link with the field that it shows: `workcenter_id/id`, `Stückliste/ID`.
 const LINK_FIELDS: [&str; 2] = ["name displayname anzeigename code", "id externalid externeid databaseid"];
@@ -210,6 +222,7 @@ pub fn meaning(header: &str) -> Option<(Role, usize)> {
     };
     let after_table = header.split_once(['_', '.', '/', '-']).filter(|(table, _)| !table.contains(' '));
     known(header)
+        .or_else(|| meaning(header.strip_prefix("case:")?).filter(|found| found.0 != Role::Activity))
         .or_else(linked)
         .or_else(|| step(header).map(|(doubt, _)| (Role::Step, doubt)))
         .or_else(|| described(header))
@@ -230,8 +243,12 @@ fn known(header: &str) -> Option<(Role, usize)> {
         tiers.flat_map(|(names, meaning)| names.split_whitespace().map(move |name| (name, meaning))).collect()
     });
     // `Machine (min)` is a time, and `Capacity (h)` is hours.
-    let is_timed =
-        || header.contains(['(', '[']) && Unit::named(header).is_some_and(|unit| unit.basis != Basis::Rate);
+    let is_plural = || header.strip_suffix("(s)").is_some_and(|word| !word.ends_with(' '));
+    let is_timed = || {
+        header.contains(['(', '['])
+            && !is_plural()
+            && Unit::named(header).is_some_and(|unit| unit.basis != Basis::Rate)
+    };
     let found = KNOWN.get(plain(header).as_str()).copied();
     found.filter(|found| !matches!(found.0, Role::Machine | Role::Operation | Role::Remark) || !is_timed())
 }
@@ -246,58 +263,65 @@ fn described(header: &str) -> Option<(Role, usize)> {
     let is_time = unit.is_some() || has("time zeit");
     let is_rate = unit.is_some_and(|unit| unit.basis == Basis::Rate);
     let names_machine = holds("machine workcent workctr resource arbeitspl") || has("wc");
-    let when =
-        if has("actual ist") { 0 } else { 2 + 2 * usize::from(holds("plan sched earliest latest soll")) };
-    Some(
-        if has("cost costs price rate rates burden qty quantity crew code type group family") && !is_rate
-            || holds("cost")
-        {
-            return (holds("machines") && has("qty quantity")).then_some((Role::Count, 0));
-        } else if has("unit uom einheit") && holds("setup run time zeit") && !has("per") && words[0] != "unit"
-        {
-            (Role::Unit, 0)
-        } else if holds("setup rüst ruest changeover estset") {
-            (Role::Setup, usize::from(has("actual act labor labour")))
-        } else if has("start started begin beginn from") && !has("valid")
-            || holds("startdat startzeit clockin")
-        {
-            (Role::Start, when)
-        } else if has("end ended finish finished complete completed completion stop ende to") && !has("valid")
-            || holds("enddat endzeit clockout")
-        {
-            (Role::End, when)
-        } else if unit.is_some()
-            && holds("avail capacity kapazit verfügbar permachine peryear annual working")
-        {
-            (Role::Hours, 0)
-        } else if has("number no num nr count anzahl") && has("machines available copies units maschinen")
-            || has("machines units") && has("available owned installed")
-        {
-            (Role::Count, 0)
-        } else if names_machine && has("alt alternate alternative alternates backup substitute secondary") {
-            (Role::Substitute, 0)
-        } else if holds("runtime cycletime stückzeit bearbeitungszeit maschinenzeit laufzeit")
-            || is_time
-                && has(
-                    "run cycle processing process operation op machine machining mch piece unit pcs pieces parts",
-                )
-        {
-            (Role::Run, usize::from(has("labor labour lbr actual act")))
-        } else if holds("duration dauer elapsed") || is_time && has("std standard labor labour actual booked")
-        {
-            (Role::Run, 1)
-        } else if is_time && words.iter().all(|word| is_time_word(word)) {
-            (Role::Run, 2)
-        } else {
-            return None;
-        },
-    )
+    let when = if has("actual ist") { 0 } else { 2 + 2 * usize::from(is_planned(header)) };
+    Some(if holds("timeunitofmeas") && holds("setup run") {
+        (Role::Unit, 0)
+    } else if has("cost costs price rate rates burden qty quantity crew code type group family") && !is_rate
+        || holds("cost")
+    {
+        return (holds("machines") && has("qty quantity")).then_some((Role::Count, 0));
+    } else if has("unit uom einheit") && holds("setup run time zeit") && !has("per") && words[0] != "unit" {
+        (Role::Unit, 0)
+    } else if holds("setup rüst ruest changeover estset") {
+        (Role::Setup, usize::from(has("actual act labor labour")))
+    } else if has("start started begin beginn from") && !has("valid") || holds("startdat startzeit clockin") {
+        (Role::Start, when)
+    } else if has("end ended finish finished complete completed completion stop ende to") && !has("valid")
+        || holds("enddat endzeit clockout")
+    {
+        (Role::End, when)
+    } else if unit.is_some() && holds("avail capacity kapazit verfügbar permachine peryear annual working") {
+        (Role::Hours, 0)
+    } else if has("number no num nr count anzahl") && has("machines available copies units maschinen")
+        || has("machines units") && has("available owned installed")
+    {
+        (Role::Count, 0)
+    } else if names_machine && has("alt alternate alternative alternates backup substitute secondary") {
+        (Role::Substitute, 0)
+    } else if holds("runtime cycletime stückzeit bearbeitungszeit maschinenzeit laufzeit")
+        || is_time
+            && has(
+                "run cycle processing process operation op machine machining mch piece unit pcs pieces parts",
+            )
+    {
+        (Role::Run, usize::from(has("labor labour lbr actual act")))
+    } else if holds("duration dauer elapsed") || is_time && has("std standard labor labour actual booked") {
+        (Role::Run, 1)
+    } else if is_time && words.iter().all(|word| is_time_word(word)) {
+        (Role::Run, 2)
+    } else {
+        return None;
+    })
 }
 
 fn is_time_word(word: &str) -> bool {
     among(word, "time zeit per in total")
         || word.parse::<u32>().is_ok()
         || (word.len() > 2 && Unit::named(word).is_some())
+}
+
+/// A start or an end in words that are only hints. What was planned is less sure than what happened.
+pub fn hinted_moment(header: &str) -> Option<(Role, usize)> {
+    let hints = Hints::of(header);
+    let role =
+        [(Topic::Start, Role::Start), (Topic::End, Role::End)].into_iter().find(|pair| hints.has(pair.0))?.1;
+    Some((role, HINTED_MOMENT + usize::from(is_planned(header))))
+}
+
+/// Whether a start or an end is only meant to happen.
+pub fn is_planned(header: &str) -> bool {
+    let stems = "plan sched earliest latest soll previs prévu base 计划 計画 계획 план";
+    stems.split(' ').any(|stem| header.to_lowercase().contains(stem))
 }
 
 /// For `WCTR 3` or `3rd machine`: the doubt that it is a step, and its number.

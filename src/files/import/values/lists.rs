@@ -74,5 +74,8 @@ pub fn pieces<'r>(text: &'r str, divider: &str) -> impl Iterator<Item = &'r str>
 }
 
 pub fn quoted(dividers: &[String]) -> String {
-    dividers.iter().map(|divider| format!("\"{divider}\"")).join(" or ")
+    dividers
+        .iter()
+        .map(|divider| if divider == "\n" { "line breaks".to_owned() } else { format!("\"{divider}\"") })
+        .join(" or ")
 }

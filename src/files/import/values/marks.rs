@@ -1,6 +1,6 @@
 //! What the body of a matrix can hold.
 
-use super::numbers;
+use super::{numbers, words::among};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Mark {
@@ -43,6 +43,37 @@ impl Mark {
 
     pub fn is_binary(&self) -> bool {
         matches!(self, Self::Blank | Self::Tick) || *self == Self::Numbers(vec![1])
+    }
+}
+
+/// Whether a flag, a counter or a status says that a row was taken back.
+pub fn is_cancelled(text: &str) -> bool {
+    let is_word = |word: &str| {
+        among(&word.to_lowercase(), "dlt dlfl lökz lövm lösc cancelled canceled deleted storniert ja")
+    };
+    Mark::read(text).map_or_else(|| text.split(' ').any(is_word), |mark| mark != Mark::Blank)
+}
+
+/// What an event of a log says of its step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Event {
+    Start,
+    End,
+    /// Such as its being scheduled, which is no work.
+    Other,
+}
+
+impl Event {
+    pub fn read(text: &str) -> Option<Self> {
+        let words = [
+            (Self::Start, "start started begin resume"),
+            (Self::End, "complete completed end ended finish finished stop suspend ate_abort pi_abort"),
+            (Self::Other, "schedule assign reassign withdraw autoskip manualskip"),
+        ];
+        words
+            .into_iter()
+            .find(|known| known.1.split(' ').any(|word| word.eq_ignore_ascii_case(text)))
+            .map(|known| known.0)
     }
 }
 

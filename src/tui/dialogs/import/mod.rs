@@ -40,7 +40,7 @@ pub(in crate::tui) struct Import {
     prepare: Option<Prepare>,
     afterwards: Effect,
     menu: Option<Menu>,
-    /// The column, and the first line of the findings.
+    /// The selected column, and the first line on show.
     cursor: Cursor,
 }
 
@@ -168,7 +168,7 @@ impl Import {
                 });
                 options.columns.retain(|given| given.0 != changed);
                 let holders =
-                    holders.map(|holder| holder.number.to_string()).pad_using(1, |_| "none".to_owned());
+                    holders.map(|holder| holder.pointer.clone()).pad_using(1, |_| "none".to_owned());
                 options.columns.extend(holders.map(|holder| (changed, holder)));
             }
         });

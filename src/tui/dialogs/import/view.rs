@@ -1,11 +1,11 @@
-//! Draws the preview: the top of the table, what comes of it, and the keys.
+//! Draws the preview: which column is what, the questions and the first routes, and below them the keys.
 
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
 use super::{Import, ROLE_KEYS};
 use crate::{
-    files::{Question, Role},
+    files::{Certainty, Question, Role},
     model::{PartId, Plant},
     text,
     tui::{
@@ -15,8 +15,11 @@ use crate::{
     },
 };
 
-const WIDEST_COLUMN: usize = 18;
-const KEY_LINES: usize = 2;
+const WIDEST_COLUMN: usize = 26;
+/// Two for choosing a column, and two of keys.
+const FIXED_LINES: usize = 4;
+/// Of a question's answers, those that get a line with their values.
+const ANSWERS_WITH_VALUES: usize = 4;
 
 /// Pieces of text that follow each other on a line.
 type Line = Vec<(String, Ink)>;
@@ -25,7 +28,7 @@ fn wrapped(text: &str, width: usize, ink: Ink) -> impl Iterator<Item = Line> + u
     text::wrap(text, width).into_iter().map(move |line| vec![(line, ink)])
 }
 
-/// How many rows, and how many routes, a window of this height shows.
+/// How many routes a window of this height shows.
 fn sample_size(height: usize) -> usize {
     (height.saturating_sub(10) / 3).clamp(1, 8)
 }
@@ -59,22 +62,18 @@ impl Import {
         let title = format!("Import {}", text::tail(&self.source.name, 60));
         let room = window(painter, screen, (120, 34), &title, &hints.into_iter().flatten().collect_vec());
         let (width, height) = (usize::from(room.width), usize::from(room.height));
-        let top = self.draw_columns(painter, room, sample_size(height)) + 1;
-        let lines = self.findings(width, height, painter.theme);
-        let page = height.saturating_sub(top + KEY_LINES);
+        let lines = self.lines(width, height, painter.theme);
+        let page = height.saturating_sub(FIXED_LINES + 1);
         let first = &mut self.cursor.row.at;
         *first = (*first).min(lines.len().saturating_sub(page));
-        for (y, line) in (top..).zip(lines.iter().skip(*first).take(page)) {
+        for (y, line) in lines.iter().skip(*first).take(page).enumerate() {
             line.iter().fold(0, |x, (piece, ink)| painter.text(room, (x, y), piece, *ink));
         }
         if lines.len() > page {
-            painter.right(
-                room,
-                top - 1,
-                &format!("Up/Down: {} more lines", lines.len() - page),
-                painter.theme.dim,
-            );
+            let more = format!("Up/Down: {}", text::count(lines.len() - page, "more line"));
+            painter.right(room, page, &more, painter.theme.dim);
         }
+        self.draw_columns(painter, room, page + 1);
         let roles = ROLE_KEYS.iter().filter(|role| !matches!(role.1, Role::Revision | Role::Step));
         let roles = roles.map(|(key, role)| (key.to_string(), role.name()));
         let roles = roles.chain([("c".to_owned(), "other"), ("x".to_owned(), "none")]).collect_vec();
@@ -91,19 +90,17 @@ impl Import {
         painter.hints(room, height.saturating_sub(1), &settings.into_iter().flatten().collect_vec());
     }
 
-    /// Returns the line below them.
-    fn draw_columns(&mut self, painter: &mut Painter, room: Rect, rows: usize) -> usize {
+    /// The headers side by side, and the values of the selected column.
+    fn draw_columns(&mut self, painter: &mut Painter, room: Rect, y: usize) {
         let (theme, preview) = (painter.theme, &self.attempt.preview);
-        let texts = |place: usize| {
-            let column = &preview.columns[place];
-            let role = column.role.map_or(if preview.is_matrix { "" } else { "(ignored)" }, Role::name);
-            [role, &column.header].into_iter().chain(column.values.iter().take(rows).map(String::as_str))
+        let label = |place: usize| match &preview.columns[place] {
+            column if column.header.is_empty() => format!("column {}", column.number),
+            column => text::shorten(&column.header, WIDEST_COLUMN),
         };
-        let widths = (0..preview.columns.len())
-            .map(|place| texts(place).map(text::width).fold(1, usize::max).min(WIDEST_COLUMN))
-            .collect_vec();
+        let widths = (0..preview.columns.len()).map(|place| text::width(&label(place))).collect_vec();
         let cursor = &mut self.cursor.column;
         cursor.at = cursor.at.min(widths.len().saturating_sub(1));
+        let Some(selected) = preview.columns.get(cursor.at) else { return };
         let fits = |first: usize| {
             widths.iter().take(cursor.at + 1).skip(first).map(|width| width + 2).sum::<usize>()
                 <= usize::from(room.width)
@@ -113,22 +110,42 @@ impl Import {
         let mut x = 0;
         for (place, &width) in widths.iter().enumerate().skip(cursor.first) {
             let is_used = preview.columns[place].role.is_some() || preview.is_matrix;
-            let inks = if is_used {
-                [theme.key, theme.title, Ink::PLAIN]
-            } else {
-                [theme.dim, theme.title, theme.dim]
-            };
-            for (y, text) in texts(place).enumerate() {
-                painter.text(room, (x, y), &text::shorten(text, width), inks[y.min(2)]);
-            }
-            painter.highlight(room, (x, 1), if place == cursor.at { width } else { 0 });
+            painter.text(room, (x, y), &label(place), if is_used { theme.title } else { theme.dim });
+            painter.highlight(room, (x, y), if place == cursor.at { width } else { 0 });
             x = (x + width + 2).min(room.width.into());
         }
-        2 + preview.columns.first().map_or(0, |column| column.values.len().min(rows))
+        let role = selected.role.map_or(if preview.is_matrix { "values" } else { "ignored" }, Role::name);
+        let place = format!("Column {} of {}, {role}: ", cursor.at + 1, widths.len());
+        let x = painter.text(room, (0, y + 1), &place, theme.dim);
+        painter.text(room, (x, y + 1), &selected.examples, Ink::PLAIN);
     }
 
-    fn findings(&self, width: usize, height: usize, theme: &Theme) -> Vec<Line> {
-        let mut lines: Vec<Line> = Vec::new();
+    /// Each role with its column, how sure that is, and some values.
+    fn map_lines(&self, width: usize, theme: &Theme) -> Vec<Line> {
+        let map = &self.attempt.preview.map;
+        let widest =
+            map.iter().map(|mapping| text::width(&mapping.columns)).fold(6, usize::max).min(WIDEST_COLUMN);
+        let line = |[role, columns, certainty, examples]: [&str; 4], inks: [Ink; 4]| {
+            let pieces = [
+                text::pad_right(role, 11),
+                text::pad_right(&text::shorten(columns, widest), widest + 2),
+                text::pad_right(certainty, 13),
+                text::clip(examples, width.saturating_sub(widest + 26)),
+            ];
+            pieces.into_iter().zip(inks).collect()
+        };
+        let mappings = map.iter().map(|mapping| {
+            let ink = if mapping.certainty == Certainty::Asked { theme.bad } else { Ink::PLAIN };
+            let texts =
+                [mapping.role.name(), &mapping.columns, mapping.certainty.describe(), &mapping.examples];
+            line(texts, [theme.title, Ink::PLAIN, ink, Ink::PLAIN])
+        });
+        let heading = line(["Role", "Column", "How sure", "Values"], [theme.dim; 4]);
+        std::iter::once(heading).chain(mappings).chain([Line::new()]).filter(|_| !map.is_empty()).collect()
+    }
+
+    fn lines(&self, width: usize, height: usize, theme: &Theme) -> Vec<Line> {
+        let mut lines = self.map_lines(width, theme);
         let settled = self.options.answers().map(|answer| answer.describe()).join("; ");
         if !settled.is_empty() {
             lines.extend(wrapped(&format!("Settled: {settled}"), width, theme.key));
@@ -165,11 +182,22 @@ impl Import {
     fn question_lines(&self, width: usize, ink: Ink, theme: &Theme) -> Vec<Line> {
         let mut keys = ('1'..='9').chain(std::iter::repeat('a'));
         let mut lines: Vec<Line> = Vec::new();
-        for Question { text, answers, .. } in self.questions() {
+        for question @ Question { text, answers, .. } in self.questions() {
             lines.extend(wrapped(text.trim_start_matches(&format!("{}: ", self.source.name)), width, ink));
             let mut used = width;
-            for (answer, key) in answers.iter().zip(&mut keys) {
+            for (place, (answer, key)) in answers.iter().zip(&mut keys).enumerate() {
                 let label = format!(" {}", answer.describe());
+                if let Some(examples) = question.examples(answer).filter(|_| place < ANSWERS_WITH_VALUES) {
+                    let label = text::pad_right(&text::shorten(&label, 34), 36);
+                    let examples = text::clip(examples, width.saturating_sub(39));
+                    lines.push(vec![
+                        (format!("  {key}"), theme.key),
+                        (label, Ink::PLAIN),
+                        (examples, theme.dim),
+                    ]);
+                    used = width;
+                    continue;
+                }
                 if used + text::width(&label) + 3 > width {
                     lines.push(Line::new());
                     used = 0;

@@ -1,0 +1,227 @@
+//! Volumes and times under headers that are not known. Content cannot tell a quantity from a weight, so it asks.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::{
+    asking::which_column,
+    columns::is_time,
+    overrides::Overrides,
+    priors,
+    profile::{Groups, Profile, Share, ValueType, Values},
+};
+use crate::files::grid::Row;
+use crate::files::import::{
+    Answer, Findings, Question, Role,
+    reading::{BY_CONTENT, Column, Table, TableType},
+    values::{
+        hints::{self, Hints, Topic},
+        times::{self, Unit},
+        words::mentions,
+    },
+};
+
+/// Takes a column that is surely the quantity. Returns the question to ask unless another table gives volumes.
+pub fn find_quantity(table: &mut Table, profile: &Profile, overrides: &Overrides) -> Option<Question> {
+    let is_given =
+        |column: &Column| matches!(column.role, Role::Quantity | Role::Done) && column.doubt.is_none();
+    if overrides.denies(Role::Quantity) || table.columns.iter().any(is_given) {
+        return None;
+    }
+    let (routings, is_log) = (profile.routings(table), table.kind == TableType::Log);
+    let named = profile.with_role(table, Role::Quantity);
+    let says_nothing = |values: &Values| {
+        values.numbers().all(|number| number == 1.0) && values.value_type != ValueType::Text
+    };
+    let candidates = candidates(table, profile, &routings);
+    let is_steady = |values: &Values| !routings.determine(values).below(0.9);
+    let is_planned = |values: &&&Values| {
+        hints::names_planned_quantity(values.header) && is_steady(values) && !values.filled().below(0.1)
+    };
+    match (named, &candidates[..]) {
+        (_, []) => return None,
+        // A quantity that changes from step to step may be a component's.
+        (Some(named), _)
+            if !says_nothing(named)
+                && (is_log || is_steady(named) || !candidates.iter().any(|it| is_planned(&it))) =>
+        {
+            return None;
+        }
+        (Some(_), _) => {}
+        (None, _) if is_log && table.has(Role::Done) => return None,
+        (None, &[only])
+            if table.header.is_none() && only.value_type == ValueType::Whole && is_steady(only) =>
+        {
+            return take(table, only, Role::Quantity);
+        }
+        (None, _) => {
+            if let Ok(planned) = candidates.iter().filter(is_planned).exactly_one() {
+                return take(table, planned, Role::Quantity);
+            }
+        }
+    }
+    let answer = |values: &&Values| {
+        let is_done = !is_steady(values) && (is_log || values.hints.has(Topic::Done));
+        (if is_done { Role::Done } else { Role::Quantity }, Some(values.index))
+    };
+    let (likely, unlikely): (Vec<&Values>, Vec<_>) =
+        candidates.iter().partition(|values| likelihood(values) >= 0);
+    let rest = named.map_or((Role::Quantity, None), |named| (Role::Quantity, Some(named.index)));
+    let answers = likely.iter().take(7).map(answer).chain([rest]).chain(unlikely.iter().map(answer));
+    Some(which_column(table, Role::Quantity, answers).or(Answer::no_column(Role::Quantity)))
+}
+
+fn take(table: &mut Table, values: &Values, role: Role) -> Option<Question> {
+    table.columns.retain(|column| column.index != values.index);
+    table.columns.push(Column::new(values.index, role, Some(BY_CONTENT)));
+    None
+}
+
+/// The columns that could be the quantity, the likeliest first.
+fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec<&'p Values<'p>> {
+    let is_foreign = table.header.is_some()
+        && !table
+            .columns
+            .iter()
+            .any(|column| column.doubt.is_some() && column.is_named() && column.role <= Role::Route);
+    let could_be = |values: &&Values| {
+        let is_hinted = values.hints.has_any(&[Topic::Quantity, Topic::Done]);
+        let is_steady = !routings.determine(values).below(0.9) || shrinks(values, routings);
+        let is_told_apart = values.count() > 1 || is_foreign || routings.0.len() == 1;
+        match table.role_of(values.index) {
+            _ if !values.is_numeric() || values.numbers().any(|number| number < 0.0) => false,
+            Some(Role::Done) => table.kind != TableType::Log,
+            // Where nothing else says how many are made, a lot may be all of them.
+            Some(Role::Lot) => !table.has(Role::Quantity) && is_steady && routings.0.len() > 1,
+            Some(_) => false,
+            None if names_something_else(values) || (table.header.is_some() && values.header.is_empty()) => {
+                false
+            }
+            None if priors::claim(table, values)
+                .is_some_and(|claim| !matches!(claim.role, Role::Quantity | Role::Done | Role::Lot)) =>
+            {
+                false
+            }
+            None if is_hinted => true,
+            None => {
+                is_told_apart
+                    && !values.is_serial()
+                    && (is_steady || (is_foreign && table.kind == TableType::Log))
+            }
+        }
+    };
+    let rank = |values: &&Values| {
+        (-likelihood(values), routings.determine(values).below(0.9), routings.determine(values).below(1.0))
+    };
+    profile.columns.iter().filter(could_be).sorted_by_key(rank).collect()
+}
+
+fn names_something_else(values: &Values) -> bool {
+    let hints = values.hints;
+    let others = [Topic::Time, Topic::Setup, Topic::Date, Topic::OtherName, Topic::Sequence, Topic::Revision];
+    let is_number_of =
+        values.are_identifiers() && hints.has_any(&[Topic::Part, Topic::Order, Topic::Machine]);
+    hints.has_any(&[Topic::OtherAmount, Topic::Component])
+        || (!hints.has(Topic::Quantity)
+            && (hints.has_any(&others) || is_number_of || Unit::named(values.header).is_some()))
+}
+
+/// Below 0, having no quantity is likelier.
+fn likelihood(values: &Values) -> i32 {
+    let signs = [
+        (hints::names_planned_quantity(values.header), 2),
+        (values.hints.has(Topic::Quantity), 4),
+        (values.hints.has(Topic::Done), 2),
+        (values.numbers().any(|number| number >= 10.0), 1),
+        (values.value_type == ValueType::Decimal, -2),
+        (values.are_identifiers() && values.numbers().all(|number| number >= 1900.0), -2),
+        (values.count() == 1, -2),
+        (values.filled().below(0.3), -3),
+    ];
+    signs.into_iter().filter(|sign| sign.0).map(|sign| sign.1).sum()
+}
+
+/// Scrap takes a little off at each step.
+fn shrinks(values: &Values, routings: &Groups) -> bool {
+    let is_close = |rows: &[usize]| {
+        let range = rows.iter().filter_map(|&row| values.number(row)).minmax().into_option();
+        range.is_none_or(|(least, most)| least >= 0.8 * most)
+    };
+    routings.longer().map(is_close).collect::<Share>().at_least(0.9)
+}
+
+/// In a table that is not used: the columns that could give the quantities of these parts.
+pub fn quantities_of(table: &Table, parts: &HashSet<&str>) -> Vec<(Role, Option<usize>)> {
+    let profile = Profile::of(table);
+    let names_parts = |values: &&Values| {
+        values.entries().map(|entry| parts.contains(entry.text)).collect::<Share>().at_least(0.5)
+    };
+    let Some(key) = profile.columns.iter().find(names_parts) else { return Vec::new() };
+    let is_listed = 2 * key.count() > profile.rows.len();
+    let could_be = |values: &&Values| {
+        let is_open = table.role_of(values.index).is_none_or(|role| role == Role::Quantity);
+        let is_hinted = values.hints.has(Topic::Quantity);
+        (is_open && values.index != key.index && values.is_numeric() && !names_something_else(values))
+            && (is_hinted || (is_listed && profile.columns.len() <= 4 && !values.are_identifiers()))
+            && table.pointer(values.index) == values.header
+    };
+    let columns = profile.columns.iter().filter(could_be).sorted_by_key(|values| -likelihood(values));
+    columns.map(|values| (Role::Quantity, Some(values.index))).collect()
+}
+
+/// Takes a time whose header hints at one and gives its unit, and asks about one that only hints.
+pub fn find_times(
+    table: &mut Table,
+    profile: &Profile,
+    overrides: &Overrides,
+    findings: &mut Findings,
+) -> Option<Question> {
+    let is_elapsed = table.kind == TableType::Log && table.has(Role::Start) && table.has(Role::End);
+    if is_elapsed || !matches!(table.kind, TableType::Long | TableType::Log) {
+        return None;
+    }
+    let routings = profile.routings(table);
+    let holds_times = |values: &&Values| {
+        let are_times = values.entries().take(200).map(is_time).collect::<Share>().at_least(0.8);
+        are_times && !matches!(values.value_type, ValueType::Flag | ValueType::Date | ValueType::Timestamp)
+    };
+    let others =
+        [Topic::OtherAmount, Topic::OtherName, Topic::Date, Topic::Start, Topic::End, Topic::Quantity];
+    for role in [Role::Setup, Role::Run] {
+        if table.has(role) || overrides.denies(role) {
+            continue;
+        }
+        let open = profile.open(table).filter(|values| !values.hints.has_any(&others)).filter(holds_times);
+        let (hinted, unknown): (Vec<&Values>, Vec<_>) = open.partition(|values| {
+            let is_setup = values.hints.has(Topic::Setup);
+            let is_timed = is_setup || values.hints.has(Topic::Time) || Unit::named(values.header).is_some();
+            is_timed && is_setup == (role == Role::Setup) && !mentions(values.header, "total")
+        });
+        let hinted = hinted.into_iter().map(|values| values.index).collect_vec();
+        let varies = |values: &&Values| routings.determine(values).below(0.5) && !values.are_identifiers();
+        let unknown = unknown.into_iter().filter(varies).map(|values| values.index).take(3).collect_vec();
+        let has_unit = |index: usize| {
+            let has_own = |row: &Row| times::has_unit(row.text(index));
+            Unit::named(table.header().text(index)).is_some() || profile.rows.iter().any(has_own)
+        };
+        match hinted[..] {
+            [] if role == Role::Run && !unknown.is_empty() && table.header.is_some() => {
+                let answers = unknown.iter().map(|&index| Answer::Column(role, table.pointer(index)));
+                findings.doubt("no column is known to hold run times, so there are none".to_owned(), answers);
+            }
+            [] => {}
+            [only]
+                if role == Role::Setup
+                    || has_unit(only) && Hints::of(table.header().text(only)).has(Topic::Time) =>
+            {
+                table.columns.push(Column::new(only, role, Some(BY_CONTENT)))
+            }
+            _ => {
+                let answers = hinted.iter().map(|&index| (role, Some(index)));
+                return Some(which_column(table, role, answers).or(Answer::no_column(role)));
+            }
+        }
+    }
+    None
+}

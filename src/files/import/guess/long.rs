@@ -1,0 +1,186 @@
+//! A table with a row for each step: takes the best assignment of roles, and asks where a rival comes close.
+
+use itertools::Itertools;
+
+use super::{
+    asking::{self, which_column},
+    assignment::{Assignment, MARGIN, ROLES, Scorer},
+    bookings,
+    evidence::Numbering,
+    orders,
+    overrides::Overrides,
+    priors::{self, is_backed},
+    profile::{Profile, Values},
+    sample::Sample,
+};
+use crate::files::import::{
+    Answer, Question, Role, Shape,
+    reading::{BY_CONTENT, Column, Table, TableType},
+    values::hints::Topic,
+};
+
+/// How much speaks for reading a table so, as against any other shape.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Support {
+    /// Only that the plant would be plausible.
+    Content,
+    /// Numbered operations, or hints in the headers too.
+    Structure,
+    /// Known headers, or the user's word.
+    Headers,
+}
+
+/// The table as a long routing or a log, if it could be one.
+pub fn read<'a>(table: &Table<'a>, sample: &Sample, overrides: &Overrides) -> Option<(Table<'a>, Support)> {
+    let mut table = table.clone();
+    orders::tell_sequence_from_orders(&mut table, sample);
+    let profile = Profile::of(&table);
+    let scorer = Scorer::new(&table, &profile, overrides);
+    let ranked = scorer.ranked();
+    let best = ranked.first()?;
+    let support = support(&scorer, best, overrides)?;
+    let mut long = assigned(table.clone(), &scorer, best);
+    long.question = ROLES.into_iter().find_map(|role| question(&scorer, &ranked, role, support));
+    long.question = long.question.take().or_else(|| orders::ask_to_split(&long, &profile, overrides));
+    if let Some(question) = long.question.as_mut().filter(|_| support == Support::Content) {
+        question.text.insert_str(0, "little shows that this table holds routes; ");
+    }
+    let is_log = bookings::is_log(&mut long, &profile, overrides);
+    if !is_log {
+        orders::doubt_orders(&mut long, sample);
+    }
+    let has_orders = is_log || long.has(Role::Order) || table.has(Role::Order);
+    long.splits_lots = has_orders && orders::splits_lots(&long, &profile);
+    let key = long.index(Role::Order).filter(|_| is_log).or(long.index(Role::Part));
+    long.fills_down = key.and_then(|key| profile.column(key)).is_some_and(fills_down);
+    Some((Table { kind: if is_log { TableType::Log } else { TableType::Long }, ..long }, support))
+}
+
+fn support(scorer: &Scorer, best: &Assignment, overrides: &Overrides) -> Option<Support> {
+    let table = scorer.table;
+    let claim = |values: &Values| priors::claim(table, values).filter(|claim| claim.role != Role::Remark);
+    let is_backed = is_backed(table, Role::Part, best.part) && is_backed(table, Role::Machine, best.machine);
+    // A word such as `Process` stands in for the machine only where parts have several.
+    let names_machines = claim(best.machine).is_some_and(|claim| {
+        claim.role == Role::Machine
+            || (claim.role == Role::Activity && claim.doubt < Some(2))
+            || best.is_plausible
+    });
+    let names_parts = claim(best.part).is_some() || (best.order.is_some() && is_backed);
+    if names_machines && names_parts {
+        Some(Support::Headers)
+    } else if matches!(overrides.shape, Some(Shape::Long | Shape::Log))
+        || (best.is_plausible && (best.is_numbered || is_backed))
+        || (is_backed && best.is_numbered)
+    {
+        Some(Support::Structure)
+    } else {
+        let is_hinted = is_backed && best.machine.hints.has(Topic::Machine);
+        // Names that are all different and numbers beside them are rather a row a part.
+        let leads = |first: &Values| !first.is_numeric() && first.count() == scorer.profile.rows.len();
+        let (first, others) = scorer.profile.columns.split_first()?;
+        let is_wide = leads(first) && others.iter().all(Values::is_numeric);
+        (best.is_plausible && !is_wide || (is_hinted && (best.has_few_machines || scorer.is_timed)))
+            .then_some(Support::Content)
+    }
+}
+
+fn assigned<'a, 'p>(mut table: Table<'a>, scorer: &Scorer<'p>, best: &Assignment<'p>) -> Table<'a> {
+    for role in ROLES {
+        let index = best.index(role);
+        let is_rival = |column: &mut Column| column.role == role && Some(column.index) != index;
+        let rivals = table.columns.extract_if(.., is_rival).collect_vec();
+        table.runners_up.extend(rivals);
+        let Some(values) = best.column(role).filter(|_| !table.has(role)) else { continue };
+        let claim = priors::claim(scorer.table, values).filter(|claim| claim.role == role);
+        let is_revision = role == Role::Order && claim.is_none() && !scorer.is_within(values, best.part);
+        let by_content =
+            Column::new(values.index, if is_revision { Role::Revision } else { role }, Some(BY_CONTENT));
+        table.columns.retain(|column| column.index != values.index);
+        table.columns.push(claim.cloned().unwrap_or(by_content));
+    }
+    table
+}
+
+/// Asks for a role if another column comes close, if one with as good a header lost, or if nothing vouches for it.
+fn question<'p>(
+    scorer: &Scorer<'p>,
+    ranked: &[Assignment<'p>],
+    role: Role,
+    support: Support,
+) -> Option<Question> {
+    let (table, best) = (scorer.table, &ranked[0]);
+    let chosen = best.column(role);
+    if chosen.is_some_and(|values| scorer.is_given(values)) {
+        return None;
+    }
+    let doubt = |values: &Values| priors::claim(table, values).filter(|claim| claim.role == role)?.doubt;
+    let own_doubt = chosen.and_then(doubt);
+    let is_rival = |other: &&Assignment<'p>| {
+        let has_header =
+            other.column(role).and_then(doubt).is_some_and(|doubt| own_doubt.is_none_or(|own| doubt <= own));
+        let is_close = has_header || (own_doubt.is_none() && other.score > best.score - MARGIN);
+        is_close && other.index(role) != best.index(role) && !same_plant(scorer, best, other, role)
+    };
+    let is_unvouched = match (role, chosen) {
+        (Role::Part | Role::Machine, Some(values))
+            if own_doubt.is_none() && table.header.is_some() && support < Support::Headers =>
+        {
+            let vouchers = [
+                is_backed(table, role, values),
+                best.is_plausible,
+                best.is_numbered && !values.are_amounts(),
+            ];
+            priors::claim(table, values).is_none_or(|claim| claim.role == Role::Remark)
+                && vouchers.into_iter().filter(|&vouches| vouches).count() < 2
+        }
+        (Role::Operation, Some(values)) => {
+            own_doubt.is_none()
+                && !best.is_numbered
+                && !is_backed(table, role, values)
+                && !Numbering::of(&scorer.routings(best.part, best.order), values).is_idle(best.machine)
+        }
+        (Role::Order, Some(values)) => own_doubt.is_none() && !scorer.is_within(values, best.part),
+        _ => false,
+    };
+    // Of several headers that name orders the first is taken, with a note.
+    let is_open = role != Role::Order || own_doubt.is_none();
+    let each_once = || ranked.iter().unique_by(move |assignment| assignment.index(role));
+    if !(is_unvouched || (is_open && each_once().any(|other| is_rival(&other)))) {
+        return None;
+    }
+    let answers = each_once().flat_map(|assignment| match assignment.column(role) {
+        Some(values) if role == Role::Order && scorer.is_within(values, best.part) => {
+            vec![(Role::Order, Some(values.index)), (Role::Revision, Some(values.index))]
+        }
+        Some(values) if role == Role::Order => vec![(Role::Revision, Some(values.index))],
+        values => vec![(role, values.map(|values| values.index))],
+    });
+    let can_lack = matches!(role, Role::Order | Role::Operation);
+    let others = asking::likeliest(table, scorer.profile, role).into_iter().map(|index| (role, Some(index)));
+    let question = which_column(table, role, answers.chain(others.filter(|_| !can_lack)));
+
+    Some(if can_lack { question.or(Answer::no_column(role)) } else { question })
+}
+
+/// Whether another column for one role would change nothing.
+fn same_plant<'p>(scorer: &Scorer<'p>, best: &Assignment<'p>, other: &Assignment<'p>, role: Role) -> bool {
+    let routings = scorer.routings(best.part, best.order);
+    match (role, best.column(role), other.column(role)) {
+        (Role::Order, ..) => routings.0 == scorer.routings(best.part, other.order).0,
+        (Role::Operation, Some(one), Some(two)) => Numbering::of(&routings, one)
+            .visits(best.machine)
+            .eq(Numbering::of(&routings, two).visits(best.machine)),
+        (Role::Operation, one, two) => {
+            let numbering = one.or(two).map(|only| Numbering::of(&routings, only));
+            scorer.is_timed || numbering.is_some_and(|numbering| numbering.is_idle(best.machine))
+        }
+        (_, one, two) => one.zip(two).is_some_and(|(one, two)| one.same_texts(two)),
+    }
+}
+
+/// Whether a name stands only on its first row, rather than on each but for a few rows that have none.
+fn fills_down(key: &Values) -> bool {
+    let filled = key.filled();
+    filled.of - filled.holds > filled.holds - key.count()
+}
