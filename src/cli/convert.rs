@@ -15,7 +15,7 @@ pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
     let format = Format::of(path)?;
     common.check_output(file, config)?;
     if format.holds_problem() {
-        let mut project = open(file, &common.import)?;
+        let mut project = open(file, common)?;
         common.run.options().apply(&mut project, &Settings::default())?;
         let losses = format.losses(&project);
         if !losses.is_empty() {

@@ -7,7 +7,7 @@ use crate::{config::Config, error::Result, methods::Control};
 
 pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
     common.check_output(file, config)?;
-    let mut project = open(file, &common.import)?;
+    let mut project = open(file, common)?;
     let options = common.run.options();
     let design = project.design_with(&options, &config.run, &Control::default())?;
     let best = design.best();

@@ -21,7 +21,7 @@ struct LayoutAnswer<'a> {
 pub(super) fn run(args: &LayoutArgs, config: &Config) -> Result<()> {
     let (file, common) = (&args.input.file, &args.input.common);
     common.check_output(file, config)?;
-    let mut project = open(file, &common.import)?;
+    let mut project = open(file, common)?;
     let options = common.run.options();
     let LaidOut { problem, solution, layout } =
         project.lay_out(&options, &config.run, args.rows.map(usize::from))?;

@@ -22,7 +22,7 @@ use self::args::{Cli, Command, Common};
 use crate::{
     config::{Config, GlyphSet},
     error::{Error, Result},
-    files::{self, ImportOptions, Report},
+    files::{self, Report},
     methods::{Recipe, Solution},
     model::Problem,
     planner::Plan,
@@ -90,11 +90,11 @@ struct Loaded {
 
 impl Loaded {
     fn new(file: &Path, common: &Common, config: &Config) -> Result<Self> {
-        Self::with(file, &common.import, &common.run.options(), config)
+        Self::with(file, common, &common.run.options(), config)
     }
 
-    fn with(file: &Path, import: &ImportOptions, options: &Options, config: &Config) -> Result<Self> {
-        let mut project = open(file, import)?;
+    fn with(file: &Path, common: &Common, options: &Options, config: &Config) -> Result<Self> {
+        let mut project = open(file, common)?;
         options.apply(&mut project, &config.run)?.iter().for_each(|tuned| output::tell(tuned));
         let recipe = project.settings.recipe()?;
         let problem = project.problem(&recipe).map_err(|error| error.at(file.display()))?;
@@ -116,9 +116,14 @@ impl Loaded {
     }
 }
 
-/// Opens a file and says what was understood.
-fn open(file: &Path, import: &ImportOptions) -> Result<Project> {
-    let opened = files::open(file, import)?;
+/// Opens a file and says what was understood. A script gets a question as JSON too.
+fn open(file: &Path, common: &Common) -> Result<Project> {
+    let opened = match files::open(file, &common.import) {
+        Err(question) if common.output.json && !question.answers.is_empty() => {
+            return output::print(&output::json(&question.json())?).and(Err(question.into()));
+        }
+        opened => opened?,
+    };
     opened.notes.iter().for_each(|note| output::tell(&format!("{}: {note}", file.display())));
     Ok(opened.project)
 }

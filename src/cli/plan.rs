@@ -23,7 +23,7 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
         PlanMethod::from_str(&name, true)
             .map_err(|_| Error::Input(text::unknown("planning method", &name, names)))
     });
-    let mut loaded = Loaded::with(file, &common.import, &options, config)?;
+    let mut loaded = Loaded::with(file, common, &options, config)?;
     let project = &mut loaded.project;
     // For stored cells these flags can mean nothing else. Format 1 has its released meaning: only to flag.
     let is_limited = options.max_machines.is_some() || !options.apart.is_empty();
