@@ -1,7 +1,9 @@
 //! The bound of `relaxation`, for copies with limits. A second family of multipliers relaxes the limit on each
 //! station's load, and the knapsack collects both.
 
-use ndarray::Array2;
+use std::sync::Arc;
+
+use ndarray::{Array2, Zip};
 
 use super::{
     knapsack::{self, KnapsackItem},
@@ -11,7 +13,7 @@ use super::{
 use crate::{
     methods::{
         Control,
-        placing::{ExtraBound, Node, NodeBound, Placement, PlacementRules},
+        placing::{ExtraBound, NodeBound, OpenNode, Placement, PlacementRules},
     },
     model::{
         CellId,
@@ -25,7 +27,7 @@ const NODE: Schedule = Schedule::Node { steps: 10 };
 /// With more, the root alone would outlast a usual time limit.
 const MOST_MULTIPLIERS: usize = 400_000;
 
-/// A number for each constraint that is relaxed: its multiplier, or its slope.
+/// A number for each constraint that is relaxed: its multiplier, its slope or its scale.
 #[derive(Clone)]
 struct Multipliers {
     /// By task and cell, for the use of a machine that is still for sale.
@@ -38,31 +40,33 @@ struct Multipliers {
 pub(super) struct LagrangianBound<'a> {
     instance: &'a RoutingInstance,
     prices: Multipliers,
+    scales: Arc<Multipliers>,
     schedule: Schedule,
 }
 
 impl<'a> LagrangianBound<'a> {
     /// `None` if it would take too long to help, or the cells are not given.
     pub fn new(instance: &'a RoutingInstance, rules: &PlacementRules) -> Option<Self> {
-        let [usage, load] = [instance.tasks.len(), instance.users.len()].map(|rows| (rows, rules.cells()));
-        (rules.existing.is_some() && usage.0 * usage.1 <= MOST_MULTIPLIERS).then(|| {
-            let prices = Multipliers { usage: Array2::zeros(usage), load: Array2::zeros(load) };
-            Self { instance, prices, schedule: ROOT }
+        let (tasks, cells) = (instance.tasks.len(), rules.cells());
+        (rules.existing.is_some() && tasks * cells <= MOST_MULTIPLIERS).then(|| {
+            let tasks_of = |part| instance.routes(part).flatten().flat_map(Clone::clone);
+            let volumes =
+                instance.jobs.iter_enumerated().flat_map(|(part, job)| tasks_of(part).map(|_| job.volume));
+            let by_row = |rows: &[f64]| Array2::from_shape_fn((rows.len(), cells), |(row, _)| rows[row]);
+            let scales = Multipliers {
+                usage: by_row(&volumes.collect::<Vec<_>>()),
+                load: by_row(&instance.throughput.raw),
+            };
+            let prices = Multipliers { usage: &scales.usage * 0.0, load: &scales.load * 0.0 };
+            Self { instance, prices, scales: Arc::new(scales), schedule: ROOT }
         })
     }
 }
 
 impl ExtraBound for LagrangianBound<'_> {
-    fn bound_node(
-        &mut self,
-        rules: &PlacementRules,
-        node: &Node,
-        widest: &Placement,
-        enough: f64,
-        control: &Control,
-    ) -> NodeBound {
+    fn bound_node(&mut self, open @ OpenNode { node, enough, .. }: OpenNode, control: &Control) -> NodeBound {
         let schedule = std::mem::replace(&mut self.schedule, NODE);
-        let mut subproblem = Subproblem::new(self, rules, node, widest, enough);
+        let mut subproblem = Subproblem::new(self, open);
         let (last, bound) = ascend(&mut subproblem, schedule, control);
         let Subproblem { mut items, held, .. } = subproblem;
         // The best item of each offer says what one more copy there would do.
@@ -85,6 +89,7 @@ struct Subproblem<'a> {
     instance: &'a RoutingInstance,
     prices: &'a mut Multipliers,
     slopes: Multipliers,
+    scales: &'a Multipliers,
     /// The copies that cost nothing more.
     held: Placement,
     /// A site's row is 1 where its machine is still for sale.
@@ -100,12 +105,10 @@ impl<'a> Subproblem<'a> {
     /// Copies that stand today count as held even if they may yet be moved away, and any other costs the least
     /// that it could.
     fn new(
-        LagrangianBound { instance, prices, .. }: &'a mut LagrangianBound,
-        rules: &PlacementRules,
-        node: &Node,
-        widest: &Placement,
-        enough: f64,
+        LagrangianBound { instance, prices, scales, .. }: &'a mut LagrangianBound,
+        open: OpenNode,
     ) -> Self {
+        let OpenNode { rules, node, widest, enough } = open;
         let (mut held, mut items, mut sites) = (node.granted.clone(), Vec::new(), Sites::new());
         let mut money = rules.budget - node.least_cost(rules);
         for machine in widest.machines() {
@@ -122,7 +125,7 @@ impl<'a> Subproblem<'a> {
         }
         let room = rules.most.iter().zip(node.granted.sizes()).map(|(most, size)| most - size).collect();
         let (slopes, pricer) = (prices.clone(), PathPricer::new(rules.cells()));
-        Self { instance, prices, slopes, held, sites, items, room, money, enough, pricer }
+        Self { instance, prices, slopes, scales, held, sites, items, room, money, enough, pricer }
     }
 }
 
@@ -182,14 +185,15 @@ impl Dual for Subproblem<'_> {
     }
 
     fn each_slope(&mut self, mut visit: impl FnMut(&mut f64, f64, f64)) {
-        let Self { instance, prices, slopes, .. } = self;
-        let volumes = instance.jobs.iter_enumerated().flat_map(|(part, job)| {
-            instance.routes(part).flatten().flat_map(Clone::clone).map(|_| job.volume)
-        });
-        let usage = prices.usage.rows_mut().into_iter().zip(slopes.usage.rows());
-        let rows = usage.chain(prices.load.rows_mut().into_iter().zip(slopes.load.rows()));
-        for ((mut prices, slopes), scale) in rows.zip(volumes.chain(instance.throughput.iter().copied())) {
-            prices.zip_mut_with(&slopes, |price, &slope| visit(price, slope, scale));
+        let Self { prices, slopes, scales, .. } = self;
+        let (usage, load) = (&mut prices.usage, &mut prices.load);
+        for (prices, slopes, scales) in
+            [(usage, &slopes.usage, &scales.usage), (load, &slopes.load, &scales.load)]
+        {
+            Zip::from(prices)
+                .and(slopes)
+                .and(scales)
+                .for_each(|price, &slope, &scale| visit(price, slope, scale));
         }
     }
 }

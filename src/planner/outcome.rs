@@ -22,7 +22,7 @@ use crate::{
         placing::{Placement, Shift},
         tidied,
     },
-    model::{CellId, Cells, Hosts, Measures, Plant, Routing, Workload},
+    model::{CellId, Cells, Hosts, Load, Measures, Plant, Routing, Workload},
 };
 
 /// Where a plan starts from.
@@ -51,25 +51,10 @@ impl Plan {
         steps.extend((!last.is_empty()).then(|| (last, explanation::savings(problem, &values, &after))));
         let (moves_before, moves_after) =
             (before.iter().fold(0.0, |sum, moves| sum + moves), routing.moves(plant));
-        let (idle, lacks_money, full_cells) = match routed {
-            None => {
-                let (lacks_money, full_cells) = plain_limits(problem, &shifts, budget, control);
-                (unused_originals(&owned, &shifts, &routing), lacks_money, full_cells)
-            }
-            Some(_) if problem.regroups => Default::default(),
-            Some((model, best)) => {
-                let placement =
-                    best.placement.clone().filter(|_| problem.relocation.is_none() && !shifts.is_empty());
-                let finished = placement.and_then(|placement| RoutedStage::new(model, placement));
-                let idle = finished.map(|stage| stage.spare_copies(&best.shifts, control));
-                let is_full =
-                    |&id: &CellId| cells[id].machines.len() >= owned[id].machines.len() + problem.space(id);
-                (
-                    idle.unwrap_or_default(),
-                    false,
-                    cells.indices().filter(|id| best.value > 0.0 && is_full(id)).collect(),
-                )
-            }
+        let Hints { idle, lacks_money, full_cells } = match routed {
+            Some(_) if problem.regroups => Hints::default(),
+            Some((model, best)) => Hints::routed(model, best, &cells, control),
+            None => Hints::plain(problem, &shifts, &routing, budget, control),
         };
         let affordable = known.affordable(budget);
         let proven = known.is_optimal(budget) || model.is_none() && problem.demands.is_empty();
@@ -138,21 +123,58 @@ fn moves_by_part(plant: &Plant, routing: &Routing) -> PartValues {
     plant.parts.indices().map(|part| routing.moves_of(plant, part)).collect()
 }
 
-/// Whether more money would help a plain plan, and the cells in which more space would.
-fn plain_limits(
-    problem: &PurchaseProblem,
-    shifts: &[Shift],
-    budget: f64,
-    control: &Control,
-) -> (bool, Vec<CellId>) {
-    let mut plan = PartialPlan::of(problem, &Offer::all(shifts));
-    let bundles = greedy::bundles(&plan, control).into_iter().take_while(|_| !control.stopped());
-    let helpful =
-        bundles.filter(|bundle| plan.keeps_apart(bundle) && plan.removes(bundle) > 0.0).collect_vec();
-    let (fitting, too_large): (Vec<_>, Vec<_>) =
-        helpful.iter().partition(|bundle| plan.has_space_for(bundle));
-    let full_cells = too_large.iter().map(|bundle| bundle[0].cell).sorted().dedup().collect();
-    (fitting.iter().any(|bundle| !plan.affords(bundle, budget)), full_cells)
+/// What holds a plan back, and which owned machines would do instead of its purchases.
+#[derive(Default)]
+struct Hints {
+    idle: Vec<Relocation>,
+    lacks_money: bool,
+    full_cells: Vec<CellId>,
+}
+
+impl Hints {
+    fn plain(
+        problem: &PurchaseProblem,
+        shifts: &[Shift],
+        after: &Routing,
+        budget: f64,
+        control: &Control,
+    ) -> Self {
+        let mut plan = PartialPlan::of(problem, &Offer::all(shifts));
+        let bundles = greedy::bundles(&plan, control).into_iter().take_while(|_| !control.stopped());
+        let helpful =
+            bundles.filter(|bundle| plan.keeps_apart(bundle) && plan.removes(bundle) > 0.0).collect_vec();
+        let (fitting, too_large): (Vec<_>, Vec<_>) =
+            helpful.iter().partition(|bundle| plan.has_space_for(bundle));
+        let idle = after.loads.iter().filter(|load| load.work == 0.0).filter_map(
+            |&Load { machine, cell, .. }| {
+                let from = cell.filter(|&cell| problem.hosts.has(cell, machine))?;
+                Some(Relocation {
+                    machine,
+                    from,
+                    to: plan.bought.iter().find(|offer| offer.machine == machine)?.cell,
+                })
+            },
+        );
+        Self {
+            idle: idle.collect(),
+            lacks_money: fitting.iter().any(|bundle| !plan.affords(bundle, budget)),
+            full_cells: too_large.iter().map(|bundle| bundle[0].cell).sorted().dedup().collect(),
+        }
+    }
+
+    fn routed(model: &PlacementModel, best: &Candidate, after: &Cells, control: &Control) -> Self {
+        let PurchaseProblem { cells, relocation, .. } = model.problem;
+        let only_buys = relocation.is_none() && !best.shifts.is_empty();
+        let finished =
+            best.placement.clone().filter(|_| only_buys).and_then(|all| RoutedStage::new(model, all));
+        let is_full =
+            |&id: &CellId| after[id].machines.len() >= cells[id].machines.len() + model.problem.space(id);
+        Self {
+            idle: finished.map(|stage| stage.spare_copies(&best.shifts, control)).unwrap_or_default(),
+            lacks_money: false,
+            full_cells: cells.indices().filter(|_| best.value > 0.0).filter(is_full).collect(),
+        }
+    }
 }
 
 /// The cells with the plan carried out. Each part that another cell now serves better moves there.
@@ -180,16 +202,6 @@ fn applied(plant: &Plant, owned: &Cells, shifts: &[Shift]) -> (Cells, Routing) {
     let routing = Routing::new(plant, &cells);
     routing.rehome(plant, &mut cells, |_, _| plant.is_flexible());
     (cells, routing)
-}
-
-/// The purchases that leave the plant's own machine without work, so that it could be moved instead.
-fn unused_originals(owned: &Cells, shifts: &[Shift], routing: &Routing) -> Vec<Relocation> {
-    let idle = routing.loads.iter().filter(|load| load.work == 0.0).filter_map(|load| {
-        let from = load.cell.filter(|&cell| owned[cell].copies(load.machine) > 0)?;
-        let bought = shifts.iter().find(|shift| shift.machine == load.machine)?;
-        Relocation::of(&Shift { from: Some(from.index()), ..*bought })
-    });
-    idle.collect()
 }
 
 fn part_moves(before: &PartValues, after: &PartValues) -> Vec<PartMoves> {

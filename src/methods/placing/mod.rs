@@ -13,10 +13,9 @@ mod search;
 mod tests;
 
 pub(crate) use descent::Routed;
-pub(crate) use node::Node;
 pub(crate) use placement::{Placement, Shift};
 pub(crate) use placement_rules::{ExistingCells, PlacementRules};
-pub(crate) use proof::{ExtraBound, NodeBound, Proof};
+pub(crate) use proof::{ExtraBound, NodeBound, OpenNode, Proof};
 pub(crate) use search::Placer;
 
 use super::{

@@ -23,15 +23,16 @@ const MOST_OPEN_WORK: usize = 4_000_000;
 
 /// A further bound, for where letting each cell have every copy proves little. It may learn from node to node.
 pub(crate) trait ExtraBound: Clone + Send {
-    /// It may stop once the bound is `enough`.
-    fn bound_node(
-        &mut self,
-        rules: &PlacementRules,
-        node: &Node,
-        widest: &Placement,
-        enough: f64,
-        control: &Control,
-    ) -> NodeBound;
+    fn bound_node(&mut self, node: OpenNode, control: &Control) -> NodeBound;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct OpenNode<'a> {
+    pub rules: &'a PlacementRules,
+    pub node: &'a Node,
+    pub widest: &'a Placement,
+    /// The bound that would close it.
+    pub enough: f64,
 }
 
 #[derive(Debug, Default)]
@@ -43,7 +44,7 @@ pub(crate) struct NodeBound {
 }
 
 impl ExtraBound for () {
-    fn bound_node(&mut self, _: &PlacementRules, _: &Node, _: &Placement, _: f64, _: &Control) -> NodeBound {
+    fn bound_node(&mut self, _: OpenNode, _: &Control) -> NodeBound {
         NodeBound::default()
     }
 }
@@ -189,7 +190,7 @@ impl<'a, T: ExtraBound> Worker<'a, T> {
         let mut widest = node.widest(rules).filter(|_| branch.bound < enough)?;
         let mut extra = NodeBound::default();
         if let Some(extra_bound) = self.extra_bound.as_mut().filter(|_| widest != node.granted) {
-            extra = extra_bound.bound_node(rules, &node, &widest, enough, control);
+            extra = extra_bound.bound_node(OpenNode { rules, node: &node, widest: &widest, enough }, control);
             extra.hopeless.iter().for_each(|&(machine, cell)| node.close(machine, cell));
             widest = node.widest(rules).filter(|_| extra.bound < enough)?;
         }
