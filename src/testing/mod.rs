@@ -84,7 +84,14 @@ pub fn sample(name: &str) -> Project {
 /// The same cases on every run. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |more| more.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    let max_global_rejects = 1024 + 2 * cases;
+    Config {
+        cases,
+        max_global_rejects,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Plants with idle machines, empty and identical parts, repeated steps and odd volumes.
