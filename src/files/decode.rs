@@ -40,7 +40,10 @@ const FREQUENT_CHINESE: &str = "安按凹案板班半棒包保报刨备被本泵
     穿传船床吹垂磁次粗淬存锉搓打大带代袋单弹挡刀导倒到道的灯等低底地第点电垫吊雕调顶定订动端短段断锻对镀多发阀法反方防放飞分粉封缝服浮辅\
     付复副附盖干杆钢缸高割格隔根工攻供弓公沟钩构固刮挂关管光规轨辊滚锅过焊号耗合盒黑烘红后弧花滑化划环换簧回火活货基机激及级挤计记技加夹家\
     架价间件检剪键建降交角绞铰胶脚校接节结金紧进精径净静具据锯卷距开卡壳刻孔控口扣库块框拉兰雷冷离理立力粒连联链量两料临零流龙炉路铝轮螺\
-    落码毛铆帽门密面描名模磨母目内能拟年碾牛排盘抛泡配喷批皮片品平普漆齐气器汽前钳腔切清氢球曲取去圈全热人日";
+    落码毛铆帽门密面描名模磨母目内能拟年碾牛排盘抛泡配喷批皮片品平普漆齐气器汽前钳腔切清氢球曲取去圈全热人日\
+    刃容熔入软润三扫色砂筛上烧设射伸深生绳省石时实使式试室收手首输数刷栓双水顺丝四送速塑碎缩锁台弹镗套特梯提体天条调贴铁通同铜统筒头透图涂\
+    推退托外弯完碗网微维尾位温纹稳蜗无五午物吸洗铣系细下先线限箱销小校楔斜卸芯新心形型修锈序续蓄悬旋选削压牙研验氧样摇叶液一移仪异印应硬用油\
+    右预元员原圆源缘运杂载再造扎轧闸毡粘展站张罩折针真振阵蒸整正支织直止纸制质置中钟重周轴珠主柱铸注转装撞锥准自字总走组钻左作座";
 
 /// Text, and whether its encoding is certain.
 #[derive(Debug)]
@@ -233,7 +236,8 @@ fn code_page(bytes: &[u8]) -> (&'static Encoding, bool) {
         _ if is_paired && share(EUC_KR, FREQUENT_KOREAN) >= 0.8 => (EUC_KR, false),
         _ if is_paired && share(GBK, FREQUENT_CHINESE) >= 0.5 => (GBK, false),
         likeliest if likeliest == EUC_KR && is_paired && share(EUC_KR, FREQUENT_KOREAN) < 0.4 => (GBK, false),
-        likeliest => (likeliest, false),
+        // Korean would have shown its frequent syllables above.
+        likeliest => (likeliest, is_paired && likeliest == EUC_KR),
     }
 }
 
@@ -248,6 +252,7 @@ mod tests {
             (EUC_KR, "축,밀링\n기어,호빙기"),
             (GBK, "P1,车床\nP1,磨床"),
             (GBK, "轴,铣床\n齿轮,钻床"),
+            (GBK, "上午 9:00,下午 1:00"),
             (GBK, "P1,冲压\nP2,焊接"),
             (WINDOWS_1252, "P1;Säge"),
             (WINDOWS_1252, "Größe"),

@@ -79,6 +79,11 @@ impl Answer {
         Self::Column(role, "none".to_owned())
     }
 
+    /// A route a line, with no names.
+    pub(super) fn bare_routes() -> Self {
+        Self::All(vec![Self::Shape(Shape::Wide), Self::no_column(Role::Part)])
+    }
+
     /// Each flag's name and value.
     pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
         let (flag, value) = match self {

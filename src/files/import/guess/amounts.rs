@@ -88,7 +88,12 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
     let could_be = |values: &&Values| {
         let is_hinted = values.hints.has_any(&[Topic::Quantity, Topic::Done]);
         let is_steady = !routings.determine(values).below(0.9) || shrinks(values, routings);
-        let is_told_apart = values.count() > 1 || is_foreign || routings.0.len() == 1;
+        // One value throughout is rather a plant's or a company's code.
+        let is_told_apart =
+            values.count() > 1 || is_foreign || (values.are_amounts() && table.header.is_some());
+        let counts_rows = values.is_serial()
+            && values.numbers().is_sorted()
+            && (values.count() > 4 || values.numbers().any(|number| number <= 1.0));
         match table.role_of(values.index) {
             _ if !values.is_numeric() || values.numbers().any(|number| number < 0.0) => false,
             Some(Role::Done) => table.kind != TableType::Log,
@@ -105,9 +110,7 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
             }
             None if is_hinted => true,
             None => {
-                is_told_apart
-                    && !values.is_serial()
-                    && (is_steady || (is_foreign && table.kind == TableType::Log))
+                is_told_apart && !counts_rows && (is_steady || (is_foreign && table.kind == TableType::Log))
             }
         }
     };

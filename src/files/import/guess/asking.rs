@@ -111,14 +111,21 @@ pub fn without_routes(table: &Table) -> Question {
         )),
         _ if table.body().next().is_none() => Question::new("there are no data rows below the header", []),
         _ if table.header.is_none() => {
-            let bare = Answer::All(vec![as_shape(Shape::Wide), Answer::no_column(Role::Part)]);
-            asking(format!(
+            let text = format!(
                 "there is no header, and the content does not tell which column is the {}",
                 lacking.name()
-            ))
-            .or(as_shape(Shape::Wide))
-            .or(bare)
-            .or(as_shape(Shape::Matrix))
+            );
+            let mut shapes = [as_shape(Shape::Wide), Answer::bare_routes(), as_shape(Shape::Matrix)];
+            let profile = Profile::of(table);
+            let Some((first, others)) = profile.columns.split_first() else { return asking(text) };
+            // Numbers that the other columns have too are rather machines than parts.
+            if first.numbers().take(20).any(|own| others.iter().any(|other| other.numbers().contains(&own))) {
+                shapes.swap(0, 1);
+            }
+            match others.iter().all(|values| values.value_type == ValueType::Whole) && others.len() > 1 {
+                true => with_candidates(Question::new(text, shapes), table, lacking),
+                false => shapes.into_iter().fold(asking(text), Question::or),
+            }
         }
         _ => asking(format!(
             "no {} column is known, and the rows show no parts going from machine to machine",

@@ -213,8 +213,12 @@ impl<'p> Scorer<'p> {
         if let Some(order) = order {
             score += self.orders_score(part, order, machine, routings);
         }
+        if may_be_stock(part) && !self.is_given(part) && self.is_stock(part, order, machine, routings) {
+            score -= priors::SURE + 0.5;
+        }
         let is_described = |values: &Values| values.entries().take(50).any(|entry| entry.text.contains(' '));
         let leanings = [
+            (!self.is_timed && !is_backed(self.table, Role::Part, part) && routings.are_scattered(), -1.2),
             (is_described(part), -0.1),
             (part.value_type == ValueType::Text && is_counted_up(part), -0.05),
             (is_described(machine), -0.1),
@@ -248,9 +252,7 @@ impl<'p> Scorer<'p> {
     ) -> f64 {
         let agreeing = evidence::agreeing(orders, part, machine);
         let is_unheaded = |role: Role, values: &Values| !is_backed(self.table, role, values);
-        if !self.is_given(part) && may_be_stock(part) && self.is_stock(part, order, agreeing.below(0.7)) {
-            -14.5
-        } else if is_unheaded(Role::Order, order) && self.is_timed {
+        if is_unheaded(Role::Order, order) && self.is_timed {
             if order.entries().all(|entry| entry.text.contains(char::is_numeric)) { 4.0 } else { 1.0 }
         } else if is_unheaded(Role::Order, order) && agreeing.at_least(0.7) && self.is_within(order, part) {
             2.5
@@ -261,18 +263,29 @@ impl<'p> Scorer<'p> {
         }
     }
 
-    /// Several different things are made of one stock: a column about parts tells them apart, or their routes do.
-    fn is_stock(&self, material: &'p Values<'p>, order: &Values, routes_differ: bool) -> bool {
-        let is_finer = |other: &&'p Values<'p>| {
+    /// Whether `Material` says what parts are made of: another column is about parts, or one stock takes many routes.
+    fn is_stock(
+        &self,
+        material: &Values,
+        order: Option<&Values>,
+        machine: &Values,
+        routings: &Groups,
+    ) -> bool {
+        let names_parts = |other: &Values| {
             other.hints.has(Topic::Part)
-                && !other.hints.has(Topic::Component)
-                && 4 * other.count() >= 5 * material.count()
-                && self.is_within(other, material)
-                && !self.profile.groups([order]).determine(other).below(0.9)
+                && !other.hints.has_any(&[Topic::Component, Topic::Parent, Topic::Group])
+                && !plain(other.header).contains("mat")
+                && other.value_type == ValueType::Text
+                && other.count() >= material.count()
+                && (order.is_none() || !routings.determine(other).below(0.9))
         };
         // SAP's materials are parts, and numbered; stock is described.
-        let is_described = material.entries().all(|entry| entry.text.contains(' '));
-        self.profile.columns.iter().any(|other| is_finer(&other)) || (routes_differ && is_described)
+        let is_described =
+            material.entries().all(|entry| entry.text.contains(' ') && entry.text.contains(char::is_numeric));
+        let is_shared = |order: &Values| {
+            plain(order.header).contains("job") || evidence::agreeing(routings, material, machine).below(0.7)
+        };
+        self.profile.columns.iter().any(names_parts) || (is_described && order.is_some_and(is_shared))
     }
 
     fn number(&self, assignment: &mut Assignment<'p>, operation: &'p Values<'p>, numbering: &Numbering) {

@@ -89,25 +89,35 @@ impl<'a> Block<'a> {
         self.rows += 1;
     }
 
-    /// Whether a row heads other things about the same parts: below it the first column has the names from above,
-    /// and the others have nothing that stands above.
-    fn is_followed_by_properties(&self, grid: &Grid, place: usize) -> bool {
+    /// Whether a row after a gap heads an unrelated table. Beside its first column, nothing in it or below it stands
+    /// above. And it is about the same parts, or has a title or words that head columns and do not come again.
+    fn is_followed_by_another(&self, grid: &Grid, place: usize) -> bool {
         let above = || (self.body..place).take(TOP).map(|place| grid.row(place)).chain(self.headings.clone());
         let (row, below) = (grid.row(place), (place + 1..grid.height()).take(4).map(|place| grid.row(place)));
         let is_known = |row: Row| above().any(|earlier| earlier.first().text == row.first().text);
         let is_new = |entry: Entry| above().flat_map(looked_at).all(|earlier| earlier.text != entry.text);
         let is_named = |entry: &Entry| !numbers::is_number(*entry);
-        below.clone().next().is_some_and(|next| is_known(next) && next.first().text != row.first().text)
-            && !words::is_total(row.first().text)
+        let is_heading = || {
+            let is_titled = grid.row(place - 1).entries().nth(1).is_none();
+            let is_worded = looked_at(row).filter(|entry| headers::meaning(entry.text).is_some()).count() > 1;
+            let recurs =
+                |entry: Entry| below.clone().flat_map(looked_at).any(|later| later.text == entry.text);
+            (is_titled || is_worded) && is_wordy(row) && !looked_at(row).any(recurs)
+        };
+        let Some(next) = below.clone().next().filter(|next| next.first().text != row.first().text) else {
+            return false;
+        };
+        !words::is_total(row.first().text)
+            && looked_at(row).skip(1).all(is_new)
+            && (is_known(next) || (next.number == row.number + 1 && is_heading()))
             && (!is_known(row)
                 || self.headings.iter().any(|heading| heading.first().text == row.first().text))
-            && looked_at(row).skip(1).all(is_new)
-            && below.flat_map(|row| looked_at(row).skip(1)).filter(is_named).all(is_new)
+            && below.clone().flat_map(|row| looked_at(row).skip(1)).filter(is_named).all(is_new)
     }
 
     fn is_ended_by(&self, grid: &Grid, place: usize, after_gap: bool) -> bool {
         let row = grid.row(place);
-        if after_gap && self.is_followed_by_properties(grid, place) {
+        if after_gap && self.is_followed_by_another(grid, place) {
             return true;
         }
         // Without a gap only a first column that starts over is worth the look, which keeps long tables quick.

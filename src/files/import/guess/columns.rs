@@ -155,7 +155,10 @@ impl HeaderCheck<'_> {
                 !sample.is_empty(column)
                     && sample.values(column).all(|entry| {
                         Mark::read(entry.value).is_some_and(|mark| {
-                            mark.is_binary() || name.contains("stzhl") || name.contains("conf")
+                            mark.is_binary()
+                                || name.contains("stzhl")
+                                || name.contains("conf")
+                                || name.contains("rück")
                         }) || among(&entry.text.to_lowercase(), "ja nein")
                             || !entry.text.contains(is_nonzero) && numbers::is_number(entry)
                     }),

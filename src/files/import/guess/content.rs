@@ -10,6 +10,7 @@ use super::{
     profile::Share,
     sample::{Sample, WIDEST},
 };
+use crate::files::grid::{Entry, Row};
 use crate::files::import::{
     Answer, Question, Role, Shape,
     reading::{BY_CONTENT, Column, Table, TableType},
@@ -133,9 +134,7 @@ fn find_steps(table: &mut Table, sample: &Sample, open: Vec<usize>) {
     let homes =
         |run: &[usize]| run.iter().flat_map(|&column| sample.texts(column).filter(is_step).unique()).counts();
     let are_steps = |run: &&[usize]| {
-        let steps = |row: &crate::files::grid::Row<'_>| {
-            run.iter().map(|&column| is_step(&row.text(column))).collect_vec()
-        };
+        let steps = |row: &Row<'_>| run.iter().map(|&column| is_step(&row.text(column))).collect_vec();
         let fills_from_left =
             sample.rows.iter().all(|row| steps(row).is_sorted_by(|left, right| left >= right));
         // A column that repeats its neighbour, as a vendor does an outside work centre, is no further step.
@@ -174,7 +173,7 @@ pub fn bare_routes<'a>(block: &Table<'a>, overrides: &Overrides) -> Option<Table
     let mut table = block.clone();
     let sample = Sample::of(&table);
     let (first, columns) = (*sample.rows.first()?, sample.columns());
-    let is_told = overrides.denies(Role::Part);
+    let is_given = overrides.denies(Role::Part);
     let recurs =
         |text: &str| sample.rows[1..].iter().any(|row| row.entries().take(100).any(|it| it.text == text));
     let is_header = first.entries().take(100).any(|entry| {
@@ -195,10 +194,9 @@ pub fn bare_routes<'a>(block: &Table<'a>, overrides: &Overrides) -> Option<Table
     let widths = sample.rows.iter().map(|row| row.entries().count()).collect_vec();
     let is_packed =
         sample.rows.iter().zip(&widths).all(|(row, &width)| row.last().column + 1 == columns[0] + width);
-    let is_name =
-        |entry: crate::files::grid::Entry| Mark::read(entry.value).is_none() && !numbers::is_number(entry);
+    let is_name = |entry: Entry| Mark::read(entry.value).is_none() && !numbers::is_number(entry);
     let are_names = || sample.rows.iter().flat_map(|row| row.entries().take(100)).all(is_name);
-    if !overrides.allows(Shape::Wide) || !(is_told || (is_packed && are_names())) {
+    if !overrides.allows(Shape::Wide) || !(is_given || (is_packed && are_names())) {
         return None;
     }
     let later: HashSet<&str> = columns[1..].iter().flat_map(|&column| sample.texts(column)).collect();
@@ -209,12 +207,15 @@ pub fn bare_routes<'a>(block: &Table<'a>, overrides: &Overrides) -> Option<Table
     // A part's rows stay together, while the machine that routes start on comes back.
     let comes_back = is_ragged && !leading().dedup().all_unique();
     let is_spaced = table.grid.separator == Some(b' ');
-    if !(is_told || wanders || (comes_back && is_spaced)) {
-        if !(comes_back || (is_ragged && is_spaced && !leading().all_unique())) {
+    if !(is_given || wanders || (comes_back && is_spaced)) {
+        let is_data = first.entries().take(100).any(|entry| recurs(entry.text));
+        if !(comes_back || (is_data && columns.len() > 2 && !leading().all_unique())) {
             return None;
         }
+        let mut answers = [(Role::Part, None), (Role::Part, Some(columns[0]))];
+        answers.rotate_left(usize::from(!comes_back && !is_spaced));
         let question = Question::new("does the first column name the parts, or is it the first step?", []);
-        table.question = Some(offer(question, &table, [(Role::Part, None), (Role::Part, Some(columns[0]))]));
+        table.question = Some(offer(question, &table, answers));
     }
     let width = table.body().map(|row| row.last().column + 1).max().unwrap_or(0);
     (columns[0]..width.min(WIDEST)).for_each(|column| give(&mut table, column, Role::Step));

@@ -16,7 +16,7 @@ use crate::files::import::{
         hints::Topic,
         marks,
         times::Unit,
-        words::{among, mentions, plain},
+        words::{among, is_placeholder, mentions, plain},
     },
 };
 
@@ -41,7 +41,7 @@ pub fn find(
         table.lists_components = profile.columns.iter().any(is_component);
     }
     note_parents(table, profile, findings);
-    unreadable(table, profile, overrides).map_or(Ok(()), Err)
+    unreadable(table, profile, overrides).or_else(|| partly_unreadable(table, profile)).map_or(Ok(()), Err)
 }
 
 /// Where steps name no machine, a column that would otherwise have been the machine's gives their group.
@@ -153,4 +153,24 @@ fn unreadable(table: &Table, profile: &Profile, overrides: &Overrides) -> Option
             .then(|| Question::new(text, [Answer::no_column(role)]).with_any_column())
     };
     profile.open(table).find_map(is_unread)
+}
+
+/// A stray word among times is left out with a note, but more than that would understate the load.
+fn partly_unreadable(table: &Table, profile: &Profile) -> Option<Question> {
+    let is_partly_unread = |column: &Column| {
+        let values = profile.column(column.index).filter(|values| values.value_type == ValueType::Text)?;
+        let entries = (0..profile.rows.len()).filter_map(|row| values.entry(row));
+        let mut entries = entries.filter(|entry| !is_placeholder(entry.text) && entry.calculated().is_ok());
+        let is_often = entries.clone().map(is_time).collect::<Share>().below(0.8);
+        let example = entries.find(|&entry| is_often && !is_time(entry))?.text;
+        let text = format!(
+            "{} holds \"{example}\" and its like, which are no times; use the others?",
+            table.label(column.index)
+        );
+        let answers =
+            [Answer::Column(column.role, table.pointer(column.index)), Answer::no_column(column.role)];
+        Some(Question::new(text, answers))
+    };
+    let times = table.all(Role::Run).chain(table.all(Role::Setup));
+    times.filter(|column| column.doubt.is_some() && table.kind == TableType::Long).find_map(is_partly_unread)
 }

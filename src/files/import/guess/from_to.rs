@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{matrix, overrides::Overrides, profile::Share, sample::Sample};
+use crate::files::grid::Entry;
 use crate::files::import::{
     Answer, Question, Role, Shape,
     reading::{Column, Table, TableType},
@@ -65,8 +66,7 @@ pub fn is_square(table: &Table) -> bool {
     let down = table.body().map(|row| row.text(labels)).filter(|label| !is_total(label)).collect_vec();
     let shared: Share = down.iter().map(|label| across.contains(label)).collect();
     let values = table.body().flat_map(|row| row.entries().filter(|entry| entry.column != labels));
-    let is_amount =
-        |entry: crate::files::grid::Entry| numbers::is_number(entry) || among(entry.text, "- x X");
+    let is_amount = |entry: Entry| numbers::is_number(entry) || among(entry.text, "- x X");
     shared.holds >= 2
         && shared.at_least(0.6)
         && 2 * shared.holds >= across.len()

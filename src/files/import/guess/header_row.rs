@@ -264,7 +264,10 @@ fn lacks_labels(table: &Table) -> bool {
         .iter()
         .flat_map(|row| row.entries().skip(1))
         .any(|entry| Mark::read(entry.value).is_some_and(|mark| !mark.is_binary()));
-    let is_jumbled =
-        numbers.is_some_and(|numbers| !numbers.is_sorted_by(|a, b| a < b)) && is_full && has_numbers;
+    let is_jumbled = numbers.is_some_and(|numbers| {
+        !numbers.is_sorted_by(|a, b| a < b)
+            || numbers::is_number(table.header().first()) && table.header().first().text != "0"
+    }) && is_full
+        && has_numbers;
     table.header().get(labels).is_some() && (has_word_columns || sample.has_repeats(labels) || is_jumbled)
 }

@@ -195,7 +195,7 @@ fn name_parts(table: &mut Table, sample: &Sample, overrides: &Overrides) {
         return;
     }
     let could_name = |&column: &usize| {
-        table.role_of(column).is_none_or(|role| role == Role::Remark)
+        table.role_of(column).is_none_or(|role| matches!(role, Role::Remark | Role::Order))
             && !sample.has_repeats(column)
             && !sample.is_numeric(column)
     };

@@ -10,12 +10,13 @@ use super::{
 };
 use crate::files::import::{
     Answer, Asking, Findings, ImportOptions, Question, Role,
-    reading::{BY_CONTENT, Column, Table, TableType},
+    reading::{BY_CONTENT, Column, Matrix, Table, TableType},
     values::{
         hints::{Hints, Topic},
         words::plain,
     },
 };
+use crate::model::Side;
 
 /// Pairs of tables are compared, so a workbook of very many is not searched.
 const MOST_TABLES: usize = 40;
@@ -42,7 +43,7 @@ pub fn link_eligible(tables: &mut [Table]) -> Asking<Option<(usize, usize)>> {
     let mut linked =
         shown().filter(|(_, table)| lists_steps(table)).map(|(place, steps)| (place, lists_of(steps)));
     let Some((steps, lists)) = linked.find(|found| !found.1.is_empty()) else { return Ok(None) };
-    let &[(list, (process, link, machine))] = &lists[..] else {
+    let &[(list, (process, layout))] = &lists[..] else {
         let names = lists.iter().map(|list| &tables[list.0].name).collect_vec();
         let keeping = |kept: &&String| {
             Answer::All(
@@ -52,10 +53,16 @@ pub fn link_eligible(tables: &mut [Table]) -> Asking<Option<(usize, usize)>> {
         let text = format!("{} could each list the machines that can do a step", names.iter().join(" and "));
         return Err(Question::new(text, names.iter().map(keeping)));
     };
-    for (place, kind, roles) in [
-        (steps, TableType::Long, &[(process, Role::Machine)][..]),
-        (list, TableType::Eligibility, &[(link, Role::Link), (machine, Role::Machine)]),
-    ] {
+    let listed = match layout {
+        Layout::List { link, machine } => vec![(link, Role::Link), (machine, Role::Machine)],
+        Layout::Matrix { rows_are } => {
+            tables[list].matrix = Some(Matrix { rows_are, ..matrix::survey(&tables[list]).0 });
+            Vec::new()
+        }
+    };
+    for (place, kind, roles) in
+        [(steps, TableType::Long, &[(process, Role::Machine)][..]), (list, TableType::Eligibility, &listed)]
+    {
         let table = &mut tables[place];
         for &(index, role) in
             roles.iter().filter(|&&(index, role)| table.role_of(index) != Some(role)).collect_vec()
@@ -72,8 +79,29 @@ pub fn link_eligible(tables: &mut [Table]) -> Asking<Option<(usize, usize)>> {
     Ok(Some((steps, list)))
 }
 
-/// The steps' column that a list of machines looks up, and the list's columns with that and with the machine.
-fn eligibility(steps: &Table, list: &Table) -> Option<(usize, usize, usize)> {
+/// How a table says which machines can do a process.
+#[derive(Clone, Copy)]
+enum Layout {
+    /// A row for each, with these columns.
+    List { link: usize, machine: usize },
+    /// Marks, with the machines down the side or across the top.
+    Matrix { rows_are: Side },
+}
+
+/// The steps' column that another table looks up, and how.
+fn eligibility(steps: &Table, list: &Table) -> Option<(usize, Layout)> {
+    if list.kind == TableType::Matrix {
+        let (part, process, sample) =
+            (steps.index(Role::Part)?, steps.index(Role::Machine)?, Sample::of(steps));
+        let down = sample::names(list, list.matrix.as_ref()?.labels?);
+        let across = list.header().entries().map(|entry| entry.text).collect();
+        let holds = |column: usize| [&down, &across].map(|names| sample.share_among(column, names) > 0.5);
+        return match (holds(part), holds(process)) {
+            ([false, false], [true, _]) => Some((process, Layout::Matrix { rows_are: Side::Parts })),
+            ([false, false], [_, true]) => Some((process, Layout::Matrix { rows_are: Side::Machines })),
+            _ => None,
+        };
+    }
     if !matches!(list.kind, TableType::Resources | TableType::Long | TableType::Unknown) {
         return None;
     }
@@ -85,7 +113,10 @@ fn eligibility(steps: &Table, list: &Table) -> Option<(usize, usize, usize)> {
     // With its own parts and numbers it is a routing, unless a number has several machines.
     if let (true, Some(operation)) = (list.has(Role::Part), profile.with_role(list, Role::Operation)) {
         let has_choices = Numbering::of(&profile.routings(list), operation).unambiguous(machine).below(1.0);
-        return has_choices.then_some((steps.index(Role::Operation)?, operation.index, machine.index));
+        return has_choices.then_some((
+            steps.index(Role::Operation)?,
+            Layout::List { link: operation.index, machine: machine.index },
+        ));
     }
     let (own, sample) = (Profile::of(steps), Sample::of(steps));
     let routings = own.routings(steps);
@@ -106,7 +137,7 @@ fn eligibility(steps: &Table, list: &Table) -> Option<(usize, usize, usize)> {
     let mut pairs = processes.cartesian_product(profile.columns.iter().take(10));
     pairs
         .find(|(process, link)| matches(process, link))
-        .map(|(process, link)| (process.index, link.index, machine.index))
+        .map(|(process, link)| (process.index, Layout::List { link: link.index, machine: machine.index }))
 }
 
 /// Marks the tables that give the times of routes which have none.
@@ -139,11 +170,15 @@ fn times_for(routes: &Table, table: &Table, is_given: bool) -> Option<TableType>
     let has_times = table.has(Role::Part) && (table.has(Role::Run) || table.has(Role::Setup));
     let is_in_order =
         routes.has(Role::Operation) || matches!(routes.kind, TableType::Wide | TableType::Route);
-    let by_number = table.has(Role::Operation) && routes.has(Role::Operation) && !names_machines(table);
-    let by_machine = !table.has(Role::Operation) && table.kind == TableType::Long && is_in_order && {
-        let machines = Sample::of(table).texts(table.index(Role::Machine)?).collect_vec();
-        share_in(routes, machines.into_iter()).at_least(0.5) && !table.has(Role::Quantity)
+    let repeats = |role: Role| {
+        let names = table.index(role).map(|column| Sample::of(table).texts(column).collect_vec());
+        !table.has(Role::Quantity) && share_in(routes, names.into_iter().flatten()).at_least(0.8)
     };
+    let by_number = table.has(Role::Operation)
+        && routes.has(Role::Operation)
+        && (!names_machines(table) || repeats(Role::Part));
+    let by_machine =
+        !table.has(Role::Operation) && table.kind == TableType::Long && is_in_order && repeats(Role::Machine);
     if has_times && (by_number || by_machine) && table.kind != TableType::Eligibility {
         return Some(TableType::OperationTimes);
     }
@@ -151,7 +186,13 @@ fn times_for(routes: &Table, table: &Table, is_given: bool) -> Option<TableType>
         |table: &Table| table.header().entries().skip(1).take(2).map(|entry| plain(entry.text)).collect_vec();
     let is_twin = routes.kind == TableType::Wide && headers(routes) == headers(table);
     match table.kind {
-        _ if table.header.is_none() || !(is_given || table.kind == TableType::Amounts) => None,
+        // Beside bare routes, the times are bare too.
+        _ if table.header.is_none() => {
+            let is_bare = |table: &Table| table.kind == TableType::Wide && !table.has(Role::Part);
+            (is_bare(routes) && is_bare(table) && (is_given || matrix::speaks_of_times(table)))
+                .then_some(TableType::StepTimes)
+        }
+        _ if !(is_given || table.kind == TableType::Amounts) => None,
         _ if is_twin || table.has(Role::Step) && routes.kind != TableType::Matrix => {
             matches!(routes.kind, TableType::Wide | TableType::Route).then_some(TableType::StepTimes)
         }
@@ -171,14 +212,16 @@ fn share_in<'n>(table: &Table, names: impl Iterator<Item = &'n str>) -> Share {
 
 /// Beside the first column, which has the names, each holds times.
 fn spread_times(table: &mut Table, kind: TableType) {
-    let labels = matrix::label_column(table);
+    let labels = table.header.map(|_| matrix::label_column(table));
     let is_setup = matrix::captions(table).iter().any(|caption| Hints::of(caption).has(Topic::Setup));
     let role = if is_setup { Role::Setup } else { Role::Run };
     let has_steps = table.has(Role::Step);
     let holds_times =
-        |&index: &usize| index != labels && (!has_steps || table.role_of(index) == Some(Role::Step));
-    let times = table.header().entries().map(|entry| entry.column).filter(holds_times);
-    let columns = std::iter::once((labels, Role::Part)).chain(times.map(|index| (index, role)));
+        |&index: &usize| Some(index) != labels && (!has_steps || table.role_of(index) == Some(Role::Step));
+    let top = table.header.map_or_else(|| table.row(table.rows.start), |_| table.header());
+    let times = top.entries().map(|entry| entry.column).filter(holds_times);
+    let columns =
+        labels.map(|labels| (labels, Role::Part)).into_iter().chain(times.map(|index| (index, role)));
     table.columns = columns.map(|(index, role)| Column::new(index, role, Some(0))).collect();
     (table.kind, table.matrix, table.question) = (kind, None, None);
 }

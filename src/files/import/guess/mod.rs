@@ -119,7 +119,7 @@ fn fill<'a>(
     if let Some(cause) =
         reading.routes.iter().filter(is_misaligned).find_map(|table| table.grid.misalignment.as_ref())
     {
-        return Err(Question::new(cause, []));
+        return Err(Question::new(cause, [Answer::bare_routes()]));
     }
     check_columns(reading.routes.iter().chain(&reading.link).chain(&reading.times).chain(&others), options)?;
     if let Some(table) = reading.routes.iter().find(|table| !table.kind.has_routes()) {

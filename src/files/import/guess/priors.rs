@@ -2,6 +2,7 @@
 //! Scores are in points, of which [`super::assignment::MARGIN`] decide.
 
 use super::profile::{ValueType, Values};
+use crate::files::grid::Entry;
 use crate::files::import::{
     Role,
     reading::{Column, Table},
@@ -13,7 +14,7 @@ use crate::files::import::{
 };
 
 /// For a header that surely means the role. No fault in the content costs as much.
-const SURE: f64 = 14.0;
+pub const SURE: f64 = 14.0;
 /// What each degree of doubt about a header costs: just enough that the surer one is taken unasked.
 const TIER: f64 = 1.6;
 /// For an order's sure header. An order may be lacking, so this only has to beat having none.
@@ -137,7 +138,7 @@ fn machine(table: &Table, values: &Values, is_remark: bool) -> f64 {
 }
 
 fn operation(values: &Values) -> Option<f64> {
-    let is_number = |entry: crate::files::grid::Entry| numbers::operation(entry.value).is_some();
+    let is_number = |entry: Entry| numbers::operation(entry.value).is_some();
     let are_numbers = matches!(values.value_type, ValueType::Whole | ValueType::Flag | ValueType::Text)
         && values.count() > 1
         && values.entries().all(is_number);

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::fields::{self, Fields};
 use crate::{
     files::{
-        grid::Row,
+        grid::{Entry, Row},
         import::{
             Answer, Asking, Findings, Role,
             reading::{Matrix, Strip, Table},
@@ -56,7 +56,7 @@ fn in_chart<'a>(table: &Table<'a>, chart: &Matrix, row: Row<'a>) -> Asking<Vec<F
     let stations = chart.columns.iter().filter(|column| column.1 != Strip::Remark);
     let cells = stations.filter_map(|&(column, _)| row.get(column).zip(table.header().get(column)));
     let filled = cells.filter(|(entry, _)| !is_placeholder(entry.text) && !among(entry.text, "x X"));
-    let flow = |(entry, other): (_, crate::files::grid::Entry<'a>)| {
+    let flow = |(entry, other): (_, Entry<'a>)| {
         let amount =
             fields::amount(Role::Quantity, entry, chart.separator).map_err(fields::without_column_answers)?;
         let (own, other) = (own.name()?, other.name()?);

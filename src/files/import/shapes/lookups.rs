@@ -7,15 +7,15 @@ use itertools::Itertools;
 use super::fields::{self, Fields};
 use crate::{
     files::{
-        grid::Row,
+        grid::{Entry, Row},
         import::{
             Answer, Asking, Findings, ImportOptions, Role,
-            reading::{Column, Table, TableType},
+            reading::{Column, Strip, Table, TableType},
             records::{Records, Work},
-            values::numbers,
+            values::{marks::Mark, numbers},
         },
     },
-    model::{Time, check_size},
+    model::{Side, Time, check_size},
     text,
 };
 
@@ -46,16 +46,14 @@ pub fn eligible<'a>(
     let mut machines: HashMap<(&str, usize), Vec<Eligible>> = HashMap::new();
     let processes = records.machines.clone();
     for row in list.body() {
-        let machine = list.index(Role::Machine).and_then(|column| row.get(column));
-        let Some((process, machine)) = processes.get_index_of(text_of(list, row, Role::Link)).zip(machine)
-        else {
-            continue;
-        };
         let time = time_in(&fields, row, list.all(Role::Run).chain(list.all(Role::Setup)))?;
-        let known = machines.entry((text_of(list, row, Role::Part), process)).or_default();
-        for name in list.lists.machines(machine.name()?) {
-            known.push((records.machine(name), time));
-            check_size(records.machines.len() - processes.len(), 0, 0)?;
+        for (process, machine) in pairs(list, row) {
+            let Some(process) = processes.get_index_of(process) else { continue };
+            let known = machines.entry((text_of(list, row, Role::Part), process)).or_default();
+            for name in list.lists.machines(machine.name()?) {
+                known.push((records.machine(name), time));
+                check_size(records.machines.len() - processes.len(), 0, 0)?;
+            }
         }
     }
     machines
@@ -91,6 +89,24 @@ pub fn eligible<'a>(
     Ok(())
 }
 
+/// Each process that a row names, with a machine that can do it.
+fn pairs<'a>(list: &Table<'a>, row: Row<'a>) -> Vec<(&'a str, Entry<'a>)> {
+    let Some(matrix) = &list.matrix else {
+        return list
+            .entry(row, Role::Machine)
+            .map(|machine| (text_of(list, row, Role::Link), machine))
+            .into_iter()
+            .collect();
+    };
+    let is_marked = |column: usize| Mark::read(row.text(column)).is_some_and(|mark| mark != Mark::Blank);
+    let marked = matrix.columns.iter().filter(|&&(column, strip)| strip == Strip::Marks && is_marked(column));
+    let pair = |&(column, _): &(usize, Strip)| {
+        let (down, across) = (row.get(matrix.labels?)?, list.header().get(column)?);
+        Some(if matrix.rows_are == Side::Machines { (across.text, down) } else { (down.text, across) })
+    };
+    marked.filter_map(pair).collect()
+}
+
 /// A table may give only run times, or only setups.
 fn over(old: Time, new: Time) -> Time {
     let either = |old: f64, new: f64| if new > 0.0 { new } else { old };
@@ -110,8 +126,12 @@ pub fn times<'a>(table: &Table<'a>, records: &mut Records<'a>, findings: &mut Fi
     let fields = Fields::new(table);
     let columns = || table.all(Role::Run).chain(table.all(Role::Setup));
     let (mut times, mut routes) = (HashMap::new(), HashMap::new());
-    for row in table.body() {
-        let name = text_of(table, row, Role::Part);
+    let made_up = (1..=table.body().count())
+        .filter(|_| !table.has(Role::Part))
+        .map(|number| format!("P{number}"))
+        .collect_vec();
+    for (place, row) in table.body().enumerate() {
+        let name = made_up.get(place).map_or(text_of(table, row, Role::Part), String::as_str);
         if table.kind == TableType::OperationTimes {
             let number = numbers::operation(text_of(table, row, Role::Operation));
             let step = number.map_or(Step::On(text_of(table, row, Role::Machine)), |number| {

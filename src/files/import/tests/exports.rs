@@ -72,7 +72,18 @@ fn what_content_cannot_tell_is_asked() {
             "--column order=Order --column operation=Order",
             TWO_PARTS,
         ),
+        (
+            "Saw Lathe Drill\nSaw Mill Drill",
+            "--column part=none",
+            "P1 1: Saw > Lathe > Drill; P2 1: Saw > Mill > Drill",
+        ),
+        ("1 4 8 9\n4 7", "--shape wide --column part=none", "P1 1: 1 > 4 > 8 > 9; P2 1: 4 > 7"),
         ("Part,WC,Setup\nA,Saw,1:30", "--unit setup=h", "A 1: Saw+90"),
+        (
+            "Part,WC,Run\nA,Saw,2\nA,Mill,3\nA,Oven,all night",
+            "--column run=Run",
+            "A 1: Saw@2 > Mill@3 > Oven",
+        ),
         ("Part,WC,RunTime\nA,Saw,ca. 5-6 blocks", "--column run=none", "A 1: Saw"),
         ("Order,Machine,Start\n1,Saw,week 3/a\n1,Mill,week 2/b", "--column start=none", "1 1: Saw > Mill"),
         (
@@ -170,6 +181,10 @@ fn further_shapes() {
             "Part,Step 1,Step 2\nA,Saw,Mill\nB,Mill,Saw\n\nCode,Colour,Maker\nA,red,Acme",
             "A 1: Saw > Mill; B 1: Mill > Saw",
         ),
+        (
+            "Part,Step 1,Step 2\nA,Saw,Mill\nB,Mill,Saw\n\nContacts\nName,Town,Phone\nAcme,Leeds,555 12",
+            "A 1: Saw > Mill; B 1: Mill > Saw",
+        ),
         ("Pieza,Fase 1,Fase 2,Taller\nA,Saw,Mill,Acme\nB,Mill,Saw,", "A 1: Saw > Mill; B 1: Mill > Saw"),
         (
             "<log xes.version='1'><trace><string key='concept:name' value='W1'/><int key='Quantity' value='10'/>\
@@ -197,7 +212,7 @@ fn other_sheets_give_machines_times_or_volumes() {
     let wide = ("Routes", "Job,O1,O2\nA,1,2\nB,2,1");
     let long = ("Routes", "Part,Op,WC\nA,10,1\nA,20,2\nB,10,2\nB,20,1");
     let timed = "A 1: 1@14 > 2@37; B 1: 2@51 > 1@18";
-    let cases: [(&[(&str, &str)], &str); 7] = [
+    let cases: [(&[(&str, &str)], &str); 10] = [
         (&[wide, ("Processing time", "Job,O1,O2\nB,51,18\nA,14,37")], timed),
         (&[wide, ("Times (s)", "Job,O1,O2\nA,840,2220\nB,3060,1080")], timed),
         (&[long, ("Norms", "Part,Op,Run (min)\nA,10,14\nA,20,37\nB,10,51\nB,20,18")], timed),
@@ -218,6 +233,18 @@ fn other_sheets_give_machines_times_or_volumes() {
                 ("Can do", "Process,Machine\nCut,Saw\nTurn,L1\nTurn,L2"),
             ],
             "A 9: Saw > L1|L2",
+        ),
+        (&[long, ("Norms", "Part,Op,WC,Run (min)\nA,10,1,14\nA,20,2,37\nB,10,2,51\nB,20,1,18")], timed),
+        (
+            &[
+                ("Steps", "Part,Seq,Process\nA,1,Cut\nA,2,Turn"),
+                ("Can do", "Process,Saw,L1,L2\nCut,x,,\nTurn,,x,x"),
+            ],
+            "A 1: Saw > L1|L2",
+        ),
+        (
+            &[("Routes", "Saw,Mill,Drill\nMill,Saw"), ("Notes", "none")],
+            "P1 1: Saw > Mill > Drill; P2 1: Mill > Saw",
         ),
         (&[long, ("Zq", "Zr,Zs\nA,200\nB,80")], "A 200: 1 > 2; B 80: 2 > 1"),
     ];
@@ -244,7 +271,9 @@ fn times_as_systems_write_them() {
             "A 1: Saw@1.5+30",
         ),
         ("Part,Machine(s),\"Run hours per 1,000\"\nA,Saw,25", "A 1: Saw@1.5"),
-        ("Part,Op,WC,Asetusaika (h),Aika (s)\nA,1,Saw,0.5,90", "A 1: Saw@1.5+30"),
+        ("PARTNUM,WC,ESTSETHOURS\nA,Saw,0.5", "A 1: Saw+30"),
+        ("Part,WC,Pieces per machine hour\nA,Saw,40", "A 1: Saw@1.5"),
+        ("Part,Op,WC,Asetusaika (h),Aika (min)\nA,1,Saw,0.5,1.5", "A 1: Saw@1.5+30"),
         (
             "Order,Machine,Start date,Start time,End date,End time\n\
              1,Saw,2031-03-13 00:00:00.000,14:00,2031-03-13 00:00:00.000,15:00\n\

@@ -127,13 +127,7 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::Base, &["bmsch basequantity baseqty basismenge stdbasis"]),
     (Role::Fixed, &["fixedtime"]),
     (Role::Event, &["lifecycletransition lifecycle transition eventtype event"]),
-    (
-        Role::Cancelled,
-        &[
-            "stokz stzhl loekz reversed cancelled canceled cancelledconfirmation canceledconfirmation deleted isdeleted \
-           deletionflag deletionindicator storniert storno storniertrückmeldung löschkennzeichen löschvormerkung",
-        ],
-    ),
+    (Role::Cancelled, &["stokz stzhl loekz isdeleted"]),
     (
         Role::Start,
         &[
@@ -266,6 +260,10 @@ fn described(header: &str) -> Option<(Role, usize)> {
     let when = if has("actual ist") { 0 } else { 2 + 2 * usize::from(is_planned(header)) };
     Some(if holds("timeunitofmeas") && holds("setup run") {
         (Role::Unit, 0)
+    } else if holds("löschk löschv storn")
+        || has("deletion deleted reversed reversal cancelled canceled") && !has("qty quantity")
+    {
+        (Role::Cancelled, 0)
     } else if has("cost costs price rate rates burden qty quantity crew code type group family") && !is_rate
         || holds("cost")
     {
@@ -280,7 +278,10 @@ fn described(header: &str) -> Option<(Role, usize)> {
         || holds("enddat endzeit clockout")
     {
         (Role::End, when)
-    } else if unit.is_some() && holds("avail capacity kapazit verfügbar permachine peryear annual working") {
+    } else if unit.is_some()
+        && !is_rate
+        && holds("avail capacity kapazit verfügbar permachine peryear annual working")
+    {
         (Role::Hours, 0)
     } else if has("number no num nr count anzahl") && has("machines available copies units maschinen")
         || has("machines units") && has("available owned installed")

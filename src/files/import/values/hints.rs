@@ -56,7 +56,7 @@ const STEMS: [(Topic, &str); 21] = [
     (
         Topic::Machine,
         "*machine* mach maq maquina* macchin* *maschine* maskin* maszyn* makin* masin* mesin stroj* gep kone* tezgah* \
-         *workcent* wc centre center centro ctr *station* stn* resource* ressource* recurso* risorsa equip* poste puesto \
+         *workcent* wc centre center centro centrot* centrod* ctr *station* stn* resource* ressource* recurso* risorsa equip* poste puesto \
          posto *arbeitsplatz* arbpl* anlage werkplek tyopiste* kuormitus* stanowisk* gniazdo pracovist* merkez* \
          стан* оборудован* рц 设备 設備 机台 機台 机床 机器 機器 機械 工位 工作中心 作業区 설비 기계 호기 작업장",
     ),
@@ -104,7 +104,7 @@ const STEMS: [(Topic, &str); 21] = [
     (
         Topic::Time,
         "*time times *zeit *zeiten *dauer duration* durac* duree durata tempo* tiempo* temps *tijd *tid *aika czas* cas \
-         sure* ido врем* длительн* 工时 工時 时长 时间 時間 节拍 시간",
+         sure* ido tj врем* длительн* 工时 工時 时长 时间 時間 节拍 시간",
     ),
     (
         Topic::Setup,
@@ -134,14 +134,14 @@ const STEMS: [(Topic, &str); 21] = [
         Topic::OtherName,
         "operator* operador* operateur* operario* operatore worker* employee* user* usuario mitarbeiter* person* \
          tekija tyontekija pracownik customer* client* kunde* asiakas vendor* supplier* lieferant* fornecedor* \
-         proveedor* fournisseur* shift turno schicht vuoro status state estado tila company firma plant site factory \
+         proveedor* fournisseur* shift turno schicht vuoro status state estado tila company mandt *wrk firma plant site factory \
          comment* note* remark* colour color uom 人 状态 狀態 客户 供应商 单位 班次 备注 작업자 고객 상태",
     ),
     (
         Topic::OtherAmount,
         "*weight* *gewicht* peso* poids paino* waga masa kg length width height thick* dia diam* size mm area *price* \
          *preis* preco precio prix hinta cena *cost* *kosten* custo* value rate cadenc* *speed* prio* percent* pct scrap* \
-         reject* defect* *ausschuss* refugo ruim stock hand inventory min max base crew operators workers level days \
+         reject* defect* *ausschuss* refugo ruim stock hand inventory minimum maximum base crew operators workers level days \
          lead queue wait* move transport* warte* liege* espera attente odotus* 等待 \
          вес цена 重量 单价 价格 不良 废品 优先 중량 단가 불량",
     ),

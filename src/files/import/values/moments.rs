@@ -249,7 +249,10 @@ fn second(clock: &str, before: &str, after: &str) -> Option<f64> {
         _ if says(MORNING) => hour % 12.0,
         _ => hour,
     };
-    let is_clock = hour <= 24.0 && minute < 60.0 && second <= 60.0;
+    // A word that is not known may be the afternoon, or one that was decoded wrongly.
+    let is_unknown = |c: char| c.is_alphabetic() && !c.is_ascii() && !"日일à".contains(c);
+    let is_foreign = before.trim_end().ends_with(is_unknown) && !says(AFTERNOON) && !says(MORNING);
+    let is_clock = !is_foreign && hour <= 24.0 && minute < 60.0 && second <= 60.0;
     is_clock.then_some(3600.0 * hour + 60.0 * minute + second + fraction.ok()?)
 }
 
@@ -326,9 +329,19 @@ mod tests {
 
     #[test]
     fn names_and_amounts_are_no_moments() {
-        for text in
-            ["Saw", "12", "2.5", "1-4-88-9", "13/13/2031", "30.02.2031", "25:61", "W-1", "WO-2031-01-05", ""]
-        {
+        for text in [
+            "Saw",
+            "12",
+            "2.5",
+            "1-4-88-9",
+            "13/13/2031",
+            "30.02.2031",
+            "25:61",
+            "W-1",
+            "2031/3/1 ХЫБ 1:00",
+            "WO-2031-01-05",
+            "",
+        ] {
             assert_eq!(Moment::read_any(text), None, "{text}");
         }
     }

@@ -1,5 +1,7 @@
 //! Run and setup times, and the units that they come in.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{
     numbers::{self, Separator, Unread},
     words::{among, words},
@@ -43,7 +45,7 @@ impl Unit {
 
     /// From a header or a cell: `Setup (h)`, `RunHrs/100`, `Parts/Hr`, `MIN`, or one of Epicor's codes.
     pub fn named(label: &str) -> Option<Self> {
-        let words = words(label);
+        let words = words(&label.nfkc().collect::<String>());
         let coded = |seconds: f64, basis: Basis| Some(Self { seconds, basis });
         match words.concat().as_str() {
             "hp" => return coded(3600.0, Basis::Pieces(1.0)),
@@ -111,6 +113,7 @@ impl Basis {
             (_, Ok(pieces @ 1..)) => Self::Pieces(pieces.into()),
             (Some("hundred" | "c"), _) => Self::Pieces(100.0),
             (Some("thousand" | "tausend" | "k"), _) => Self::Pieces(1000.0),
+            (Some("m"), _) if has("h hr hrs hours") => Self::Pieces(1000.0),
             (Some("lot" | "batch" | "order" | "job" | "los"), _) => Self::Whole,
             _ if has("fixed total") => Self::Whole,
             _ if has(PIECES) || has("cycle standard stückzeit") => Self::Pieces(1.0),

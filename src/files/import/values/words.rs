@@ -4,6 +4,15 @@ const TOTALS: &str = "total totals grandtotal subtotal sum summe gesamt gesamtsu
 /// What people write where they do not know a value.
 const PLACEHOLDERS: &str = "- -- – ? n/a na nan none null tbd unknown";
 
+const JOINED_UNITS: [(&str, &str); 6] = [
+    ("hours", " hours "),
+    ("minutes", " minutes "),
+    ("hrs ", " hrs "),
+    ("pcsper", "pcs per "),
+    ("mchhr ", " mch hr "),
+    ("lbrhr ", " lbr hr "),
+];
+
 /// Whether a list of words, divided by spaces, has this one.
 pub fn among(word: &str, list: &str) -> bool {
     list.split(' ').any(|known| known == word)
@@ -28,6 +37,13 @@ pub fn words(label: &str) -> Vec<String> {
             _ => spaced.push(' '),
         }
         last = c;
+    }
+    spaced.push(' ');
+    // In `ESTSETHOURS` no capital shows where a unit starts.
+    for (joined, apart) in JOINED_UNITS {
+        if spaced.contains(joined) {
+            spaced = spaced.replace(joined, apart);
+        }
     }
     spaced.split_whitespace().map(str::to_owned).collect()
 }
