@@ -1,0 +1,128 @@
+//! What must be said about lead time, plainly, and bad news first.
+
+use itertools::Itertools;
+
+use crate::{
+    lead_time::{Lack, LeadTime, LeadTimes},
+    methods::Solution,
+    model::{LeadTimeKey, Measures, Objective, Plant},
+    text,
+};
+
+/// `Lathe in Cell 2`, for a station of a lead time.
+pub(crate) fn station(plant: &Plant, solution: &Solution, station: usize) -> String {
+    let load = &solution.routing(plant).loads[station];
+    let name = &plant.machines[load.machine].name;
+    match load.cell.map(|cell| &solution.cells[cell].name).filter(|&cell| cell != name) {
+        Some(cell) => format!("{name} in {cell}"),
+        None => name.clone(),
+    }
+}
+
+/// The stations that add most to the lead time, the worst first.
+pub(crate) fn longest_waits(time: &LeadTime) -> impl Iterator<Item = usize> {
+    let delay = |station: &usize| time.stations[*station].delay();
+    (0..time.stations.len())
+        .filter(|station| delay(station) > 0.0)
+        .sorted_by(|a, b| delay(b).total_cmp(&delay(a)))
+}
+
+pub(crate) fn lack(lack: Lack, objective: Objective) -> String {
+    let what = lack.words("import columns of run and setup times", "give those of a period with --hours");
+    let so = if objective.weighs_lead_time() { ", so only all moves count" } else { "" };
+    format!("there is no lead time{so}; {what}")
+}
+
+/// On the best cells that a search under flow has found.
+pub(crate) fn no_gain(best: &Measures, today: &Measures) -> Option<String> {
+    const LEAST_GAIN: f64 = 0.005;
+    (best.score? > (1.0 - LEAST_GAIN) * today.score?)
+        .then(|| "no cells were found that beat today's layout; keep it".to_owned())
+}
+
+/// On the stations that are full, if any is.
+pub(crate) fn saturation(plant: &Plant, solution: &Solution, time: &LeadTime) -> Option<String> {
+    let named = time
+        .saturated()
+        .map(|at| format!("{} ({:.0}%)", station(plant, solution, at), 100.0 * time.stations[at].busy));
+    Some(text::some_of(named, 4))
+        .filter(|names| !names.is_empty())
+        .map(|names| format!("the queue grows without end at {names}"))
+}
+
+pub(crate) fn on_lead_time(plant: &Plant, solution: &Solution, times: &LeadTimes) -> Vec<String> {
+    let rough = times.proposed.sample.as_ref().filter(|sample| !sample.is_precise).map(|sample| {
+        format!(
+            "lead time is known only to within {} h, as a station is nearly full or time was short",
+            text::whole(sample.half_width)
+        )
+    });
+    let said = [
+        saturation(plant, solution, &times.proposed),
+        slowdown(plant, solution, times),
+        break_even(times),
+        overtime(plant, times),
+        rough,
+    ];
+    said.into_iter().flatten().collect()
+}
+
+fn slowdown(plant: &Plant, solution: &Solution, times: &LeadTimes) -> Option<String> {
+    let LeadTimes { proposed, today, .. } = times;
+    proposed.hours().filter(|_| times.is_slower())?;
+    let parts = [
+        ("queues", proposed.queue, today.queue),
+        ("work", proposed.work, today.work),
+        ("travel", proposed.travel, today.travel),
+    ];
+    let (name, now, before) = parts.into_iter().max_by(|a, b| (a.1 - a.2).total_cmp(&(b.1 - b.2)))?;
+    let worst = longest_waits(proposed).take(2).map(|at| {
+        format!("{} ({} h)", station(plant, solution, at), text::whole(proposed.stations[at].delay()))
+    });
+    let worst = if name == "queues" { format!(", most at {}", worst.format(" and ")) } else { String::new() };
+    Some(format!(
+        "these cells are slower than today: a lot spends {} h in {name} instead of {}{worst}",
+        text::whole(now),
+        text::whole(before)
+    ))
+}
+
+fn break_even(times: &LeadTimes) -> Option<String> {
+    let way = |&(key, value): &(LeadTimeKey, f64)| match key {
+        LeadTimeKey::Transfer => format!("handed on {} of a lot at a time", key.show(value)),
+        _ => format!("saved {} of its setups", key.show(value)),
+    };
+    times.is_slower().then(|| match &times.break_even[..] {
+        [] => "neither a setup saving nor a transfer batch alone would make up for it".to_owned(),
+        ways => format!("they would break even if a cell {}", ways.iter().map(way).join(", or ")),
+    })
+}
+
+fn overtime(plant: &Plant, times: &LeadTimes) -> Option<String> {
+    let [proposed, today] = times
+        .with_overtime?
+        .map(|hours| hours.map_or("endless".to_owned(), |hours| text::whole(hours) + " h"));
+    let needs = times.overtime.iter().map(|&(machine, share)| {
+        format!("{:.0}% on {}", (100.0 * share).ceil(), plant.machines[machine].name)
+    });
+    Some(format!(
+        "even a department is loaded above 95% without overtime of {}. A design for flow counts on it, and with it lead time is {proposed} against {today} today",
+        text::some_of(needs, 4)
+    ))
+}
+
+/// The settings that were given, and those that were assumed.
+pub(crate) fn settings(plant: &Plant) -> [String; 2] {
+    let listed = |is_given: bool| {
+        let keys =
+            LeadTimeKey::ALL.into_iter().filter(|&key| plant.lead_time.given(key).is_some() == is_given);
+        keys.map(|key| format!("{} {}", key.words(), key.show(plant.lead_time.get(key)))).join(", ")
+    };
+    [listed(true), listed(false)]
+}
+
+/// How far demand can grow.
+pub(crate) fn headroom(plant: &Plant, solution: &Solution, time: &LeadTime) -> Option<String> {
+    let name = station(plant, solution, time.bottleneck().filter(|_| time.headroom.is_finite())?);
+    Some(format!("{name} is full at {}% of the volumes given", (100.0 * time.headroom + 1e-9).floor()))
+}
