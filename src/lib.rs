@@ -15,10 +15,12 @@
 mod answer;
 mod cli;
 mod config;
+mod control;
 mod design;
 mod error;
 mod files;
 mod layout;
+mod lead_time;
 mod methods;
 mod model;
 mod panics;
@@ -31,7 +33,9 @@ mod testing;
 mod text;
 mod tui;
 
-pub use answer::{Answer, NamedCell, NamedLoad, NamedPath, NamedStep, SizeTried};
+pub use answer::{
+    Answer, NamedCell, NamedLeadTime, NamedLoad, NamedPath, NamedStep, PartTime, SizeTried, TradeOff,
+};
 #[doc(hidden)]
 pub use cli::main;
 pub use error::Error;

@@ -102,8 +102,7 @@ pub(crate) fn wrap(text: &str, columns: usize) -> Vec<String> {
 /// A quantity with as many decimals as its size deserves, and no trailing zeros.
 pub(crate) fn amount(value: f64) -> String {
     let decimals = match value.abs() {
-        0.0 | 1000.0.. => 0,
-        100.0.. => 1,
+        0.0 | 100.0.. => 0,
         1.0.. => 2,
         small => (2.0 - small.log10().floor()).min(9.0) as usize,
     };
@@ -113,14 +112,35 @@ pub(crate) fn amount(value: f64) -> String {
 
 /// A count of pieces, moves or hours, whose decimals only matter while it is small.
 pub(crate) fn whole(value: f64) -> String {
-    amount(if value.abs() < 10.0 { value } else { value.round() })
+    amount(if value.abs() < 10.0 { (value * 10.0).round() / 10.0 } else { value.round() })
 }
 
-/// Reads `1200`, `0.5` or `40k`.
+/// Reads `1200`, `100,000`, `0.5` or `40k`.
 pub(crate) fn read_amount(typed: &str) -> Result<f64, &'static str> {
     let (digits, scale) = typed.strip_suffix(['k', 'K']).map_or((typed, 1.0), |digits| (digits, 1e3));
+    // Only a comma before each three digits marks thousands; any other might be a decimal one.
+    let mut groups = digits.trim().split('.').next().unwrap_or_default().split(',');
+    let is_grouped = groups.next().is_some_and(|first| first.len() <= 3 && !first.starts_with('0'))
+        && groups.all(|group| group.len() == 3);
+    let digits = if is_grouped && digits.rfind(',') <= digits.find('.').or(Some(digits.len())) {
+        digits.replace(',', "")
+    } else {
+        digits.to_owned()
+    };
     let number: f64 = digits.trim().parse().map_err(|_| "write a number such as 1200, 0.5 or 40k")?;
     Ok(number * scale)
+}
+
+/// Reads `0.85`, `85%` or `85`. A bare number from 5 up is a percentage, as no share or scale is that large.
+pub(crate) fn read_share(typed: &str) -> Result<f64, &'static str> {
+    let number = read_amount(typed.trim_end_matches('%')).map_err(|_| "write a share such as 0.85 or 85%")?;
+    Ok(if typed.ends_with('%') || number >= 5.0 { number / 100.0 } else { number })
+}
+
+/// A note with a capital and a full stop.
+pub(crate) fn sentence(note: &str) -> String {
+    let mut letters = note.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
 /// A quantity in at most five columns, for charts.
@@ -240,6 +260,13 @@ mod tests {
             ["1200", "0.5", "12.35", "0.00123", "0"]
         );
         assert_eq!([999.0, 12_400.0, 1_250_001.0, -2.061].map(compact), ["999", "12k", "1.3M", "-2.06"]);
+    }
+
+    #[test]
+    fn numbers_are_read_as_they_are_printed() {
+        assert_eq!(["100,000", "1,250.5", "40k"].map(read_amount), [Ok(1e5), Ok(1250.5), Ok(4e4)]);
+        assert!(["1,5", "0,125", "1.000,5"].map(read_amount).iter().all(Result::is_err));
+        assert_eq!(["85", "85%", "0.85", "1.2"].map(read_share), [Ok(0.85), Ok(0.85), Ok(0.85), Ok(1.2)]);
     }
 
     #[test]

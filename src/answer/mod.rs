@@ -1,5 +1,8 @@
 //! Results by name, as JSON and the library give them.
 
+pub(crate) mod findings;
+pub(crate) mod gains;
+mod lead_time;
 mod notes;
 mod plan;
 mod routed;
@@ -8,6 +11,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use lead_time::{NamedLeadTime, PartTime};
 pub(crate) use plan::PlanAnswer;
 pub use routed::{NamedLoad, NamedPath, NamedStep};
 
@@ -51,6 +55,21 @@ pub struct Answer {
     pub moves_today: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) in_one_cell_today: Option<f64>,
+    /// The same of all moves.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub all_moves_today: Option<f64>,
+    /// `None` without times or hours, and unless the cells were designed, simulated or judged by flow.
+    #[serde(default)]
+    pub lead_time: Option<NamedLeadTime>,
+    /// Of each part that a full simulation saw.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub part_times: Vec<PartTime>,
+    /// What a design for flow would give at other weights of lead time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub trade_off: Vec<TradeOff>,
+    /// Sentences on lead time that must not be missed: bad news, or why there is none. Their wording may change.
+    #[serde(default)]
+    pub findings: Vec<String>,
     /// Where each part is made. Empty unless the project has format 2 or the cells were designed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub paths: Vec<NamedPath>,
@@ -78,6 +97,24 @@ pub struct SizeTried {
     pub moves: f64,
     /// As in [`Measures`].
     pub in_one_cell: f64,
+    /// As in [`Measures`].
+    #[serde(default)]
+    pub all_moves: f64,
+    /// Estimated, in hours.
+    #[serde(default)]
+    pub lead_time: Option<f64>,
+}
+
+/// The best cells that a short search found for one weight of lead time.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TradeOff {
+    /// From 0, for moves alone, to 1.
+    pub lead_weight: f64,
+    /// As in [`Measures`].
+    pub all_moves: f64,
+    /// Estimated, in hours; `None` if a queue grows without end.
+    pub lead_time: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -155,6 +192,11 @@ impl Answer {
             shared: plant.shared_machines().map(|id| plant.machines[id].name.clone()).collect(),
             moves_today: None,
             in_one_cell_today: None,
+            all_moves_today: None,
+            lead_time: None,
+            part_times: Vec::new(),
+            trade_off: Vec::new(),
+            findings: Vec::new(),
             paths: Vec::new(),
             loads: Vec::new(),
             sizes: Vec::new(),
@@ -165,6 +207,12 @@ impl Answer {
             answer.add_routing(plant, solution);
         }
         answer
+    }
+
+    pub(crate) fn add_today(&mut self, today: &Measures) {
+        (self.moves_today, self.all_moves_today) = (Some(today.moves), Some(today.all_moves));
+        self.in_one_cell_today = Some(today.in_one_cell);
+        self.findings.extend(findings::no_gain(&self.measures, today).filter(|_| self.method.is_some()));
     }
 
     pub(crate) fn add_routing(&mut self, plant: &Plant, solution: &Solution) {
@@ -183,15 +231,24 @@ impl Answer {
             cell_count: size.solution.cells.count(),
             moves: size.solution.measures.moves,
             in_one_cell: size.solution.measures.in_one_cell,
+            all_moves: size.solution.measures.all_moves,
+            lead_time: size.hours(),
         });
         self.sizes = sizes.collect();
+        let point = |size: &Size| TradeOff {
+            lead_weight: size.lead_weight(),
+            all_moves: size.solution.measures.all_moves,
+            lead_time: size.hours(),
+        };
+        self.trade_off = design.trade_off.iter().map(point).collect();
         self.choices = design
             .choices
             .iter()
             .map(|(what, why)| Choice { what: (*what).to_owned(), why: why.clone() })
             .collect();
         self.notes = notes::caveats(problem, solution);
-        self.notes.extend(notes::on_loads(problem, solution));
+        self.notes.retain(|note| !self.findings.contains(note));
+        self.notes.extend(notes::spare_machines(problem));
         self.notes.extend(notes::pooling(problem, "--alike auto"));
     }
 
@@ -199,7 +256,10 @@ impl Answer {
     pub(crate) fn verdict(&self) -> String {
         let cut_short = if self.stop == Stop::TimeLimit { ", stopped at the time limit" } else { "" };
         match (self.status, self.bound.filter(|&bound| bound > 0.0).zip(self.gap)) {
-            (Status::Optimal, _) => format!("optimal: proven the best possible {}", self.objective.name()),
+            (Status::Optimal, _) => format!(
+                "optimal: proven the best possible {}",
+                if self.objective.weighs_lead_time() { "score for flow" } else { self.objective.name() }
+            ),
             (Status::Violated, _) => format!("violated: {}", crate::text::some_of(&self.violations, 5)),
             (Status::Feasible, Some((bound, gap))) => {
                 let bound = self.objective.show(bound);

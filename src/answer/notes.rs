@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::findings;
 use crate::{
     methods::Solution,
     model::{Advice, Cell, Measures, Pool, Problem, Workload},
@@ -33,7 +34,14 @@ pub(super) fn caveats(problem: &Problem, solution: &Solution) -> Vec<String> {
     let dead = listed(dead.map(|cell| &cell.name)).map(|names| {
         format!("never visited by their own parts: {names}. Efficacy gives every cell a part, even one that it cannot make")
     });
-    unordered.into_iter().chain(unbound).chain(by_type).chain(dead).chain(Workload::notes(plant)).collect()
+    let full = solution.estimate(plant).and_then(|time| findings::saturation(plant, solution, time));
+    full.into_iter()
+        .chain(unordered)
+        .chain(unbound)
+        .chain(by_type)
+        .chain(dead)
+        .chain(Workload::notes(plant))
+        .collect()
 }
 
 /// What to try next on the command line, if the plant looks like a real one.
@@ -51,23 +59,16 @@ pub(super) fn advice(problem: &Problem, solution: &Solution) -> Vec<String> {
     symptom.into_iter().chain(pooling(problem, "`cellform design --alike auto`").or(design)).collect()
 }
 
-/// On loads that an engineer would question before building the cells.
-pub(super) fn on_loads(problem: &Problem, solution: &Solution) -> Vec<String> {
+/// On machines that the work could do without.
+pub(super) fn spare_machines(problem: &Problem) -> Option<String> {
     let plant = &problem.plant;
-    let loads = &solution.routing(plant).loads;
-    let full = loads.iter().filter(|load| load.is_full() && plant.capacity.utilisation.is_none());
-    let full = full.filter_map(|load| {
-        Some(format!("{} in {}", plant.machines[load.machine].name, solution.cells[load.cell?].name))
-    });
-    let full = listed(full)
-        .map(|full| format!("planned to the last hour: {full}. --utilisation 0.85 would keep some slack"));
     let spare = plant.machines.iter().zip(Workload::of_each(plant)).filter_map(|(machine, workload)| {
         let needed = (workload.usual / workload.available?).ceil().max(1.0) as usize;
         (machine.count > needed + 1).then(|| format!("{needed} of the {} {}", machine.count, machine.name))
     });
-    let spare = listed(spare)
-        .map(|spare| format!("by their hours, the work needs only {spare}; the others at most save moves"));
-    full.into_iter().chain(spare).collect()
+    listed(spare).map(|spare| {
+        format!("by their hours, the work needs only {spare}; the others at most save moves and waiting")
+    })
 }
 
 fn listed(names: impl Iterator<Item = impl std::fmt::Display>) -> Option<String> {

@@ -19,6 +19,7 @@ pub(crate) struct PlanAnswer<'a> {
     /// Before any purchase.
     cells: &'a [NamedCell],
     moves_today: Option<f64>,
+    all_moves_today: Option<f64>,
     shared: &'a [String],
     /// After the plan.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,6 +49,7 @@ impl<'a> PlanAnswer<'a> {
             parts: parts.collect(),
             cells: &grouping.cells,
             moves_today: grouping.moves_today,
+            all_moves_today: grouping.all_moves_today,
             shared: &grouping.shared,
             paths: is_routed.then(|| routed::paths(plant, &plan.cells, &plan.routing)),
             loads: is_routed.then(|| routed::loads(plant, &plan.cells, &plan.routing)),

@@ -47,6 +47,9 @@ pub struct NamedLoad {
     /// The work as a share of their real hours.
     #[serde(default)]
     pub busy: Option<f64>,
+    /// A lot's mean hours in their queue, where lead time was simulated.
+    #[serde(default)]
+    pub wait: Option<f64>,
     /// `hours`, or `pieces` where there are no times.
     pub unit: String,
 }
@@ -74,6 +77,7 @@ pub(super) fn loads(plant: &Plant, cells: &Cells, routing: &Routing) -> Vec<Name
         available: load.limit,
         load: load.of_available(),
         busy: load.busy(),
+        wait: None,
         unit: Unit::name(load.unit).to_owned(),
     });
     loads.collect()

@@ -39,13 +39,15 @@ pub(super) struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
-    /// From routings to cells that can be built, with loads; chooses the shared machines and the cells' size
+    /// From routings to cells that can be built, with lead time and all moves beside today's
     Design(OneFile),
     /// Forms cells, and prints the block-diagonal matrix and the measures
     #[command(after_long_help = methods_help())]
     Solve(OneFile),
     /// Measures the cells stored in the file
     Score(OneFile),
+    /// Simulates the file's cells, or departments if it has none, beside today: lead time, queues and headroom
+    Simulate(OneFile),
     /// Chooses machines to duplicate for the file's cells, forming cells first if it has none
     Plan(PlanArgs),
     /// Orders each cell's machines along a line and places the cells on a grid, designing cells first if the
@@ -180,7 +182,7 @@ pub(super) struct RunArgs {
     /// exact (default), search, art1, glvq, som, hopfield or roc; for `plan`, optimal (default) or pairwise
     #[arg(long)]
     method: Option<String>,
-    /// What a grouping is judged by [default: efficacy]
+    /// What a grouping is judged by [default: efficacy; for design and simulate, flow]
     #[arg(long, value_parser = PossibleValuesParser::new(Objective::ALL.map(Objective::name))
         .try_map(|name| Objective::named(&name).ok_or("no such objective")))]
     objective: Option<Objective>,
@@ -238,6 +240,24 @@ pub(super) struct RunArgs {
     /// For each run [default: 10]
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
     time_limit: Option<f64>,
+    /// Hours from one place to another, waiting for the truck included [default: 8]
+    #[arg(long, value_name = "H", allow_negative_numbers = true, help_heading = "Lead time")]
+    move_time: Option<f64>,
+    /// A step's standard deviation over its mean, 0 to 3 [default: 0.5]
+    #[arg(long, value_name = "V", allow_negative_numbers = true, help_heading = "Lead time")]
+    variation: Option<f64>,
+    /// The share of a setup that is saved where a part is made in one cell [default: 0]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Lead time")]
+    setup_saving: Option<f64>,
+    /// The share of a lot that is handed on at once within a cell [default: 1]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Lead time")]
+    transfer: Option<f64>,
+    /// How many times as often lots arrive [default: 1]
+    #[arg(long, value_name = "TIMES", allow_negative_numbers = true, help_heading = "Lead time")]
+    demand_scale: Option<f64>,
+    /// The weight of lead time against all moves under flow [default: 0.5]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Lead time")]
+    lead_weight: Option<f64>,
 }
 
 impl RunArgs {
@@ -263,6 +283,12 @@ impl RunArgs {
             count: self.count.clone(),
             hours: self.hours,
             utilisation: self.utilisation,
+            move_time: self.move_time,
+            variation: self.variation,
+            setup_saving: self.setup_saving,
+            transfer: self.transfer,
+            demand_scale: self.demand_scale,
+            lead_weight: self.lead_weight,
         }
     }
 }

@@ -9,6 +9,7 @@ mod layout;
 mod output;
 mod parse;
 mod plan;
+mod simulate;
 mod solve;
 mod sweep;
 
@@ -23,7 +24,8 @@ use crate::{
     config::{Config, GlyphSet},
     error::{Error, Result},
     files::{self, Report},
-    methods::{Recipe, Solution},
+    lead_time::Effort,
+    methods::{Control, Recipe, Solution},
     model::Problem,
     planner::Plan,
     project::{Options, Project},
@@ -43,6 +45,11 @@ pub fn main() -> ExitCode {
     })
 }
 
+#[cfg(test)]
+pub(crate) fn run_words<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<()> {
+    run(clap::Parser::try_parse_from(words).map_err(|cause| Error::Input(cause.to_string()))?)
+}
+
 fn run(cli: Cli) -> Result<()> {
     if let Some(threads) = cli.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
@@ -53,6 +60,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Design(input)) => design::run(&input.file, &input.common, &config()?),
         Some(Command::Solve(input)) => solve::solve(&input.file, &input.common, &config()?),
         Some(Command::Score(input)) => solve::score(&input.file, &input.common, &config()?),
+        Some(Command::Simulate(input)) => simulate::run(&input.file, &input.common, &config()?),
         Some(Command::Plan(args)) => plan::run(args, &config()?),
         Some(Command::Layout(args)) => layout::run(args, &config()?),
         Some(Command::Sweep(args)) => sweep::run(args, &config()?),
@@ -113,6 +121,16 @@ impl Loaded {
 
     fn report<'a>(&'a self, solution: &'a Solution, plan: Option<&'a Plan>) -> Report<'a> {
         Report::new(&self.project, &self.problem, solution, plan).given_by(self.command.clone())
+    }
+
+    fn simulated<'a>(
+        &'a self,
+        solution: &'a Solution,
+        plan: Option<&'a Plan>,
+        simulation: (Effort, &Control),
+    ) -> Report<'a> {
+        let appraisal = self.project.appraise(&self.problem, solution, Some(simulation));
+        Report::of(&self.project, solution, plan, appraisal).given_by(self.command.clone())
     }
 }
 

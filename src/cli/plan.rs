@@ -68,7 +68,9 @@ fn cells_to_buy_for(
 ) -> Result<Solution> {
     let control = &control.within(loaded.recipe.time_limit / 2);
     let project = &mut loaded.project;
-    if project.planning.regroup || project.plant.is_flexible() && objective.is_none() {
+    if project.planning.regroup
+        || project.plant.is_flexible() && objective.is_none() && !loaded.problem.objective.follows_routes()
+    {
         project.settings.objective = Some(Objective::Moves);
         loaded.problem.objective = Objective::Moves;
     }
@@ -82,7 +84,8 @@ fn cells_to_buy_for(
         return methods::solve(&loaded.problem, &loaded.recipe, control);
     }
     // Efficacy would keep each type's copies together, and leave everything to be bought again.
-    let design = project.design_with(&Options::default(), &Settings::default(), control)?;
+    let design =
+        project.design_with(&project.for_later_steps(&Options::default()), &Settings::default(), control)?;
     loaded.problem = Problem::clone(&design.best().problem);
     Ok(design.best().solution.clone())
 }

@@ -32,7 +32,7 @@ pub(super) fn score(file: &Path, common: &Common, config: &Config) -> Result<()>
 fn emit(loaded: &Loaded, solution: &Solution, common: &Common) -> Result<()> {
     let plan = plan_for_output(loaded, solution, common);
     let full = loaded.report(solution, plan.as_ref());
-    common.output.report(&full, &full.answer, || loaded.report(solution, None).text(output::columns(), false))
+    common.output.report(&full, &full.answer, || full.grouping_text(output::columns()))
 }
 
 pub(super) fn plan_for_output(loaded: &Loaded, solution: &Solution, common: &Common) -> Option<Plan> {

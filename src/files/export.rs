@@ -102,6 +102,7 @@ impl Format {
             (bare && plant.format_2_key().is_some(), "copies, hours, times and alternatives"),
             (bare && plant.machines.iter().any(|machine| machine.cost.is_some()), "prices"),
             (bare && plant.machines.iter().any(|machine| machine.shared), "which machines are shared"),
+            (plant.format_3_key().is_some(), "waits, members and the settings of lead time"),
             (project.constraints != Default::default(), "constraints"),
             (project.cells.is_some(), "cells"),
             (!project.snapshots.is_empty(), "snapshots"),

@@ -14,7 +14,8 @@ impl Criterion {
     pub fn of(problem: &Problem) -> Self {
         match problem.objective {
             Objective::Efficacy => Self::Efficacy,
-            Objective::Moves => Self::Moves,
+            // Flow has a search of its own, which comes here for the fewest moves to start from.
+            Objective::Moves | Objective::Flow => Self::Moves,
         }
     }
 

@@ -1,9 +1,10 @@
 //! The ways to form cells. A new method is one file, and one line in [`METHODS`].
 
 mod art1;
-mod control;
+
 mod criterion;
 mod exact;
+pub(crate) mod flow;
 mod glvq;
 mod hopfield;
 pub(crate) mod linear;
@@ -25,12 +26,12 @@ mod tidy;
 
 use ndarray::Array2;
 
-pub(crate) use control::{Control, Stop};
+pub(crate) use crate::control::{Control, Stop};
 pub(crate) use merit::{Merit, middle_of_best};
 pub(crate) use params::{Param, Params, Value};
 pub(crate) use random::Random;
 pub use runner::Status;
-pub(crate) use runner::{Solution, improve, solve, solve_observed};
+pub(crate) use runner::{Solution, adapt, improve, solve, solve_observed};
 
 pub(crate) use settings::{Recipe, Settings};
 pub(crate) use tidy::tidied;

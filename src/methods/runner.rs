@@ -7,9 +7,12 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Control, Job, Learned, Merit, Outcome, Point, Recipe, Run, Stop, placing, search, tidy::tidied};
+use super::{
+    Control, Job, Learned, Merit, Outcome, Point, Recipe, Run, Stop, flow, placing, search, tidy::tidied,
+};
 use crate::{
     error::Result,
+    lead_time::{Clock, LeadTime, Network},
     model::{Cells, Measures, Objective, Plant, Problem, Routing},
 };
 
@@ -51,6 +54,8 @@ pub(crate) struct Solution {
     pub seconds: f64,
     /// A plant that is not flexible is measured without it, so there it is made when first asked for.
     pub routing: OnceLock<Arc<Routing>>,
+    /// Made when first asked for.
+    pub estimate: OnceLock<Option<LeadTime>>,
 }
 
 impl Solution {
@@ -59,14 +64,25 @@ impl Solution {
         Self::measure(problem, cells, false)
     }
 
-    /// Under moves, the parts of `new` cells live where most of their steps are done; others keep a home they visit.
+    /// Measures new cells, whose parts have no homes to keep.
+    pub fn formed(problem: &Problem, cells: Cells) -> Self {
+        Self::measure(problem, cells, true)
+    }
+
+    /// Where routes are followed, the parts of `new` cells live where most of their steps are done; others keep a home they visit.
     fn measure(problem: &Problem, mut cells: Cells, new: bool) -> Self {
         let plant = &problem.plant;
-        let routing = plant.is_flexible().then(|| Routing::new(plant, &cells));
+        let (routing, score) =
+            match problem.objective.weighs_lead_time().then(|| flow::routing(plant, &cells)) {
+                Some((routing, score)) => (Some(routing), Some(score)),
+                None => (plant.is_flexible().then(|| Routing::new(plant, &cells)), None),
+            };
         if let Some(routing) = routing.as_ref().filter(|_| problem.objective.follows_routes()) {
             routing.rehome(plant, &mut cells, |part, home| new || !routing.visits(part, home));
         }
-        Self::routed(problem, cells, routing)
+        let mut solution = Self::routed(problem, cells, routing);
+        solution.measures.score = score;
+        solution
     }
 
     /// Without its routing, a flexible plant is measured as if no machine had a limit.
@@ -83,12 +99,32 @@ impl Solution {
             learned: Learned::Nothing,
             stop: Stop::Finished,
             seconds: 0.0,
+            estimate: OnceLock::new(),
             routing: routing.map_or_else(OnceLock::new, |routing| Arc::new(routing).into()),
+        }
+    }
+
+    /// The same run with other cells, such as those after a plan.
+    pub fn with_cells(&self, plant: &Plant, cells: &Cells, routing: &Arc<Routing>) -> Self {
+        let measures = Measures::routed(plant, cells, Some(routing));
+        Self {
+            cells: cells.clone(),
+            measures,
+            routing: Arc::clone(routing).into(),
+            estimate: OnceLock::new(),
+            ..self.clone()
         }
     }
 
     pub fn routing(&self, plant: &Plant) -> &Arc<Routing> {
         self.routing.get_or_init(|| Arc::new(Routing::new(plant, &self.cells)))
+    }
+
+    /// `None` without times or hours.
+    pub fn estimate(&self, plant: &Plant) -> Option<&LeadTime> {
+        let estimate =
+            |clock: Clock| Network::new(plant, &clock, plant.lead_time, self.routing(plant)).estimate();
+        self.estimate.get_or_init(|| Clock::of(plant).ok().map(estimate)).as_ref()
     }
 
     /// Whether this keeps constraints that the other breaks, or else has the better objective.
@@ -111,8 +147,13 @@ pub(crate) fn solve_observed(
 ) -> Result<Solution> {
     let started = Instant::now();
     let control = control.within(recipe.time_limit);
-    let mut run =
-        recipe.method.start(Job { problem, params: &recipe.params, seed: recipe.seed, control: &control })?;
+    let job = Job { problem, params: &recipe.params, seed: recipe.seed, control: &control };
+    let seeks_flow = problem.objective.weighs_lead_time() && !recipe.is_published();
+    let flow_search = seeks_flow.then(|| flow::Search::new(problem)).transpose()?;
+    let mut run = match &flow_search {
+        Some(flow_search) => flow_search.start(recipe.method, job)?,
+        None => recipe.method.start(job)?,
+    };
     while let Some(point) = run.step() {
         observe(point, run.as_ref());
         if control.stopped() {
@@ -142,7 +183,17 @@ pub(crate) fn solve_observed(
 
 /// Local search from a given result: mends broken constraints, and never returns anything worse.
 pub(crate) fn improve(problem: &Problem, start: Solution, seed: u64, control: &Control) -> Result<Solution> {
-    let cells = if placing::applies(problem) {
+    let cells = if problem.objective.weighs_lead_time() {
+        let segments = problem.of_segments()?;
+        let mended = improve(
+            segments,
+            Solution::score(segments, start.cells.rehomed(&segments.plant)),
+            seed,
+            control,
+        )?;
+        let starts = [mended.cells, start.cells.clone()];
+        adapt(problem, &starts, seed, control)?
+    } else if placing::applies(problem) {
         placing::polish(problem, &start.cells, seed, control)?
     } else {
         problem.cells(&search::polish(problem, &problem.labels(&start.cells), seed, control)?)
@@ -151,20 +202,28 @@ pub(crate) fn improve(problem: &Problem, start: Solution, seed: u64, control: &C
     Ok(if polished.beats(&start, problem) { polished } else { start })
 }
 
+/// Under flow: a short search from these cells, of which the first must keep the constraints.
+pub(crate) fn adapt(problem: &Problem, starts: &[Cells], seed: u64, control: &Control) -> Result<Cells> {
+    const EFFORT: f64 = 0.08;
+    let flow_search = flow::Search::new(problem)?;
+    Ok(flow_search.adapted(starts, seed, EFFORT, control))
+}
+
 fn finished(problem: &Problem, cells: Cells) -> Solution {
     match problem.objective {
         Objective::Efficacy => Solution::score(problem, cells),
+        Objective::Flow => Solution::formed(problem, cells),
         Objective::Moves => {
             let mut cells = cells;
             problem.set_idle_aside(&mut cells);
             let idle = cells.0.raw.pop_if(|cell| cell.is_idle());
             let mut cells = tidied(&problem.plant, &problem.constraints, cells);
             if idle.is_some() {
-                cells.iter_mut().for_each(|cell| cell.parts.clear());
                 problem.set_idle_aside(&mut cells);
-                cells.complete(&problem.plant);
+                cells.retain(|cell| !cell.machines.is_empty());
+                cells = cells.rehomed(&problem.plant);
             }
-            Solution::measure(problem, cells, true)
+            Solution::formed(problem, cells)
         }
     }
 }

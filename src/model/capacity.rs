@@ -86,7 +86,8 @@ impl Workload {
         }
         let Capacity { hours, utilisation, balance } = plant.capacity;
         for (load, machine) in loads.iter_mut().zip(&plant.machines) {
-            load.hours = machine.hours.or(hours).filter(|_| load.unit == Unit::Hours);
+            load.hours =
+                machine.hours.or(hours).filter(|_| load.unit == Unit::Hours && machine.wait.is_none());
             let share = load.usual / machine.count as f64;
             let balanced = machine.count > 1 && share > 0.0 && !machine.shared;
             load.available = load.hours.map(|hours| hours * utilisation.unwrap_or(1.0));

@@ -6,7 +6,10 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 use super::{CellId, MAX_MACHINES, MachineId, PartId, Plant, Siting};
-use crate::error::{Result, refuse};
+use crate::{
+    error::{Result, refuse},
+    text,
+};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Cell {
@@ -33,6 +36,10 @@ impl Cell {
 
     pub fn copies(&self, machine: MachineId) -> usize {
         self.machines.iter().filter(|&&other| other == machine).count()
+    }
+
+    pub fn has_one_type(&self) -> bool {
+        self.types().count() == 1 && !self.is_idle()
     }
 
     /// Whether it only holds the machines that stay out of the grouping.
@@ -192,6 +199,29 @@ impl Cells {
         self.push(Cell { name, ..Cell::default() })
     }
 
+    /// Whether a cell holds one type of machine, and is named for it.
+    pub fn is_department(&self, plant: &Plant, cell: CellId) -> bool {
+        self[cell].has_one_type() && self[cell].name.starts_with(&plant.machines[self[cell].machines[0]].name)
+    }
+
+    /// `3 cells`, or `3 cells and 2 departments`.
+    pub fn counted(&self, plant: &Plant) -> String {
+        let departments = self.indices().filter(|&cell| self.is_department(plant, cell)).count();
+        let counts = [(self.count() - departments, "cell"), (departments, "department")];
+        counts
+            .into_iter()
+            .filter(|count| count.0 > 0)
+            .map(|(count, noun)| text::count(count, noun))
+            .join(" and ")
+    }
+
+    /// This name, or if it is taken the same with a number.
+    pub fn free_name(&self, name: &str) -> String {
+        let mut names =
+            std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} ({number})")));
+        names.find(|name| self.iter().all(|cell| cell.name != *name)).unwrap_or_default()
+    }
+
     /// The cells that have machines, which are those that constraints count.
     pub fn count(&self) -> usize {
         self.iter().filter(|cell| !cell.machines.is_empty() && !cell.is_idle()).count()
@@ -234,6 +264,13 @@ impl Cells {
             let home = self.best_home(&hosts, &plant.column(part));
             self[home].parts.push(part);
         }
+    }
+
+    /// The same machines, with each of this plant's parts where it fits best.
+    pub fn rehomed(&self, plant: &Plant) -> Self {
+        let mut cells = Self(self.iter().map(|cell| Cell { parts: Vec::new(), ..cell.clone() }).collect());
+        cells.complete(plant);
+        cells
     }
 
     /// The cell that lacks the fewest of these machines; ties go to the fewest voids.

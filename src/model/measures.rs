@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cells, Hosts, Plant, Routing};
+use super::{Cells, Hosts, Path, Plant, Routing};
 use crate::text;
 
 /// The measures of a grouping. Ratios are fractions of 1.
@@ -24,6 +24,15 @@ pub struct Measures {
     /// The share of volume that never changes cell. NaN in a result read from JSON that lacks it.
     #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
     pub in_one_cell: f64,
+    /// Volume times changes of place, so trips to and from shared machines count. NaN where `in_one_cell` may be.
+    #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
+    pub all_moves: f64,
+    /// The same in lots.
+    #[serde(default = "unknown", skip_serializing_if = "is_unknown")]
+    pub trips: f64,
+    /// Under [`crate::Objective::Flow`] its score, with lead time estimated. Departments score 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub score: Option<f64>,
 }
 
 fn unknown() -> f64 {
@@ -48,19 +57,26 @@ impl Measures {
     pub(crate) fn routed(plant: &Plant, cells: &Cells, routing: Option<&Routing>) -> Self {
         let hosts = Hosts::new(plant, cells);
         let (mut ones, mut exceptional, mut moves, mut staying) = (0, 0, 0.0, 0.0);
+        let (mut all_moves, mut trips, shares_any) = (0.0, 0.0, plant.shared_machines().next().is_some());
         for (part, &home) in cells.homes(plant).iter_enumerated() {
             let column = plant.column(part);
             ones += column.len();
             exceptional += hosts.lacking(home, &column);
-            let mut add = |volume: f64, changes: usize| {
+            let mut add = |share: f64, changes: usize, all_changes: usize| {
+                let volume = share * plant.parts[part].volume;
                 moves += volume * changes as f64;
                 staying += if changes == 0 { volume } else { 0.0 };
+                all_moves += volume * all_changes as f64;
+                trips += share * plant.parts[part].lots() * all_changes as f64;
             };
+            let mut add_path = |path: &Path| add(path.share, path.moves, path.all_moves(plant));
             match routing {
-                Some(routing) => {
-                    routing.paths_of(part).iter().for_each(|path| add(path.volume(plant), path.moves))
+                Some(routing) => routing.paths_of(part).iter().for_each(add_path),
+                None if shares_any => add_path(&Path::usual(plant, &hosts, part, home)),
+                None => {
+                    let changes = hosts.moves(plant, part, home);
+                    add(1.0, changes, changes);
                 }
-                None => add(plant.parts[part].volume, hosts.moves(plant, part, home)),
             }
         }
         let volume: f64 = plant.parts.iter().map(|part| part.volume).sum();
@@ -81,6 +97,9 @@ impl Measures {
             voids,
             moves,
             in_one_cell: if volume > 0.0 { (staying / volume).min(1.0) } else { 1.0 },
+            all_moves,
+            trips,
+            score: None,
         }
     }
 
@@ -135,6 +154,20 @@ mod tests {
         let plant = plant("10: A>X>B | 1: A>B>X");
         assert_eq!(Measures::of(&plant, &cells(&plant, "A B | X")).moves, 21.0);
         assert_eq!(Measures::of(&plant, &cells(&plant, "A B X | X")).moves, 0.0);
+    }
+
+    #[test]
+    fn all_moves_count_the_trips_to_and_from_shared_machines() {
+        let mut plant = plant("10: A>Oven>Oven>B>X | 3: Oven>Pack | 2: A,X,Pack");
+        plant.parts[0].lot = Some(4.0);
+        for name in ["Oven", "Pack"] {
+            let machine = plant.machine_named(name).unwrap();
+            plant.machines[machine].shared = true;
+        }
+        let cells = cells(&plant, "A B | X");
+        let measures = Measures::of(&plant, &cells);
+        assert_eq!((measures.moves, measures.all_moves, measures.trips), (12.0, 37.0, 12.0));
+        assert_eq!(Measures::routed(&plant, &cells, Some(&Routing::new(&plant, &cells))), measures);
     }
 
     #[test]

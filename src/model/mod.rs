@@ -8,6 +8,7 @@ mod cells;
 mod constraints;
 mod difference;
 mod flow;
+mod lead_time_settings;
 mod load;
 mod matrix;
 mod measures;
@@ -18,6 +19,7 @@ mod plant;
 mod problem;
 mod route;
 pub(crate) mod routing;
+mod segments;
 mod siting;
 
 pub(crate) use advice::{Advice, why_machine, why_part};
@@ -28,6 +30,7 @@ pub(crate) use cells::{Cell, Cells, Hosts};
 pub(crate) use constraints::{Constraints, Limit};
 pub(crate) use difference::Difference;
 pub(crate) use flow::{Flow, FlowChart};
+pub(crate) use lead_time_settings::{LeadTimeKey, LeadTimeSettings};
 pub(crate) use load::Load;
 pub(crate) use matrix::{Labels, Matrix, Side};
 pub use measures::Measures;
@@ -39,6 +42,7 @@ pub(crate) use plant::{check_amount, check_count, check_positive, check_size};
 pub(crate) use problem::Problem;
 pub(crate) use route::{Operation, Route, Time};
 pub(crate) use routing::{Path, Routing, Station, Visit};
+pub(crate) use segments::Segments;
 pub(crate) use siting::{Place, Siting};
 
 index_vec::define_index_type! { pub(crate) struct MachineId = u32; }

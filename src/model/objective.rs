@@ -16,10 +16,12 @@ pub enum Objective {
     Efficacy,
     /// Intercell moves weighted by volume, minimised.
     Moves,
+    /// Lead time and all moves, each against a department for each type of machine; minimised.
+    Flow,
 }
 
 impl Objective {
-    pub(crate) const ALL: [Self; 2] = [Self::Efficacy, Self::Moves];
+    pub(crate) const ALL: [Self; 3] = [Self::Efficacy, Self::Moves, Self::Flow];
 
     pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|objective| objective.name().eq_ignore_ascii_case(name))
@@ -30,7 +32,15 @@ impl Objective {
     pub(crate) fn follows_routes(self) -> bool {
         match self {
             Self::Efficacy => false,
-            Self::Moves => true,
+            Self::Moves | Self::Flow => true,
+        }
+    }
+
+    /// Whether queues have a say in the cells and the paths.
+    pub(crate) fn weighs_lead_time(self) -> bool {
+        match self {
+            Self::Efficacy | Self::Moves => false,
+            Self::Flow => true,
         }
     }
 
@@ -38,7 +48,7 @@ impl Objective {
     pub(crate) fn ideal(self) -> f64 {
         match self {
             Self::Efficacy => 1.0,
-            Self::Moves => 0.0,
+            Self::Moves | Self::Flow => 0.0,
         }
     }
 
@@ -46,6 +56,7 @@ impl Objective {
         match self {
             Self::Efficacy => "efficacy",
             Self::Moves => "moves",
+            Self::Flow => "flow",
         }
     }
 
@@ -53,6 +64,7 @@ impl Objective {
         match self {
             Self::Efficacy => measures.efficacy,
             Self::Moves => measures.moves,
+            Self::Flow => measures.score.unwrap_or(f64::INFINITY),
         }
     }
 
@@ -60,7 +72,7 @@ impl Objective {
     pub(crate) fn merit(self, measures: &Measures) -> f64 {
         match self {
             Self::Efficacy => measures.efficacy,
-            Self::Moves => -measures.moves,
+            Self::Moves | Self::Flow => -self.value(measures),
         }
     }
 
@@ -68,6 +80,7 @@ impl Objective {
         match self {
             Self::Efficacy => text::percent(value),
             Self::Moves => text::amount(value),
+            Self::Flow => format!("{value:.3}"),
         }
     }
 }

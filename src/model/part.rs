@@ -43,11 +43,14 @@ impl Part {
         self.route.has_choices() || !self.alternatives.is_empty()
     }
 
+    /// In a period. They are of equal size.
+    pub fn lots(&self) -> f64 {
+        if self.volume > 0.0 { (self.volume / self.lot.unwrap_or(self.volume)).ceil() } else { 0.0 }
+    }
+
     /// The hours that the whole volume takes at a step.
     pub fn hours(&self, time: Time) -> f64 {
-        let lots =
-            if self.volume > 0.0 { (self.volume / self.lot.unwrap_or(self.volume)).ceil() } else { 0.0 };
-        (self.volume * time.run + lots * time.setup) / 60.0
+        (self.volume * time.run + self.lots() * time.setup) / 60.0
     }
 
     /// Puts every route on other machines; `None` drops a machine, and an alternative that is left empty.

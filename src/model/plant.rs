@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Capacity, MachineId, Operation, Part, PartId, Route, Side};
+use super::{Capacity, LeadTimeSettings, MachineId, Operation, Part, PartId, Route, Side};
 use crate::{
     error::{Error, Result, refuse},
     text,
@@ -73,11 +73,39 @@ pub(crate) struct Machine {
     pub hours: Option<f64>,
     /// Along a line; `None` is 1.
     pub length: Option<f64>,
+    /// It takes any number of lots at once, for this many hours each. Such a machine is shared.
+    pub wait: Option<f64>,
+    /// The machines that were pooled, one for each copy; empty if the copies have no names of their own.
+    pub members: Vec<String>,
 }
 
 impl Machine {
     pub fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), cost: None, shared: false, count: 1, hours: None, length: None }
+        Self {
+            name: name.to_owned(),
+            cost: None,
+            shared: false,
+            count: 1,
+            hours: None,
+            length: None,
+            wait: None,
+            members: Vec::new(),
+        }
+    }
+
+    /// Named copies stay named: a new one gets a number, and the last are the first to go.
+    pub fn set_count(&mut self, count: usize) {
+        self.count = count;
+        if !self.members.is_empty() {
+            let numbered = (self.members.len() + 1..).map(|number| format!("{} {number}", self.name));
+            let new = numbered.filter(|name| !self.members.contains(name)).take(count).collect_vec();
+            self.members.extend(new);
+            self.members.truncate(count);
+        }
+    }
+
+    pub fn set_shared(&mut self, shared: bool) {
+        self.shared = shared || self.wait.is_some();
     }
 }
 
@@ -87,6 +115,7 @@ pub(crate) struct Plant {
     pub machines: IndexVec<MachineId, Machine>,
     pub parts: IndexVec<PartId, Part>,
     pub capacity: Capacity,
+    pub lead_time: LeadTimeSettings,
 }
 
 impl Plant {
@@ -118,10 +147,10 @@ impl Plant {
 
     /// Whether the two differ at most in their prices and their own names, which no grouping depends on.
     pub fn groups_like(&self, other: &Self) -> bool {
-        fn facts(machine: &Machine) -> (&str, bool, usize, Option<f64>) {
-            (&machine.name, machine.shared, machine.count, machine.hours)
+        fn facts(machine: &Machine) -> (&str, bool, usize, [Option<f64>; 2]) {
+            (&machine.name, machine.shared, machine.count, [machine.hours, machine.wait])
         }
-        (&self.parts, self.capacity) == (&other.parts, other.capacity)
+        (self.capacity, self.lead_time, &self.parts) == (other.capacity, other.lead_time, &other.parts)
             && self.machines.iter().map(facts).eq(other.machines.iter().map(facts))
     }
 
@@ -144,6 +173,16 @@ impl Plant {
             ("run or setup", part(|part| part.route.has_times())),
             ("a choice in a route", part(|part| part.route.has_choices())),
             ("[[part.alternative]]", part(|part| !part.alternatives.is_empty())),
+        ];
+        keys.into_iter().find(|key| key.1).map(|key| key.0)
+    }
+
+    /// A key of the project file that this plant needs and format 2 lacks.
+    pub fn format_3_key(&self) -> Option<&'static str> {
+        let keys = [
+            ("[lead_time]", self.lead_time != LeadTimeSettings::default()),
+            ("wait", self.machines.iter().any(|machine| machine.wait.is_some())),
+            ("members", self.machines.iter().any(|machine| !machine.members.is_empty())),
         ];
         keys.into_iter().find(|key| key.1).map(|key| key.0)
     }

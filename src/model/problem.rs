@@ -8,7 +8,7 @@ use std::{
 use index_vec::{IndexVec, index_vec};
 
 use super::{
-    Cell, CellId, Cells, Constraints, Labels, MachineId, Matrix, Objective, PartId, Plant, Side,
+    Cell, CellId, Cells, Constraints, Labels, MachineId, Matrix, Objective, PartId, Plant, Segments, Side,
     routing::RoutingInstance,
 };
 use crate::error::{Result, refuse};
@@ -24,6 +24,7 @@ pub(crate) struct Problem {
     machine_of_row: Vec<MachineId>,
     row_of_machine: IndexVec<MachineId, Option<usize>>,
     instance: OnceLock<Arc<RoutingInstance>>,
+    of_segments: OnceLock<Arc<Self>>,
 }
 
 impl Problem {
@@ -64,6 +65,7 @@ impl Problem {
             machine_of_row,
             row_of_machine,
             instance: OnceLock::new(),
+            of_segments: OnceLock::new(),
         })
     }
 
@@ -80,6 +82,20 @@ impl Problem {
 
     pub fn instance(&self) -> &RoutingInstance {
         self.instance.get_or_init(|| Arc::new(RoutingInstance::new(&self.plant)))
+    }
+
+    /// The fewest of all moves, as a problem under moves: see [`Segments`].
+    pub fn of_segments(&self) -> Result<&Self> {
+        if let Some(known) = self.of_segments.get() {
+            return Ok(known);
+        }
+        let plant = Segments::of(&self.plant)
+            .map_or_else(|| Arc::clone(&self.plant), |segments| Arc::new(segments.plant));
+        // Under moves it is a mistake to set no limit. Under flow one large cell may be what is wanted.
+        let max_machines = self.constraints.max_machines.or(Some(plant.copies().count()));
+        let problem =
+            self.varied(plant, Constraints { max_machines, ..self.constraints.clone() }, Objective::Moves)?;
+        Ok(self.of_segments.get_or_init(|| Arc::new(problem)))
     }
 
     /// The matrix rows of these machines; shared machines have none.

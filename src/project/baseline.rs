@@ -1,7 +1,13 @@
 //! Today's layout, which every result is read against.
 
+use std::sync::{Arc, OnceLock};
+
 use super::{Project, Snapshot};
-use crate::model::{Cells, Plant};
+use crate::{
+    lead_time::{Clock, Effort, Lack, LeadTimes},
+    methods::{Control, Solution, flow},
+    model::{Cells, Plant, Problem, Routing},
+};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Baseline {
@@ -25,6 +31,51 @@ impl Baseline {
     /// The head of its row or column.
     pub fn name(&self) -> &'static str {
         if self.is_given { "today" } else { "departments" }
+    }
+}
+
+/// The baseline, measured. It is a fact, so its figures are the same under every objective.
+#[derive(Debug, Clone)]
+pub(crate) struct Today {
+    pub baseline: Baseline,
+    pub solution: Solution,
+    for_flow: OnceLock<Arc<Routing>>,
+}
+
+impl Today {
+    pub fn new(problem: &Problem, baseline: Baseline) -> Self {
+        let (plant, cells) = (&problem.plant, &baseline.cells);
+        let mut solution =
+            Solution::routed(problem, cells.clone(), plant.is_flexible().then(|| Routing::new(plant, cells)));
+        let (routing, score) =
+            problem.objective.weighs_lead_time().then(|| flow::routing(plant, cells)).unzip();
+        solution.measures.score = score;
+        Self {
+            baseline,
+            solution,
+            for_flow: routing.map_or_else(OnceLock::new, |routing| Arc::new(routing).into()),
+        }
+    }
+
+    /// The paths of a proposal and of today, for their lead times. Today's are chosen for flow under any objective:
+    /// those with the fewest moves may fill a machine, and would make any proposal look good.
+    pub fn routings<'a>(&'a self, plant: &Plant, proposal: &'a Solution) -> [&'a Routing; 2] {
+        let own = proposal.routing(plant);
+        if self.baseline.cells.group_like(&proposal.cells) {
+            return [own, own];
+        }
+        [own, self.for_flow.get_or_init(|| Arc::new(flow::routing(plant, &self.baseline.cells).0))]
+    }
+
+    pub fn lead_times(
+        &self,
+        plant: &Plant,
+        proposal: &Solution,
+        run: (Effort, u64),
+        control: &Control,
+    ) -> Result<LeadTimes, Lack> {
+        Clock::of(plant)?;
+        LeadTimes::simulated(plant, self.routings(plant, proposal), run, control, |_| ())
     }
 }
 

@@ -5,20 +5,22 @@ use crate::{
     answer::Answer,
     design::{Design, DesignOptions, Size, design},
     error::{Error, Result},
+    lead_time::Effort,
     methods::{Control, Settings},
     model::Objective,
 };
 
 impl Project {
-    /// Forms cells that can be built, choosing the shared machines and the size of a cell. The options override
-    /// any of its choices.
+    /// Forms cells that can be built, for [`Objective::Flow`] unless the options name another, and chooses the size of
+    /// a cell. The options override any of its choices.
     ///
     /// # Errors
     /// As [`Project::solve`].
     pub fn design(&self, options: &Options) -> Result<Answer, Error> {
         let mut project = self.clone();
         let design = project.design_with(options, &Settings::default(), &Control::default())?;
-        let mut answer = project.answer(&design.best().problem, &design.best().solution);
+        let simulation = Some((Effort::Brief, &Control::default()));
+        let mut answer = project.appraise(&design.best().problem, &design.best().solution, simulation).answer;
         answer.add_design(&design);
         Ok(answer)
     }
@@ -31,7 +33,7 @@ impl Project {
         defaults: &Settings,
         control: &Control,
     ) -> Result<Design> {
-        self.aim_at_moves();
+        self.aim_at(Objective::Flow);
         options.apply(self, defaults)?;
         let recipe = self.settings.recipe()?;
         let brief =
@@ -42,9 +44,15 @@ impl Project {
         Ok(design)
     }
 
-    pub(crate) fn aim_at_moves(&mut self) {
+    /// For a design that `plan` or `layout` needs first. They follow the project's objective, and otherwise moves.
+    pub(crate) fn for_later_steps(&self, options: &Options) -> Options {
+        let stored = self.settings.objective.filter(|objective| objective.follows_routes());
+        Options { objective: options.objective.or(stored).or(Some(Objective::Moves)), ..options.clone() }
+    }
+
+    pub(crate) fn aim_at(&mut self, objective: Objective) {
         self.settings.method = Some(crate::methods::EXACT.info().name.to_owned());
-        (self.settings.objective, self.settings.improve) = (Some(Objective::Moves), None);
+        (self.settings.objective, self.settings.improve) = (Some(objective), None);
     }
 
     /// The shared machines, constraints and objective under which these cells were formed.
@@ -54,6 +62,7 @@ impl Project {
                 self.set_shared(id, machine.shared);
             }
         }
+        self.plant_mut().lead_time = size.problem.plant.lead_time;
         self.constraints = size.problem.constraints.clone();
         self.settings.objective = Some(size.problem.objective);
     }

@@ -29,13 +29,13 @@ impl Project {
     }
 
     pub(crate) fn set_shared(&mut self, machine: MachineId, shared: bool) {
-        self.plant_mut().machines[machine].shared = shared;
+        self.plant_mut().machines[machine].set_shared(shared);
         self.complete_groupings();
     }
 
     pub(crate) fn set_count(&mut self, machine: MachineId, count: usize) -> Result<()> {
         check_size(self.plant.machine_count() - self.plant.machines[machine].count + count, 0, 0)?;
-        self.plant_mut().machines[machine].count = count;
+        self.plant_mut().machines[machine].set_count(count);
         let plant = Arc::clone(&self.plant);
         self.groupings().for_each(|cells| cells.recount(&plant, machine));
         Ok(())

@@ -30,7 +30,10 @@ impl Project {
     pub fn layout(&self, options: &Options, rows: Option<usize>) -> Result<(Answer, FloorPlan), Error> {
         let mut project = self.clone();
         let LaidOut { problem, solution, layout } = project.lay_out(options, &Settings::default(), rows)?;
-        Ok((project.answer(&problem, &solution), FloorPlan::new(&project.plant, &solution.cells, &layout)))
+        Ok((
+            project.appraise(&problem, &solution, None).answer,
+            FloorPlan::new(&project.plant, &solution.cells, &layout),
+        ))
     }
 
     /// Takes on the options and the choices of a design, but neither the cells nor their layout.
@@ -54,7 +57,7 @@ impl Project {
         } else {
             terms.time_limit = recipe.time_limit.mul_f64(LAYOUT_SHARE);
             let forming = control.within(recipe.time_limit - terms.time_limit);
-            let size = self.design_with(options, defaults, &forming)?.best().clone();
+            let size = self.design_with(&self.for_later_steps(options), defaults, &forming)?.best().clone();
             (size.problem, size.solution)
         };
         let (plant, cells) = (&*self.plant, &solution.cells);

@@ -1,5 +1,6 @@
 //! Everything a user saves: the plant, its constraints, its cells and the choices made about them.
 
+mod appraisal;
 mod baseline;
 mod designing;
 mod edit;
@@ -9,12 +10,14 @@ mod options;
 mod pooling;
 mod refresh;
 mod routes;
+mod simulating;
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-pub(crate) use baseline::Baseline;
+pub(crate) use appraisal::Appraisal;
+pub(crate) use baseline::{Baseline, Today};
 pub(crate) use floor::LaidOut;
 pub(crate) use losses::Losses;
 pub use options::Options;
@@ -24,7 +27,7 @@ use crate::{
     answer::Answer,
     error::{Error, Result, bad_input},
     methods::{self, Control, Recipe, Settings, Solution},
-    model::{Cells, Constraints, Measures, Plant, Problem, Siting},
+    model::{Cells, Constraints, Objective, Plant, Problem, Siting},
     planner::{Plan, Planning},
 };
 
@@ -42,7 +45,7 @@ pub struct Project {
     pub(crate) snapshots: Vec<Snapshot>,
     /// The file's comments, which saving gathers at its top.
     pub(crate) comments: Vec<String>,
-    /// The file says format 2 though it needs none of its keys, and so asks for paths and loads in answers.
+    /// The file says format 2 or later though it needs none of its keys, and so asks for paths and loads in answers.
     pub(crate) declares_format_2: bool,
     /// Machines that no part uses stay out of the grouping. Not saved.
     pub(crate) without_idle: bool,
@@ -75,7 +78,7 @@ impl Project {
         options.apply(&mut project, &Settings::default())?;
         let recipe = project.settings.recipe()?;
         let problem = project.problem(&recipe)?;
-        Ok(project.answer(&problem, &methods::solve(&problem, &recipe, &Control::default())?))
+        Ok(project.appraise(&problem, &methods::solve(&problem, &recipe, &Control::default())?, None).answer)
     }
 
     /// Measures the cells that the project stores.
@@ -84,18 +87,7 @@ impl Project {
     /// [`Error::Input`] if it stores none.
     pub fn score(&self) -> Result<Answer, Error> {
         let problem = self.problem(&self.settings.recipe()?)?;
-        Ok(self.answer(&problem, &self.stored(&problem)?))
-    }
-
-    /// A result by name, beside today's layout.
-    pub(crate) fn answer(&self, problem: &Problem, solution: &Solution) -> Answer {
-        let today = Measures::of(&self.plant, &self.baseline().cells);
-        let mut answer = Answer::new(problem, solution);
-        (answer.moves_today, answer.in_one_cell_today) = (Some(today.moves), Some(today.in_one_cell));
-        if self.declares_format_2 {
-            answer.add_routing(&self.plant, solution);
-        }
-        answer
+        Ok(self.appraise(&problem, &self.stored(&problem)?, None).answer)
     }
 
     pub(crate) fn of(plant: Plant) -> Self {
@@ -112,6 +104,13 @@ impl Project {
             .then_some("a machine twice in a cell");
         let layout = cells.any(|cell| cell.siting != Siting::default()).then_some("a cell's line or place");
         self.plant.format_2_key().or(self.planning.format_2_key()).or(twins).or(layout)
+    }
+
+    /// The oldest format that holds this project, and a key that the format before it lacks.
+    pub(crate) fn format(&self) -> (i64, &'static str) {
+        let flow = (self.settings.objective == Some(Objective::Flow)).then_some("the objective flow");
+        let needs = [(3, self.plant.format_3_key().or(flow)), (2, self.format_2_key())];
+        needs.into_iter().find_map(|(format, key)| Some((format, key?))).unwrap_or((1, ""))
     }
 
     pub(crate) fn problem(&self, recipe: &Recipe) -> Result<Problem> {

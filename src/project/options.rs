@@ -7,7 +7,7 @@ use super::Project;
 use crate::{
     error::{Result, bad_input},
     methods::{Control, Recipe, Settings},
-    model::{MachineId, Objective, Pool, check_count},
+    model::{LeadTimeKey, MachineId, Objective, Pool, check_count},
     study, text,
 };
 
@@ -58,6 +58,18 @@ pub struct Options {
     pub hours: Option<f64>,
     /// The share of those hours that may be planned.
     pub utilisation: Option<f64>,
+    /// Hours from one place to another, waiting for the truck included.
+    pub move_time: Option<f64>,
+    /// A step's standard deviation over its mean, 0 to 3.
+    pub variation: Option<f64>,
+    /// The share of a setup that is saved where a part is made in one cell.
+    pub setup_saving: Option<f64>,
+    /// The share of a lot that is handed on at once within a cell.
+    pub transfer: Option<f64>,
+    /// How many times as often lots arrive.
+    pub demand_scale: Option<f64>,
+    /// The weight of lead time against all moves under flow.
+    pub lead_weight: Option<f64>,
 }
 
 impl Options {
@@ -101,6 +113,18 @@ impl Options {
             }
         }
         shared.into_iter().flatten().for_each(|machine| project.set_shared(machine, true));
+        let given = [
+            self.move_time,
+            self.variation,
+            self.setup_saving,
+            self.transfer,
+            self.demand_scale,
+            self.lead_weight,
+        ];
+        for (key, value) in LeadTimeKey::ALL.into_iter().zip(given).filter(|given| given.1.is_some()) {
+            let flag = format!("--{}", key.info().name.replace('_', "-"));
+            project.plant_mut().lead_time.set(key, value).map_err(|error| error.at(flag))?;
+        }
         project.without_idle |= self.without_idle;
         project.constraints.check()?;
         self.tune.then(|| self.tune_method(project).map_err(|error| error.at("--tune"))).transpose()
@@ -152,7 +176,7 @@ impl Options {
         Ok(())
     }
 
-    /// What asks for this project's constraints and shared machines, and for this run.
+    /// What asks for this project's constraints, shared machines and settings of lead time, and for this run.
     pub(crate) fn of(project: &Project, recipe: Option<&Recipe>) -> Self {
         let (plant, constraints) = (&project.plant, &project.constraints);
         let lists = |lists: &[Vec<MachineId>]| {
@@ -162,6 +186,8 @@ impl Options {
                 .map(|list| plant.machine_names(list).join(","))
                 .collect()
         };
+        let [move_time, variation, setup_saving, transfer, demand_scale, lead_weight] =
+            LeadTimeKey::ALL.map(|key| plant.lead_time.given(key));
         let params = recipe.iter().flat_map(|recipe| recipe.params.iter());
         Self {
             method: recipe.map(|recipe| recipe.info().name.to_owned()),
@@ -179,6 +205,12 @@ impl Options {
             shared: lists(&[plant.shared_machines().collect()]),
             allow_residual: constraints.allow_residual,
             without_idle: project.without_idle && !plant.idle_machines().is_empty(),
+            move_time,
+            variation,
+            setup_saving,
+            transfer,
+            demand_scale,
+            lead_weight,
             ..Self::default()
         }
     }

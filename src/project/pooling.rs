@@ -59,6 +59,7 @@ impl Project {
             hours: members().any(|machine| machine.hours.is_some()).then(|| all / copies),
             cost: members().filter_map(|machine| machine.cost).reduce(f64::max),
             length: members().filter_map(|machine| machine.length).reduce(f64::max),
+            wait: members().filter_map(|machine| machine.wait).reduce(f64::max),
             ..Machine::new(&pool.name)
         })
     }

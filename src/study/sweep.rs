@@ -127,7 +127,7 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// A hash of all that decides the results. Shards store it, so for a plant of format 1 the text that is
+    /// A hash of all that decides the results. Shards store it, so for a plant of format 1 or 2 the text that is
     /// hashed must never change.
     fn fingerprint(&self) -> String {
         let axes = self.axes.iter().map(|axis| (axis.name(), &axis.values)).collect_vec();
@@ -145,8 +145,11 @@ impl<'a> Sweep<'a> {
         let (version, recipe, seeds) = (env!("CARGO_PKG_VERSION"), self.recipe, self.seeds);
         let all =
             format!("({version:?}, [{machines}], [{parts}], {constraints:?}, {recipe:?}, {axes:?}, {seeds})");
-        let newer =
-            plant.format_2_key().map(|_| format!("{:?}", (&plant.machines, &plant.parts, plant.capacity)));
+        let newer = plant.format_2_key().map(|_| {
+            format!("{:?}", (&plant.machines, &plant.parts, plant.capacity))
+                .replace(", wait: None, members: []", "")
+        });
+        let all = all + &plant.format_3_key().map(|_| format!("{:?}", plant.lead_time)).unwrap_or_default();
         text::fingerprint((all + &newer.unwrap_or_default()).as_bytes())
     }
 }

@@ -164,6 +164,26 @@ impl Workspace {
         self.change(what, |project| _ = project.replace_cells(Some(cells), false))
     }
 
+    /// Takes on a design's choices and cells. Cells that were changed by hand become a snapshot.
+    pub fn adopt(&self, size: &Size) -> Result<Effect> {
+        let project = self.project();
+        let is_by_hand = |cells: &&Cells| {
+            !project.formed && !self.grouping().was_designed(cells) && Some(*cells) != project.known_today()
+        };
+        let by_hand = project.cells.as_ref().filter(is_by_hand);
+        let edit = self.edit_then("a design", |project| {
+            project.aim_at(size.problem.objective);
+            project.take_choices(size);
+            let earlier = by_hand.and(project.cells.clone());
+            project.propose(size.solution.cells.clone());
+            Ok(earlier.map_or(Effect::Nothing, |earlier| {
+                let name = project.snapshot("earlier cells", &earlier);
+                Effect::tell(format!("The cells that were on show are in Compare as \"{name}\""))
+            }))
+        })?;
+        Ok(Effect::Designed(Box::new(size.clone())).and(edit))
+    }
+
     /// An edit that asks for new cells. Stored ones are kept as a snapshot.
     pub fn retune(&self, what: &str, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
         self.revision(what, true, |project| {

@@ -7,6 +7,7 @@ mod routes;
 mod tests;
 mod write;
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize, Serializer, de::DeserializeOwned};
 use toml::Spanned;
 
@@ -21,7 +22,7 @@ use crate::{
 };
 
 /// A project is written in the oldest format that holds it, so that older programs can still read it.
-const NEWEST_FORMAT: i64 = 2;
+const NEWEST_FORMAT: i64 = 3;
 
 /// A name with its place in the file, for messages.
 type Name = Spanned<String>;
@@ -36,6 +37,8 @@ struct Document {
     formed: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     capacity: CapacityEntry,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    lead_time: IndexMap<String, Amount>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     machine: Vec<MachineEntry>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -73,6 +76,8 @@ struct CapacityEntry {
 struct MachineEntry {
     name: Name,
     count: Option<Amount>,
+    members: Option<Vec<String>>,
+    wait: Option<Amount>,
     hours: Option<Amount>,
     length: Option<Amount>,
     cost: Option<Spanned<Amount>>,

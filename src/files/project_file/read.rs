@@ -18,8 +18,8 @@ use crate::{
     error::{Error, Result, bad_input, refuse},
     files::Opened,
     model::{
-        Capacity, Cell, Cells, Constraints, Machine, MachineId, Part, PartId, Place, PlantBuilder, Siting,
-        check_amount, check_count, check_positive,
+        Capacity, Cell, Cells, Constraints, LeadTimeKey, Machine, MachineId, Part, PartId, Place,
+        PlantBuilder, Siting, check_amount, check_count, check_positive,
     },
     project::{Project, Snapshot},
     text,
@@ -62,6 +62,10 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
     let [hours, utilisation, balance] = [hours, utilisation, balance].map(|value| value.map(|value| value.0));
     plant.capacity = Capacity { hours, utilisation, balance };
     plant.capacity.check().map_err(|error| error.at("[capacity]"))?;
+    for (name, value) in &document.lead_time {
+        let set = LeadTimeKey::named(name).and_then(|key| plant.lead_time.set(key, Some(value.0)));
+        set.map_err(|error| error.at("[lead_time]"))?;
+    }
     let strays = cells.iter().flat_map(|cells| cells.iter().skip(document.cell.len()));
     let stray_note = |cell: &Cell| {
         format!(
@@ -87,9 +91,9 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
         comments,
         ..Project::default()
     };
-    project.declares_format_2 = document.format == 2 && project.format_2_key().is_none();
-    if let Some(key) = project.format_2_key().filter(|_| document.format == 1) {
-        refuse!("{key} needs format 2; start the file with the line: format = 2");
+    project.declares_format_2 = document.format >= 2 && project.format().0 == 1;
+    if let Some((format, key)) = Some(project.format()).filter(|needed| needed.0 > document.format) {
+        refuse!("{key} needs format {format}; start the file with the line: format = {format}");
     }
     Ok(Opened { project, notes })
 }
@@ -125,6 +129,21 @@ fn positive(what: &str, amount: Option<Amount>) -> Result<Option<f64>> {
     amount.map(|amount| check_positive(what, amount.0)).transpose()
 }
 
+fn members(names: &[String], count: usize) -> Result<Vec<String>> {
+    if names.len() != count {
+        refuse!(
+            "members has {}, but count is {count}; give one for each copy",
+            text::count(names.len(), "name")
+        );
+    }
+    if let Some(name) =
+        names.iter().duplicates().chain(names.iter().filter(|name| name.trim().is_empty())).next()
+    {
+        refuse!("members needs a different name for each copy, and \"{name}\" is not one");
+    }
+    Ok(names.to_vec())
+}
+
 struct Reader<'a> {
     /// What the entries in hand were parsed from.
     piece: &'a Piece<'a>,
@@ -145,10 +164,13 @@ impl Reader<'_> {
         let name = entry.name.get_ref();
         let id = self.builder.new_machine(name)?;
         let machine = || {
+            let count = entry.count.map_or(Ok(1), |count| check_count(count.0))?;
             Ok(Machine {
                 cost,
-                shared: entry.shared,
-                count: entry.count.map_or(Ok(1), |count| check_count(count.0))?,
+                shared: entry.shared || entry.wait.is_some(),
+                count,
+                wait: entry.wait.map(|wait| check_amount("wait", wait.0)).transpose()?,
+                members: entry.members.as_ref().map_or(Ok(Vec::new()), |names| members(names, count))?,
                 hours: positive("hours", entry.hours)?,
                 length: positive("length", entry.length)?,
                 ..Machine::new(name)

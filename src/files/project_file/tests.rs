@@ -8,11 +8,14 @@ use crate::{
 };
 
 const EVERY_KEY: &str = include_str!("../../../tests/fixtures/format-2.toml");
+const FORMAT_3: &str = include_str!("../../../tests/fixtures/format-3.toml");
 
 #[test]
-fn format_2_opens_whole_and_is_saved_the_same() {
-    let saved = write(&read(EVERY_KEY).unwrap().project).unwrap();
-    assert_eq!(saved.parse::<toml::Table>(), EVERY_KEY.parse::<toml::Table>());
+fn formats_2_and_3_open_whole_and_are_saved_the_same() {
+    for fixture in [EVERY_KEY, FORMAT_3] {
+        let saved = write(&read(fixture).unwrap().project).unwrap();
+        assert_eq!(saved.parse::<toml::Table>(), fixture.parse::<toml::Table>());
+    }
 }
 
 #[test]
@@ -24,6 +27,7 @@ fn a_bad_value_is_refused_by_its_key() {
         ("hours = 3600", "hours = 0", "machine \"Lathe\": hours is 0"),
         ("hours = 1800", "hours = inf", "[capacity]: hours is inf"),
         ("utilisation = 0.85", "utilisation = 85", "utilisation is 85"),
+        ("format = 2", "format = 1", "needs format 2"),
         ("balance = 1.5", "balance = 0.9", "balance is 0.9"),
         ("length = 2.5", "length = -1", "length is -1"),
         ("lot = 50", "lot = 0", "part \"Shaft\": lot is 0"),
@@ -33,11 +37,18 @@ fn a_bad_value_is_refused_by_its_key() {
         ("setup = [10, 90]", "setup = [10]", "alternative 1: setup has 1 time, but its route has 2 steps"),
         ("[[\"Mill-turn\", \"Lathe\"]]", "[[]]", "step 1 of its route is an empty list"),
         ("[[\"Mill-turn\", \"Lathe\"]]", "[[\"Lathe\", \"Lathe\"]]", "offers \"Lathe\" twice"),
-        ("format = 2", "format = 3", "format 3, but this cellform reads formats 1 to 2"),
-        ("format = 2", "format = 1", "needs format 2"),
+        ("format = 3", "format = 4", "format 4, but this cellform reads formats 1 to 3"),
+        ("format = 3", "format = 2", "[lead_time] needs format 3"),
+        ("variation = 0.75", "variation = 4", "[lead_time]: variation is 4; it must be from 0 to 3"),
+        ("transfer = 0.25", "transfer = 0", "transfer is 0; it must be above 0"),
+        ("move_time = 6", "move_tme = 6", "did you mean \"move_time\""),
+        ("wait = 40", "wait = -1", "machine \"Plater\": wait is -1"),
+        (", \"L-12\"", "", "machine \"Lathe\": members has 2 names, but count is 3"),
+        ("L-12", "L-11", "a different name for each copy"),
     ];
     for (good, bad, cause) in cases {
-        let refusal = read(&EVERY_KEY.replacen(good, bad, 1)).unwrap_err();
+        let fixture = if EVERY_KEY.contains(good) { EVERY_KEY } else { FORMAT_3 };
+        let refusal = read(&fixture.replacen(good, bad, 1)).unwrap_err();
         assert!(matches!(&refusal, Error::Input(message) if message.contains(cause)), "{refusal}");
     }
 }

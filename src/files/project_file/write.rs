@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    model::{Capacity, Cell, Cells, Constraints, MachineId, Plant, Route},
+    model::{Capacity, Cell, Cells, Constraints, LeadTimeKey, MachineId, Plant, Route},
     project::Project,
     text,
 };
@@ -24,7 +24,9 @@ pub(crate) fn write(project: &Project) -> Result<String> {
         hours: machine.hours.map(Amount),
         length: machine.length.map(Amount),
         cost: machine.cost.map(Amount).map(unplaced),
-        shared: machine.shared,
+        shared: machine.shared && machine.wait.is_none(),
+        wait: machine.wait.map(Amount),
+        members: Some(machine.members.clone()).filter(|members| !members.is_empty()),
     });
     let alternative = |route: &Route| AlternativeEntry {
         route: routes::names(plant, route),
@@ -48,13 +50,15 @@ pub(crate) fn write(project: &Project) -> Result<String> {
     let snapshots = project.snapshots.iter();
     let Capacity { hours, utilisation, balance } = plant.capacity;
     let [hours, utilisation, balance] = [hours, utilisation, balance].map(|value| value.map(Amount));
-    let format = if project.format_2_key().is_some() { 2 } else { 1 };
+    let format = project.format().0;
+    let given = |key: LeadTimeKey| Some((key.info().name.to_owned(), Amount(plant.lead_time.given(key)?)));
     let entries = |cells: &Cells| entries(plant, cells, format);
     let document = Document {
         format,
         name: plant.name.clone(),
         formed: project.formed,
         capacity: CapacityEntry { hours, utilisation, balance },
+        lead_time: LeadTimeKey::ALL.into_iter().filter_map(given).collect(),
         machine: machines.collect(),
         part: parts.collect(),
         constraints: ConstraintsEntry {

@@ -4,6 +4,8 @@ use itertools::Itertools;
 
 use super::{Report, Sheet, Value, markup::figure, proposal::Proposal};
 use crate::{
+    answer::{findings, gains},
+    lead_time::LeadTimes,
     methods::Status,
     model::{Cell, Constraints, Load, Measures, Workload},
     text,
@@ -23,32 +25,44 @@ impl Report<'_> {
     pub(super) fn gist(&self, proposal: &Proposal) -> String {
         let (cells, after) = (&proposal.proposed.cells, proposal.proposed.measures);
         let machines = text::count(self.project.plant.machine_count() + cells.purchases(), "machine");
-        let (areas, moves, share) =
-            (text::count(cells.count(), "cell"), figure(after.moves), text::percent(after.in_one_cell));
+        let (areas, moves) = (cells.counted(&self.project.plant), figure(after.all_moves));
+        let hours =
+            proposal.times.as_ref().ok().map(|times| [&times.proposed, &times.today].map(gains::hours));
         let Some(before) = proposal.today.as_ref().map(|today| today.measures) else {
+            let time = hours.map(|[hours, _]| format!(", and a lot's lead time is {hours}"));
             return format!(
-                "Today {machines} stand in {areas}. A piece is carried from one to another {moves} times, and {share} \
-                 of all pieces are made in a single one."
+                "Today {machines} stand in {areas}. A piece is carried to another place {moves} times{}.",
+                time.unwrap_or_default()
             );
         };
-        let change = match (before.moves - after.moves, figure(before.moves)) {
-            (saved, today) if saved > 0.0 => {
-                format!("fall from {today} to {moves} ({:.0}% fewer)", (100.0 * saved / before.moves).floor())
-            }
-            (saved, today) if saved < 0.0 => format!("rise from {today} to {moves}"),
-            _ => format!("stay at {moves}"),
+        let from_to = |now: &str, before: &str, change: Option<String>| match change {
+            Some(change) => format!("from {before} to {now} ({change})"),
+
+            None => format!("from {before} to {now}"),
         };
+        let change = from_to(
+            &moves,
+            &figure(before.all_moves),
+            gains::change(after.all_moves, before.all_moves, ["fewer", "more"]),
+        );
+        let ratio = proposal.times.as_ref().ok().and_then(LeadTimes::ratio);
+        let time = hours.map(|[now, before]| {
+            format!(
+                ", and lead time {}",
+                from_to(
+                    &now,
+                    &before,
+                    ratio.and_then(|ratio| gains::change(ratio, 1.0, ["shorter", "longer"]))
+                )
+            )
+        });
         let included = self.outlays(proposal).into_iter().filter(|outlay| outlay.is_included).collect_vec();
         let buying = match included.iter().map(|outlay| outlay.price).sum::<Option<f64>>() {
             _ if included.is_empty() => "No machine needs to be bought for this.".to_owned(),
             Some(cost) => format!("This includes the purchases below, for {}.", figure(cost)),
             None => "This includes the purchases below.".to_owned(),
         };
-        format!(
-            "With {machines} grouped into {areas}, moves between areas {change}. Of all pieces, {share} are then \
-             made in one cell, against {} today. {buying}",
-            text::percent(before.in_one_cell)
-        )
+        format!("With {machines} in {areas}, all moves go {change}{}. {buying}", time.unwrap_or_default())
     }
 
     /// What could keep the proposal from working.
@@ -69,11 +83,15 @@ impl Report<'_> {
             ("No hours to spare if demand rises", loaded(|load| load.is_full())),
             ("Rules not kept", text::some_of(broken, 2)),
         ];
-        lists
+        let on_time =
+            proposal.times.iter().flat_map(|times| findings::on_lead_time(plant, &proposal.solution, times));
+        let no_gain = findings::no_gain(&proposal.proposed.measures, &self.today.solution.measures)
+            .filter(|_| self.solution.recipe.is_some());
+        let lists = lists
             .into_iter()
             .filter(|list| !list.1.is_empty())
-            .map(|(what, list)| format!("{what}: {list}."))
-            .collect()
+            .map(|(what, list)| format!("{what}: {list}."));
+        no_gain.into_iter().chain(on_time).map(|finding| text::sentence(&finding)).chain(lists).collect()
     }
 
     /// What the cells hold on top of today's machines, then what the plan adds.
@@ -143,7 +161,7 @@ impl Report<'_> {
     pub(super) fn assumptions(&self, proposal: &Proposal) -> Vec<String> {
         let (plant, routing) = (&self.project.plant, &proposal.proposed.routing);
         let volume = figure(plant.parts.iter().map(|part| part.volume).sum());
-        let today = match (&proposal.today, self.baseline.is_given) {
+        let today = match (&proposal.today, self.today.baseline.is_given) {
             (None, _) => "The cells are today's, but their places and lines are those of the sketch.",
             (_, true) => {
                 "Today's areas are as given; where no places were given for them, the best found are assumed."
@@ -174,11 +192,16 @@ impl Report<'_> {
                 (split > 0).then(|| format!("; the work on {} is split to fit", text::count(split, "part")));
             format!("Machines of one type can do each other's work{}.", split.unwrap_or_default())
         });
-        let shared =
-            text::some_of(proposal.proposed.shared_loads().map(|load| &plant.machines[load.machine].name), 5);
-        let shared = (!shared.is_empty())
-            .then(|| format!("Trips to shared machines ({shared}) are not counted, today or after."));
-        let unordered = plant.has_unordered_parts().then(|| sentence(Measures::UNORDERED_NOTE));
+        let [given, assumed] = findings::settings(plant);
+        let time = match &proposal.times {
+            Ok(_) => [("given", given), ("assumed, not given", assumed)]
+                .iter()
+                .filter(|list| !list.1.is_empty())
+                .map(|(how, list)| format!("For lead time, {how}: {list}."))
+                .join(" "),
+            Err(lack) => text::sentence(&findings::lack(*lack, self.answer.objective)),
+        };
+        let unordered = plant.has_unordered_parts().then(|| text::sentence(Measures::UNORDERED_NOTE));
         let proof = (self.answer.status != Status::Optimal && self.solution.recipe.is_some())
             .then_some("These are the best cells that were found; better ones may exist.");
         let floor = "Every area gets an equal place. Walls, aisles and the cost of moving the machines are not counted.";
@@ -186,8 +209,8 @@ impl Report<'_> {
             "All figures are for one period with {volume} pieces of {}.",
             text::count(plant.parts.len(), "part")
         );
-        let fixed = [Some(demand), Some(today.to_owned()), Some(hours), pooled, shared, unordered];
-        let capacity = Workload::notes(plant).into_iter().map(|note| sentence(&note));
+        let fixed = [Some(demand), Some(today.to_owned()), Some(time), Some(hours), pooled, unordered];
+        let capacity = Workload::notes(plant).into_iter().map(|note| text::sentence(&note));
         fixed
             .into_iter()
             .flatten()
@@ -195,9 +218,4 @@ impl Report<'_> {
             .chain(capacity)
             .collect()
     }
-}
-
-fn sentence(note: &str) -> String {
-    let mut letters = note.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }

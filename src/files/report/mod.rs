@@ -10,6 +10,7 @@ mod plain_cells;
 mod plain_design;
 mod plain_layout;
 mod plain_plan;
+mod plain_time;
 mod proposal;
 mod sheet;
 mod sketch;
@@ -18,6 +19,8 @@ mod tables;
 mod tests;
 mod xlsx;
 
+use std::sync::OnceLock;
+
 pub(crate) use sheet::{Sheet, Value};
 pub(super) use xlsx::workbook;
 
@@ -25,10 +28,11 @@ use crate::{
     answer::Answer,
     error::Result,
     layout::Layout,
+    lead_time::{Effort, Lack, LeadTimes},
     methods::{Control, Solution},
     model::{Blocks, Cells, Problem},
     planner::Plan,
-    project::{Baseline, Project},
+    project::{Appraisal, Project, Today},
 };
 
 /// A fill for each cell in turn, light enough to print on.
@@ -47,7 +51,9 @@ pub(crate) struct Report<'a> {
     layout: Option<&'a Layout>,
     control: Control,
     pub answer: Answer,
-    baseline: Baseline,
+    today: Today,
+    /// Of the proposal. A page or a workbook simulates it if nothing else has.
+    lead_times: OnceLock<Result<LeadTimes, Lack>>,
     blocks: Blocks,
     /// The command that gives it, if one does.
     command: Option<String>,
@@ -60,7 +66,16 @@ impl<'a> Report<'a> {
         solution: &'a Solution,
         plan: Option<&'a Plan>,
     ) -> Self {
-        let answer = project.answer(problem, solution);
+        Self::of(project, solution, plan, project.appraise(problem, solution, None))
+    }
+
+    pub fn of(
+        project: &'a Project,
+        solution: &'a Solution,
+        plan: Option<&'a Plan>,
+        appraisal: Appraisal,
+    ) -> Self {
+        let Appraisal { answer, today, lead_times } = appraisal;
         let blocks = Blocks::new(&project.plant, &solution.cells);
         Self {
             project,
@@ -70,7 +85,8 @@ impl<'a> Report<'a> {
             layout: None,
             control: Control::default(),
             answer,
-            baseline: project.baseline(),
+            today,
+            lead_times: lead_times.map_or_else(OnceLock::new, OnceLock::from),
             blocks,
             command: None,
         }
@@ -78,7 +94,8 @@ impl<'a> Report<'a> {
 
     /// With the plan's purchases on the floor, instead of beside it as an option.
     pub fn of_plan(self) -> Self {
-        Self { buys: true, ..self }
+        let has_changed = self.plan.is_some_and(|plan| !plan.purchases.is_empty());
+        Self { buys: true, lead_times: if has_changed { OnceLock::new() } else { self.lead_times }, ..self }
     }
 
     /// About this layout of the cells: its picture is the floor, and its table and text are the lines.
@@ -93,6 +110,17 @@ impl<'a> Report<'a> {
     /// Cancelled by `control` while it lays out the floor.
     pub fn under(self, control: &Control) -> Self {
         Self { control: control.clone(), ..self }
+    }
+
+    fn lead_times(&self, proposal: &Solution) -> &Result<LeadTimes, Lack> {
+        self.lead_times.get_or_init(|| {
+            self.today.lead_times(
+                &self.project.plant,
+                proposal,
+                (Effort::Brief, self.project.seed()),
+                &self.control,
+            )
+        })
     }
 
     pub(super) fn svg(&self) -> Result<String> {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Report, plain_cells::CellsText};
-use crate::{model::Mark, text};
+use crate::{model::Mark, planner::Plan, text};
 
 /// Beyond this many entries a printed matrix is only a wall of marks.
 const MOST_ENTRIES: usize = 20_000;
@@ -12,9 +12,23 @@ const MOST_NAME: usize = 16;
 impl Report<'_> {
     /// The matrix, the cells and the measures, for a terminal this wide.
     pub fn text(&self, columns: usize, brief: bool) -> String {
+        self.text_with(self.plan, columns, brief)
+    }
+
+    /// Without any plan that is only there for a page or a workbook.
+    pub fn grouping_text(&self, columns: usize) -> String {
+        self.text_with(None, columns, false)
+    }
+
+    fn text_with(&self, plan: Option<&Plan>, columns: usize, brief: bool) -> String {
         let title = self.title();
-        if let Some(plan) = self.plan.filter(|_| brief && self.project.plant.is_flexible()) {
-            let after = CellsText { plant: &self.project.plant, cells: &plan.cells, routing: &plan.routing };
+        if let Some(plan) = plan.filter(|_| brief && self.project.plant.is_flexible()) {
+            let after = CellsText {
+                plant: &self.project.plant,
+                cells: &plan.cells,
+                routing: &plan.routing,
+                time: None,
+            };
             return format!(
                 "{title}\n{}\nAfter the plan\n\n{}",
                 self.plan_text(plan, columns, true),
@@ -30,7 +44,7 @@ impl Report<'_> {
             (!self.answer.loads.is_empty() && !brief).then(|| self.cells_with_loads().loads(columns)),
         );
         sections.push(facts(self.grouping_facts(), columns));
-        sections.extend(self.plan.map(|plan| self.plan_text(plan, columns, false)));
+        sections.extend(plan.map(|plan| self.plan_text(plan, columns, false)));
         sections.join("\n")
     }
 
@@ -40,13 +54,8 @@ impl Report<'_> {
             format!("{}, seed {}, {:.2} s", recipe.label(), recipe.seed, self.solution.seconds)
         });
         let mut facts = answer.measures.listed().to_vec();
-        if !self.is_today() {
-            facts.retain(|fact| fact.0 != "moves");
-            facts
-                .extend([("moves", self.moves_against_today()), ("in one cell", self.share_against_today())]);
-        } else {
-            facts.push(("in one cell", text::percent(answer.measures.in_one_cell) + " of the volume"));
-        }
+        facts.retain(|fact| fact.0 != "moves");
+        facts.extend(self.gain_facts().into_iter().chain(self.time_facts()));
         facts.extend(answer.energy.map(|energy| ("energy", format!("{energy:.4}"))));
         facts.extend([("method", method), ("status", answer.verdict())]);
         facts.extend(answer.notes.iter().map(|note| ("note", note.clone())));

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::{
+    lead_time::LeadTime,
     model::{CellId, Cells, Load, Plant, Routing},
     text,
 };
@@ -13,6 +14,8 @@ pub(super) struct CellsText<'a> {
     pub plant: &'a Plant,
     pub cells: &'a Cells,
     pub routing: &'a Routing,
+    /// For each station's wait.
+    pub time: Option<&'a LeadTime>,
 }
 
 impl CellsText<'_> {
@@ -20,20 +23,31 @@ impl CellsText<'_> {
     pub fn loads(&self, columns: usize) -> String {
         let routing = self.routing;
         // One table for all, so that the bars line up from cell to cell.
-        let rows = routing.loads.iter().map(|load| self.load_row(load)).collect_vec();
+        let rows = routing
+            .loads
+            .iter()
+            .enumerate()
+            .map(|(station, load)| self.load_row(station, load))
+            .collect_vec();
         let table = text::table(&rows, |column| [1, 3].contains(&column));
         let by_cell = routing.loads.iter().zip(table.lines()).chunk_by(|(load, _)| load.cell);
-        let mut sections = Vec::new();
+        let (mut sections, mut departments) = (Vec::new(), String::new());
         for (cell, lines) in &by_cell {
             let lines = lines.map(|(_, line)| format!("{}\n", line.trim_end())).join("");
-            sections.push(match cell {
-                Some(cell) => {
-                    format!("{}\n{lines}{}", self.cell_heading(cell), self.family_text(Some(cell), columns))
-                }
-                None => format!("Shared by all cells\n{lines}{}", self.family_text(None, columns)),
-            });
+            match cell {
+                Some(cell) if self.cells.is_department(self.plant, cell) => departments += &lines,
+                Some(cell) => sections.push((
+                    0,
+                    format!("{}\n{lines}{}", self.cell_heading(cell), self.family_text(Some(cell), columns)),
+                )),
+                None => sections
+                    .push((2, format!("Shared by all cells\n{lines}{}", self.family_text(None, columns)))),
+            }
         }
-        sections.join("\n")
+        sections.extend(
+            (!departments.is_empty()).then(|| (1, format!("Departments, each of one type\n{departments}"))),
+        );
+        sections.into_iter().sorted_by_key(|section| section.0).map(|section| section.1).join("\n")
     }
 
     fn cell_heading(&self, id: CellId) -> String {
@@ -60,11 +74,12 @@ impl CellsText<'_> {
         format!("  makes {}\n", text::wrap(&largest, columns.saturating_sub(8).max(20)).join("\n        "))
     }
 
-    fn load_row(&self, load: &Load) -> Vec<String> {
+    fn load_row(&self, station: usize, load: &Load) -> Vec<String> {
         let bar = load.busy().map(|share| {
             let filled = ((share * BAR as f64).round() as usize).min(BAR);
             format!("[{}{}]", "#".repeat(filled), ".".repeat(BAR - filled))
         });
+        let wait = self.time.map(|time| time.stations[station].wait).filter(|&wait| wait >= 0.5);
         let name = format!("  {}", self.plant.machines[load.machine].name);
         vec![
             name,
@@ -72,6 +87,7 @@ impl CellsText<'_> {
             bar.unwrap_or_default(),
             load.percent(),
             load.describe(),
+            wait.map(|wait| format!("a lot waits {} h", text::whole(wait))).unwrap_or_default(),
         ]
     }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Report, plain::facts, plain_cells::CellsText};
 use crate::{
-    model::{FlowChart, Station},
+    model::{FlowChart, LeadTimeKey, Station},
     text,
 };
 
@@ -12,11 +12,7 @@ impl Report<'_> {
     /// All that `design` prints.
     pub fn design_text(&self, columns: usize) -> String {
         let (answer, columns) = (&self.answer, columns.min(100));
-        let mut result = vec![
-            ("moves", self.moves_against_today()),
-            ("in one cell", self.share_against_today()),
-            ("status", answer.verdict()),
-        ];
+        let mut result = [self.gain_facts(), self.time_facts(), vec![("status", answer.verdict())]].concat();
         result.extend(self.heaviest_flows().map(|flows| ("what still moves", flows)));
         result.extend(answer.notes.iter().map(|note| ("note", note.clone())));
         let choices = answer.choices.iter().map(|choice| (choice.what.as_str(), choice.why.clone()));
@@ -26,38 +22,20 @@ impl Report<'_> {
             self.cells_with_loads().loads(columns),
             facts(choices.collect(), columns),
         ];
-        sections.into_iter().chain((answer.sizes.len() > 1).then(|| self.sizes_text())).join("\n")
-    }
-
-    pub(super) fn moves_against_today(&self) -> String {
-        let (moves, Some(today)) = (self.answer.measures.moves, self.answer.moves_today) else {
-            return text::amount(self.answer.measures.moves);
-        };
-        let layout = self.baseline.words();
-        let change = match (today - moves, today > 0.0) {
-            (saved, true) if saved > 0.0 => {
-                format!(": {} fewer ({:.0}%)", text::amount(saved), (100.0 * saved / today).floor())
-            }
-            (saved, _) if saved < 0.0 => format!(": {} more", text::amount(-saved)),
-            _ => String::new(),
-        };
-        format!("{}, against {} {layout}{change}", text::amount(moves), text::amount(today))
-    }
-
-    pub(super) fn share_against_today(&self) -> String {
-        let today = self.answer.in_one_cell_today.map(|today| format!(", against {}", text::percent(today)));
-        format!(
-            "{} of the volume{}",
-            text::percent(self.answer.measures.in_one_cell),
-            today.unwrap_or_default()
-        )
+        let tables = [
+            (answer.sizes.len() > 1).then(|| self.sizes_text()),
+            (answer.trade_off.len() > 1).then(|| self.trade_off_text()),
+        ];
+        sections.into_iter().chain(tables.into_iter().flatten()).join("\n")
     }
 
     fn heaviest_flows(&self) -> Option<String> {
         let (plant, cells) = (&self.project.plant, self.cells());
         let chart = FlowChart::routed(plant, cells, self.solution.routing(plant));
-        let place =
-            |(machine, cell): Station| format!("{} ({})", plant.machines[machine].name, cells[cell].name);
+        let place = |(machine, cell): Station| match &plant.machines[machine].name {
+            name if *name == cells[cell].name => name.clone(),
+            name => format!("{name} ({})", cells[cell].name),
+        };
         let crossing = chart.flows.iter().filter(|flow| flow.crosses() && flow.volume > 0.0);
         let flows = crossing.take(3).map(|flow| {
             format!("{} from {} to {}", text::amount(flow.volume), place(flow.from), place(flow.to))
@@ -67,23 +45,58 @@ impl Report<'_> {
 
     pub(super) fn cells_with_loads(&self) -> CellsText<'_> {
         let plant = &self.project.plant;
-        CellsText { plant, cells: self.cells(), routing: self.solution.routing(plant) }
+        let time = self.known_lead_times().map(|times| &times.proposed).filter(|time| time.sample.is_some());
+        CellsText { plant, cells: self.cells(), routing: self.solution.routing(plant), time }
     }
 
     fn sizes_text(&self) -> String {
-        let header = ["at most", "cells", "moves", "in one cell", ""].map(str::to_owned).to_vec();
+        let has_hours = self.answer.lead_time.is_some();
+        let header = [
+            "at most",
+            "areas",
+            "all moves",
+            "intercell",
+            "in one cell",
+            if has_hours { "lead time" } else { "" },
+        ];
         let rows = self.answer.sizes.iter().map(|size| {
-            let mark = if size.max_machines == self.project.constraints.max_machines { "chosen" } else { "" };
-            let most = size.max_machines.map(|most| most.to_string()).unwrap_or_default();
             vec![
-                most,
+                size.max_machines.map(|most| most.to_string()).unwrap_or_default(),
                 size.cell_count.to_string(),
+                text::amount(size.all_moves),
                 text::amount(size.moves),
                 text::percent(size.in_one_cell),
-                mark.to_owned(),
+                if has_hours { estimate(size.lead_time) } else { String::new() },
+                mark(size.max_machines == self.project.constraints.max_machines),
             ]
         });
-        let table = text::table(&std::iter::once(header).chain(rows).collect_vec(), |column| column < 4);
-        format!("{table}Only the chosen size was worked on in full; --max-machines chooses another.\n")
+        table(&header, rows) + "Only the chosen size was worked on in full; --max-machines chooses another.\n"
     }
+
+    fn trade_off_text(&self) -> String {
+        let chosen = self.project.plant.lead_time.get(LeadTimeKey::LeadWeight);
+        let rows = self.answer.trade_off.iter().map(|point| {
+            vec![
+                text::amount(point.lead_weight),
+                text::amount(point.all_moves),
+                estimate(point.lead_time),
+                mark(point.lead_weight == chosen),
+            ]
+        });
+        table(&["lead weight", "all moves", "lead time"], rows)
+            + "~ marks an estimate; --lead-weight chooses another.\n"
+    }
+}
+
+fn estimate(hours: Option<f64>) -> String {
+    hours.map_or("endless".to_owned(), |hours| format!("~{} h", text::whole(hours)))
+}
+
+fn mark(is_chosen: bool) -> String {
+    if is_chosen { "chosen" } else { "" }.to_owned()
+}
+
+fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let header = header.iter().map(|&name| name.to_owned()).collect();
+    text::table(&std::iter::once(header).chain(rows).collect_vec(), |_| true)
 }

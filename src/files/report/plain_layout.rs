@@ -31,10 +31,10 @@ impl Report<'_> {
             ("along lines", format!("travel {} (flow x length)", text::amount(layout.travel_inside()))),
             ("backtracking", format!("{} against the order of a line", text::amount(layout.backtracking()))),
             ("heaviest flows", flows.collect_vec().join("; ")),
-            ("moves", self.moves_against_today()),
             ("status", self.layout_verdict(layout)),
         ];
-        result.retain(|fact| !fact.1.is_empty() && (fact.0 != "moves" || !self.is_today()));
+        result.retain(|fact| !fact.1.is_empty());
+        result.extend(self.gain_facts().into_iter().filter(|_| !self.is_today()));
         result.extend(self.layout_notes().into_iter().map(|note| ("note", note)));
         let lines = layout.lines.iter().map(|line| self.line_text(line, columns)).join("");
         [title, self.grid_text(layout, columns), lines, facts(result, columns)].join("\n")

@@ -8,7 +8,8 @@ use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
     layout::{Floor, Keep, Layout, LayoutOptions, Line},
-    methods::Control,
+    lead_time::{Lack, LeadTime, LeadTimes},
+    methods::{Control, Solution},
     model::{CellId, Cells, FlowChart, Load, Measures, Path, Plant, Routing, Unit, Visit},
 };
 
@@ -30,36 +31,43 @@ pub(super) struct Proposal<'a> {
     /// `None` if the proposed cells are today's.
     pub today: Option<Survey<'a>>,
     pub layout_today: Option<Layout>,
+    pub times: Result<LeadTimes, Lack>,
+    /// The proposed cells, which after a plan are not the report's.
+    pub solution: Solution,
 }
 
 impl<'a> Report<'a> {
     pub(super) fn proposal(&self) -> Result<Proposal<'a>> {
         let plant = &*self.project.plant;
         let bought = self.plan.filter(|plan| self.buys && !plan.purchases.is_empty());
-        let proposed = match bought {
-            Some(plan) => Survey::new(plant, plan.cells.clone(), Some(&plan.routing)),
-            None => Survey::new(plant, self.cells().clone(), Some(self.solution.routing(plant))),
-        };
-        let today = (bought.is_some() || !self.is_today())
-            .then(|| Survey::new(plant, self.baseline.cells.clone(), None));
+        let solution = bought.map_or_else(
+            || self.solution.clone(),
+            |plan| self.solution.with_cells(plant, &plan.cells, &plan.routing),
+        );
+        let today = (bought.is_some() || !self.is_today()).then(|| Survey::new(plant, &self.today.solution));
+        let (proposed, times) = (Survey::new(plant, &solution), self.lead_times(&solution).clone());
         let small = today.as_ref().filter(|today| today.cells.count() <= MOST_PLACES_TODAY);
         let (layout, layout_today) = rayon::join(
             || self.layout.cloned().map_or_else(|| proposed.lay_out(&self.control), Ok),
             || small.map(|today| today.lay_out(&self.control)).transpose(),
         );
-        Ok(Proposal { proposed, layout: layout?, today, layout_today: layout_today? })
+        Ok(Proposal { proposed, layout: layout?, today, layout_today: layout_today?, times, solution })
     }
 
     /// Whether the cells reported on hold the same machines as today's.
     pub(super) fn is_today(&self) -> bool {
-        self.baseline.cells.group_like(self.cells())
+        self.today.baseline.cells.group_like(self.cells())
     }
 }
 
 impl<'a> Survey<'a> {
-    fn new(plant: &'a Plant, cells: Cells, routing: Option<&Arc<Routing>>) -> Self {
-        let routing = routing.cloned().unwrap_or_else(|| Arc::new(Routing::new(plant, &cells)));
-        Self { plant, measures: Measures::routed(plant, &cells, Some(&routing)), cells, routing }
+    fn new(plant: &'a Plant, solution: &Solution) -> Self {
+        Self {
+            plant,
+            cells: solution.cells.clone(),
+            routing: Arc::clone(solution.routing(plant)),
+            measures: solution.measures,
+        }
     }
 
     fn lay_out(&self, control: &Control) -> Result<Layout> {
@@ -109,12 +117,24 @@ fn average_step(layout: &Layout) -> Value {
 impl Proposal<'_> {
     /// `move_cost` is that of moving one piece between cells.
     pub fn comparison(&self, move_cost: Option<f64>) -> Sheet {
-        let column = |survey: &Survey, layout: Option<&Layout>| {
-            let figures: [Value; 6] = [
+        let times = self.times.as_ref().ok();
+        let column = |survey: &Survey, layout: Option<&Layout>, time: Option<&LeadTime>| {
+            let Measures { all_moves, moves, trips, in_one_cell, .. } = survey.measures;
+            let timed = |of: fn(&LeadTime) -> Option<f64>| {
+                Value::or_blank(time.map(|time| of(time).map_or("endless".into(), Value::from)))
+            };
+            let figures: [Value; 13] = [
+                all_moves.into(),
+                Value::or_blank(self.proposed.plant.shared_machines().next().map(|_| moves)),
+                trips.into(),
+                Value::or_blank(move_cost.map(|cost| cost * all_moves)),
+                timed(LeadTime::hours),
+                timed(|time| Some(time.work)),
+                timed(|time| time.hours().map(|_| time.queue)),
+                timed(|time| Some(time.travel)),
+                timed(LeadTime::wip),
                 survey.cells.count().into(),
-                survey.measures.moves.into(),
-                Value::or_blank(move_cost.map(|cost| cost * survey.measures.moves)),
-                Value::Ratio(survey.measures.in_one_cell),
+                Value::Ratio(in_one_cell),
                 Value::or_blank(layout.map(|layout| layout.travel)),
                 layout.map_or("".into(), average_step),
             ];
@@ -123,9 +143,16 @@ impl Proposal<'_> {
         };
         let has_lengths = self.proposed.plant.machines.iter().any(|machine| machine.length.is_some());
         let names = [
+            "All moves: pieces carried to another place",
+            "Intercell moves, which leave out shared machines",
+            "Trips: lots carried",
+            "Cost of all moves",
+            "Lead time of a lot, hours",
+            "of which work",
+            "of which queues",
+            "of which travel",
+            "Work in progress, lots",
             "Areas (cells or departments)",
-            "Moves: pieces carried to another area",
-            "Cost of those moves",
             "Pieces made in one area",
             "Travel between areas: moves × areas apart",
             if has_lengths {
@@ -134,9 +161,15 @@ impl Proposal<'_> {
                 "Average step inside an area, in machines"
             },
         ];
-        let today = self.today.as_ref().map(|today| column(today, self.layout_today.as_ref()));
+        let today = self
+            .today
+            .as_ref()
+            .map(|today| column(today, self.layout_today.as_ref(), times.map(|times| &times.today)));
         let header: &[&str] = if today.is_some() { &["", "Today", "Proposal"] } else { &["", "Today"] };
-        let columns = today.into_iter().chain([column(&self.proposed, Some(&self.layout))]).collect_vec();
+        let columns = today
+            .into_iter()
+            .chain([column(&self.proposed, Some(&self.layout), times.map(|times| &times.proposed))])
+            .collect_vec();
         let rows = names.into_iter().chain(BUSIEST).enumerate().map(|(row, name)| {
             std::iter::once(name.into()).chain(columns.iter().map(|column| column[row].clone())).collect_vec()
         });
@@ -193,6 +226,7 @@ impl Proposal<'_> {
                 work(Unit::Hours),
                 Value::or_blank(load.hours),
                 Value::or_blank(load.busy().map(|share| Value::Load(share, load.is_overloaded()))),
+                Value::or_blank(self.wait(load)),
             ]
         };
         let header = [
@@ -204,8 +238,16 @@ impl Proposal<'_> {
             "Hours needed",
             "Hours available",
             "Load",
+            "Wait, hours",
         ];
         Sheet::new("Loads", &header).with(loads.map(row))
+    }
+
+    /// A lot's simulated hours in this queue.
+    fn wait(&self, load: &Load) -> Option<f64> {
+        let time =
+            self.times.as_ref().ok().map(|times| &times.proposed).filter(|time| time.sample.is_some())?;
+        Some(time.stations[self.proposed.routing.loads.element_offset(load)?].wait)
     }
 
     /// Of the parts of these cells, the largest first. A split part has a row for each share.

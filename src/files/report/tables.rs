@@ -56,10 +56,9 @@ impl Report<'_> {
         let plant = &self.project.plant;
         let shared = plant.machine_count() - plant.copies().count();
         let shared = if shared > 0 { format!(" ({shared} shared)") } else { String::new() };
-        let counts =
-            [(plant.machine_count(), "machine"), (plant.parts.len(), "part"), (self.cells().count(), "cell")];
-        let [machines, parts, cells] = counts.map(|(count, noun)| text::count(count, noun));
-        format!("{machines}{shared} and {parts} in {cells}")
+        let [machines, parts] = [(plant.machine_count(), "machine"), (plant.parts.len(), "part")]
+            .map(|(count, noun)| text::count(count, noun));
+        format!("{machines}{shared} and {parts} in {}", self.cells().counted(plant))
     }
 
     pub(super) fn title(&self) -> String {
@@ -68,7 +67,7 @@ impl Report<'_> {
 
     fn summary(&self) -> Sheet {
         let measures = &self.answer.measures;
-        let facts: [(&str, Value); 10] = [
+        let facts: [(&str, Value); 12] = [
             ("plant", self.answer.problem.name.as_str().into()),
             ("size", self.headline().into()),
             ("status", self.answer.verdict().into()),
@@ -77,6 +76,8 @@ impl Report<'_> {
             ("grouping index", Value::Ratio(measures.grouping_index)),
             ("exceptional elements", measures.exceptional.into()),
             ("voids", measures.voids.into()),
+            ("all moves", measures.all_moves.into()),
+            ("trips", measures.trips.into()),
             ("moves", measures.moves.into()),
             ("made in one cell", Value::Ratio(measures.in_one_cell)),
         ];

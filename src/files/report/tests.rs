@@ -24,8 +24,8 @@ fn the_first_page_sets_the_proposal_beside_today() {
         let page = report.html().unwrap();
         let (first, rest) = page.split_once("</article>").unwrap();
         for phrase in [
-            "fall from 950 to 300 (68% fewer)",
-            "68.4% are then made",
+            "all moves go from 950 to 300 (68% fewer)",
+            "The queue grows without end at Lathe in Cell 1 (100%)",
             "demand rises: Lathe",
             "Lathe (Cell 1), 100%",
             "1 part is split",

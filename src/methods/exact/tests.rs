@@ -28,7 +28,7 @@ fn poor_start(problem: &Problem) -> Result<(Space, Labels), Error> {
         Objective::Efficacy => {
             Labels { machines, parts: (0..problem.matrix.columns.len()).map(|part| part % cells).collect() }
         }
-        Objective::Moves => problem.matrix.complete(Side::Machines, machines),
+        Objective::Moves | Objective::Flow => problem.matrix.complete(Side::Machines, machines),
     };
     Ok((Space::new(problem, rules), labels))
 }

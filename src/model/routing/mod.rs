@@ -37,9 +37,7 @@ impl Routing {
     /// The cells must be complete. On a flexible plant this solves a linear program.
     pub fn new(plant: &Plant, cells: &Cells) -> Self {
         if !plant.is_flexible() {
-            let (hosts, homes) = (Hosts::new(plant, cells), cells.homes(plant));
-            let paths = homes.iter_enumerated().map(|(part, &home)| only_path(plant, &hosts, part, home));
-            return Self::of_paths(plant, cells, &Workload::of_each(plant), paths.collect());
+            return Self::usual(plant, cells);
         }
         let instance = RoutingInstance::new(plant);
         let router = solved(&instance, plant, cells);
@@ -51,6 +49,13 @@ impl Routing {
                 ..Path::new(plant, (part, column.route), column.stops.iter().map(station), column.changes)
             });
         Self::of_paths(plant, cells, &instance.workloads, paths.collect())
+    }
+
+    /// Every part on its usual route, whatever the limits.
+    pub fn usual(plant: &Plant, cells: &Cells) -> Self {
+        let (hosts, homes) = (Hosts::new(plant, cells), cells.homes(plant));
+        let paths = homes.iter_enumerated().map(|(part, &home)| Path::usual(plant, &hosts, part, home));
+        Self::of_paths(plant, cells, &Workload::of_each(plant), paths.collect())
     }
 
     /// These paths, and the loads that they make.
@@ -176,19 +181,4 @@ impl Router<'_> {
         let sum: f64 = real.as_slice().iter().map(|way| way.0).sum();
         real.map(move |(share, way)| (part, share / sum, way))
     }
-}
-
-/// Where no limit can bind, a part stays in each cell as long as it can, and at home if that is no worse.
-fn only_path(plant: &Plant, hosts: &Hosts, part: PartId, home: CellId) -> Path {
-    let route = plant.route(part).collect_vec();
-    let moves = hosts.moves(plant, part, home);
-    let stations: Vec<Station> = if plant.parts[part].ordered && hosts.lacking(home, &route) > 0 {
-        let places = hosts.stays(&route).flat_map(|(cell, steps)| std::iter::repeat_n(cell, steps));
-        route.iter().copied().zip(places).collect()
-    } else {
-        let away =
-            |machine: MachineId| hosts.of(machine).first().copied().filter(|_| !hosts.has(home, machine));
-        route.iter().map(|&machine| (machine, away(machine).unwrap_or(home))).collect()
-    };
-    Path::new(plant, (part, 0), stations.into_iter(), moves)
 }

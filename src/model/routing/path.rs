@@ -1,6 +1,8 @@
 //! One way through the plant, with every step: those in cells, and those on shared machines.
 
-use crate::model::{CellId, MachineId, Operation, PartId, Plant, Route};
+use itertools::Itertools;
+
+use crate::model::{CellId, Hosts, MachineId, Operation, PartId, Plant, Route};
 
 /// A machine in one of its cells.
 pub(crate) type Station = (MachineId, CellId);
@@ -49,6 +51,32 @@ impl Path {
         path
     }
 
+    /// Without an order, its cell is the one that does most of its steps.
+    pub fn of_visits(plant: &Plant, (part, route): (PartId, usize), share: f64, visits: Vec<Visit>) -> Self {
+        let cells = visits.iter().filter_map(|visit| visit.cell);
+        let moves = if plant.parts[part].ordered {
+            cells.dedup().count().saturating_sub(1)
+        } else {
+            cells.clone().map(|home| cells.clone().filter(|&cell| cell != home).count()).min().unwrap_or(0)
+        };
+        Self { part, route, share, visits, moves }
+    }
+
+    /// Where no limit can bind, a part stays in each cell as long as it can, and at home if that is no worse.
+    pub fn usual(plant: &Plant, hosts: &Hosts, part: PartId, home: CellId) -> Self {
+        let route = plant.route(part).collect_vec();
+        let moves = hosts.moves(plant, part, home);
+        let stations: Vec<Station> = if plant.parts[part].ordered && hosts.lacking(home, &route) > 0 {
+            let places = hosts.stays(&route).flat_map(|(cell, steps)| std::iter::repeat_n(cell, steps));
+            route.iter().copied().zip(places).collect()
+        } else {
+            let away =
+                |machine: MachineId| hosts.of(machine).first().copied().filter(|_| !hosts.has(home, machine));
+            route.iter().map(|&machine| (machine, away(machine).unwrap_or(home))).collect()
+        };
+        Self::new(plant, (part, 0), stations.into_iter(), moves)
+    }
+
     fn route<'a>(&self, plant: &'a Plant) -> &'a Route {
         let part = &plant.parts[self.part];
         self.route.checked_sub(1).map_or(&part.route, |index| &part.alternatives[index])
@@ -61,6 +89,24 @@ impl Path {
     /// The steps that are done in cells.
     pub fn stations(&self) -> impl Iterator<Item = Station> + Clone {
         self.visits.iter().filter_map(|visit| Some((visit.machine, visit.cell?)))
+    }
+
+    /// Whether a lot comes to each step from another place. Each cell is a place, and so is each shared machine.
+    pub fn trips(&self, plant: &Plant) -> impl Iterator<Item = bool> {
+        let (visits, is_ordered) = (&self.visits, plant.parts[self.part].ordered);
+        // Without an order it makes one for each machine outside its own place, and it does not matter when.
+        let shared = visits.iter().filter(|visit| visit.cell.is_none()).count();
+        let at_home = (visits.len() - shared - self.moves).max(usize::from(shared == visits.len()));
+        visits.iter().enumerate().map(move |(step, here)| match visits[..step].last() {
+            _ if !is_ordered => step >= at_home,
+            Some(before) => before.cell != here.cell || here.cell.is_none() && before.machine != here.machine,
+            None => false,
+        })
+    }
+
+    /// A piece's changes of place.
+    pub fn all_moves(&self, plant: &Plant) -> usize {
+        self.trips(plant).filter(|&is_trip| is_trip).count()
     }
 
     /// Each step with its place and its times.

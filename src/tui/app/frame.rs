@@ -69,7 +69,7 @@ impl App {
 
     /// The tabs give way to the plant's name: first their spacing, then all names but the open one's.
     fn draw_title(&self, painter: &mut Painter, area: Rect) {
-        const LEAST_ROOM: usize = 18;
+        const LEAST_ROOM: usize = 14;
         let (plant, theme) = (&self.workspace.project().plant, painter.theme);
         let is_open = |tab: &TabInfo| tab.name == self.tabs.info().name;
         let labels = |pad: &str, named: bool| {

@@ -33,8 +33,9 @@ impl Comparison {
             move |post| {
                 gather(
                     post,
-                    study::compare(&problem, &settings, &METHODS[1..], &post.control)
-                        .map(|outcome| outcome.map(Arc::new)),
+                    study::compare(&problem, &settings, &METHODS[1..], &post.control).map(|outcome| {
+                        outcome.inspect(|solution| _ = solution.estimate(&problem.plant)).map(Arc::new)
+                    }),
                 )
             }
         });

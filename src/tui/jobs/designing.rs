@@ -4,7 +4,7 @@ use super::{Task, Waker};
 use crate::{
     design::{Design, DesignOptions, Size, design},
     error::{Result, bad_input},
-    model::Constraints,
+    model::{Constraints, Objective},
     project::Project,
 };
 
@@ -40,7 +40,10 @@ impl Designing {
         let mut designed = project.clone();
         (designed.constraints.min_machines, designed.constraints.max_machines) =
             (self.given.0, most.or(self.given.1));
-        designed.aim_at_moves();
+        // Stepping the size keeps to the objective of the cells on show.
+        let present =
+            project.settings.objective.filter(|objective| most.is_some() && objective.follows_routes());
+        designed.aim_at(present.unwrap_or(Objective::Flow));
         let task = Task::spawn(waker, move |post| {
             let (recipe, brief) =
                 (designed.settings.recipe()?, DesignOptions { may_share: most.is_none(), patient: false });

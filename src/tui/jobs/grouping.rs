@@ -2,13 +2,14 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use super::{Cue, Memo, Replay, Same, Shown, Task, Trace, Waker, run::Watched};
+use super::{Cue, Memo, Replay, Same, Shown, Task, Timed, Trace, Waker, run::Watched, timing::Timing};
 use crate::{
     design::Size,
     error::{Error, Result, refuse},
+    lead_time::{Clock, Lack, LeadTimes},
     methods::{EXACT, Recipe, Solution, Status},
     model::{Cells, Difference, Measures, Plant, Problem},
-    project::{Baseline, Project},
+    project::{Baseline, Project, Today},
     study::{self, Tried},
 };
 
@@ -28,8 +29,9 @@ pub(in crate::tui) struct Grouping {
     run: Option<Watched>,
     proof: Watched,
     replay: Option<Replay>,
-    today: Memo<(Same<Problem>, Option<Cells>), (Baseline, Solution)>,
+    today: Memo<(Same<Problem>, Option<Cells>), Arc<Today>>,
     before_buying: Memo<(Same<Problem>, Option<Cells>), Option<Solution>>,
+    timing: Timing,
     advice: Memo<Same<Shown>, Option<Tried>>,
     /// The latest designs. Their cells are stored, which would lose what is known about them.
     designs: VecDeque<Size>,
@@ -48,13 +50,23 @@ fn have_same_items(a: &Plant, b: &Plant) -> bool {
     a.parts.len() == b.parts.len() && a.machines.len() == b.machines.len() && a.copies().eq(b.copies())
 }
 
+/// Where lead time counts there is nothing to prove, and a search beside stored cells would only hold up their
+/// simulation.
+fn start_proof(problem: &Arc<Problem>, project: &Project, waker: &Waker) -> Result<Watched> {
+    let recipe = project.settings.recipe_for(EXACT)?;
+    let is_needless =
+        project.cells.is_some() && problem.objective.weighs_lead_time() && Clock::of(&problem.plant).is_ok();
+    Ok(if is_needless { Watched::idle(recipe) } else { Watched::start(problem, recipe, waker) })
+}
+
 impl Grouping {
     pub fn start(project: &Project, waker: &Waker) -> Result<Self> {
         let recipe = project.settings.recipe()?;
         let problem = Arc::new(project.problem(&recipe)?);
         let mut grouping = Self {
             result: Shown::sketch(&problem, project.cells.clone().unwrap_or_default()),
-            proof: Watched::start(&problem, project.settings.recipe_for(EXACT)?, waker),
+            proof: start_proof(&problem, project, waker)?,
+            timing: Timing::default(),
             stored: project.cells.clone(),
             measuring: None,
             before: None,
@@ -108,8 +120,8 @@ impl Grouping {
         if !same_problem {
             self.problem = Arc::new(project.problem(&self.recipe)?);
         }
-        if !same_problem || (self.is_exact() && self.proof.recipe != self.recipe) {
-            self.proof = Watched::start(&self.problem, project.settings.recipe_for(EXACT)?, waker);
+        if !same_problem || self.proof.is_idle() || (self.is_exact() && self.proof.recipe != self.recipe) {
+            self.proof = start_proof(&self.problem, project, waker)?;
         }
         self.start_run(waker);
         match (self.stored.clone(), self.watched().shown().cloned()) {
@@ -162,6 +174,13 @@ impl Grouping {
         }
         self.credit_stored();
         self.measure_yardsticks(project, waker);
+        match self.today.answer().filter(|_| self.result().is_some()) {
+            Some(today) => {
+                let run = (self.recipe.seed, !self.is_running());
+                self.timing.follow(&self.problem.plant, &self.result, today, run, waker);
+            }
+            None => self.timing = Timing::default(),
+        }
         self.try_advice(waker);
     }
 
@@ -169,6 +188,10 @@ impl Grouping {
         const MOST: usize = 32;
         self.designs.push_front(design);
         self.designs.truncate(MOST);
+    }
+
+    pub fn was_designed(&self, cells: &Cells) -> bool {
+        self.designs.iter().any(|size| size.solution.cells == *cells)
     }
 
     /// Stored cells that the proof or a design has given take on its status, for every tab and report to read.
@@ -196,11 +219,7 @@ impl Grouping {
             waker,
             |(problem, known)| {
                 let (problem, known) = (Arc::clone(&problem.0), known.clone());
-                move |_| {
-                    let baseline = Baseline::new(&problem.plant, known);
-                    let measured = Solution::score(&problem, baseline.cells.clone());
-                    (baseline, measured)
-                }
+                move |_| Arc::new(Today::new(&problem, Baseline::new(&problem.plant, known)))
             },
         );
         let unbought = self.stored.as_ref().and_then(Cells::before_buying);
@@ -211,7 +230,10 @@ impl Grouping {
     }
 
     fn try_advice(&mut self, waker: &Waker) {
-        if self.is_running() || self.result().is_none_or(|result| !self.is_of_a_kind(&result.cells)) {
+        if self.is_running()
+            || self.proof.is_idle()
+            || self.result().is_none_or(|result| !self.is_of_a_kind(&result.cells))
+        {
             self.advice = Memo::default();
             return;
         }
@@ -282,13 +304,31 @@ impl Grouping {
     }
 
     /// The baseline, measured.
-    pub fn today(&self) -> Option<&(Baseline, Solution)> {
+    pub fn today(&self) -> Option<&Arc<Today>> {
         self.today.answer()
+    }
+
+    /// Of the result; `None` for the moment until it is estimated.
+    pub fn timed(&self) -> Option<std::result::Result<&Timed, Lack>> {
+        self.timing.answer().map(|answer| answer.as_ref().map_err(|lack| *lack))
+    }
+
+    pub fn lead_times(&self) -> Option<&LeadTimes> {
+        Some(&self.timed()?.ok()?.times)
+    }
+
+    pub fn is_simulating(&self) -> bool {
+        self.timing.is_busy()
+    }
+
+    /// Whether no proof or search runs beside the stored cells.
+    pub fn seeks_no_best(&self) -> bool {
+        self.proof.is_idle()
     }
 
     /// Whether these cells are the baseline.
     pub fn is_today(&self, cells: &Cells) -> bool {
-        self.today().is_some_and(|(baseline, _)| baseline.cells.group_like(cells))
+        self.today().is_some_and(|today| today.baseline.cells.group_like(cells))
     }
 
     /// The stored cells without what was bought for them, if anything was.
@@ -335,6 +375,7 @@ impl Grouping {
         self.is_running()
             || self.is_proving()
             || self.today.is_busy()
+            || self.is_simulating()
             || self.before_buying.is_busy()
             || self.advice.is_busy()
     }

@@ -9,6 +9,7 @@ mod memo;
 mod replay;
 mod run;
 mod shown;
+mod timing;
 
 use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc::SyncSender},
@@ -24,6 +25,7 @@ pub(super) use memo::{Memo, Same};
 pub(super) use replay::{Cue, Replay};
 pub(super) use run::Trace;
 pub(super) use shown::Shown;
+pub(super) use timing::Timed;
 
 use super::event::Event;
 use crate::methods::Control;

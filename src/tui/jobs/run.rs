@@ -47,7 +47,7 @@ pub(super) struct Watched {
     pub trace: Trace,
     /// The latest there is; the last once `is_busy` is false.
     pub outcome: Option<Result<Arc<Shown>>>,
-    task: Task<(Trace, Result<Arc<Shown>>)>,
+    task: Option<Task<(Trace, Result<Arc<Shown>>)>>,
 }
 
 impl Watched {
@@ -72,18 +72,27 @@ impl Watched {
             });
             (trace, outcome.map(|solution| Shown::new(&problem, solution)))
         });
-        Self { recipe, trace: Trace::default(), outcome: None, task }
+        Self { recipe, trace: Trace::default(), outcome: None, task: Some(task) }
+    }
+
+    /// A run that is not wanted yet.
+    pub fn idle(recipe: Recipe) -> Self {
+        Self { recipe, trace: Trace::default(), outcome: None, task: None }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.task.is_none()
     }
 
     /// Returns whether there was news.
     pub fn collect(&mut self) -> bool {
-        let Some((trace, outcome)) = self.task.news() else { return false };
+        let Some((trace, outcome)) = self.task.as_ref().and_then(Task::news) else { return false };
         (self.trace, self.outcome) = (trace, Some(outcome));
         true
     }
 
     pub fn is_busy(&self) -> bool {
-        self.task.is_busy()
+        self.task.as_ref().is_some_and(Task::is_busy)
     }
 
     pub fn shown(&self) -> Option<&Arc<Shown>> {

@@ -5,10 +5,12 @@ mod cells;
 mod compare;
 mod floor;
 mod flow;
+mod gains;
 mod gauge;
 mod matrix;
 mod plan;
 mod tab;
+mod time;
 mod tune;
 mod typing;
 
@@ -22,7 +24,7 @@ use super::{
 };
 
 pub(super) const TABS: &[TabInfo] =
-    &[matrix::INFO, tune::INFO, plan::INFO, flow::INFO, compare::INFO, cells::INFO, floor::INFO];
+    &[matrix::INFO, tune::INFO, plan::INFO, flow::INFO, compare::INFO, cells::INFO, floor::INFO, time::INFO];
 
 /// The tab that shows the result, and that the workbench starts on.
 const HOME: &str = tune::INFO.name;

@@ -27,10 +27,11 @@ fn open(project: &str) -> Bench {
 fn one_key_designs_cells_and_shows_their_loads_against_today() {
     let mut bench = open(SHOP);
     bench.shows(&["Press d: design cells"]).press("d").shows(&[
-        "moves 0, against 1800 in departments: 100% fewer",
-        "in one cell 100.0%",
-        "1 part, volume 600, 100.0% inside",
-        "Lathe ██████·· 80%",
+        "all moves 1200, against 2400 in departments: 50% fewer",
+        "intercell 600, against 1800",
+        "the queue grows without end at Oven",
+        "Grinder ───────────────── department",
+        "Lathe x2 ██████·· 70%",
         "Shared by all cells",
         "Oven ! OVER ! 150%",
         "! overloaded: Oven 150%",
@@ -41,22 +42,18 @@ fn one_key_designs_cells_and_shows_their_loads_against_today() {
 #[test]
 fn sizes_are_stepped_through_and_leave_no_snapshots() {
     let mut bench = open(SHOP);
-    bench.press("d").shows(&["[3:0] 4:0"]).press("+").shows(&["3:0 [4:0]"]);
-    bench.press("- -").shows(&["[2:900] 3:0", "moves 900, against 1800"]).press("-").shows(&["is no cell"]);
-    assert_eq!(bench.press("d").shows(&["[3:0]"]).app.workspace().project().snapshots.len(), 1);
+    bench.press("d").shows(&["[5: 1200] 6: 1200"]).press("+").shows(&["5: 1200 [6: 1200]"]);
+    bench.press("- - - -").shows(&["[2: "]).press("-").shows(&["is no cell"]);
+    assert_eq!(bench.press("d").shows(&["[5: 1200]"]).app.workspace().project().snapshots.len(), 1);
 }
 
 #[test]
 fn a_copy_is_moved_by_hand_and_loads_and_moves_follow() {
-    let mut bench = open(SHOP);
-    bench.press("d /").enter("Hobber").press("N").enter("Gears").press("/").enter("Saw").press("j m");
-    bench.shows(&["Move one Lathe", "Gears (full at 3) 1200 moves (+1200)"]).enter("Gears");
-    bench.shows(&["moves 1200, against 1800", "Lathe x2 ██████·· 70%", "Gears has 4 machines, more than 3"]);
-    bench
-        .press("Tab")
-        .shows(&["Shaft 600 1200", "> Gears >"])
-        .press("d")
-        .shows(&["in Compare as \"earlier cells\""]);
+    let mut bench = open(&SHOP.replace("[1, 8, 15, 5]", "[1, 8, 1, 5]"));
+    bench.press("d /").enter("Saw").press("N").enter("Gears").press("/").enter("Grinder").press("m");
+    bench.shows(&["Move one Grinder", "Gears (full at 5) +0 moves, lead time +0 h"]).enter("Gears");
+    bench.shows(&["in one cell 100.0%", "Gears has 6 machines, more than 5"]);
+    bench.press("Tab").shows(&["Shaft 600 0"]).press("d").shows(&["in Compare as \"earlier cells\""]);
 }
 
 #[test]
@@ -64,7 +61,7 @@ fn todays_layout_outlasts_a_move_by_hand() {
     let today = "cell = [{ name = 'Old hall', machines = ['Saw', 'Lathe', 'Lathe'] }, { name = 'Annex', machines = ['Grinder', 'Drill', 'Hobber'] }]";
     let mut bench = open(&format!("{SHOP}{today}"));
     bench.shows(&["today's layout", "Old hall", "Lathe x2"]).press("j m Enter");
-    bench.shows(&["moves 600, against 1200 today: 50% fewer"]);
+    bench.shows(&["intercell 600, against 1200: 50% fewer", "today"]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Feeds keys to the workbench and reads its screen.
 
+mod agreeing;
 mod capacity;
 mod cells;
 mod editing;
@@ -9,6 +10,7 @@ mod floor;
 mod manual;
 mod planning;
 mod seeing;
+mod time;
 mod tuning;
 
 use std::{
@@ -86,7 +88,7 @@ impl Bench {
             let app = &mut self.app;
             let was_busy = app.is_busy();
             app.update();
-            if !was_busy && !app.is_answering() {
+            if !was_busy && !app.is_busy() {
                 return;
             }
             self.events.recv_timeout(Duration::from_millis(5)).ok();
@@ -180,14 +182,14 @@ fn saved_and_reopened(project: &Project) -> Project {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn random_keys_at_random_sizes_keep_the_project_whole(
-        sample in select(vec!["gear-shop", "king-nakornchai", "kaparthi"]),
+        sample in select(vec!["gear-shop", "king-nakornchai", "kaparthi", "copies"]),
         steps in vec((any_event(), any_window(), prop::bool::weighted(0.4)), 120),
     ) {
-        let mut bench = Bench::open(sample);
+        let mut bench = if sample == "copies" { Bench::of(time::SHOP) } else { Bench::open(sample) };
         for (event, (width, height), waits) in steps {
             bench.app.handle(event);
             if waits {
@@ -200,7 +202,7 @@ proptest! {
         // Format 1 has no key for which of a machine's copies was bought.
         let stored = |project: &Project| {
             let mut cells = project.cells.clone();
-            let unkeyed = cells.iter_mut().flat_map(|cells| cells.iter_mut()).filter(|_| project.format_2_key().is_none());
+            let unkeyed = cells.iter_mut().flat_map(|cells| cells.iter_mut()).filter(|_| project.format().0 == 1);
             unkeyed.for_each(|cell| cell.bought.clear());
             cells
         };

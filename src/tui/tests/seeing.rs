@@ -98,10 +98,11 @@ fn copies_and_split_parts_are_shown_and_explained() {
     let mut bench = Bench::open(path);
     bench
         .shows(&["Lathe x2 ■", "moves 20", "best n/a with duplicates"])
-        .press("e")
-        .shows(&["goes from A to B, 20.0% of it"]);
+        .shows(&["exceptional 0"])
+        .press("Tab G")
+        .shows(&["20.0% of it is sent here"]);
     bench
         .press("Y")
-        .shows(&["20% of it is made in A (Saw) > B (Lathe)", "Load of Lathe x2 in A: 20 of 20 hours"]);
+        .shows(&["20% of it is made in A (Saw) > B (Lathe)", "Load of Lathe x2 in A: 20 of 20 h"]);
     bench.press("Esc 4").shows(&["Saw > Lathe 20 100%", "Busiest: Lathe, 100% of its hours"]);
 }

@@ -131,11 +131,13 @@ impl<'a> Cards<'a> {
     ) {
         let theme = painter.theme;
         let size = text::count(card.machines.iter().map(|copies| copies.1).sum(), "machine");
+        let is_department = card.cell.is_some_and(|cell| self.cells.is_department(self.plant, cell));
+        let size = if is_department { "department".to_owned() } else { size };
         let title = text::shorten(self.name(card), usize::from(area.width).saturating_sub(size.len() + 7));
         let inside = painter.pane(area, &title, focused && selected.is_some());
         let (width, page) = (usize::from(inside.width), usize::from(inside.height));
         painter.headnote(inside, &size, theme.dim);
-        if let Some(cell) = card.cell {
+        if let Some(cell) = card.cell.filter(|_| !is_department) {
             painter.footnote(inside, &self.family(cell, width - 2), theme.cell(cell.index()));
         }
         let hours = if area.width >= ROOMY { 15 } else { 0 };

@@ -17,9 +17,8 @@ use super::{
     typing::direction,
 };
 use crate::{
-    design::Size,
     error::{Result, bad_input, refuse},
-    model::{Cells, FlowChart, PartId},
+    model::{FlowChart, PartId},
     text,
     tui::{
         action::{self, Action},
@@ -46,8 +45,6 @@ struct CellsTab {
     on_parts: bool,
     parts: Cursor,
     designing: Designing,
-    /// What designs have given, which needs no snapshot.
-    adopted: Vec<Cells>,
 
     flows: Memo<Same<Shown>, Option<FlowChart>>,
 }
@@ -69,32 +66,10 @@ impl CellsTab {
         self.designing.cancel();
         let sizes = self.designing.sizes(project);
         if let Some(size) = sizes.iter().find(|size| size.max_machines() == Some(most)) {
-            return self.adopt(workspace, &size.clone());
+            return workspace.adopt(size);
         }
         self.designing.start(project, Some(most), workspace.waker());
         Ok(Effect::Nothing)
-    }
-
-    /// Takes on a design's choices and cells. Cells that were changed by hand become a snapshot.
-    fn adopt(&mut self, workspace: &Workspace, size: &Size) -> Result<Effect> {
-        let by_hand = workspace
-            .project()
-            .cells
-            .as_ref()
-            .filter(|&cells| !workspace.project().formed && !self.adopted.contains(cells));
-        let edit = workspace.edit_then("a design", |project| {
-            project.aim_at_moves();
-            project.take_choices(size);
-            let earlier = by_hand.and(project.cells.clone());
-            project.propose(size.solution.cells.clone());
-            let kept = earlier.filter(|earlier| Some(earlier) != project.known_today());
-            Ok(kept.map_or(Effect::Nothing, |earlier| {
-                let name = project.snapshot("earlier cells", &earlier);
-                Effect::tell(format!("The cells that were on show are in Compare as \"{name}\""))
-            }))
-        });
-        self.adopted.push(size.solution.cells.clone());
-        Ok(Effect::Designed(Box::new(size.clone())).and(edit?))
     }
 
     fn selected_part(&self, workspace: &Workspace, cards: &Cards) -> Option<PartId> {
@@ -204,12 +179,12 @@ impl Tab for CellsTab {
         let Some(outcome) = self.designing.collect(workspace.project()) else { return Ok(Effect::Nothing) };
         let size = outcome?;
         let news = format!(
-            "Designed {} of at most {}; {} undoes it",
-            text::count(size.solution.cells.count(), "cell"),
+            "Designed {}, of at most {}; {} undoes it",
+            size.solution.cells.counted(&size.problem.plant),
             text::count(size.max_machines().unwrap_or(0), "machine"),
             workspace.key(action::UNDO)
         );
-        Ok(Effect::Tell(news).and(self.adopt(workspace, &size)?))
+        Ok(Effect::Tell(news).and(workspace.adopt(&size)?))
     }
 
     fn is_busy(&self) -> bool {

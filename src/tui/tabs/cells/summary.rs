@@ -7,9 +7,9 @@ use super::{CellsTab, keys};
 use crate::{
     design::Size,
     methods::{Solution, Status},
-    model::{Load, Measures, Pool},
+    model::{Load, Pool},
     text,
-    tui::{action, theme::Ink, widgets::Painter, workspace::Workspace},
+    tui::{action, tabs::gains, theme::Ink, widgets::Painter, workspace::Workspace},
 };
 
 /// Returns how many lines it took.
@@ -20,25 +20,15 @@ pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter,
     }
     let project = workspace.project();
     let is_today = workspace.grouping().is_today(&solution.cells);
-    if workspace.shown().routing().is_some() {
-        let today = workspace.grouping().today().filter(|_| !is_today);
-        let (layout, today) =
-            (today.map_or("", |today| today.0.words()), today.map(|today| &today.1.measures));
-        for (y, (name, figure, remark)) in results(&solution.measures, today, layout).into_iter().enumerate()
-        {
-            painter.text(area, (1, y), name, Ink::PLAIN);
-            let x = painter.text(area, (13, y), &figure, theme.title);
-            painter.text(area, (x, y), &remark, Ink::PLAIN);
-        }
-    }
+    let mut y = gains::draw(workspace, painter, area).max(2);
     let (state, ink) = match tab.designing.is_busy() {
         true => ("designing...".to_owned(), theme.warning),
         false if is_today => ("today's layout".to_owned(), theme.dim),
         false => (verdict(workspace, solution), theme.bound),
     };
-    painter.right(area, 1, &state, ink);
+    painter.right(area, y - 1, &state, ink);
     let sizes = tab.designing.sizes(project);
-    let mut y = 2;
+
     if let Some(words) = bought(workspace) {
         painter.text(area, (1, y), "bought", Ink::PLAIN);
         painter.text(area, (13, y), &words, Ink::PLAIN);
@@ -49,6 +39,7 @@ pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter,
     }
     for (words, ink) in [
         (overloads(workspace), theme.bad),
+        (gains::findings(workspace).into_iter().next(), theme.bad),
         (hint(workspace, sizes.is_empty() && !tab.designing.is_busy()), theme.warning),
     ] {
         if let Some(words) = words {
@@ -57,26 +48,6 @@ pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter,
         }
     }
     y as u16
-}
-
-fn results(
-    measures: &Measures,
-    today: Option<&Measures>,
-    layout: &str,
-) -> [(&'static str, String, String); 2] {
-    let moves = today.map(|today| {
-        let change = match 100.0 * (measures.moves - today.moves) / today.moves {
-            change @ ..=-1.0 => format!(": {}% fewer", (-change).floor()),
-            change @ 1.0..1e6 => format!(": {change:.0}% more"),
-            _ => String::new(),
-        };
-        format!(", against {} {layout}{change}", text::amount(today.moves))
-    });
-    let share = today.map(|today| format!(", against {}", text::percent(today.in_one_cell)));
-    [
-        ("moves", text::amount(measures.moves), moves.unwrap_or_default()),
-        ("in one cell", text::percent(measures.in_one_cell), share.unwrap_or_default()),
-    ]
 }
 
 /// What applied plans have added, and the moves without it.
@@ -97,26 +68,33 @@ fn verdict(workspace: &Workspace, solution: &Solution) -> String {
     match grouping.best().filter(|best| best.beats(solution, &grouping.problem)) {
         _ if !objective.follows_routes() => "judged by efficacy".to_owned(),
         _ if !is_comparable || grouping.result().is_none() => String::new(),
-        Some(best) => {
-            format!("{} gives {} moves", workspace.key(action::BEST), text::amount(best.measures.moves))
-        }
+        Some(best) => format!(
+            "{} gives {} {}",
+            workspace.key(action::BEST),
+            objective.name(),
+            objective.show(objective.value(&best.measures))
+        ),
         None if solution.status == Status::Optimal => "the fewest moves, proven".to_owned(),
-        None => "the fewest moves found".to_owned(),
+        None if solution.recipe.is_none() => String::new(),
+        None => "the best found, not proven".to_owned(),
     }
 }
 
 /// Each size with its moves, as many as fit around the present one.
 fn draw_sizes(sizes: &[Size], present: Option<usize>, painter: &mut Painter, area: Rect, y: usize) {
     let words = |size: &Size| {
-        let words =
-            format!("{}:{}", size.max_machines().unwrap_or(0), text::compact(size.solution.measures.moves));
+        let words = format!(
+            "{}: {}",
+            size.max_machines().unwrap_or(0),
+            text::compact(size.solution.measures.all_moves)
+        );
         if size.max_machines() == present { format!("[{words}]") } else { words }
     };
-    let (mut x, theme) = (13, painter.theme);
-    painter.text(area, (1, y), "size:moves", Ink::PLAIN);
+    let theme = painter.theme;
+    let mut x = painter.text(area, (1, y), "all moves by cell size", Ink::PLAIN) + 2;
     let at = sizes.iter().position(|size| size.max_machines() == present).unwrap_or(0);
     let width = |from: usize| {
-        sizes[from..sizes.len().min(at + 2)].iter().map(|size| words(size).len() + 2).sum::<usize>()
+        sizes[from..sizes.len().min(at + 2)].iter().map(|size| words(size).len() + 3).sum::<usize>()
     };
     let first = (0..at).find(|&from| x + width(from) <= usize::from(area.width)).unwrap_or(at);
     for size in &sizes[first..] {
@@ -126,7 +104,7 @@ fn draw_sizes(sizes: &[Size], present: Option<usize>, painter: &mut Painter, are
                 (x, y),
                 &words(size),
                 if size.max_machines() == present { theme.title } else { theme.dim },
-            ) + 2;
+            ) + 3;
         }
     }
 }
@@ -149,7 +127,7 @@ fn hint(workspace: &Workspace, is_undesigned: bool) -> Option<String> {
     let (project, solution) = (workspace.project(), &workspace.shown().solution);
     let pools = Pool::suggested(&project.plant);
     let is_for_moves = workspace.grouping().problem.objective.follows_routes();
-    match solution.violations.first() {
+    match solution.violations.first().filter(|_| !workspace.grouping().is_today(&solution.cells)) {
         Some(broken) if is_for_moves && solution.cells.before_buying().is_none() => Some(broken.clone()),
         _ if !pools.is_empty() && !project.plant.is_flexible() => Some(format!(
             "Press {}: the names suggest copies ({})",
@@ -157,7 +135,7 @@ fn hint(workspace: &Workspace, is_undesigned: bool) -> Option<String> {
             Pool::listed(&pools, 1)
         )),
         _ if is_undesigned && !is_for_moves && solution.cells.before_buying().is_none() => Some(format!(
-            "Press {}: design cells with few moves, within the machines' hours",
+            "Press {}: design cells that deliver sooner, with fewer moves",
             workspace.key(keys::DESIGN)
         )),
         _ => None,

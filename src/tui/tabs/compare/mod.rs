@@ -74,6 +74,9 @@ impl CompareTab {
         let method = |index: usize| {
             let solution = match (index, self.comparison.outcome(index), grouping.best()) {
                 (0, _, Some(best)) => Ok(best),
+                (0, ..) if grouping.seeks_no_best() => {
+                    Err("nothing is proven where lead time counts; see search".to_owned())
+                }
                 (0, ..) if !grouping.is_proving() => Err("no cells meet the constraints".to_owned()),
                 (_, Some(outcome), _) => outcome.as_deref().map_err(without_flags),
                 _ => Err(waiting()),
@@ -91,8 +94,8 @@ impl CompareTab {
         );
         let today = Row {
             source: Source::Today,
-            name: grouping.today().map_or("today", |today| today.0.name()).to_owned(),
-            solution: grouping.today().map(|today| &today.1).ok_or_else(waiting),
+            name: grouping.today().map_or("today", |today| today.baseline.name()).to_owned(),
+            solution: grouping.today().map(|today| &today.solution).ok_or_else(waiting),
         };
         let shown = Row {
             source: Source::Shown,

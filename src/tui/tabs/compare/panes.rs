@@ -2,8 +2,9 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::CompareTab;
+use super::{CompareTab, Source};
 use crate::{
+    answer::gains,
     methods::{Solution, Status},
     model::{Difference, Measures},
     text,
@@ -31,18 +32,33 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
     let theme = painter.theme;
     let is_today =
         |solution: &Solution| solution.recipe.is_none() && workspace.grouping().is_today(&solution.cells);
+    let (plant, grouping) = (&workspace.grouping().problem.plant, workspace.grouping());
+    // A real plant's moves and lead time take the place of the matrix's counts.
+    let is_real = grouping.lead_times().is_some() || plant.shared_machines().next().is_some();
     let row = |index: usize| {
         let name = format!("{}{}", rows[index].name, if index == tab.marked { " (marked)" } else { "" });
         let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
-        let Measures { efficacy, in_one_cell, exceptional, voids, moves, .. } = solution.measures;
-        let figures = [
-            solution.cells.count().to_string(),
-            text::percent(efficacy),
-            exceptional.to_string(),
-            voids.to_string(),
-            text::amount(moves),
-            text::percent(in_one_cell),
-        ];
+        let Measures { efficacy, in_one_cell, exceptional, voids, moves, all_moves, .. } = solution.measures;
+        let [efficacy, in_one_cell] = [efficacy, in_one_cell].map(text::percent);
+        let figures = if is_real {
+            let time = match (rows[index].source, grouping.lead_times()) {
+                (_, None) => None,
+                (Source::Today, Some(times)) => Some(&times.today),
+                (_, Some(times)) if solution.cells == workspace.shown().solution.cells => {
+                    Some(&times.proposed)
+                }
+                _ => solution.estimate(plant),
+            };
+            [
+                text::amount(all_moves),
+                text::amount(moves),
+                time.map(gains::hours).unwrap_or_default(),
+                in_one_cell,
+                efficacy,
+            ]
+        } else {
+            [efficacy, exceptional.to_string(), voids.to_string(), text::amount(moves), in_one_cell]
+        };
         let bought: usize = solution.cells.purchases();
         // The rules are for cells yet to be formed, before anything is bought.
         let (status, ink) = if bought > 0 {
@@ -52,20 +68,40 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         } else {
             (solution.status.name().to_owned(), [theme.good, Ink::PLAIN, theme.bad][solution.status as usize])
         };
-        ([&[name], &figures[..], &[status]].concat(), ink)
+        ([&[name, solution.cells.count().to_string()], &figures[..], &[status]].concat(), ink)
     };
     let inside = painter.pane(area, "Methods and snapshots", !tab.on_sweep);
     let mut cursor = tab.cursor;
-    let header = &["", "cells", "efficacy", "except.", "voids", "moves", "in 1 cell", "status"];
+    let header = &if is_real {
+        [
+            "",
+            "cells",
+            "all moves",
+            "intercell",
+            if grouping.lead_times().is_some() { "lead" } else { "" },
+            "in 1 cell",
+            "efficacy",
+            "status",
+        ]
+    } else {
+        ["", "cells", "efficacy", "except.", "voids", "moves", "in 1 cell", "status"]
+    };
     Table { header, rows: rows.len(), row: &row }.draw(painter, inside, &mut cursor, !tab.on_sweep);
     painter.footnote(
         inside,
-        if workspace.project().plant.has_unordered_parts() { Measures::UNORDERED_NOTE } else { "" },
+        if workspace.project().plant.has_unordered_parts() {
+            Measures::UNORDERED_NOTE
+        } else if grouping.lead_times().is_some() {
+            "lead: lead time; ~ marks an estimate"
+        } else {
+            ""
+        },
         theme.dim,
     );
     let about = match &rows[cursor.row.at].solution {
         Ok(solution)
-            if is_today(solution) && workspace.grouping().today().is_some_and(|today| !today.0.is_given) =>
+            if is_today(solution)
+                && workspace.grouping().today().is_some_and(|today| !today.baseline.is_given) =>
         {
             let key = workspace.keymap().key_named("today").unwrap_or_default();
             format!("A department for each machine stands for today's cells; {key} on Tune enters yours")

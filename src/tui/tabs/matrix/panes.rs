@@ -64,9 +64,9 @@ fn result(workspace: &Workspace) -> String {
             text::percent(measures.efficacy),
             text::count(measures.exceptional, "exceptional element")
         ),
-        Objective::Moves => format!(
-            "{cells}: {} moves, {} made in one cell",
-            text::amount(measures.moves),
+        Objective::Moves | Objective::Flow => format!(
+            "{cells}: {} moves in all, {} made in one cell",
+            text::amount(measures.all_moves),
             text::percent(measures.in_one_cell)
         ),
     }

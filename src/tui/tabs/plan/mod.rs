@@ -250,7 +250,7 @@ fn apply(workspace: &Workspace, plan: &Plan) -> Result<Effect> {
     let edit = workspace.change("applying the plan", |project| {
         project.apply_plan(plan);
         if std::mem::take(&mut project.planning.regroup) {
-            project.aim_at_moves();
+            project.aim_at(crate::model::Objective::Moves);
         }
     })?;
     Ok(edit.and(Effect::GoTo(cells::INFO.name)).and(Effect::Tell(news)))

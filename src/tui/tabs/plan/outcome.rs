@@ -23,7 +23,8 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
         (bought, 0) => format!("{bought} new"),
         (bought, moved) => format!("{bought} new, {moved} moved"),
     };
-    let today = workspace.grouping().today().filter(|today| today.1.measures.moves != plan.moves_before);
+    let today =
+        workspace.grouping().today().filter(|today| today.solution.measures.moves != plan.moves_before);
     let unbought = workspace
         .grouping()
         .before_buying()
@@ -38,8 +39,8 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
         ("spent", Some(text::amount(plan.cost))),
         ("machines", Some(machines)),
         (
-            if today.is_some_and(|today| today.0.is_given) { "moves today" } else { "in departments" },
-            today.map(|today| text::amount(today.1.measures.moves)),
+            if today.is_some_and(|today| today.baseline.is_given) { "moves today" } else { "in departments" },
+            today.map(|today| text::amount(today.solution.measures.moves)),
         ),
         ("before buying", unbought.map(text::amount)),
         (before, Some(text::amount(plan.moves_before))),
@@ -95,7 +96,7 @@ pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
         && !workspace.grouping().is_stored()
         && match workspace.grouping().problem.objective {
             Objective::Efficacy => true,
-            Objective::Moves => false,
+            Objective::Moves | Objective::Flow => false,
         };
     let cells = match project.constraints.max_machines {
         _ if planning.regroup => {

@@ -32,7 +32,7 @@ pub(super) fn draw(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Paint
         Constraint::Fill(1),
     ]));
     let figures = if area.height > 26 { 10 } else { 9 }
-        + u16::from(grouping.today().is_some_and(|today| today.0.is_given));
+        + u16::from(grouping.today().is_some_and(|today| today.baseline.is_given));
     let [settings, figures] = left
         .layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(figures.min(left.height - 4))]));
     let [main, curve] = right.layout(&Layout::vertical([Constraint::Length(lowest), Constraint::Fill(1)]));

@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use crate::{
     error::refuse,
-    model::{CellId, Cells, MachineId, Measures, PartId, why_machine, why_part},
+    methods::Solution,
+    model::{CellId, Cells, MachineId, PartId, why_machine, why_part},
     text,
     tui::{
         dialogs::{Page, Picker, Prompt},
@@ -75,7 +76,7 @@ pub(super) fn ask_move(
     let remarks = Task::spawn(workspace.waker(), move |post| {
         let (objective, control, mut remarks) = (problem.objective, post.control.clone(), Vec::new());
         for choice in (0..choices).take_while(|_| !control.stopped()) {
-            let value = objective.value(&Measures::of(&problem.plant, &tried(choice)));
+            let value = objective.value(&Solution::score(&problem, tried(choice)).measures);
             remarks.push(format!("{} {}", objective.name(), objective.show(value)));
             post.interim(|| remarks.clone());
         }

@@ -27,11 +27,16 @@ const EXCEPTIONAL: Figure =
 const VOIDS: Figure = Figure { name: "voids", of: |measures| measures.voids as f64, is_ratio: false };
 const MOVES: Figure = Figure { name: "moves", of: |measures| measures.moves, is_ratio: false };
 
+const ALL_MOVES: Figure = Figure { name: "all moves", of: |measures| measures.all_moves, is_ratio: false };
+const SCORE: Figure =
+    Figure { name: "flow score", of: |measures| measures.score.unwrap_or(f64::NAN), is_ratio: false };
+
 /// The objective first; the last are left out of a small window.
 fn figures(objective: Objective) -> [Figure; 7] {
     match objective {
         Objective::Efficacy => [EFFICACY, EXCEPTIONAL, VOIDS, MOVES, IN_ONE_CELL, EFFICIENCY, INDEX],
-        Objective::Moves => [MOVES, IN_ONE_CELL, EFFICACY, EXCEPTIONAL, VOIDS, EFFICIENCY, INDEX],
+        Objective::Moves => [MOVES, ALL_MOVES, IN_ONE_CELL, EFFICACY, EXCEPTIONAL, VOIDS, EFFICIENCY],
+        Objective::Flow => [SCORE, ALL_MOVES, MOVES, IN_ONE_CELL, EFFICACY, EXCEPTIONAL, VOIDS],
     }
 }
 
@@ -50,8 +55,13 @@ impl Figure {
         ink: Ink,
     ) {
         painter.text(line, (0, 0), name, ink);
-        let shown =
-            if self.is_ratio { text::percent(value) } else { fitting(value, usize::from(line.width) - 14) };
+        let shown = if value.is_nan() {
+            "...".to_owned()
+        } else if self.is_ratio {
+            text::percent(value)
+        } else {
+            fitting(value, usize::from(line.width) - 14)
+        };
         painter.right(Rect { width: line.width - 7, ..line }, 0, &shown, ink);
         if let Some(change) = change.filter(|change| change.abs() >= 5e-4) {
             let size =
@@ -113,10 +123,10 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
             }
         }
         if place == 0
-            && let Some((_, today)) = grouping.today().filter(|today| today.0.is_given)
+            && let Some(today) = grouping.today().filter(|today| today.baseline.is_given)
             && let Some(line) = lines.next()
         {
-            figure.draw(painter, line, "today", ((figure.of)(&today.measures), None), theme.bound);
+            figure.draw(painter, line, "today", ((figure.of)(&today.solution.measures), None), theme.bound);
         }
     }
     painter.footnote(inside, if unordered { "* 1 per machine lacked" } else { "" }, theme.dim);
@@ -128,7 +138,14 @@ fn best_possible(grouping: &Grouping) -> String {
         return "n/a with duplicates".to_owned();
     }
     let Some(best) = grouping.best() else {
-        return if grouping.is_proving() { "..." } else { "none" }.to_owned();
+        return if grouping.is_proving() {
+            "..."
+        } else if grouping.seeks_no_best() {
+            "not provable"
+        } else {
+            "none"
+        }
+        .to_owned();
     };
     let value = objective.value(&best.measures);
 

@@ -66,7 +66,7 @@ impl Setting {
         match self {
             Self::Method => recipe.info().summary,
             Self::Param(param) => param.help,
-            Self::Objective => "Efficacy wants full blocks; moves wants the least volume crossing cells.",
+            Self::Objective => "Efficacy wants full blocks; moves, few crossings; flow, speed and few trips.",
             Self::Limit(Limit::Cells) => "Exactly this many cells.",
             Self::Limit(Limit::MaxCells) => "At most this many cells.",
             Self::Limit(Limit::MinMachines) => "The fewest machines in a cell.",
@@ -179,7 +179,7 @@ impl Setting {
                     .plant_mut()
                     .machines
                     .iter_mut_enumerated()
-                    .for_each(|(id, machine)| machine.shared = shared.contains(&id));
+                    .for_each(|(id, machine)| machine.set_shared(shared.contains(&id)));
                 project.complete_groupings();
             }
             Self::Residual => project.constraints.allow_residual = one_of(["no", "yes"])?,
