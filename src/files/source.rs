@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::{
     decode::{Decoded, decode},
     grid::{self, Grid},
@@ -11,7 +13,7 @@ use super::{
 use crate::{
     error::{Error, Result, refuse},
     model::Plant,
-    project::Project,
+    project::{Project, StoredAnswers},
     samples::{SAMPLES, Sample},
     text,
 };
@@ -59,6 +61,8 @@ pub(crate) struct Source {
     /// The file and a hash of its bytes; `None` for a sample or standard input.
     pub file: Option<(PathBuf, String)>,
     content: Content,
+    /// It is not UTF-8, so an encoding that was stored with a project may apply.
+    may_have_code_page: bool,
 }
 
 #[derive(Debug)]
@@ -157,13 +161,19 @@ impl Source {
             name: sample.name.to_owned(),
             file: None,
             content: Content::Project(sample.text.to_owned(), None),
+            may_have_code_page: false,
         }
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Self> {
         let content =
             Content::of(name, bytes, options.encoding.as_deref()).map_err(|error| error.at(name))?;
-        Ok(Self { name: name.to_owned(), file: None, content })
+        Ok(Self {
+            name: name.to_owned(),
+            file: None,
+            content,
+            may_have_code_page: str::from_utf8(bytes).is_err(),
+        })
     }
 
     /// Whether saving a project over this file keeps its kind.
@@ -185,6 +195,26 @@ impl Source {
         Self::load(Path::new(&self.name), options)
     }
 
+    /// With the given options over the answers that a project has stored about this report, and in their encoding.
+    pub fn recalling(self, project: &Project, given: &ImportOptions) -> (Self, ImportOptions) {
+        let given = given.in_turn();
+        for stored in &project.imports {
+            let is_open = self.may_have_code_page && self.file.is_some() && given.encoding.is_none();
+            let encoded = ImportOptions {
+                encoding: stored.encoding().filter(|_| is_open).or(given.encoding.clone()),
+                ..given.clone()
+            };
+            let reloaded = (encoded != given).then(|| self.reloaded(&encoded).ok()).flatten();
+            if let Content::Grids(grids, _) = &reloaded.as_ref().unwrap_or(&self).content
+                && stored.is_for(grids)
+            {
+                let options = stored.under(&encoded, grids);
+                return (reloaded.unwrap_or(self), options);
+            }
+        }
+        (self, given)
+    }
+
     /// As [`Self::open`], for the workbench, whose messages name no flag.
     pub fn open_in_words(&self, options: &ImportOptions) -> Result<Opened> {
         self.attempt(options).in_words()
@@ -193,7 +223,14 @@ impl Source {
     /// Takes it as a table of machines or of demand for a project.
     pub fn laid_over(&self, project: &mut Project, side: Side, options: &ImportOptions) -> Asking<Findings> {
         let mut findings = Findings::default();
-        self.add_to(project, side, options, &mut findings).map(|()| findings)
+        let outcome = match &self.content {
+            Content::Grids(_, Some(doubt)) => Err(doubt.clone()),
+            Content::Grids(grids, None) => import::add_side(project, grids, side, options, &mut findings),
+            _ => Err(Question::new("it is no table", [])),
+        };
+        outcome.map_err(|question| question.at(&self.name))?;
+        project.store_answers([StoredAnswers::of(options, &findings)]);
+        Ok(findings)
     }
 
     /// Doubts are worded for the command line.
@@ -211,20 +248,27 @@ impl Source {
                 let stem = Path::new(&self.name).file_stem().unwrap_or_default();
                 project.plant_mut().name = stem.to_string_lossy().into_owned();
             }
-            // The first note says what an imported file was read as.
-            if matches!(self.content, Content::Grids(..) | Content::Instance(_, Some(_))) {
-                findings.notes[0] += &format!(": {}", import::totals(&project.plant));
-            }
+            self.add_totals(&project, &mut findings);
             findings.notes.extend(project.plant.case_warnings());
             Ok((project, findings))
         });
         Attempt { preview, outcome }
     }
 
+    /// The first note says what an imported file was read as.
+    fn add_totals(&self, project: &Project, findings: &mut Findings) {
+        if matches!(self.content, Content::Grids(..) | Content::Instance(_, Some(_))) {
+            findings.notes[0] += &format!(": {}", import::totals(&project.plant));
+        }
+    }
+
     fn understand(&self, options: &ImportOptions, findings: &mut Findings) -> (Preview, Asking<Project>) {
         let project = match (&self.content, options.table_flag()) {
             (Content::Grids(grids, doubt), _) => {
-                let (preview, project) = import::read(grids, options, findings);
+                let (preview, mut project) = import::read(grids, options, findings);
+                project
+                    .iter_mut()
+                    .for_each(|project| project.store_answers([StoredAnswers::of(options, findings)]));
                 return (preview, doubt.clone().map_or(project, Err));
             }
             (_, Some(flag)) => {
@@ -244,38 +288,33 @@ impl Source {
         };
         (Preview::default(), project)
     }
-
-    /// Reads it as a table of machines or of demand.
-    fn add_to(
-        &self,
-        project: &mut Project,
-        side: Side,
-        options: &ImportOptions,
-        findings: &mut Findings,
-    ) -> Asking<()> {
-        let outcome = match &self.content {
-            Content::Grids(_, Some(doubt)) => Err(doubt.clone()),
-            Content::Grids(grids, None) => import::add_side(project, grids, side, options, findings),
-            _ => Err(Question::new("it is no table", [])),
-        };
-        outcome.map_err(|question| question.at(&self.name))
-    }
 }
 
 fn add_side_files(project: &mut Project, options: &ImportOptions, findings: &mut Findings) -> Asking<()> {
+    let given = ImportOptions { refresh: None, ..options.clone() };
+    let load = |path: &Path, project: &Project, findings: &mut Findings| {
+        let (source, options) = Source::load(path, &given)?.recalling(project, &given);
+        let recalled = options.answers().filter(|answer| !given.answers().contains(answer));
+        let recalled = recalled.map(|answer| answer.describe()).join("; ");
+        if !recalled.is_empty() {
+            findings.notes.push(format!("{}: as answered before: {recalled}", source.name));
+        }
+        Asking::Ok((source, options))
+    };
     if let Some(path) = &options.refresh {
-        let plain =
-            ImportOptions { refresh: None, machines: None, demand: None, sol: None, ..options.clone() };
-        let source = Source::load(path, &plain)?;
-        let (export, mut found) = source.attempt(&plain).outcome?;
-        findings.named.append(&mut found.named);
-        findings.notes.extend(found.take_notes().into_iter().map(|note| format!("{}: {note}", source.name)));
-        findings.doubts.extend(found.doubts.into_iter().map(|doubt| doubt.at(&source.name)));
+        let ((source, options), mut found) = (load(path, project, findings)?, Findings::default());
+        let export =
+            source.understand(&options, &mut found).1.map_err(|question| question.at(&source.name))?;
+        source.add_totals(&export, &mut found);
+        found.notes.extend(export.plant.case_warnings());
+        findings.append(found.at(&source.name));
         findings.notes.extend(project.refresh(&export.plant).map_err(|error| error.at(&source.name))?);
+        project.store_answers(export.imports);
     }
     for (path, side) in [(&options.machines, Side::Machines), (&options.demand, Side::Demand)] {
         if let Some(path) = path {
-            Source::load(path, options)?.add_to(project, side, options, findings)?;
+            let (source, options) = load(path, project, findings)?;
+            findings.append(source.laid_over(project, side, &options)?);
         }
     }
     if let Some(path) = &options.sol {

@@ -21,6 +21,7 @@ pub(crate) use baseline::{Baseline, Today};
 pub(crate) use floor::LaidOut;
 pub(crate) use losses::Losses;
 pub use options::Options;
+pub(crate) use refresh::StoredAnswers;
 pub(crate) use routes::{Place, names_in_route};
 
 use crate::{
@@ -43,6 +44,7 @@ pub struct Project {
     pub(crate) settings: Settings,
     pub(crate) planning: Planning,
     pub(crate) snapshots: Vec<Snapshot>,
+    pub(crate) imports: Vec<StoredAnswers>,
     /// The file's comments, which saving gathers at its top.
     pub(crate) comments: Vec<String>,
     /// The file says format 2 or later though it needs none of its keys, and so asks for paths and loads in answers.
@@ -109,7 +111,8 @@ impl Project {
     /// The oldest format that holds this project, and a key that the format before it lacks.
     pub(crate) fn format(&self) -> (i64, &'static str) {
         let flow = (self.settings.objective == Some(Objective::Flow)).then_some("the objective flow");
-        let needs = [(3, self.plant.format_3_key().or(flow)), (2, self.format_2_key())];
+        let imports = (!self.imports.is_empty()).then_some("[[import]]");
+        let needs = [(3, self.plant.format_3_key().or(flow).or(imports)), (2, self.format_2_key())];
         needs.into_iter().find_map(|(format, key)| Some((format, key?))).unwrap_or((1, ""))
     }
 

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use index_vec::IndexVec;
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 
 use super::Project;
 use crate::{
@@ -12,9 +13,19 @@ use crate::{
     text,
 };
 
+/// What the user answered about one report, for its next export.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct StoredAnswers {
+    /// By which the report is known.
+    pub headers: Vec<String>,
+    /// Each as the flags that give it.
+    pub answers: Vec<Vec<String>>,
+}
+
 /// What an export can say at all. What it cannot, the project keeps.
 #[derive(Clone, Copy)]
-struct Scope {
+struct Coverage {
     volumes: bool,
     times: bool,
     choices: bool,
@@ -36,7 +47,7 @@ impl Project {
             refuse!("none of its machines is in this project, so it is no newer export of it");
         }
         let any = |has: fn(&Part) -> bool| export.parts.iter().any(has);
-        let scope = Scope {
+        let coverage = Coverage {
             volumes: any(|part| part.volume != 1.0),
             times: any(|part| part.routes().any(Route::has_times)),
             choices: any(|part| part.routes().any(Route::has_choices)),
@@ -46,7 +57,7 @@ impl Project {
         parts.iter_mut().for_each(|part| part.map_machines(|machine| Some(ids[machine])));
         keep_route_numbers(&before, &mut parts.raw);
         let renewed = |part: Part| match earlier.get(part.name.as_str()) {
-            Some(earlier) => carried_over(earlier, part, scope),
+            Some(earlier) => carried_over(earlier, part, coverage),
             None => part,
         };
         let parts: IndexVec<PartId, Part> = parts.into_iter().map(renewed).collect();
@@ -62,7 +73,7 @@ impl Project {
         self.plant_mut().parts = parts;
         self.plant.check_size()?;
         self.complete_groupings();
-        Ok(changes(&before, &self.plant, &pooled, scope))
+        Ok(changes(&before, &self.plant, &pooled, coverage))
     }
 
     /// Adds the export's new machines. Returns each one's place in the project, and a sentence on each pool.
@@ -158,34 +169,34 @@ fn keep_route_numbers(before: &Plant, parts: &mut [Part]) {
     kept.into_iter().chain(displaced).for_each(|(place, name)| parts[place].name = name);
 }
 
-fn carried_over(earlier: &Part, mut part: Part, scope: Scope) -> Part {
+fn carried_over(earlier: &Part, mut part: Part, coverage: Coverage) -> Part {
     let mut unclaimed = (0..earlier.steps().len()).collect_vec();
     let mut step = |index: usize| {
         let mut step = part.route.step(index).collect_vec();
         let same = unclaimed.iter().position(|&old| earlier.steps()[old] == step[0].machine);
         let old: Vec<Operation> =
             same.map_or(Vec::new(), |same| earlier.route.step(unclaimed.remove(same)).collect());
-        for operation in step.iter_mut().filter(|_| !scope.times) {
+        for operation in step.iter_mut().filter(|_| !coverage.times) {
             operation.time = old
                 .iter()
                 .find(|old| old.machine == operation.machine)
                 .map_or(operation.time, |old| old.time);
         }
-        step.extend(old.into_iter().skip(1).filter(|_| !scope.choices));
+        step.extend(old.into_iter().skip(1).filter(|_| !coverage.choices));
         step
     };
     part.route = (0..part.steps().len()).map(&mut step).collect();
-    if !scope.alternatives && part.steps() == earlier.steps() {
+    if !coverage.alternatives && part.steps() == earlier.steps() {
         part.alternatives.clone_from(&earlier.alternatives);
     }
     Part {
-        volume: if scope.volumes { part.volume } else { earlier.volume },
+        volume: if coverage.volumes { part.volume } else { earlier.volume },
         lot: part.lot.or(earlier.lot),
         ..part
     }
 }
 
-fn changes(before: &Plant, after: &Plant, pooled: &[String], scope: Scope) -> Vec<String> {
+fn changes(before: &Plant, after: &Plant, pooled: &[String], coverage: Coverage) -> Vec<String> {
     let by_name = |plant: &'_ Plant| -> HashMap<String, PartId> {
         plant.parts.iter_enumerated().map(|(id, part)| (part.name.clone(), id)).collect()
     };
@@ -256,7 +267,7 @@ fn changes(before: &Plant, after: &Plant, pooled: &[String], scope: Scope) -> Ve
         .filter(|list| !list.1.is_empty())
         .map(|(what, names)| format!("{what} ({}): {}", names.len(), text::some_of(&names, 6)));
     let has_volumes = before.parts.iter().any(|part| part.volume != 1.0);
-    let kept_volumes = (!scope.volumes && has_volumes)
+    let kept_volumes = (!coverage.volumes && has_volumes)
         .then(|| "The export has no quantities, so the volumes stay".to_owned());
     std::iter::once(totals).chain(listed).chain(kept_volumes).chain(pooled.iter().cloned()).collect()
 }

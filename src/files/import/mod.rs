@@ -17,6 +17,7 @@ mod reading;
 mod records;
 mod role;
 mod shapes;
+mod stored;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -59,6 +60,7 @@ pub(super) fn read(
 
 fn project(reading: &Reading, options: &ImportOptions, findings: &mut Findings) -> Asking<Project> {
     let table = &reading.routes[0];
+    findings.headers = stored::headers(table);
     let mut records = shapes::records(reading, options, findings)?;
     let mut project =
         Project::of(build::plant(&mut records, options, findings).map_err(|question| table.blame(question))?);
@@ -109,6 +111,7 @@ pub(super) fn add_side(
     if table.body().next().is_none() {
         return Err(Question::new("it has no rows below its header", []));
     }
+    findings.headers = stored::headers(&table);
     add_table(project, &table, false, options, findings).map(drop)
 }
 

@@ -184,7 +184,7 @@ impl ImportOptions {
     }
 
     /// Only the files that flags name.
-    fn without_answers(&self) -> Self {
+    pub(super) fn without_answers(&self) -> Self {
         let Self { refresh, machines, demand, sol, .. } = self.clone();
         Self { refresh, machines, demand, sol, ..Self::default() }
     }

@@ -129,13 +129,15 @@ impl From<Question> for Error {
 pub(crate) struct Findings {
     pub notes: Vec<String>,
     /// Which columns are used for what, which a preview shows in its own way.
-    pub(in crate::files) columns: Option<String>,
+    pub(super) columns: Option<String>,
     /// Doubts that had a likeliest answer. Each says what was taken, and offers the others.
     pub doubts: Vec<Question>,
+    /// Those of the table that was read, by which its next export is known.
+    pub(super) headers: Vec<String>,
     /// The first and the last day of a log.
     pub period: Option<(Date, Date)>,
     /// The columns that the user named and some table has, each with the reason if that table does not use it.
-    pub(in crate::files) named: Vec<((Role, String), Option<String>)>,
+    pub(super) named: Vec<((Role, String), Option<String>)>,
 }
 
 impl Findings {
@@ -150,11 +152,26 @@ impl Findings {
     }
 
     /// Takes out the notes, with the columns after the first.
-    pub(in crate::files) fn take_notes(&mut self) -> Vec<String> {
+    fn take_notes(&mut self) -> Vec<String> {
         let mut notes = std::mem::take(&mut self.notes);
         let second = notes.len().min(1);
         notes.splice(second..second, self.columns.take());
         notes
+    }
+
+    /// Takes in what was found in another file.
+    pub(in crate::files) fn append(&mut self, mut other: Self) {
+        self.notes.extend(other.take_notes());
+        self.doubts.append(&mut other.doubts);
+        self.named.append(&mut other.named);
+        self.period = other.period.or(self.period);
+    }
+
+    /// Says in which file.
+    pub(in crate::files) fn at(mut self, file: &str) -> Self {
+        let notes = self.take_notes().into_iter().map(|note| format!("{file}: {note}")).collect();
+        let doubts = std::mem::take(&mut self.doubts).into_iter().map(|doubt| doubt.at(file)).collect();
+        Self { notes, doubts, ..self }
     }
 
     pub fn with_flags(mut self) -> Vec<String> {

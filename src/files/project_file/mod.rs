@@ -19,6 +19,7 @@ use crate::{
     error::{Error, Result},
     methods::Settings,
     planner::Planning,
+    project::StoredAnswers,
 };
 
 /// A project is written in the oldest format that holds it, so that older programs can still read it.
@@ -51,6 +52,8 @@ struct Document {
     planner: Planning,
     #[serde(default, skip_serializing_if = "is_default")]
     run: Settings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    import: Vec<StoredAnswers>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     snapshot: Vec<SnapshotEntry>,
 }

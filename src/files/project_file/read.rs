@@ -56,6 +56,11 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
     }
     document.run.recipe().map_err(|error| error.at("[run]"))?;
     document.planner.check().map_err(|error| error.at("[planner]"))?;
+    document
+        .import
+        .iter()
+        .try_for_each(|stored| stored.parse().map(drop))
+        .map_err(|error| error.at("[[import]]"))?;
     let mut plant = reader.builder.plant;
     plant.name = document.name;
     let CapacityEntry { hours, utilisation, balance } = document.capacity;
@@ -92,6 +97,7 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
         ..Project::default()
     };
     project.declares_format_2 = document.format >= 2 && project.format().0 == 1;
+    project.imports = document.import;
     if let Some((format, key)) = Some(project.format()).filter(|needed| needed.0 > document.format) {
         refuse!("{key} needs format {format}; start the file with the line: format = {format}");
     }

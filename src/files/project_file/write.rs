@@ -73,6 +73,7 @@ pub(crate) fn write(project: &Project) -> Result<String> {
         cell: project.cells.as_ref().map_or(Vec::new(), entries),
         planner: project.planning.clone(),
         run: project.settings.clone(),
+        import: project.imports.clone(),
         snapshot: snapshots
             .map(|kept| SnapshotEntry { name: kept.name.clone(), cell: entries(&kept.cells) })
             .collect(),

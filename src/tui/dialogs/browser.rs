@@ -43,7 +43,7 @@ pub(in crate::tui) struct Browser {
     preview: Option<Result<Opened>>,
 }
 
-const KINDS: [&str; 9] = ["toml", "csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "dat"];
+const KINDS: [&str; 10] = ["toml", "csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "xes", "dat"];
 
 fn entry(path: PathBuf, kind: &str) -> (Entry, [String; 2]) {
     let name = path.file_name().map_or("..".into(), |name| name.to_string_lossy());
@@ -76,7 +76,7 @@ fn listing(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 fn open(source: Source, workspace: &Workspace) -> Result<Effect> {
     let options = ImportOptions::default();
     if source.is_table() {
-        return Ok(Effect::ask(Import::new(source, options, workspace.waker())));
+        return Ok(Effect::ask(Import::new(source, workspace)));
     }
     Ok(Effect::open(source.open(&options)?, Origin::of(&source, &options)))
 }

@@ -154,3 +154,30 @@ fn text_typed_into_a_prompt_outlives_a_lost_link() {
     open().press("1 e x Esc").send(Event::End);
     assert!(!open().app.is_asking());
 }
+
+#[test]
+fn next_months_export_asks_nothing_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let [may, june, saved] = ["may.csv", "june.csv", "plant.toml"].map(|name| folder.path().join(name));
+    fs::write(&may, "Part,Zq,Route\nA,5,Saw>Mill\nB,7,Lathe>Drill").unwrap();
+    fs::write(&june, "Part,Route,Zq\nA,Saw>Mill,9\nB,Lathe>Drill,7").unwrap();
+    let mut bench = Bench::open(&may);
+    bench.shows(&["quantity in doubt", "1 quantity: Zq 5, 7"]).press("1 Enter w").enter(&saved);
+    Bench::open(&saved)
+        .press("o")
+        .enter(&june)
+        .shows(&["quantity Zq as you said 9, 7"])
+        .press("U")
+        .shows(&["A 5 to 9"]);
+}
+
+#[test]
+fn a_file_that_left_a_doubt_starts_in_the_preview() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.csv");
+    fs::write(&path, "Part,WC,Run\nA,Saw,90\nA,Mill,30").unwrap();
+    Bench::open(&path)
+        .shows(&["machine WC sure Saw, Mill", "have no unit"])
+        .press("1")
+        .shows(&["run Run in s"]);
+}

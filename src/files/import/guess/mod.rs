@@ -31,6 +31,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
+pub(super) use columns::column_named;
 pub(super) use sides::side_table;
 
 use self::{

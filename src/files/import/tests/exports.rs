@@ -304,3 +304,23 @@ fn a_project_in_an_encoding_that_is_in_doubt_is_asked_about() {
     assert!(whole(&project, "").ends_with("--encoding cp949 or gbk"), "{}", whole(&project, ""));
     assert_eq!(whole(&project, "--encoding gbk"), "A 1: 镑辆");
 }
+
+#[test]
+fn stored_answers_serve_the_same_report_and_no_other() {
+    let first = opened(
+        b"Teil;Zq;Route\nA;5;S\x84ge>Mill\nB;7;Mill",
+        "--encoding cp850 --column quantity=Zq --revision last",
+    );
+    let saved = crate::files::project_text(&first.unwrap().project).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let refreshed = |export: &[u8], flags: &str| {
+        let path = folder.path().join("next.csv");
+        std::fs::write(&path, export).unwrap();
+        whole(saved.as_bytes(), &format!("--refresh {} {flags}", path.display()))
+    };
+    assert_eq!(refreshed(b"Teil;Route;Zq;New\nA;Mill;6;1\nA;S\x84ge;6;2", ""), "A 6: Säge");
+    assert_eq!(refreshed("Teil;Zq;Route;Zr\nA;8;Säge;3".as_bytes(), "--column quantity=Zr"), "A 3: Säge");
+    assert!(refreshed(b"Item;Way\nA;Mill>Saw\nA;Saw>Mill", "").contains("--revision"));
+    let tampered = saved.replace("--revision", "--demand");
+    assert!(whole(tampered.as_bytes(), "").contains("\"--demand last\" is no answer"));
+}

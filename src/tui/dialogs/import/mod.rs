@@ -70,8 +70,10 @@ fn cycle_words(option: &mut Option<String>, words: &[&str]) {
 }
 
 impl Import {
-    pub fn new(source: Source, options: ImportOptions, waker: &Waker) -> Self {
-        let mut import = Self::of(source, options, Attempt::pending(), waker);
+    /// Starts from the answers that the open project has stored about the same report.
+    pub fn new(source: Source, workspace: &Workspace) -> Self {
+        let (source, options) = source.recalling(workspace.project(), &ImportOptions::default());
+        let mut import = Self::of(source, options, Attempt::pending(), workspace.waker());
         import.try_again(false);
         import
     }
@@ -229,7 +231,10 @@ impl Import {
             (updated.cells, updated.formed) = (Some(workspace.shown().solution.cells.clone()), true);
         }
         let lines = match (&self.attempt.outcome, self.attempt.preview.side) {
-            (Ok((export, _)), _) => updated.refresh(&export.plant)?,
+            (Ok((export, _)), _) => {
+                updated.store_answers(export.imports.clone());
+                updated.refresh(&export.plant)?
+            }
             (Err(_), Some(side)) => match self.source.laid_over(&mut updated, side, &self.options) {
                 Ok(findings) => findings.in_words(),
                 Err(question) => {
