@@ -104,6 +104,9 @@ pub(super) fn plant(
     if plant.parts.is_empty() || plant.machines.is_empty() {
         return Err(Question::new("there are no data rows with a machine below the header", []));
     }
+    if plant.parts.len() > 1 && plant.parts.iter().all(|part| part.route.steps().nth(1).is_none()) {
+        findings.doubt("no part goes from one machine to another, so these may be no routes".to_owned(), []);
+    }
     let placeholders =
         plant.machines.iter().filter(|machine| is_placeholder(&machine.name) && !records.lists_machines);
     for machine in placeholders {

@@ -17,6 +17,7 @@ use crate::files::import::{
     reading::{BY_CONTENT, Column, Table, TableType},
     values::{
         hints::{self, Hints, Topic},
+        numbers::{self, Separator},
         times::{self, Unit},
         words::mentions,
     },
@@ -100,9 +101,7 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
             // Where nothing else says how many are made, a lot may be all of them.
             Some(Role::Lot) => !table.has(Role::Quantity) && is_steady && routings.0.len() > 1,
             Some(_) => false,
-            None if names_something_else(values) || (table.header.is_some() && values.header.is_empty()) => {
-                false
-            }
+            None if names_something_else(values) || priors::is_beyond_header(table, values) => false,
             None if priors::claim(table, values)
                 .is_some_and(|claim| !matches!(claim.role, Role::Quantity | Role::Done | Role::Lot)) =>
             {
@@ -110,7 +109,12 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
             }
             None if is_hinted => true,
             None => {
-                is_told_apart && !counts_rows && (is_steady || (is_foreign && table.kind == TableType::Log))
+                is_told_apart
+                    && !counts_rows
+                    && (is_steady
+                        || (table.kind == TableType::Log
+                            && values.are_amounts()
+                            && values.value_type == ValueType::Whole))
             }
         }
     };
@@ -122,7 +126,15 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
 
 fn names_something_else(values: &Values) -> bool {
     let hints = values.hints;
-    let others = [Topic::Time, Topic::Setup, Topic::Date, Topic::OtherName, Topic::Sequence, Topic::Revision];
+    let others = [
+        Topic::Time,
+        Topic::Setup,
+        Topic::Date,
+        Topic::OtherName,
+        Topic::Sequence,
+        Topic::Revision,
+        Topic::Group,
+    ];
     let is_number_of =
         values.are_identifiers() && hints.has_any(&[Topic::Part, Topic::Order, Topic::Machine]);
     hints.has_any(&[Topic::OtherAmount, Topic::Component])
@@ -202,7 +214,11 @@ pub fn find_times(
             is_timed && is_setup == (role == Role::Setup) && !mentions(values.header, "total")
         });
         let hinted = hinted.into_iter().map(|values| values.index).collect_vec();
-        let varies = |values: &&Values| routings.determine(values).below(0.5) && !values.are_identifiers();
+        let varies = |values: &&Values| {
+            routings.determine(values).below(0.5)
+                && values.are_amounts()
+                && !values.hints.has(Topic::Sequence)
+        };
         let unknown = unknown.into_iter().filter(varies).map(|values| values.index).take(3).collect_vec();
         let has_unit = |index: usize| {
             let has_own = |row: &Row| times::has_unit(row.text(index));
@@ -227,4 +243,25 @@ pub fn find_times(
         }
     }
     None
+}
+
+/// Whether a time is for a whole order: for one part on one machine, it is in proportion to the quantity.
+pub fn grows_with_quantity(table: &Table, profile: &Profile) -> bool {
+    let [part, machine, quantity, run] =
+        [Role::Part, Role::Machine, Role::Quantity, Role::Run].map(|role| profile.with_role(table, role));
+    let Some((quantity, run)) = quantity.zip(run).filter(|_| table.kind == TableType::Long) else {
+        return false;
+    };
+    let amount = |values: &Values, row: usize| {
+        numbers::amount(values.entry(row)?, Separator::LikelyPoint).ok().filter(|&it| it > 0.0)
+    };
+    let is_proportional = |rows: &[usize]| {
+        let mut pairs = rows.iter().filter_map(|&row| amount(quantity, row).zip(amount(run, row)));
+        let first = pairs.next()?;
+        let other = pairs.find(|other| (other.0 / first.0 - 1.0).abs() > 0.2)?;
+        Some((other.1 / first.1 * first.0 / other.0 - 1.0).abs() < 0.05)
+    };
+    let share: Share =
+        profile.groups(part.into_iter().chain(machine)).longer().filter_map(is_proportional).collect();
+    share.of > 1 && share.at_least(0.6)
 }

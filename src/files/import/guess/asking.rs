@@ -51,7 +51,9 @@ pub fn likeliest(table: &Table, profile: &Profile, role: Role) -> Vec<usize> {
     let is_open = |values: &&Values| {
         let is_key =
             |role| matches!(role, Role::Part | Role::Machine | Role::Operation | Role::Quantity | Role::Link);
-        values.value_type != ValueType::Empty && !table.role_of(values.index).is_some_and(is_key)
+        values.value_type != ValueType::Empty
+            && !priors::is_beyond_header(table, values)
+            && !table.role_of(values.index).is_some_and(is_key)
     };
     let score = |values: &Values| match role {
         Role::Part | Role::Machine => {

@@ -21,6 +21,8 @@ pub const MARGIN: f64 = 1.5;
 const OUT_OF_REACH: f64 = 10.0;
 /// Of the columns that could have a role, the likeliest.
 const MOST_CANDIDATES: usize = 7;
+/// Of an order, on average. A column with fewer values than that gives is rather a department or a shift.
+const MOST_BOOKINGS: usize = 100;
 pub const ROLES: [Role; 4] = [Role::Part, Role::Machine, Role::Order, Role::Operation];
 
 /// A column, or none, with its prior.
@@ -72,7 +74,9 @@ impl<'p> Scorer<'p> {
         let is_clock = |values: &Values| {
             let role = table.role_of(values.index);
             values.count() > 1
-                && (values.value_type == ValueType::Timestamp && role.is_none()
+                && (matches!(values.value_type, ValueType::Timestamp | ValueType::Clock)
+                    && role.is_none()
+                    && !values.hints.has(Topic::OtherName)
                     || matches!(role, Some(Role::Start | Role::End)) && values.value_type != ValueType::Date)
         };
         Self { table, profile, overrides, is_timed: profile.columns.iter().any(is_clock) }
@@ -219,6 +223,8 @@ impl<'p> Scorer<'p> {
         let is_described = |values: &Values| values.entries().take(50).any(|entry| entry.text.contains(' '));
         let leanings = [
             (!self.is_timed && !is_backed(self.table, Role::Part, part) && routings.are_scattered(), -1.2),
+            (part.are_amounts(), -1.0),
+            (order.is_some() && evidence::agreeing(routings, part, machine).below(0.5), -0.5),
             (is_described(part), -0.1),
             (part.value_type == ValueType::Text && is_counted_up(part), -0.05),
             (is_described(machine), -0.1),
@@ -252,7 +258,9 @@ impl<'p> Scorer<'p> {
     ) -> f64 {
         let agreeing = evidence::agreeing(orders, part, machine);
         let is_unheaded = |role: Role, values: &Values| !is_backed(self.table, role, values);
-        if is_unheaded(Role::Order, order) && self.is_timed {
+        if is_unheaded(Role::Order, order) && self.profile.rows.len() > MOST_BOOKINGS * orders.0.len() {
+            -2.0
+        } else if is_unheaded(Role::Order, order) && self.is_timed {
             if order.entries().all(|entry| entry.text.contains(char::is_numeric)) { 4.0 } else { 1.0 }
         } else if is_unheaded(Role::Order, order) && agreeing.at_least(0.7) && self.is_within(order, part) {
             2.5
@@ -304,7 +312,7 @@ impl<'p> Scorer<'p> {
             true => -5.0,
             false if is_named => 0.0,
             false if assignment.is_numbered => 3.0,
-            false if is_regular => 0.4,
+            false if is_regular && !self.is_timed => 0.4,
             // Any numbers could be the order of steps, which matters where the file's own order is in doubt.
             false if !numbering.follows_file() && self.distrusts_file_order(assignment) => -1.0,
             false => -2.0,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::sample::TOP;
+use super::{profile::Share, sample::TOP};
 use crate::files::{
     grid::{Entry, Grid, Row},
     import::{
@@ -107,8 +107,17 @@ impl<'a> Block<'a> {
         let Some(next) = below.clone().next().filter(|next| next.first().text != row.first().text) else {
             return false;
         };
+        // Charts of flows and of distances have the same stations, and differ in their corner.
+        let is_chart = is_wordy(row)
+            && self.headings.iter().all(|heading| heading.first().text != row.first().text)
+            && below
+                .clone()
+                .flat_map(|row| looked_at(row).skip(1))
+                .map(numbers::is_number)
+                .collect::<Share>()
+                .at_least(0.8);
         !words::is_total(row.first().text)
-            && looked_at(row).skip(1).all(is_new)
+            && (looked_at(row).skip(1).all(is_new) || (is_chart && is_known(next)))
             && (is_known(next) || (next.number == row.number + 1 && is_heading()))
             && (!is_known(row)
                 || self.headings.iter().any(|heading| heading.first().text == row.first().text))

@@ -50,6 +50,7 @@ pub fn is_log(table: &mut Table, profile: &Profile, overrides: &Overrides) -> bo
             values.hints.has(Topic::Process)
                 && !values.hints.has_any(&[Topic::OtherName, Topic::Group, Topic::Time])
                 && values.value_type == ValueType::Text
+                && values.count() < profile.rows.len().max(20) * 9 / 10
                 && !routings.determine(values).at_least(0.9)
         };
         let activity = profile.open(table).find(names_steps).map(|values| values.index);

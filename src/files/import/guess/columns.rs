@@ -75,13 +75,14 @@ pub fn recognise(table: &mut Table, overrides: &[(Role, String)]) {
         })
         .collect_vec();
     tell_jobs_from_parts(&mut judged, &chosen, header);
+    tell_ends_from_starts(&mut judged, header, sample);
     let by_role = judged
         .iter()
         .filter(|column| !is_overridden(column.role))
         .cloned()
         .into_group_map_by(|column| column.role);
     let surest = by_role.into_iter().flat_map(|(role, found)| match role {
-        Role::Start | Role::End => date_and_clock(found, header, sample),
+        Role::Start | Role::End => date_and_clock(found, sample),
         Role::Unit | Role::Remark | Role::Cancelled => found,
         _ => found.into_iter().min_set_by_key(|column| column.doubt),
     });
@@ -258,12 +259,28 @@ fn tell_jobs_from_parts(columns: &mut [Column], chosen: &[Column], header: Row) 
     }
 }
 
+/// Beside a start that says so, a plain `Timestamp` is when the event was complete.
+fn tell_ends_from_starts(columns: &mut [Column], header: Row, sample: &Sample) {
+    let is_stamp = |column: &Column| {
+        column.role == Role::Start
+            && sample.has_moments(column.index, |moment| moment.day.is_some() && moment.second.is_some())
+    };
+    let says_start = |column: &Column| Hints::of(header.text(column.index)).has(Topic::Start);
+    if columns.iter().any(|column| is_stamp(column) && says_start(column)) {
+        let is_plain = |column: &&mut Column| {
+            is_stamp(column) && plain(header.text(column.index)).ends_with("timestamp") && !says_start(column)
+        };
+        // Any column that is headed as the end is surer.
+        columns
+            .iter_mut()
+            .filter(is_plain)
+            .for_each(|column| (column.role, column.doubt) = (Role::End, Some(7)));
+    }
+}
+
 /// The surest column, and the surest that has the half of the moment which it lacks.
-fn date_and_clock(mut found: Vec<Column>, header: Row, sample: &Sample) -> Vec<Column> {
-    // A plain `Timestamp` may be when the row was written.
-    found.sort_by_key(|column| {
-        (column.doubt, !Hints::of(header.text(column.index)).has_any(&[Topic::Start, Topic::End]))
-    });
+fn date_and_clock(mut found: Vec<Column>, sample: &Sample) -> Vec<Column> {
+    found.sort_by_key(|column| column.doubt);
     let has_date = |column: &Column| sample.has_moments(column.index, |moment| moment.day.is_some());
     let has_clock = |column: &Column| {
         !has_date(column) || sample.texts(column.index).filter_map(Moment::read_any).any(Moment::has_clock)

@@ -56,7 +56,9 @@ pub fn find_routes(table: &mut Table, sample: &Sample) {
         routes.iter().for_each(|found| give(table, found.0, Role::Route));
         if signs == Signs::Pieces {
             let question = Question::new("does this column hold routes, or names made of pieces?", []);
-            table.question = Some(offer(question, table, [(Role::Route, Some(first)), (Role::Route, None)]));
+            let mut answers = [(Role::Route, Some(first)), (Role::Route, None)];
+            answers.rotate_left(usize::from(sample.mostly(first, |entry| entry.text.contains(' '))));
+            table.question = Some(offer(question, table, answers));
         }
     } else if !is_long {
         find_steps(table, sample, open);

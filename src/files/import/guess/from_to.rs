@@ -65,7 +65,9 @@ pub fn is_square(table: &Table) -> bool {
     let labels = matrix::label_column(table);
     let down = table.body().map(|row| row.text(labels)).filter(|label| !is_total(label)).collect_vec();
     let shared: Share = down.iter().map(|label| across.contains(label)).collect();
-    let values = table.body().flat_map(|row| row.entries().filter(|entry| entry.column != labels));
+    let values = table.body().flat_map(|row| {
+        row.entries().filter(|entry| entry.column != labels && table.header().get(entry.column).is_some())
+    });
     let is_amount = |entry: Entry| numbers::is_number(entry) || among(entry.text, "- x X");
     shared.holds >= 2
         && shared.at_least(0.6)

@@ -6,7 +6,7 @@ use super::{
     asking::{self, which_column},
     assignment::{Assignment, MARGIN, ROLES, Scorer},
     bookings,
-    evidence::Numbering,
+    evidence::{self, Numbering},
     orders,
     overrides::Overrides,
     priors::{self, is_backed},
@@ -16,8 +16,14 @@ use super::{
 use crate::files::import::{
     Answer, Question, Role, Shape,
     reading::{BY_CONTENT, Column, Table, TableType},
-    values::hints::Topic,
+    values::{
+        hints::Topic,
+        words::{among, plain},
+    },
 };
+
+/// Among more columns than these, one may well fit a role by chance.
+const FEW_COLUMNS: usize = 8;
 
 /// How much speaks for reading a table so, as against any other shape.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,7 +37,11 @@ pub enum Support {
 }
 
 /// The table as a long routing or a log, if it could be one.
-pub fn read<'a>(table: &Table<'a>, sample: &Sample, overrides: &Overrides) -> Option<(Table<'a>, Support)> {
+pub fn read<'a>(
+    table: &Table<'a>,
+    sample: &Sample<'a>,
+    overrides: &Overrides,
+) -> Option<(Table<'a>, Support)> {
     let mut table = table.clone();
     orders::tell_sequence_from_orders(&mut table, sample);
     let profile = Profile::of(&table);
@@ -40,8 +50,13 @@ pub fn read<'a>(table: &Table<'a>, sample: &Sample, overrides: &Overrides) -> Op
     let best = ranked.first()?;
     let support = support(&scorer, best, overrides)?;
     let mut long = assigned(table.clone(), &scorer, best);
-    long.question = ROLES.into_iter().find_map(|role| question(&scorer, &ranked, role, support));
-    long.question = long.question.take().or_else(|| orders::ask_to_split(&long, &profile, overrides));
+    let about = |role: Role| question(&scorer, &ranked, role, support);
+    long.question = about(Role::Part)
+        .or_else(|| about(Role::Machine))
+        .or_else(|| orders::ask_about_operation(&long, &profile))
+        .or_else(|| orders::ask_to_split(&long, &profile, overrides))
+        .or_else(|| about(Role::Order))
+        .or_else(|| about(Role::Operation));
     if let Some(question) = long.question.as_mut().filter(|_| support == Support::Content) {
         question.text.insert_str(0, "little shows that this table holds routes; ");
     }
@@ -79,7 +94,8 @@ fn support(scorer: &Scorer, best: &Assignment, overrides: &Overrides) -> Option<
         // Names that are all different and numbers beside them are rather a row a part.
         let leads = |first: &Values| !first.is_numeric() && first.count() == scorer.profile.rows.len();
         let (first, others) = scorer.profile.columns.split_first()?;
-        let is_wide = leads(first) && others.iter().all(Values::is_numeric);
+        let is_wide = (leads(first) || table.header.is_none() && others.len() >= FEW_COLUMNS)
+            && others.iter().all(Values::is_numeric);
         (best.is_plausible && !is_wide || (is_hinted && (best.has_few_machines || scorer.is_timed)))
             .then_some(Support::Content)
     }
@@ -122,15 +138,40 @@ fn question<'p>(
         let is_close = has_header || (own_doubt.is_none() && other.score > best.score - MARGIN);
         is_close && other.index(role) != best.index(role) && !same_plant(scorer, best, other, role)
     };
+    let is_by_chance = |values: &Values| {
+        support < Support::Headers
+            && scorer.profile.columns.len() > FEW_COLUMNS
+            && !is_backed(table, role, values)
+    };
     let is_unvouched = match (role, chosen) {
+        (_, Some(values)) if table.header.is_some() && is_by_chance(values) => true,
+        (Role::Machine, Some(values)) if may_be_people(scorer, values) => true,
+        // A routing's number stands in for the part only where it has a route.
+        (Role::Part, Some(values)) if table.role_of(values.index) == Some(Role::Revision) => {
+            values.count() > 1
+                && !evidence::travelling(&scorer.routings(best.part, best.order), best.machine).at_least(0.4)
+        }
+        // `Order` over small numbers that keep coming back may count steps.
+        (Role::Part, Some(values))
+            if table.role_of(values.index) == Some(Role::Order) && values.is_serial() =>
+        {
+            !scorer.is_timed
+                && values.numbers().any(|number| number <= 1.0)
+                && scorer.profile.groups([values]).are_scattered()
+        }
+        // Without its orders, a log would string all of a part's bookings into one route.
+        (Role::Order, None) => {
+            scorer.is_timed
+                && best.part.hints.has(Topic::Part)
+                && ranked.iter().any(|other| other.order.is_some())
+        }
         (Role::Part | Role::Machine, Some(values))
             if own_doubt.is_none() && table.header.is_some() && support < Support::Headers =>
         {
-            let vouchers = [
-                is_backed(table, role, values),
-                best.is_plausible,
-                best.is_numbered && !values.are_amounts(),
-            ];
+            // `Order` may as well be a step's place in one.
+            let is_hinted =
+                is_backed(table, role, values) && (role != Role::Part || values.hints.has(Topic::Part));
+            let vouchers = [is_hinted, best.is_plausible, best.is_numbered && !values.are_amounts()];
             priors::claim(table, values).is_none_or(|claim| claim.role == Role::Remark)
                 && vouchers.into_iter().filter(|&vouches| vouches).count() < 2
         }
@@ -157,10 +198,23 @@ fn question<'p>(
         values => vec![(role, values.map(|values| values.index))],
     });
     let can_lack = matches!(role, Role::Order | Role::Operation);
+    let activity = (role == Role::Machine && may_be_people(scorer, best.machine))
+        .then(|| (role, table.index(Role::Activity)));
     let others = asking::likeliest(table, scorer.profile, role).into_iter().map(|index| (role, Some(index)));
-    let question = which_column(table, role, answers.chain(others.filter(|_| !can_lack)));
+    let question =
+        which_column(table, role, activity.into_iter().chain(answers).chain(others.filter(|_| !can_lack)));
 
     Some(if can_lack { question.or(Answer::no_column(role)) } else { question })
+}
+
+/// In an event log a resource is often a worker. Workers do several activities, each of which several do.
+fn may_be_people<'p>(scorer: &Scorer<'p>, resource: &'p Values<'p>) -> bool {
+    let is_loose =
+        |one: &'p Values<'p>, other: &Values| scorer.profile.groups([one]).determine(other).below(0.5);
+    let activity = scorer.profile.with_role(scorer.table, Role::Activity);
+    among(&plain(resource.header), "resource orgresource")
+        && !scorer.table.has(Role::Part)
+        && activity.is_some_and(|activity| is_loose(resource, activity) && is_loose(activity, resource))
 }
 
 /// Whether another column for one role would change nothing.
@@ -182,5 +236,6 @@ fn same_plant<'p>(scorer: &Scorer<'p>, best: &Assignment<'p>, other: &Assignment
 /// Whether a name stands only on its first row, rather than on each but for a few rows that have none.
 fn fills_down(key: &Values) -> bool {
     let filled = key.filled();
-    filled.of - filled.holds > filled.holds - key.count()
+    let blanks = filled.of - filled.holds;
+    blanks > filled.holds - key.count() && 5 * blanks >= filled.holds
 }

@@ -42,7 +42,8 @@ use self::{
 };
 use super::{
     Answer, Asking, Findings, ImportOptions, Question, Role,
-    reading::{Reading, Table, TableType},
+    reading::{Column, Reading, Table, TableType},
+    values::times::Basis,
 };
 use crate::{files::grid::Grid, text};
 
@@ -160,6 +161,11 @@ fn complete_routes(
     amounts::find_times(table, &profile, overrides, findings).map_or(Ok(()), Err)?;
     notation::complete(table, options, findings)?;
     notation::admit_guesses(table, &profile, findings);
+    if amounts::grows_with_quantity(table, &profile) {
+        let is_unstated =
+            |column: &&mut Column| column.role == Role::Run && column.unit.basis == Basis::Unstated;
+        table.columns.iter_mut().filter(is_unstated).for_each(|column| column.unit.basis = Basis::Whole);
+    }
     Ok(about_quantity)
 }
 

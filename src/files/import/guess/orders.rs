@@ -36,7 +36,7 @@ pub fn tell_sequence_from_orders(table: &mut Table, sample: &Sample) {
 }
 
 /// Outside a log, an order has a whole routing: it does not change from one step to the next.
-pub fn doubt_orders(table: &mut Table, sample: &Sample) {
+pub fn doubt_orders<'a>(table: &mut Table<'a>, sample: &Sample<'a>) {
     let (Some(order), Some(part)) = (table.column(Role::Order), table.index(Role::Part)) else { return };
     let changes = sample.neighbours(part).filter(|(above, below)| {
         above
@@ -44,6 +44,10 @@ pub fn doubt_orders(table: &mut Table, sample: &Sample) {
             .zip(below.get(order.index))
             .is_some_and(|(above, below)| above.text != below.text)
     });
+    let moves_on = |(above, below): &(Row<'a>, Row<'a>)| {
+        table.entry(*above, Role::Machine).map(|it| it.text)
+            != table.entry(*below, Role::Machine).map(|it| it.text)
+    };
     let cuts_routes = match table.index(Role::Operation) {
         Some(operation) => {
             let number = |row: &Row| numbers::operation(row.text(operation));
@@ -55,7 +59,11 @@ pub fn doubt_orders(table: &mut Table, sample: &Sample) {
             changes.into_iter().any(|(above, below)| number(&above) < number(&below))
                 && steps.into_iter().all_unique()
         }
-        None => 4 * changes.count() > 3 * sample.neighbours(part).count() || order.doubt == Some(3),
+        // Some systems number each step as an order. Orders of one step come back to their machine.
+        None => {
+            4 * changes.filter(moves_on).count() > 3 * sample.neighbours(part).count()
+                || order.doubt == Some(3)
+        }
     };
     if cuts_routes {
         recast(table, Role::Order, Role::Remark, BY_CONTENT);
@@ -77,10 +85,11 @@ pub fn ask_to_split(table: &Table, profile: &Profile, overrides: &Overrides) -> 
         let endings = rows().filter_map(|row| Some(pieces(row)?.1)).unique().count();
         rows().map(|row| pieces(row).is_some()).collect::<Share>().at_least(0.8)
             && !profile.groups([*field]).determine(machine).below(0.7)
-            && stems.values().map(|rows| !is_one_each(rows, machine)).collect::<Share>().at_least(0.5)
+            && stems.values().map(|rows| !is_one_each(rows, machine)).collect::<Share>().at_least(0.3)
             && (stems.len() > 1 && endings < field.count()
                 || stems.len() == 1 && field.count() <= 9 && field.index != part.index)
-            && (field.index == part.index || stems.values().all(|rows| is_one_each(rows, part)))
+            && (field.index == part.index
+                || stems.values().map(|rows| is_one_each(rows, part)).collect::<Share>().at_least(0.9))
     };
     let order = profile.with_role(table, Role::Order);
     let unknown =
@@ -106,10 +115,22 @@ pub fn splits_lots(table: &Table, profile: &Profile) -> bool {
     };
     let steps = profile.groups([Role::Part, Role::Order].into_iter().filter_map(column).chain([step]));
     let has_one = |rows: &Vec<usize>| rows.iter().filter_map(|&row| machine.code(row)).all_equal();
-    step.count() > 1
-        && steps.0.iter().map(has_one).collect::<Share>().at_least(if table.has(Role::Operation) {
-            0.2
-        } else {
-            0.5
-        })
+    step.count() > 1 && steps.0.iter().map(has_one).collect::<Share>().at_least(0.5)
+}
+
+/// In Spanish and Portuguese `OP` is a production order. An operation's number recurs across parts and has one
+/// machine, while an order belongs to one part and has several.
+pub fn ask_about_operation(table: &Table, profile: &Profile) -> Option<Question> {
+    let column = |role: Role| profile.with_role(table, role);
+    let headed = table.column(Role::Operation).is_some_and(|column| column.doubt.is_some());
+    let operation = column(Role::Operation).filter(|values| headed && values.count() > 2)?;
+    let (groups, part) = (profile.groups([operation]), column(Role::Part)?);
+    let is_order = part.count() > 1
+        && operation.numbers().all(|number| number > 100.0)
+        && groups.determine(part).at_least(0.9)
+        && groups.determine(column(Role::Machine)?).below(0.7);
+    let text = format!("does {} number the orders, or the operations?", table.label(operation.index));
+    let answers =
+        [Role::Order, Role::Operation].map(|role| Answer::Column(role, table.pointer(operation.index)));
+    is_order.then(|| Question::new(text, answers))
 }

@@ -26,11 +26,13 @@ const STAND_IN: f64 = 1.4;
 /// For a header that hints at something else.
 const UNLIKELY: f64 = -3.0;
 /// The words of a header beside which `Machine` or `Part` only says whose value it is.
-const MEASURES: [Topic; 7] = [
+const MEASURES: [Topic; 9] = [
     Topic::Quantity,
     Topic::Time,
     Topic::Setup,
     Topic::Date,
+    Topic::Start,
+    Topic::End,
     Topic::Done,
     Topic::OtherName,
     Topic::OtherAmount,
@@ -48,6 +50,7 @@ pub fn prior(table: &Table, role: Role, values: &Values) -> Option<f64> {
     let is_name = matches!(values.value_type, ValueType::Text | ValueType::Whole);
     match (role, claim.map(|claim| claim.role)) {
         _ if claim.is_some_and(|claim| claim.doubt.is_none() || claim.is_empty()) => None,
+        _ if is_beyond_header(table, values) => None,
         (Role::Order | Role::Part, Some(Role::Order)) => Some(ORDER - tiers?.min(3.0 * TIER)),
         (Role::Part, Some(Role::Part)) if values.hints.has(Topic::Component) => {
             Some(SURE - tiers? - 2.0 * TIER)
@@ -65,15 +68,21 @@ pub fn prior(table: &Table, role: Role, values: &Values) -> Option<f64> {
     }
 }
 
+/// A remark to the right of a table is none of its columns.
+pub fn is_beyond_header(table: &Table, values: &Values) -> bool {
+    table.header.is_some() && values.index > table.header().last().column
+}
+
 /// Whether the header is a reason for the role, and not merely none against it.
 pub fn is_backed(table: &Table, role: Role, values: &Values) -> bool {
     let topics: &[Topic] = match role {
-        Role::Part => &[Topic::Part, Topic::Order],
+        Role::Part => &[Topic::Part, Topic::Order, Topic::Route],
         Role::Order => &[Topic::Order],
         Role::Machine => &[Topic::Machine, Topic::Process],
         _ => &[Topic::Sequence, Topic::Process],
     };
-    let is_hinted = values.hints.has_any(topics) && !values.hints.has_any(&MEASURES);
+    let is_step = role != Role::Operation && values.hints.has(Topic::Sequence);
+    let is_hinted = values.hints.has_any(topics) && !values.hints.has_any(&MEASURES) && !is_step;
     is_hinted || claim(table, values).is_some_and(|claim| claim.role != Role::Remark)
 }
 
@@ -91,29 +100,36 @@ fn part(table: &Table, values: &Values) -> f64 {
         hints.has_any(&[Topic::Component, Topic::Parent, Topic::Group, Topic::Revision, Topic::Machine]);
     let by_header = match hints.has(Topic::Part) || mentions(values.header, "maktx") {
         _ if is_other || hints.has_any(&MEASURES) => UNLIKELY,
+        true if hints.has(Topic::Process) => 0.0,
         true if hints.has(Topic::Description) => HINTED - TIER,
         true => HINTED,
-        false if hints.has(Topic::Order) => HINTED - 1.0,
         false if hints.has_any(&[Topic::Process, Topic::Sequence]) => UNLIKELY,
+        false if hints.has_any(&[Topic::Order, Topic::Route]) => HINTED - 1.0,
         false => 0.0,
     };
     let leads =
         table.header.is_none() && table.body().next().is_some_and(|row| row.first().column == values.index);
     by_header + if leads && !values.is_numeric() { TIER } else { 0.0 }
         - if values.are_amounts() && by_header <= 0.0 { STAND_IN } else { 0.0 }
-        + if values.count() == 1 && by_header <= 0.0 { UNLIKELY } else { 0.0 }
+        + if values.count() == 1 && !hints.has(Topic::Part) { UNLIKELY } else { 0.0 }
 }
 
 /// Without a hint, the content must show that a part's rows need telling apart.
 fn order(values: &Values) -> Option<f64> {
     let hints = values.hints;
-    let is_other =
-        hints.has_any(&MEASURES) || hints.has_any(&[Topic::Group, Topic::Component, Topic::Machine]);
+    let is_other = hints.has_any(&MEASURES)
+        || hints.has_any(&[Topic::Group, Topic::Component, Topic::Machine, Topic::Sequence]);
     let is_amount = values.are_amounts() && values.numbers().any(|number| number > 9.0);
     match hints.has(Topic::Order) {
         _ if is_other || values.filled().below(0.1) => None,
         true => Some(HINTED - 1.0),
-        false if is_amount || hints.has_any(&[Topic::Part, Topic::Process, Topic::Description]) => None,
+        false
+            if is_amount
+                || (values.count() >= 20 && values.count() == values.filled().holds)
+                || hints.has_any(&[Topic::Part, Topic::Process, Topic::Description]) =>
+        {
+            None
+        }
         false => Some(-2.0),
     }
 }
@@ -141,6 +157,7 @@ fn operation(values: &Values) -> Option<f64> {
     let is_number = |entry: Entry| numbers::operation(entry.value).is_some();
     let are_numbers = matches!(values.value_type, ValueType::Whole | ValueType::Flag | ValueType::Text)
         && values.count() > 1
+        && values.filled().at_least(0.8)
         && values.entries().all(is_number);
     let hints = values.hints;
     match hints.has(Topic::Sequence) {

@@ -77,7 +77,24 @@ fn what_content_cannot_tell_is_asked() {
             "--column part=none",
             "P1 1: Saw > Lathe > Drill; P2 1: Saw > Mill > Drill",
         ),
-        ("1 4 8 9\n4 7", "--shape wide --column part=none", "P1 1: 1 > 4 > 8 > 9; P2 1: 4 > 7"),
+        ("3 4 8 9\n4 7", "--shape wide --column part=none", "P1 1: 3 > 4 > 8 > 9; P2 1: 4 > 7"),
+        (
+            "Case,Activity,Resource,Start\n1,Cut,Jo,2031-01-02 08:00\n1,Turn,Al,2031-01-02 09:00\n\
+             2,Cut,Al,2031-01-02 10:00\n2,Turn,Jo,2031-01-02 11:00",
+            "--column machine=Activity",
+            "1 1: Cut > Turn; 2 1: Cut > Turn",
+        ),
+        ("RoutingID,Resource\nR1,Saw\nR2,Mill", "--column part=RoutingID", "R1 1: Saw; R2 1: Mill"),
+        (
+            "OP,Part,WC,Qty\n801,A,Saw,150\n801,A,Lathe,150\n802,B,Saw,80\n802,B,Mill,80\n803,A,Saw,50\n803,A,Lathe,50",
+            "--column order=OP",
+            TWO_PARTS,
+        ),
+        (
+            "Order,WC,Start,Zq\n1,Saw,2031-01-02 08:00,30\n1,Saw,2031-01-02 09:00,12\n1,Mill,2031-01-02 10:00,41",
+            "--column done=Zq",
+            "1 42: Saw > Mill",
+        ),
         ("Part,WC,Setup\nA,Saw,1:30", "--unit setup=h", "A 1: Saw+90"),
         (
             "Part,WC,Run\nA,Saw,2\nA,Mill,3\nA,Oven,all night",
@@ -140,6 +157,7 @@ fn rows_that_are_no_steps_of_their_own() {
             "Order,Activity,Machine,Start\n1,Run,Saw,2031-01-02 08:00\n1,Run,Mill,2031-01-02 10:00",
             "1 1: Saw > Mill",
         ),
+        ("Order,Part,WC,Qty\n7001,A,Saw,5\n7002,A,Saw,7\n7003,A,Saw,1", "A 13: Saw"),
         ("Part,Machine type,Machine\nA,,Saw\nA,Lathes,\nA,Drills,Drill", "A 1: Saw > Lathes > Drill"),
         (
             "Part,Op,WC\n,,Bench\nA,1,Saw\nA,2,Mill\n,,Bench\nB,1,Saw\nB,2,Drill",
@@ -165,6 +183,7 @@ fn further_shapes() {
     let bare = "P1 1: Saw > Lathe > Drill; P2 1: Mill > Saw";
     each_reads_as(&[
         ("From/To,Saw,Mill,Drill,Total\nSaw,-,70,,70\nMill,0,-,5,5\nDrill,,,-,\nTotal,0,70,5,75", flows),
+        ("Flow,Saw,Mill,Drill\nSaw,,70,\nMill,,,5\n\nDistance,Saw,Mill,Drill\nSaw,0,4,6\nMill,4,0,2", flows),
         ("From,To,Quantity\nSaw,Mill,30\nMill,Drill,5\nSaw,Mill,40", flows),
         ("Saw Lathe Drill\nMill Saw", bare),
         ("Saw,Lathe,Drill\nMill,Saw", bare),
@@ -271,6 +290,14 @@ fn times_as_systems_write_them() {
             "A 1: Saw@1.5+30",
         ),
         ("Part,Machine(s),\"Run hours per 1,000\"\nA,Saw,25", "A 1: Saw@1.5"),
+        (
+            "Case,Machine,start_timestamp,timestamp\n1,Saw,2031-01-02 08:00,2031-01-02 08:30\n1,Mill,2031-01-02 09:00,2031-01-02 09:10",
+            "1 1: Saw@30 > Mill@10",
+        ),
+        (
+            "Order,Part,WC,Qty,Hours\n1,A,Saw,10,1\n1,A,Mill,10,2\n2,A,Saw,30,3\n2,A,Mill,30,6",
+            "A 40 by 20: Saw+120 > Mill+240",
+        ),
         ("PARTNUM,WC,ESTSETHOURS\nA,Saw,0.5", "A 1: Saw+30"),
         ("Part,WC,Pieces per machine hour\nA,Saw,40", "A 1: Saw@1.5"),
         ("Part,Op,WC,Asetusaika (h),Aika (min)\nA,1,Saw,0.5,1.5", "A 1: Saw@1.5+30"),

@@ -39,7 +39,7 @@ const NAMES: &[(Role, &[&str])] = &[
             "operation operationno operationnr operationnum operationnumber operationseq operationsequence op opno opnr \
              opnum opnumber opseq opsequence oper operno opernum operseq opr oprno oprnum oprseq vornr sequence sequenceid \
              sequenceno sequencenumber seq seqno seqnum step stepno stepnumber vorgang arbeitsgang afo 공정순서 공정번호 순서",
-            "activity operationactivity operationid routingstep pos position 순번",
+            "activity operationactivity operationid routingstep pos position displayorder sortorder steporder operationorder oporder 순번",
             "sequenz reihenfolge vorgangsnummer vorgangsnr arbeitsfolge opération operación opid 工序 工序号 顺序",
         ],
     ),
@@ -272,9 +272,12 @@ fn described(header: &str) -> Option<(Role, usize)> {
         (Role::Unit, 0)
     } else if holds("setup rüst ruest changeover estset") {
         (Role::Setup, usize::from(has("actual act labor labour")))
-    } else if has("start started begin beginn from") && !has("valid") || holds("startdat startzeit clockin") {
+    } else if has("start started begin beginn from") && !has("valid effective")
+        || holds("startdat startzeit clockin")
+    {
         (Role::Start, when)
-    } else if has("end ended finish finished complete completed completion stop ende to") && !has("valid")
+    } else if has("end ended finish finished complete completed completion stop ende to")
+        && !has("valid effective")
         || holds("enddat endzeit clockout")
     {
         (Role::End, when)

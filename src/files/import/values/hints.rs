@@ -42,14 +42,14 @@ pub enum Topic {
 const STEMS: [(Topic, &str); 21] = [
     (
         Topic::Part,
-        "part parts partn* partd* item* *itemno product products produto* producto* produit* prodotto produkt produkty \
+        "part parts partn* partd* item* *itemno product products *prod *produto* *producto* *acabado produit* prodotto produkt produkty \
          artic* artik* artigo* material materiale materiel teil teile* peca pieza piece pezzo ref referenc* sku model* \
          nimike* tuote* osa wyrob* detal* indeks vyrobek dil urun parca malzeme termek cikk* onderdeel detalj \
          издели* детал* номенклатур* артикул* продукт* 产品 產品 零件 物料 图号 料号 料號 品号 品名 品番 品目 製品 部品 품번 품목 품명 제품 부품",
     ),
     (
         Topic::Order,
-        "order ordern* orderid ordem ordens orden ordre ordine of wo job jobn* jobid *auftrag* case caseid ticket lot lote \
+        "order ordern* orderid ordem ordens orden ordre ordine pedido of wo job jobn* jobid *auftrag* case caseid ticket lot lote \
          lotto batch run serial tilaus* tyonumero zlecen* zakazk* siparis* emri commessa odp \
          заказ* наряд* парти* 工单 工單 订单 訂單 任务单 批号 製番 指図 オーダ 오더 지시 로트",
     ),
@@ -57,8 +57,8 @@ const STEMS: [(Topic, &str); 21] = [
         Topic::Machine,
         "*machine* mach maq maquina* macchin* *maschine* maskin* maszyn* makin* masin* mesin stroj* gep kone* tezgah* \
          *workcent* wc centre center centro centrot* centrod* ctr *station* stn* resource* ressource* recurso* risorsa equip* poste puesto \
-         posto *arbeitsplatz* arbpl* anlage werkplek tyopiste* kuormitus* stanowisk* gniazdo pracovist* merkez* \
-         стан* оборудован* рц 设备 設備 机台 機台 机床 机器 機器 機械 工位 工作中心 作業区 설비 기계 호기 작업장",
+         posto *arbeitsplatz* arbpl* anlage werkplek tyopiste* kuormitus* stanowisk* gniazdo pracovist* merkez* linha linea linie ligne \
+         стан* оборудован* рц 设备 設備 机台 機台 机床 机器 機器 機械 工位 工作中心 作業区 产线 설비 기계 호기 작업장",
     ),
     (
         Topic::Process,
@@ -68,7 +68,7 @@ const STEMS: [(Topic, &str); 21] = [
     ),
     (
         Topic::Sequence,
-        "*seq* secuencia *folge* sira* jarjestys kolejnosc poradi volgorde ordning порядок 顺序 順序 序号 順 순서 순번",
+        "*seq* sort display secuencia *folge* sira* jarjestys kolejnosc poradi volgorde ordning порядок 顺序 順序 序号 順 순서 순번",
     ),
     (
         Topic::Route,
@@ -89,7 +89,7 @@ const STEMS: [(Topic, &str); 21] = [
     ),
     (
         Topic::Done,
-        "done complet* good produced produzid* producid* boa buena* gut* ist *ruckgemeld* confirm* reported yield \
+        "done complet* good produced produzid* producid* fabricad* boa buena* gut* ist *ruckgemeld* confirm* reported yield \
          良品数 合格 完成 报工数 実績 양품 실적",
     ),
     (
@@ -135,14 +135,14 @@ const STEMS: [(Topic, &str); 21] = [
         "operator* operador* operateur* operario* operatore worker* employee* user* usuario mitarbeiter* person* \
          tekija tyontekija pracownik customer* client* kunde* asiakas vendor* supplier* lieferant* fornecedor* \
          proveedor* fournisseur* shift turno schicht vuoro status state estado tila company mandt *wrk firma plant site factory \
-         comment* note* remark* colour color uom 人 状态 狀態 客户 供应商 单位 班次 备注 작업자 고객 상태",
+         comment* note* remark* colour color uom modif* changed updated creat* alterac* geandert 创建 修改 更新 人 状态 狀態 客户 供应商 单位 班次 备注 작업자 고객 상태",
     ),
     (
         Topic::OtherAmount,
         "*weight* *gewicht* peso* poids paino* waga masa kg length width height thick* dia diam* size mm area *price* \
          *preis* preco precio prix hinta cena *cost* *kosten* custo* value rate cadenc* *speed* prio* percent* pct scrap* \
          reject* defect* *ausschuss* refugo ruim stock hand inventory minimum maximum base crew operators workers level days \
-         lead queue wait* move transport* warte* liege* espera attente odotus* 等待 \
+         lead arrival queue wait* move transport* warte* liege* espera attente odotus* 等待 \
          вес цена 重量 单价 价格 不良 废品 优先 중량 단가 불량",
     ),
 ];
@@ -153,7 +153,7 @@ pub struct Hints(u32);
 
 impl Hints {
     pub fn of(header: &str) -> Self {
-        Self(words(header).iter().fold(0, |topics, word| topics | of_word(word)))
+        Self(words(header.trim_start_matches("case:")).iter().fold(0, |topics, word| topics | of_word(word)))
     }
 
     pub fn has(self, topic: Topic) -> bool {
