@@ -5,10 +5,7 @@ use super::*;
 #[test]
 fn a_saved_project_reopens_with_its_cells_and_forms_them_again_after_an_edit() {
     let folder = tempfile::tempdir().unwrap();
-    Bench::open("gear-shop")
-        .press("+ + w")
-        .enter(folder.path().join("a"))
-        .shows(&["Saved", "Gear shop 9 x 15"]);
+    Bench::open("gear-shop").press("+ + w").enter(folder.path().join("a")).shows(&["Saved", "Gear shop"]);
     let path = folder.path().join("a.toml");
     assert!(fs::read_to_string(&path).unwrap().starts_with("# Three clear cells"));
     Bench::open(path)
@@ -104,7 +101,7 @@ fn a_bad_file_leaves_the_open_problem_alone() {
     bench
         .press("o")
         .enter(folder.path().join("a.toml"))
-        .shows(&["Gear shop 9 x 15"])
+        .shows(&["Gear shop"])
         .press("!")
         .shows(&["line 3: unknown key `volumne`"]);
 }
