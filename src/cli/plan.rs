@@ -40,24 +40,36 @@ pub(super) fn run(args: &PlanArgs, config: &Config) -> Result<()> {
     let control = Control::default().within(loaded.recipe.time_limit);
     let mut solution = cells_to_buy_for(&mut loaded, options.objective, &control)?;
     let project = &loaded.project;
+    let mut twins = Vec::new();
     for (flag, forced, wishes) in [("--force", true, &args.force), ("--forbid", false, &args.forbid)] {
         for wish in wishes {
             let (machine, cell) =
                 purchase(wish, &project.plant, &solution.cells).map_err(|error| error.at(flag))?;
-            if solution.cells[cell].machines.contains(&machine) && !project.plant.is_flexible() {
-                output::tell(&format!("{flag} {wish} changes nothing: the cell has that machine already"));
-            }
+            twins.extend(solution.cells[cell].machines.contains(&machine).then(|| format!("{flag} {wish}")));
             solution.cells[cell].insist(machine, Some(forced));
         }
     }
     let (plant, cells, seed) = (project.plant.clone(), solution.cells.clone(), loaded.recipe.seed);
-    let purchasing = PurchaseProblem::new(plant, cells, &project.constraints, &project.planning, seed)?;
+    let purchasing = PurchaseProblem::new(
+        plant,
+        cells,
+        &project.constraints,
+        &project.planning,
+        loaded.problem.objective,
+        seed,
+    )?;
+    for wish in twins.iter().filter(|_| !purchasing.has_use_for_twins()) {
+        output::tell(&format!("{wish} changes nothing: the cell has that machine already"));
+    }
     let plan = planner::plan(&purchasing, &project.planning, &control)?;
     let solution = plan.regrouped(&project.plant).unwrap_or(solution);
     let report = loaded.report(&solution, Some(&plan)).of_plan();
-    common.output.report(&report, &PlanAnswer::new(&purchasing, &plan, &report.answer), || {
-        report.text(output::columns(), true)
-    })
+    let after = report.after_plan();
+    common.output.report(
+        &report,
+        &PlanAnswer::new(&purchasing, &plan, &report.answer, after.as_ref()),
+        || report.text(output::columns(), true),
+    )
 }
 
 /// The stored cells, or else new ones, which may take half of the time.
@@ -68,7 +80,7 @@ fn cells_to_buy_for(
 ) -> Result<Solution> {
     let control = &control.within(loaded.recipe.time_limit / 2);
     let project = &mut loaded.project;
-    if project.planning.regroup
+    if project.planning.regroup && !loaded.problem.objective.weighs_lead_time()
         || project.plant.is_flexible() && objective.is_none() && !loaded.problem.objective.follows_routes()
     {
         project.settings.objective = Some(Objective::Moves);

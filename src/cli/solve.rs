@@ -43,8 +43,17 @@ pub(super) fn plan_for_output(loaded: &Loaded, solution: &Solution, common: &Com
 pub(super) fn plan_for_report(loaded: &Loaded, solution: &Solution, format: Format) -> Option<Plan> {
     let control = Control::default().within(loaded.recipe.time_limit);
     let Project { plant, constraints, planning, .. } = &loaded.project;
-    let plan =
-        || planner::plan_briefly(plant, &solution.cells, constraints, planning, loaded.recipe.seed, &control);
+    let plan = || {
+        planner::plan_briefly(
+            plant,
+            &solution.cells,
+            constraints,
+            planning,
+            loaded.problem.objective,
+            loaded.recipe.seed,
+            &control,
+        )
+    };
     let plan = format.shows_plan().then(|| output::busy("planning purchases for the report", plan))?;
     plan.inspect_err(|error| output::tell(&format!("the report has no plan: {error}"))).ok()
 }

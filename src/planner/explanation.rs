@@ -62,7 +62,7 @@ pub(super) fn ranked(
 }
 
 /// `None` if some of the group is not among them.
-fn without(shifts: &[Shift], group: &[Shift]) -> Option<Vec<Shift>> {
+pub(super) fn without(shifts: &[Shift], group: &[Shift]) -> Option<Vec<Shift>> {
     let mut others = shifts.to_vec();
     for shift in group {
         others.remove(others.iter().position(|other| other == shift)?);

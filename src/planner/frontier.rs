@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::problem::PurchaseProblem;
+use super::{Figures, problem::PurchaseProblem};
 use crate::methods::placing::{Placement, Shift};
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Candidate {
     /// The machines bought, and then those moved.
     pub shifts: Vec<Shift>,
@@ -14,6 +14,8 @@ pub(super) struct Candidate {
     pub value: f64,
     /// Where everything then stands, if plans are routed.
     pub placement: Option<Placement>,
+    /// If the value is the score of flow.
+    pub figures: Option<Figures>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -26,6 +28,8 @@ pub(crate) struct Frontier {
     pub(super) tie_broken: Vec<Candidate>,
     /// Each is a budget, and the value that no plan within it goes below.
     pub(super) bounds: Vec<(f64, f64)>,
+    /// Budgets at which a search that proves nothing has ended.
+    pub(super) searched: Vec<f64>,
 }
 
 impl Frontier {

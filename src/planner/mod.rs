@@ -1,6 +1,7 @@
 //! Which machines to buy for which cells, under a budget and the free space of each cell.
 
 mod explanation;
+mod flow;
 mod frontier;
 mod greedy;
 mod knapsack;
@@ -21,12 +22,14 @@ mod routed_tests;
 mod subgradient;
 #[cfg(test)]
 mod tests;
+mod verdict;
 mod walk;
 
 use std::{sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use flow::Figures;
 pub(crate) use frontier::Frontier;
 pub(crate) use plan::Plan;
 pub(crate) use problem::{Offer, PurchaseProblem, Relocation};
@@ -36,7 +39,7 @@ use self::{placement_model::PlacementModel, walk::Progress};
 use crate::{
     error::{Error, Result, refuse},
     methods::Control,
-    model::{Cells, Constraints, Plant, check_amount},
+    model::{Cells, Constraints, Objective, Plant, check_amount},
     text,
 };
 
@@ -46,7 +49,7 @@ pub(crate) const EXPLAINING: Duration = Duration::from_millis(400);
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum PlanMethod {
-    /// The fewest moves, then the lowest cost, with a proof
+    /// The fewest moves, then the lowest cost, with a proof; under flow, the least score found
     #[default]
     Optimal,
     /// Jang, Yoon and Chung's algorithm, two parts at a time
@@ -127,11 +130,13 @@ pub(crate) fn plan_briefly(
     cells: &Cells,
     constraints: &Constraints,
     planning: &Planning,
+    objective: Objective,
     seed: u64,
     control: &Control,
 ) -> Result<Plan> {
     let planning = &Planning { regroup: false, ..planning.clone() };
-    let problem = PurchaseProblem::new(Arc::clone(plant), cells.clone(), constraints, planning, seed)?;
+    let problem =
+        PurchaseProblem::new(Arc::clone(plant), cells.clone(), constraints, planning, objective, seed)?;
     plan(&problem, planning, &control.within(Duration::from_millis(1500)))
 }
 
@@ -143,6 +148,7 @@ pub(crate) fn plan_observed(
     control: &Control,
     mut observe: impl FnMut(&Frontier),
 ) -> Result<Plan> {
+    let (asked, problem) = (problem, problem.searched());
     let budget = problem.spendable(planning.budget);
     let forced = problem.cost(&problem.forced);
     if forced > budget {
@@ -163,10 +169,14 @@ pub(crate) fn plan_observed(
         }
         PlanMethod::Pairwise => {
             let plans = pairwise::run(problem, budget, searching);
-            *known = PlacementModel::of(problem).map(|model| model.score(&plans, control)).unwrap_or(plans);
+            *known = match PlacementModel::of(problem) {
+                Some(model) if problem.buys_by_score() => flow::score(&model, &plans, control),
+                Some(model) => model.score(&plans, control),
+                None => plans,
+            };
         }
     }
-    Ok(Plan::new(problem, planning, known, &control.outlasting(EXPLAINING / 4)))
+    Ok(Plan::new(asked, planning, known, &control.outlasting(EXPLAINING / 4)))
 }
 
 /// Goes on past what `known` has proven, one dearer plan after another, so that a step up skips none.
@@ -176,6 +186,7 @@ pub(crate) fn look_ahead(
     control: &Control,
     mut observe: impl FnMut(&Frontier),
 ) {
+    let problem = problem.searched();
     let (top, mut reached) = (problem.spendable(None), f64::MIN);
     let progress = &mut Progress { problem, known, control, observe: &mut observe };
     while reached < top && !control.stopped() {
@@ -189,6 +200,7 @@ pub(crate) fn look_ahead(
 
 fn explore(progress: &mut Progress, budget: f64) -> Result<()> {
     match PlacementModel::of(progress.problem) {
+        Some(model) if progress.problem.buys_by_score() => flow::explore(&model, progress, budget),
         Some(model) => model.explore(progress, budget),
         None => plain::explore(progress, budget),
     }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::{
     PlanMethod, Planning,
     explanation::{self, PartValues, Stage},
+    flow,
     frontier::{Candidate, Frontier},
     greedy,
     partial_plan::PartialPlan,
@@ -37,6 +38,9 @@ struct Start<'a> {
 impl Plan {
     /// Once `control` stops it, purchases are no longer ranked, and no more hints are sought.
     pub fn new(problem: &PurchaseProblem, planning: &Planning, known: &Frontier, control: &Control) -> Self {
+        if problem.is_under_flow() {
+            return flow::plan(problem, planning, known, control);
+        }
         let (plant, budget) = (&problem.plant, problem.spendable(planning.budget));
         let (best, model) = (known.within(budget), PlacementModel::of(problem));
         let routed = model.as_ref().zip(best);
@@ -59,7 +63,10 @@ impl Plan {
         let affordable = known.affordable(budget);
         let proven = known.is_optimal(budget) || model.is_none() && problem.demands.is_empty();
         let bound = if known.is_proven(budget) { moves_after } else { known.bound(budget).min(moves_after) };
-        let purchases = PurchaseTable::new(problem, steps, moves_before, &routing, planning.move_cost);
+        let purchases =
+            PurchaseTable::new(problem, steps, [moves_before, moves_after], &routing, planning.move_cost)
+                .with_spares(&idle);
+        let spares = spares(problem, &owned, &idle);
         Self {
             planning: planning.clone(),
             seed: model.is_some().then_some(problem.seed),
@@ -74,7 +81,9 @@ impl Plan {
             money_binds: affordable.len() < known.candidates.len() || lacks_money,
             full_cells,
             parts: part_moves(&before, &after),
-            notes: notes(problem, &owned, &idle),
+            notes: notes(problem, &spares),
+            spares,
+            flow: None,
             purchases,
             idle,
             owned,
@@ -119,7 +128,7 @@ fn routed_start<'a>(model: &PlacementModel<'a>, known: &Frontier, best: &Candida
     Some(Start { owned, stage: Box::new(stage), values, shifts })
 }
 
-fn moves_by_part(plant: &Plant, routing: &Routing) -> PartValues {
+pub(super) fn moves_by_part(plant: &Plant, routing: &Routing) -> PartValues {
     plant.parts.indices().map(|part| routing.moves_of(plant, part)).collect()
 }
 
@@ -163,22 +172,27 @@ impl Hints {
     }
 
     fn routed(model: &PlacementModel, best: &Candidate, after: &Cells, control: &Control) -> Self {
-        let PurchaseProblem { cells, relocation, .. } = model.problem;
-        let only_buys = relocation.is_none() && !best.shifts.is_empty();
+        let only_buys = model.problem.relocation.is_none() && !best.shifts.is_empty();
         let finished =
             best.placement.clone().filter(|_| only_buys).and_then(|all| RoutedStage::new(model, all));
-        let is_full =
-            |&id: &CellId| after[id].machines.len() >= cells[id].machines.len() + model.problem.space(id);
         Self {
             idle: finished.map(|stage| stage.spare_copies(&best.shifts, control)).unwrap_or_default(),
             lacks_money: false,
-            full_cells: cells.indices().filter(|_| best.value > 0.0).filter(is_full).collect(),
+            full_cells: if best.value > 0.0 { full_cells(model.problem, after) } else { Vec::new() },
         }
     }
 }
 
-/// The cells with the plan carried out. Each part that another cell now serves better moves there.
-fn applied(plant: &Plant, owned: &Cells, shifts: &[Shift]) -> (Cells, Routing) {
+pub(super) fn full_cells(problem: &PurchaseProblem, after: &Cells) -> Vec<CellId> {
+    let cells = &problem.cells;
+    cells
+        .indices()
+        .filter(|&id| after[id].machines.len() >= cells[id].machines.len() + problem.space(id))
+        .collect()
+}
+
+/// The cells with these machines bought and moved.
+pub(super) fn shifted(owned: &Cells, shifts: &[Shift]) -> Cells {
     let mut cells = owned.clone();
     for shift in shifts {
         Relocation::of(shift).inspect(|moved| cells.move_machine(moved.machine, moved.from, moved.to));
@@ -189,6 +203,12 @@ fn applied(plant: &Plant, owned: &Cells, shifts: &[Shift]) -> (Cells, Routing) {
             cell.space.map(|space| (space + before.machines.len()).saturating_sub(cell.machines.len()));
         cell.forced.clear();
     }
+    cells
+}
+
+/// The cells with the plan carried out. Each part that another cell now serves better moves there.
+fn applied(plant: &Plant, owned: &Cells, shifts: &[Shift]) -> (Cells, Routing) {
+    let mut cells = shifted(owned, shifts);
     if !plant.is_flexible() {
         let (hosts, homes) = (Hosts::new(plant, &cells), cells.homes(plant));
         cells.iter_mut().for_each(|cell| cell.parts.clear());
@@ -204,23 +224,30 @@ fn applied(plant: &Plant, owned: &Cells, shifts: &[Shift]) -> (Cells, Routing) {
     (cells, routing)
 }
 
-fn part_moves(before: &PartValues, after: &PartValues) -> Vec<PartMoves> {
+pub(super) fn part_moves(before: &PartValues, after: &PartValues) -> Vec<PartMoves> {
     let parts = before.indices().map(|part| PartMoves { part, before: before[part], after: after[part] });
     let order =
         |a: &PartMoves, b: &PartMoves| b.removed().total_cmp(&a.removed()).then(b.after.total_cmp(&a.after));
     parts.filter(|moves| moves.before + moves.after > 0.0).sorted_by(order).collect()
 }
 
-fn notes(problem: &PurchaseProblem, owned: &Cells, idle: &[Relocation]) -> Vec<String> {
-    let plant = &problem.plant;
+pub(super) fn spares(problem: &PurchaseProblem, owned: &Cells, idle: &[Relocation]) -> Vec<String> {
+    let (plant, nearly) = (&problem.plant, if problem.is_under_flow() { "nearly " } else { "" });
     let spares = idle.iter().chunk_by(|spare| (spare.machine, spare.from));
     let spares = spares.into_iter().take(5).map(|((machine, from), spares)| {
         let (machine, to) =
             (&plant.machines[machine].name, spares.map(|spare| &owned[spare.to].name).collect_vec());
         let (from, count, to) = (&owned[from].name, to.len(), to.iter().unique().join(" and "));
         let them = if count == 1 { "it" } else { "them" };
-        format!("{from} can spare {count} {machine}: moving {them} to {to} would do as well as buying")
+        format!(
+            "{from} can spare {count} {machine}: moving {them} to {to} would do {nearly}as well as buying"
+        )
     });
+    spares.collect()
+}
+
+pub(super) fn notes(problem: &PurchaseProblem, spares: &[String]) -> Vec<String> {
+    let plant = &problem.plant;
     let unordered = plant.has_unordered_parts().then(|| Measures::UNORDERED_NOTE.to_owned());
-    problem.notes.iter().cloned().chain(spares).chain(unordered).chain(Workload::notes(plant)).collect()
+    problem.notes.iter().chain(spares).cloned().chain(unordered).chain(Workload::notes(plant)).collect()
 }

@@ -48,6 +48,7 @@ impl<'a> PartialPlan<'a> {
             .moving()
             .fold(0.0, |sum, (index, demand)| sum + demand.volume * self.unit_moves[index] as f64);
         Candidate {
+            figures: None,
             shifts: self.bought.iter().map(Offer::shift).collect(),
             cost: self.cost,
             value,

@@ -17,6 +17,8 @@ use crate::{
 pub(super) const TIE_BREAK: f64 = 2e-5;
 /// Of a cost step, added to a budget: room for the tie breaks, but not for a dearer plan.
 const MARGIN: f64 = 0.4;
+/// More copies than any queue gains from, beyond those that its work needs.
+const MOST_FOR_A_QUEUE: usize = 16;
 
 pub(super) struct PlacementModel<'a> {
     pub problem: &'a PurchaseProblem,
@@ -94,6 +96,8 @@ fn existing(problem: &PurchaseProblem, instance: &RoutingInstance) -> ExistingCe
         // A copy that only makes room for another is still moved somewhere, so then any number may be of use.
         let useful = if problem.relocation.is_some() { placement.total(machine) } else { 0 };
         let useful = (whole_load[machine.index()].ceil().min(1000.0) as usize).max(useful).max(1);
+        let useful =
+            if problem.buys_by_score() { useful + usize::from(stands) + MOST_FOR_A_QUEUE } else { useful };
         if !problem.cells[cell].forbidden.contains(&machine) {
             ceiling.set(machine, cell.index(), stands.max(useful as Copies));
         }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Planning,
+    PlanMethod, Planning,
+    flow::FlowOutcome,
     problem::{Offer, Relocation},
     purchases::{PurchaseTable, payback},
 };
@@ -33,14 +34,15 @@ pub(crate) struct Plan {
     /// `None` if nothing random went into it.
     pub seed: Option<u64>,
     pub status: Status,
-    /// No plan within the budget has fewer moves.
+    /// No plan within the budget has fewer moves. `None` under flow.
     pub bound: Option<f64>,
     pub purchases: PurchaseTable,
     pub cost: f64,
-    /// If the cells are regrouped, the moves of the best cells with nothing bought.
+    /// Intercell moves. If the cells are regrouped, those of the best cells with nothing bought.
     pub moves_before: f64,
     pub moves_after: f64,
     /// Cost and moves of each plan that no known plan beats, also beyond the budget.
+    /// Here, in the purchases and in the parts, the moves are those of [`Self::counted_moves`].
     pub curve: Vec<(f64, f64)>,
     /// How many points of the curve the budget reaches.
     pub affordable: usize,
@@ -57,10 +59,33 @@ pub(crate) struct Plan {
     pub routing: Arc<Routing>,
     /// Owned copies whose move would do as well as one of the purchases.
     pub idle: Vec<Relocation>,
+    /// The same in sentences, to be shown before any purchase. They are among the notes too.
+    pub spares: Vec<String>,
     pub notes: Vec<String>,
+    pub flow: Option<FlowOutcome>,
 }
 
 impl Plan {
+    pub fn objective(&self) -> Objective {
+        if self.flow.is_some() { Objective::Flow } else { Objective::Moves }
+    }
+
+    /// Before and after: all moves under flow, and otherwise intercell moves.
+    pub fn counted_moves(&self) -> [f64; 2] {
+        let all = self.flow.as_ref().map(|flow| [flow.before.all_moves, flow.after.all_moves]);
+        all.unwrap_or([self.moves_before, self.moves_after])
+    }
+
+    /// The estimated lead time before and after, under flow.
+    pub fn hours(&self) -> Option<[f64; 2]> {
+        self.flow.as_ref().and_then(|flow| Some([flow.before.hours?, flow.after.hours?]))
+    }
+
+    /// Whether nothing is left to gain.
+    pub fn is_complete(&self) -> bool {
+        self.moves_after == 0.0 && self.hours().is_none()
+    }
+
     pub fn offers(&self) -> impl Iterator<Item = Offer> {
         self.purchases.iter().flat_map(|purchase| purchase.offers.iter().copied())
     }
@@ -72,7 +97,7 @@ impl Plan {
     /// The cells that it buys for, measured, if it chose them itself.
     pub fn regrouped(&self, plant: &Arc<Plant>) -> Option<Solution> {
         // The constraints are for the cells after buying.
-        let problem = || Problem::new(Arc::clone(plant), Constraints::default(), Objective::Moves).ok();
+        let problem = || Problem::new(Arc::clone(plant), Constraints::default(), self.objective()).ok();
         Some(Solution::score(&self.planning.regroup.then(problem)??, self.owned.clone()))
     }
 
@@ -86,17 +111,24 @@ impl Plan {
 
     /// In the periods that volumes are given for.
     pub fn payback(&self) -> Option<f64> {
-        payback(self.cost, self.moves_before - self.moves_after, self.planning.move_cost)
+        let [before, after] = self.counted_moves();
+        payback(self.cost, before - after, self.planning.move_cost)
     }
 
     /// What keeps the remaining moves from being removed.
     pub fn limit(&self) -> String {
         let full = text::some_of(self.full_cells.iter().map(|&cell| &self.cells[cell].name), 3);
         match (self.money_binds, self.full_cells.is_empty()) {
-            _ if self.moves_after == 0.0 => "nothing: no moves remain".to_owned(),
+            _ if self.is_complete() && self.counted_moves()[1] > 0.0 => {
+                "nothing: only trips to shared machines remain".to_owned()
+            }
+            _ if self.is_complete() => "nothing: no moves remain".to_owned(),
             (true, true) => "money".to_owned(),
             (true, false) => format!("money, and space in {full}"),
             (false, false) => format!("space in {full}"),
+            (false, true) if self.hours().is_some() => {
+                "what was found: no other machine for sale gains much".to_owned()
+            }
             (false, true) if self.planning.regroup => "the limits on the cells".to_owned(),
             (false, true) if self.status != Status::Optimal => "the time given to the search".to_owned(),
             (false, true) => "what is for sale: the rest is unpriced or forbidden".to_owned(),
@@ -110,7 +142,13 @@ impl Plan {
             (_, Some(bound)) if bound >= self.moves_after => "moves proven fewest, but not cost".to_owned(),
             (_, Some(0.0)) => "not proven, and no bound yet".to_owned(),
             (_, Some(bound)) => format!("not proven; at least {} moves remain", text::amount(bound)),
-            (_, None) => "pairwise, not proven".to_owned(),
+            (_, None) if self.planning.method == Some(PlanMethod::Pairwise) => {
+                "pairwise, not proven".to_owned()
+            }
+            (_, None) if self.hours().is_some() => {
+                "the best found for moves and lead time, not proven".to_owned()
+            }
+            (_, None) => "the best found, not proven".to_owned(),
         }
     }
 }

@@ -10,16 +10,21 @@ use super::{Keep, Planning};
 use crate::{
     design::usual_size,
     error::{Error, Result, refuse},
+    lead_time::Scale,
     methods::placing::{Placement, Shift},
     model::{
-        Cell, CellId, Cells, Constraints, Hosts, Load, MAX_MACHINES, MachineId, PartId, Plant, quantum,
-        routing::RoutingInstance,
+        Cell, CellId, Cells, Constraints, Hosts, Load, MAX_MACHINES, MachineId, Objective, PartId, Plant,
+        Segments, quantum, routing::RoutingInstance,
     },
     text,
 };
 
 /// Of a cost step, allowed on top of a budget for rounding in sums of prices.
 const SLIVER: f64 = 1e-4;
+/// A smaller gain in the score is within the error of its estimate.
+const LEAST_SCORE: f64 = 1e-3;
+/// Where there is no estimate; above what breaks ties between paths.
+pub(super) const SCORE_ROUNDING: f64 = 1e-6;
 
 /// One more of a machine, for one cell.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,8 +91,21 @@ impl Demand {
     }
 }
 
+/// What plans are judged by.
+#[derive(Debug)]
+enum Goal {
+    Moves,
+    /// The score of flow.
+    Score {
+        has_lead_time: bool,
+    },
+    /// The same without a lead time, when it is all moves: those of this problem's [`Segments`], and a constant.
+    AllMoves(Box<PurchaseProblem>),
+}
+
 #[derive(Debug)]
 pub(crate) struct PurchaseProblem {
+    goal: Goal,
     pub plant: Arc<Plant>,
     pub cells: Cells,
     /// No machine has a price, so each counts as 1.
@@ -117,8 +135,25 @@ impl PurchaseProblem {
         cells: Cells,
         constraints: &Constraints,
         planning: &Planning,
+        objective: Objective,
         seed: u64,
     ) -> Result<Self> {
+        let goal = match objective.weighs_lead_time().then(|| Scale::of(&plant).clock.is_some()) {
+            None => Goal::Moves,
+            Some(false) if Segments::are_exact(&plant) => {
+                let cut = Segments::of(&plant).map_or_else(|| Arc::clone(&plant), |cut| Arc::new(cut.plant));
+                let cells = cells.rehomed(&cut);
+                Goal::AllMoves(Box::new(Self::new(
+                    cut,
+                    cells,
+                    constraints,
+                    planning,
+                    Objective::Moves,
+                    seed,
+                )?))
+            }
+            Some(has_lead_time) => Goal::Score { has_lead_time },
+        };
         let hosts = Hosts::new(&plant, &cells);
         let demands = demands(&plant, &hosts);
         let mut demands_of = index_vec![Vec::new(); plant.machines.len()];
@@ -131,8 +166,10 @@ impl PurchaseProblem {
             (prices.is_empty(), planning.relocation_cost.filter(|_| !planning.regroup));
         prices.extend(relocation.into_iter().chain(unpriced.then_some(1.0)));
         let (constraints, assumption) = kept(&plant, constraints, planning);
-        let is_routed = plant.is_flexible() || planning.regroup || relocation.is_some();
+        let is_routed =
+            plant.is_flexible() || planning.regroup || relocation.is_some() || objective.weighs_lead_time();
         let mut problem = Self {
+            goal,
             unpriced,
             relocation,
             cost_step: quantum(prices.into_iter()),
@@ -156,6 +193,27 @@ impl PurchaseProblem {
         Ok(problem)
     }
 
+    pub(super) fn is_under_flow(&self) -> bool {
+        !matches!(self.goal, Goal::Moves)
+    }
+
+    pub(super) fn buys_by_score(&self) -> bool {
+        matches!(self.goal, Goal::Score { .. })
+    }
+
+    /// Whether a cell can gain from a second copy: only where copies have limits, or queues count.
+    pub fn has_use_for_twins(&self) -> bool {
+        self.plant.is_flexible() || matches!(self.goal, Goal::Score { has_lead_time: true })
+    }
+
+    /// The problem that plans are sought for, and whose values the frontier holds.
+    pub(super) fn searched(&self) -> &Self {
+        match &self.goal {
+            Goal::AllMoves(of_segments) => of_segments,
+            Goal::Moves | Goal::Score { .. } => self,
+        }
+    }
+
     fn caveats(&self, assumption: Option<String>) -> Vec<String> {
         let unpriced = self.unpriced.then(|| "no prices are given, so each machine counts as 1".to_owned());
         let unsold = self.plant.cell_machines().filter(|&machine| self.price(machine).is_none());
@@ -172,8 +230,7 @@ impl PurchaseProblem {
     fn checked_forced(&self) -> Result<Vec<Offer>> {
         let mut forced: Vec<Offer> = Vec::new();
         for (id, cell) in self.cells.iter_enumerated() {
-            // Only where copies have limits is a second one of any use.
-            let is_new = |&&machine: &&MachineId| self.plant.is_flexible() || !self.hosts.has(id, machine);
+            let is_new = |&&machine: &&MachineId| self.has_use_for_twins() || !self.hosts.has(id, machine);
             let wanted = cell.forced.iter().filter(is_new).collect_vec();
             if self.space(id) < wanted.len() {
                 return Err(Error::Infeasible(format!(
@@ -256,7 +313,12 @@ impl PurchaseProblem {
 
     /// Plans whose values differ by less than this count as equal.
     pub(super) fn tolerance(&self, value: f64) -> f64 {
-        self.instance.as_ref().map_or(self.moves_step / 2.0, |instance| 2.0 * instance.tolerance(value))
+        match (&self.goal, &self.instance) {
+            (Goal::Score { has_lead_time: true }, _) => LEAST_SCORE,
+            (Goal::Score { .. } | Goal::AllMoves(_), _) => SCORE_ROUNDING,
+            (Goal::Moves, Some(instance)) => 2.0 * instance.tolerance(value),
+            (Goal::Moves, None) => self.moves_step / 2.0,
+        }
     }
 
     /// The largest budget that does not stretch to this cost.

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{
+    Figures,
     explanation::Step,
     problem::{Offer, PurchaseProblem, Relocation},
 };
@@ -12,6 +13,7 @@ use crate::{
 };
 
 /// One row: a machine, or several that only pay together. Its figures hold after the rows above it.
+/// Under flow, its moves are all moves.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Purchase {
     pub offers: Vec<Offer>,
@@ -27,6 +29,12 @@ pub(crate) struct Purchase {
     pub savings: Vec<(PartId, f64)>,
     /// Of the stations that it adds to, with the whole plan carried out.
     pub loads: Vec<Load>,
+    /// Owned copies that would do instead of some of its offers.
+    pub spares: Vec<Relocation>,
+    /// Under flow: before it, and with it.
+    pub change: Option<[Figures; 2]>,
+    /// Whether its cost is money, and not a count of machines.
+    pub(super) is_priced: bool,
 }
 
 impl Purchase {
@@ -50,6 +58,27 @@ impl Purchase {
     /// `None` if it is free.
     pub fn removes_per_cost(&self) -> Option<f64> {
         (self.cost > 0.0).then(|| self.removes / self.cost)
+    }
+
+    /// The estimated lead time before it and with it.
+    pub(super) fn hours(&self) -> Option<[f64; 2]> {
+        let [before, after] = self.change?;
+        Some([before.hours?, after.hours?])
+    }
+
+    /// Of a lot's lead time, estimated. `None` also where a queue grows without end.
+    pub fn hours_saved(&self) -> Option<f64> {
+        self.hours().map(|[before, after]| before - after).filter(|saved| saved.is_finite())
+    }
+
+    /// `~4.2 h`, with the tilde of an estimate.
+    pub fn hours_text(&self) -> Option<String> {
+        Some(match self.hours_saved() {
+            Some(saved) if saved < -0.05 => format!("adds ~{:.1} h", -saved),
+            Some(saved) => format!("~{:.1} h", saved.abs()),
+            None if self.hours()?[1].is_finite() => "was endless".to_owned(),
+            None => "still endless".to_owned(),
+        })
     }
 
     /// The numbers under [`PurchaseTable::HEADER`], after the description.
@@ -113,11 +142,11 @@ impl PurchaseTable {
         "Payback in periods",
     ];
 
-    /// Of the steps from `before` moves to a plan with this `routing`.
+    /// Of the steps from the moves before to those of a plan with this `routing`.
     pub(super) fn new(
         problem: &PurchaseProblem,
         steps: Vec<Step>,
-        before: f64,
+        [before, last]: [f64; 2],
         routing: &Routing,
         move_cost: Option<f64>,
     ) -> Self {
@@ -125,8 +154,10 @@ impl PurchaseTable {
         let row = |((shifts, savings), number): (Step, usize)| {
             let (cost, offers) = (problem.outlay(&shifts), shifts.iter().filter_map(Offer::of).collect_vec());
             let saved = savings.iter().fold(0.0, |sum, part| sum + part.1);
-            let after = if number == count { routing.moves(&problem.plant) } else { moves_left - saved };
+            let after = if number == count { last } else { moves_left - saved };
             let removes = std::mem::replace(&mut moves_left, after) - after;
+            // Or rounding would pay back in an age.
+            let removes = if removes.abs() < 1e-9 * before { 0.0 } else { removes };
             let load = |offer: &Offer| routing.loads.iter().find(|load| offer.joins(load)).copied();
             total_cost += cost;
             Purchase {
@@ -134,6 +165,9 @@ impl PurchaseTable {
                 is_forced: offers.iter().any(|offer| problem.forced.contains(offer)),
                 loads: offers.iter().unique().filter_map(load).collect(),
                 payback: payback(cost, removes, move_cost),
+                is_priced: !problem.unpriced,
+                spares: Vec::new(),
+                change: None,
                 offers,
                 cost,
                 removes,
@@ -145,23 +179,51 @@ impl PurchaseTable {
         Self(steps.into_iter().zip(1..).map(row).collect())
     }
 
+    /// With the figures of the start, and after each row.
+    pub(super) fn with_figures(mut self, figures: impl Iterator<Item = Figures>) -> Self {
+        self.0.iter_mut().zip(figures.tuple_windows()).for_each(|(row, (a, b))| row.change = Some([a, b]));
+        self
+    }
+
+    /// Gives each spare copy to the first purchase that it could replace.
+    pub(super) fn with_spares(mut self, spares: &[Relocation]) -> Self {
+        let mut left = spares.to_vec();
+        for row in &mut self.0 {
+            for offer in &row.offers {
+                let spare =
+                    left.iter().position(|spare| (spare.machine, spare.to) == (offer.machine, offer.cell));
+                row.spares.extend(spare.map(|spare| left.remove(spare)));
+            }
+        }
+        self
+    }
+
+    /// Whether its rows say what they do to lead time.
+    pub fn has_hours(&self) -> bool {
+        self.iter().any(|row| row.hours().is_some())
+    }
+
     /// The most moves that any row removes per unit spent.
     pub fn best_worth(&self) -> f64 {
         self.iter().filter_map(Purchase::removes_per_cost).fold(0.0, f64::max)
     }
 
     /// A row's figures as people read them. Its worth is `73 per 1,000`: for a spending of 1, 1,000 or a million,
-    /// so that the best row removes a move or more.
+    /// so that the best row removes a move or more. Without prices it is `73 a machine`.
     pub fn texts(&self, purchase: &Purchase) -> [String; 6] {
         let thousands = (self.best_worth().recip().log10() / 3.0).ceil();
         let thousands = if thousands.is_finite() { thousands.clamp(0.0, 4.0) as usize } else { 0 };
-        let per =
-            if thousands == 2 { "million".to_owned() } else { format!("1{}", ",000".repeat(thousands)) };
+        let (thousands, per) = match thousands {
+            _ if !purchase.is_priced => (0, "a machine".to_owned()),
+            0 => (0, "per 1 spent".to_owned()),
+            2 => (2, "per million".to_owned()),
+            _ => (thousands, format!("per 1{}", ",000".repeat(thousands))),
+        };
         let mut texts = purchase.figures().map(|figure| figure.map_or("-".to_owned(), text::amount));
         texts[2] = purchase.removes_per_cost().map_or("free".to_owned(), |worth| {
             let worth = worth * 1000f64.powi(thousands as i32);
-            let rounded = if worth >= 10.0 { worth.round() } else { (worth * 100.0).round() / 100.0 };
-            format!("{} per {per}", text::amount(rounded))
+            let rounded = if worth.abs() >= 10.0 { worth.round() } else { (worth * 100.0).round() / 100.0 };
+            format!("{} {per}", text::amount(rounded))
         });
         texts
     }

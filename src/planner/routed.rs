@@ -93,7 +93,13 @@ impl<'a> PlacementModel<'a> {
         let digits = 10f64.powi(7 - moves.max(1e-9).log10().ceil().min(7.0) as i32);
         let value =
             if *moves <= self.instance.tolerance(0.0) { 0.0 } else { (moves * digits).round() / digits };
-        Candidate { cost: self.problem.outlay(&shifts), shifts, value, placement: Some(placement.clone()) }
+        Candidate {
+            cost: self.problem.outlay(&shifts),
+            shifts,
+            value,
+            placement: Some(placement.clone()),
+            figures: None,
+        }
     }
 
     /// Records each plan with fewer moves. Returns whether there can be no other.

@@ -9,32 +9,41 @@ use crate::{
 };
 
 #[derive(Debug, Clone)]
-struct Case {
-    plant: Arc<Plant>,
-    cells: Cells,
-    constraints: Constraints,
-    planning: Planning,
+pub(super) struct Case {
+    pub plant: Arc<Plant>,
+    pub cells: Cells,
+    pub constraints: Constraints,
+    pub planning: Planning,
+    pub objective: Objective,
 }
 
 impl Case {
-    fn of(plant: Plant, written: &str, planning: Planning) -> Self {
+    pub fn of(plant: Plant, written: &str, planning: Planning) -> Self {
         Self {
             cells: cells(&plant, written),
             plant: Arc::new(plant),
             constraints: Constraints::default(),
             planning,
+            objective: Objective::Moves,
         }
     }
 
     fn problem(&self) -> Result<PurchaseProblem> {
-        PurchaseProblem::new(self.plant.clone(), self.cells.clone(), &self.constraints, &self.planning, 1)
+        PurchaseProblem::new(
+            self.plant.clone(),
+            self.cells.clone(),
+            &self.constraints,
+            &self.planning,
+            self.objective,
+            1,
+        )
     }
 
-    fn plan(&self) -> Result<Plan> {
+    pub fn plan(&self) -> Result<Plan> {
         plan(&self.problem()?, &self.planning, &Control::default())
     }
 
-    fn listed(&self) -> Vec<String> {
+    pub fn listed(&self) -> Vec<String> {
         let plan = self.plan().unwrap();
         plan.purchases.iter().map(|purchase| purchase.describe(&self.plant, &plan.cells)).collect()
     }
@@ -47,15 +56,15 @@ impl Case {
         shopping_lists.map(|bought| (bought.clone(), cost(&bought))).collect()
     }
 
-    /// Moves, cost and machines of every allowed plan.
-    fn every_plan(&self) -> Vec<(f64, f64, usize)> {
+    /// Value, cost and machines of every allowed plan.
+    pub fn every_plan(&self, value: impl Fn(&Cells) -> f64) -> Vec<(f64, f64, usize)> {
         let mut plans = Vec::new();
         let budget = self.planning.budget.unwrap();
         for (bought, cost) in self.shopping_lists().into_iter().filter(|bought| bought.1 <= budget) {
             let copies = self.plant.copies().chain(bought.iter().copied()).sorted().collect_vec();
             let groupings: Vec<(Cells, usize)> = if self.planning.regroup {
                 let allowed = |cells: &Cells| {
-                    self.constraints.violations(&self.plant, cells, Objective::Moves).is_empty()
+                    self.constraints.violations(&self.plant, cells, self.objective).is_empty()
                 };
                 every_placement(copies).filter(allowed).map(|cells| (cells, 0)).collect()
             } else {
@@ -71,16 +80,14 @@ impl Case {
                     } else {
                         0.0
                     };
-                plans.extend(
-                    (cost <= budget).then(|| (plain_moves(&self.plant, &cells), cost, bought.len() + moved)),
-                );
+                plans.extend((cost <= budget).then(|| (value(&cells), cost, bought.len() + moved)));
             }
         }
         plans
     }
 
     /// The existing cells with these copies, and how many owned ones moved; `None` if that is not allowed.
-    fn dealt(&self, deal: &[(MachineId, CellId)]) -> Option<(Cells, usize)> {
+    pub fn dealt(&self, deal: &[(MachineId, CellId)]) -> Option<(Cells, usize)> {
         let (mut cells, mut moved) = (self.cells.clone(), 0);
         for (id, cell) in cells.iter_mut_enumerated() {
             let old = &self.cells[id];
@@ -112,7 +119,7 @@ impl Case {
 }
 
 /// Budgets that buy two machines at most, so that enumeration stays quick.
-fn any_case(regroup: bool) -> impl Strategy<Value = Case> {
+pub(super) fn any_case(regroup: bool) -> impl Strategy<Value = Case> {
     let shop = any_shop(3, 5).prop_filter("small", |plant| plant.copies().count() <= 5);
     let prices = vec(option::weighted(0.8, select(vec![3.0, 3.0, 4.0, 4.5])), 3);
     let wishes = (
@@ -153,14 +160,17 @@ fn any_case(regroup: bool) -> impl Strategy<Value = Case> {
                     regroup,
                     ..Planning::default()
                 };
-                Case { plant: Arc::new(plant), cells, constraints, planning }
+                Case { plant: Arc::new(plant), cells, constraints, planning, objective: Objective::Moves }
             },
         )
 }
 
 fn equals_enumeration(case: &Case) -> Result<(), TestCaseError> {
     let rounded = |plan: &(f64, f64, usize)| ((plan.0 * 1e4).round() as i64, (plan.1 * 10.0) as i64, plan.2);
-    match (case.plan(), case.every_plan().into_iter().min_by_key(rounded)) {
+    match (
+        case.plan(),
+        case.every_plan(|cells| plain_moves(&case.plant, cells)).into_iter().min_by_key(rounded),
+    ) {
         (Ok(plan), Some((moves, cost, machines))) => {
             prop_assert!(close(plan.moves_after, moves), "{} against {moves}", plan.moves_after);
             prop_assert_eq!(
@@ -203,7 +213,7 @@ proptest! {
     /// The search nearly always hands the proof the optimum, which would hide a bound that prunes too much.
     #[test]
     fn the_proof_with_multipliers_finds_the_optimum_by_itself(case in any_case(false)) {
-        let best = case.every_plan().into_iter().map(|plan| plan.0).reduce(f64::min);
+        let best = case.every_plan(|cells| plain_moves(&case.plant, cells)).into_iter().map(|plan| plan.0).reduce(f64::min);
         prop_assume!(best.is_some());
         let (best, problem) = (best.unwrap(), case.problem().unwrap());
         let model = PlacementModel::of(&problem).ok_or_else(|| TestCaseError::reject("a plain plant"))?;

@@ -19,7 +19,8 @@ fn planned(problem: &PurchaseProblem, method: PlanMethod, budget: f64) -> Result
 }
 
 fn open(plant: Arc<Plant>, cells: Cells) -> PurchaseProblem {
-    PurchaseProblem::new(plant, cells, &Constraints::default(), &Planning::default(), 1).unwrap()
+    PurchaseProblem::new(plant, cells, &Constraints::default(), &Planning::default(), Objective::Moves, 1)
+        .unwrap()
 }
 
 fn problem(plant: Plant, written: &str) -> PurchaseProblem {
@@ -116,7 +117,7 @@ fn purchases_that_only_pay_together_appear_together() {
             purchase.describe(&problem.plant, &problem.cells).as_str(),
             plan.purchases.texts(purchase)[2].as_str()
         ),
-        ("X + Y for Cell 1", "10 per 1")
+        ("X + Y for Cell 1", "10 a machine")
     );
     assert_eq!(
         (plan.payback(), plan.notes[0].as_str()),
@@ -173,7 +174,15 @@ fn long_jobs(seed: u64, regroup: bool) -> [(PurchaseProblem, Planning); 2] {
             (sample(name), Planning { budget: Some(budget), regroup, ..Planning::default() });
         let cells = project.cells.clone().unwrap_or_else(|| Cells::departments(&project.plant));
         (
-            PurchaseProblem::new(project.plant, cells, &Constraints::default(), &planning, seed).unwrap(),
+            PurchaseProblem::new(
+                project.plant,
+                cells,
+                &Constraints::default(),
+                &planning,
+                Objective::Moves,
+                seed,
+            )
+            .unwrap(),
             planning,
         )
     })

@@ -79,6 +79,9 @@ fn result_text(
 ) -> String {
     let regrouped = plan.and_then(|plan| plan.regrouped(&project.plant));
     let mut report = Report::new(project, problem, regrouped.as_ref().unwrap_or(solution), plan);
+    if plan.is_some() {
+        report = report.of_plan();
+    }
     // Here the Tune tab says what to try next, by its keys.
     report.answer.notes.retain(|note| !note.contains("`cellform "));
     plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76, true))

@@ -123,6 +123,7 @@ pub(super) fn start_export(
                 &solution.cells,
                 &project.constraints,
                 &Buying::planning(&project),
+                problem.objective,
                 seed,
                 &post.control,
             )

@@ -109,7 +109,8 @@ fn ticks(most: f64) -> impl Iterator<Item = f64> {
 pub(super) fn spending_svg(plan: &Plan) -> String {
     let (left, right, top, bottom) = (64.0, 590.0, 24.0, 230.0);
     let most_cost = plan.horizon();
-    let most_moves = plan.moves_before.max(f64::MIN_POSITIVE);
+    let [before, after] = plan.counted_moves();
+    let most_moves = plan.curve.iter().fold(before.max(f64::MIN_POSITIVE), |most, point| most.max(point.1));
     let x = |cost: f64| left + (right - left) * cost / most_cost;
     let y = |moves: f64| bottom - (bottom - top) * moves / most_moves;
     let mut body =
@@ -122,13 +123,14 @@ pub(super) fn spending_svg(plan: &Plan) -> String {
     let points = plan.curve.iter().filter(|point| point.0 <= most_cost);
     let steps = points.map(|&(cost, moves)| format!("H{:.1}V{:.1}", x(cost), y(moves))).join("");
     body.push(format!(
-        r##"<path d="M{left} {top}{steps}H{right}" fill="none" stroke="#1565c0" stroke-width="2"/>"##
+        r##"<path d="M{left} {:.1}{steps}H{right}" fill="none" stroke="#1565c0" stroke-width="2"/>"##,
+        y(before)
     ));
     if let Some(budget) = plan.planning.budget.filter(|&budget| budget <= most_cost) {
         body.push(format!(r##"<path d="M{:.1} {top}V{bottom}" stroke="#{EXCEPTIONAL_COLOUR:06x}" stroke-dasharray="4 3"/>"##, x(budget)));
         body.push(label(x(budget), top - 8.0, "middle", "budget"));
     }
-    body.push(format!(r#"<circle cx="{:.1}" cy="{:.1}" r="5"/>"#, x(plan.cost), y(plan.moves_after)));
+    body.push(format!(r#"<circle cx="{:.1}" cy="{:.1}" r="5"/>"#, x(plan.cost), y(after)));
     svg("Moves against spending", (620, 270), &body)
 }
 

@@ -180,7 +180,7 @@ impl Report<'_> {
         let budget = plan.planning.budget.map_or("an unlimited budget".to_owned(), |budget| {
             format!("a budget of {}", text::amount(budget))
         });
-        let [cost, before, after] = [plan.cost, plan.moves_before, plan.moves_after].map(text::amount);
+        let cost = text::amount(plan.cost);
         let moved = plan.relocations().count();
         let moving = if moved > 0 { format!(" and on moving {moved}") } else { String::new() };
         let mut facts = vec![
@@ -189,11 +189,9 @@ impl Report<'_> {
                 "spending",
                 format!("{cost} of {budget}, on {}{moving}", text::count(plan.offers().count(), "machine")),
             ),
-            ("moves left", format!("{after} of {before}")),
             ("limited by", plan.limit()),
         ];
-        let today = self.answer.moves_today.filter(|&today| text::amount(today) != before);
-        facts.extend(today.map(|today| ("moves today", text::amount(today))));
+        facts.splice(2..2, self.plan_gains(plan));
         facts.extend(plan.payback().map(|periods| {
             ("payback", format!("{} periods (years, if volumes are yearly)", text::amount(periods)))
         }));
@@ -217,9 +215,12 @@ impl Report<'_> {
     pub(super) fn purchases(&self, plan: &Plan) -> Sheet {
         let row = |purchase: &Purchase| {
             let what = purchase.describe(&self.project.plant, &plan.cells).into();
-            std::iter::once(what).chain(purchase.figures().map(Value::or_blank)).collect()
+            let figures = purchase.figures().map(Value::or_blank);
+            std::iter::once(what).chain(figures).chain(purchase.hours_text().map(Value::from)).collect()
         };
-        Sheet::new("Purchases", &PurchaseTable::HEADER).with(plan.purchases.iter().map(row))
+        let hours = plan.purchases.has_hours().then_some("Lead time saved, estimated");
+        Sheet::new("Purchases", &[&PurchaseTable::HEADER, hours.as_slice()].concat())
+            .with(plan.purchases.iter().map(row))
     }
 
     pub(super) fn helped(&self, plan: &Plan) -> Sheet {
@@ -231,11 +232,6 @@ impl Report<'_> {
             ]
         });
         Sheet::new("Moves by part", &["Part", "Moves before", "Moves after"]).with(rows)
-    }
-
-    pub(super) fn frontier(plan: &Plan) -> Sheet {
-        let rows = plan.curve[..plan.affordable].iter().map(|&(cost, moves)| vec![cost.into(), moves.into()]);
-        Sheet::new("Spending curve", &["Spending", "Moves"]).with(rows)
     }
 }
 

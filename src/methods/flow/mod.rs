@@ -6,6 +6,7 @@
 mod annealing;
 mod assignment;
 mod departments;
+mod draft;
 mod instance;
 mod pricing;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use std::{sync::Arc, time::Duration};
 
 use rayon::prelude::*;
 
+pub(crate) use self::draft::{Draft, Drafter};
 use self::{
     annealing::Annealer,
     assignment::{Assignment, Limits},

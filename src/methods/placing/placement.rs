@@ -15,7 +15,7 @@ pub(crate) struct Placement {
 }
 
 /// One copy going from cell to cell. It comes from none when it is bought, and goes to none when it is not.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Shift {
     pub machine: MachineId,
     pub from: Option<usize>,

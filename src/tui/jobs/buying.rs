@@ -6,7 +6,7 @@ use super::{Post, Same, Task, Waker};
 use crate::{
     error::Result,
     methods::Recipe,
-    model::{Blocks, Cells, Constraints, Plant},
+    model::{Blocks, Cells, Constraints, Objective, Plant},
     planner::{self, Frontier, Keep, Plan, PlanMethod, Planning, PurchaseProblem},
     project::Project,
 };
@@ -30,24 +30,26 @@ struct Question {
     cells: Cells,
     constraints: Constraints,
     planning: Planning,
+    objective: Objective,
     seed: u64,
 }
 
 impl Question {
     /// Whether they differ at most in what no plan's cost or moves depend on.
     fn has_frontier_of(&self, other: &Self) -> bool {
-        (&self.plant, &self.cells, &self.constraints, self.seed)
-            == (&other.plant, &other.cells, &other.constraints, other.seed)
+        (&self.plant, &self.cells, &self.constraints, self.objective, self.seed)
+            == (&other.plant, &other.cells, &other.constraints, other.objective, other.seed)
             && self.planning.has_frontier_of(&other.planning)
     }
 
-    fn of(project: &Project, cells: &Cells, seed: u64) -> Self {
+    fn of(project: &Project, cells: &Cells, recipe: &Recipe) -> Self {
         Self {
             plant: Same::of(&project.plant),
             cells: cells.clone(),
             constraints: project.constraints.clone(),
             planning: Buying::planning(project),
-            seed,
+            objective: recipe.objective,
+            seed: recipe.seed,
         }
     }
 }
@@ -67,7 +69,7 @@ impl Buying {
     }
 
     pub fn follow(&mut self, project: &Project, cells: &Cells, recipe: &Recipe, waker: &Waker) {
-        let question = Arc::new(Question::of(project, cells, recipe.seed));
+        let question = Arc::new(Question::of(project, cells, recipe));
         if self.asked.as_ref().is_some_and(|asked| asked.0 == question) {
             return;
         }
@@ -93,8 +95,8 @@ impl Buying {
     }
 
     /// The plan, if nothing has changed since it was made.
-    pub fn current(&self, project: &Project, cells: &Cells, seed: u64) -> Option<&Planned> {
-        self.answer_if(|question| *question == Question::of(project, cells, seed))
+    pub fn current(&self, project: &Project, cells: &Cells, recipe: &Recipe) -> Option<&Planned> {
+        self.answer_if(|question| *question == Question::of(project, cells, recipe))
     }
 
     fn answer_if(&self, holds: impl FnOnce(&Question) -> bool) -> Option<&Planned> {
@@ -108,12 +110,14 @@ impl Buying {
 
 /// Plans within the budget, or else finds the curve and plans at its knee; then looks further along the curve.
 fn work(
-    Question { plant, cells, constraints, planning, seed }: &Question,
+    Question { plant, cells, constraints, planning, objective, seed }: &Question,
     earlier: Option<(Arc<PurchaseProblem>, Frontier)>,
     limit: Duration,
     post: &mut Post<Result<Planned>>,
 ) -> Result<Planned> {
-    let new = || PurchaseProblem::new(Arc::clone(&plant.0), cells.clone(), constraints, planning, *seed);
+    let new = || {
+        PurchaseProblem::new(Arc::clone(&plant.0), cells.clone(), constraints, planning, *objective, *seed)
+    };
     let (problem, mut known) = match earlier {
         Some(earlier) => earlier,
         None => (Arc::new(new()?), Frontier::default()),

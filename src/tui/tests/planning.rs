@@ -41,7 +41,7 @@ fn a_plan_is_stepped_forced_forbidden_and_applied() {
 #[test]
 fn without_a_budget_the_plan_is_at_the_knee_and_a_step_skips_none() {
     let mut bench = plan("");
-    assert!(!bench.shows(&["budget knee, 6000", "moves after 2"]).app.workspace().document().is_dirty());
+    assert!(!bench.shows(&["budget 6000 suggested", "moves after 2"]).app.workspace().document().is_dirty());
     bench.press("B").enter("0");
     for budget in [2000, 4000, 6000, 9000] {
         bench.press("+").shows(&[&format!("budget {budget}"), &format!("spent {budget}")]);
@@ -52,7 +52,11 @@ fn without_a_budget_the_plan_is_at_the_knee_and_a_step_skips_none() {
 fn missing_prices_are_named_and_typed_in_place() {
     let mut bench = plan("");
     bench.shows(&["1 machine has no price, and cannot be bought; c types it"]);
-    bench.press("c").shows(&["Price of A"]).enter("1k").shows(&["A for Right 1000 262", "no moves remain"]);
+    bench
+        .press("c")
+        .shows(&["Price of A"])
+        .enter("1k")
+        .shows(&["A for Right (not advised) 1000 262", "no moves remain"]);
     assert!(!bench.draw(80, 24).contains("no price"));
 }
 
@@ -66,7 +70,7 @@ fn a_plan_keeps_machines_apart_and_by_choice_the_size_of_a_cell() {
 #[test]
 fn a_spare_machine_is_pointed_out_and_moved_once_that_has_a_price() {
     let mut bench = plan("");
-    bench.shows(&["Right can spare one X: moving it does as well"]);
+    bench.shows(&["Right can spare one X: move it, and do not buy one", "X for Left (not advised)"]);
     bench.press("j j j Enter").enter("500").shows(&["move A from Left to Right 500 262", "0 new, 1 moved"]);
 }
 
@@ -92,4 +96,35 @@ fn an_applied_plan_is_a_normal_state_on_every_tab() {
         assert!(!screen.contains("4690, proven"), "{screen}");
     }
     ["2", "3", "6"].iter().for_each(|tab| _ = bench.press(tab).shows(&["buying"]));
+}
+
+#[test]
+fn a_purchase_that_does_not_pay_back_is_advised_against() {
+    let mut bench = Bench::open("gear-shop");
+    assert!(!bench.press("3").draw(80, 24).contains("advised"));
+    let mut bench = Bench::of(&format!(
+        "{}[planner]\nmove_cost = 0.1",
+        SHOP.replace(
+            r#"["A", "X", "A"] },"#,
+            r#"["A", "X", "A"] }, { name = "Own", route = ["X", "Y", "Z"] },"#
+        )
+    ));
+    bench
+        .press("3")
+        .shows(&["X for Left (not advised)", "Advised against: it does not pay back in 20 periods"]);
+}
+
+#[test]
+fn under_flow_a_queue_is_bought_away_and_the_plan_is_applied() {
+    let mut bench = Bench::of(
+        r#"format = 3
+capacity = { hours = 1000 }
+run = { objective = "flow" }
+planner = { budget = 5000 }
+machine = [{ name = "Lathe", cost = 5000 }, { name = "Drill", cost = 5000 }]
+part = [{ name = "Shaft", volume = 1000, lot = 10, route = ["Lathe", "Drill"], run = [54, 6] }]
+cell = [{ name = "Shafts", machines = ["Lathe", "Drill"] }]"#,
+    );
+    bench.press("3").shows(&["Lathe for Shafts 5000 0", "~49.2 h", "lead time ~61 to ~11 h", "not proven"]);
+    bench.press("a").shows(&["Added 1 machine for 5000"]).press("3").shows(&["lead time ~11 h"]);
 }

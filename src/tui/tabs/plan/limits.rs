@@ -85,7 +85,7 @@ impl Row {
 
     pub fn help(self) -> &'static str {
         match self {
-            Self::Budget => "The most to spend; without one, the knee. Stepping goes to the next plan.",
+            Self::Budget => "The most to spend; if none, one is suggested. Stepping goes to the next plan.",
             Self::Method => "optimal proves its plan; pairwise is Jang's algorithm, two parts at a time.",
             Self::MoveCost => "What moving one unit between cells costs; it gives the payback time.",
             Self::Relocation => "What moving an owned machine costs. Without a price, none is moved.",
@@ -106,7 +106,7 @@ impl Row {
             }
             Self::Price(machine) => return Ok(Effect::ask(Figure::Price(machine).prompt(&project.plant))),
             Self::Space(cell) => return Ok(ask_space(&title, cells.clone(), cell)),
-            Self::Budget => "The most to spend, such as 40000 or 40k. Leave it empty for the knee of the curve, after which more money buys little.".to_owned(),
+            Self::Budget => "The most to spend, such as 40000 or 40k. Leave it empty for a suggested one, after which more money buys little.".to_owned(),
             Self::MoveCost => format!("{} Leave it empty for none.", self.help()),
             Self::Relocation => self.help().to_owned(),
         };

@@ -34,7 +34,7 @@ use crate::{
 
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Plan",
-    about: "Which machines to buy for which cells. Each row removes its moves after the rows above it. Without a budget, the plan is at the knee of the curve, after which more money buys little. Stepping the budget goes to the next plan that is better, or cheaper.",
+    about: "Which machines to buy for which cells. Each row removes its moves after the rows above it. Under flow it buys for all moves and lead time together, and ~ marks an estimate. Without a budget one is suggested, after which more money buys little. Stepping the budget goes to the next plan that is better, or cheaper.",
     opener: Action { name: "plan", keys: "3", help: "the Plan tab: choose what to buy" },
     actions: keys::ALL,
     new: || Box::<PlanTab>::default(),
@@ -163,8 +163,8 @@ impl Tab for PlanTab {
     }
 
     fn plan(&self, workspace: &Workspace) -> Option<&Plan> {
-        let (cells, seed) = (&workspace.shown().solution.cells, workspace.grouping().recipe.seed);
-        Some(&self.buying.current(workspace.project(), cells, seed)?.plan)
+        let (cells, recipe) = (&workspace.shown().solution.cells, &workspace.grouping().recipe);
+        Some(&self.buying.current(workspace.project(), cells, recipe)?.plan)
     }
 }
 
@@ -192,9 +192,10 @@ fn ask_force(workspace: &Workspace) -> Effect {
     let needs = blocks
         .exceptional()
         .counts_by(|(row, column)| Offer { machine: blocks.rows[row].0, cell: blocks.columns[column].1 });
-    let hosts = Hosts::new(plant, cells);
+    let (hosts, has_queues) =
+        (Hosts::new(plant, cells), workspace.grouping().problem.objective.weighs_lead_time());
     let offers = iproduct!(cells.indices(), plant.cell_machines())
-        .filter(|&(cell, machine)| plant.is_flexible() || !hosts.has(cell, machine));
+        .filter(|&(cell, machine)| plant.is_flexible() || has_queues || !hosts.has(cell, machine));
     let offers = offers
         .map(|(cell, machine)| Offer { machine, cell })
         .sorted_by_key(|offer| std::cmp::Reverse(needs.get(offer)));
@@ -250,7 +251,7 @@ fn apply(workspace: &Workspace, plan: &Plan) -> Result<Effect> {
     let edit = workspace.change("applying the plan", |project| {
         project.apply_plan(plan);
         if std::mem::take(&mut project.planning.regroup) {
-            project.aim_at(crate::model::Objective::Moves);
+            project.aim_at(plan.objective());
         }
     })?;
     Ok(edit.and(Effect::GoTo(cells::INFO.name)).and(Effect::Tell(news)))

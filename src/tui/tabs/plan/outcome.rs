@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::{keys, prices};
 use crate::{
-    model::Objective,
+    model::{Measures, Objective},
     planner::Keep,
     text,
     tui::{
@@ -23,12 +23,22 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
         (bought, 0) => format!("{bought} new"),
         (bought, moved) => format!("{bought} new, {moved} moved"),
     };
-    let today =
-        workspace.grouping().today().filter(|today| today.solution.measures.moves != plan.moves_before);
+    let [moves_before, moves_after] = plan.counted_moves();
+    let moves = |measures: &Measures| if plan.flow.is_some() { measures.all_moves } else { measures.moves };
+    let today = workspace
+        .grouping()
+        .today()
+        .filter(|today| text::amount(moves(&today.solution.measures)) != text::amount(moves_before));
+    let hours = |both: [f64; 2]| {
+        let hours = both.map(|hours| {
+            if hours.is_finite() { format!("~{}", text::whole(hours)) } else { "endless".to_owned() }
+        });
+        hours.iter().dedup().join(" to ") + if both[1].is_finite() { " h" } else { "" }
+    };
     let unbought = workspace
         .grouping()
         .before_buying()
-        .map(|before| before.measures.moves)
+        .map(|before| moves(&before.measures))
         .filter(|_| !plan.planning.regroup);
     let before = match (plan.planning.regroup, unbought) {
         (true, _) => "regrouped only",
@@ -40,11 +50,12 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
         ("machines", Some(machines)),
         (
             if today.is_some_and(|today| today.baseline.is_given) { "moves today" } else { "in departments" },
-            today.map(|today| text::amount(today.solution.measures.moves)),
+            today.map(|today| text::amount(moves(&today.solution.measures))),
         ),
         ("before buying", unbought.map(text::amount)),
-        (before, Some(text::amount(plan.moves_before))),
-        ("moves after", Some(text::amount(plan.moves_after))),
+        (before, Some(text::amount(moves_before))),
+        ("moves after", Some(text::amount(moves_after))),
+        ("lead time", plan.hours().map(hours)),
         ("payback", plan.payback().map(|periods| format!("{} periods", text::compact(periods)))),
         ("parts helped", Some(format!("{helped}/{}", plan.parts.len()))),
     ];
@@ -57,8 +68,18 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
 
 pub(super) fn draw_curve(Planned { plan, is_knee, .. }: &Planned, painter: &mut Painter, inside: Rect) {
     let (theme, horizon) = (painter.theme, plan.horizon());
+    // The score is what falls with every step, where moves may be traded for lead time.
+    let curve = match plan.flow.as_ref().filter(|_| plan.hours().is_some()) {
+        Some(flow) => plan
+            .curve
+            .iter()
+            .zip(&flow.curve)
+            .map(|(point, figures)| (point.0, 100.0 * figures.score / flow.before.score))
+            .collect(),
+        None => plan.curve.clone(),
+    };
     let until = |end: f64| {
-        let points = plan.curve.iter().copied().filter(|point| point.0 <= end * (1.0 + 1e-9)).collect_vec();
+        let points = curve.iter().copied().filter(|point| point.0 <= end * (1.0 + 1e-9)).collect_vec();
         let last = points.last().filter(|last| last.0 < end).map(|last| (end, last.1));
         points.into_iter().chain(last).collect()
     };
@@ -74,12 +95,12 @@ pub(super) fn draw_curve(Planned { plan, is_knee, .. }: &Planned, painter: &mut 
     };
     chart.draw(painter, inside);
     if plan.planning.budget.is_some_and(|budget| budget <= horizon) {
-        painter.headnote(inside, if *is_knee { "│ knee" } else { "│ budget" }, theme.warning);
+        painter.right(inside, 0, if *is_knee { "│ suggested" } else { "│ budget" }, theme.warning);
     }
 }
 
 /// What shapes the plan unseen, each in a line with the key that changes it.
-pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
+pub(super) fn notices(workspace: &Workspace, is_knee: bool) -> Vec<String> {
     let project = workspace.project();
     let (plant, planning) = (&project.plant, &project.planning);
     let key = workspace.key(keys::PRICES);
@@ -115,7 +136,13 @@ pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
         )),
         None => None,
     };
-    prices.into_iter().chain(cells).collect()
+    let knee = is_knee.then(|| {
+        format!(
+            "Past the suggested budget more money buys little; {} types another",
+            workspace.key(keys::BUDGET)
+        )
+    });
+    prices.into_iter().chain(cells).chain(knee).collect()
 }
 
 /// A cell after the plan: its name, and its machines with what is new marked.

@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub(super) fn draw(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
-    let (notices, theme) = (outcome::notices(workspace), painter.theme);
+    let (notices, theme) = (outcome::notices(workspace, tab.knee().is_some()), painter.theme);
     let lower =
         Constraint::Length((area.height * 2 / 5 + 1).min(if tab.view == View::Blocks { 9 } else { 18 }));
     let [main, lower, foot] = area.layout(&Layout::vertical([
@@ -33,7 +33,8 @@ pub(super) fn draw(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Paint
     let [limits, figures, curve] = lower.layout(&Layout::horizontal([side, side, Constraint::Fill(1)]));
     draw_limits(tab, workspace, painter, limits);
     let figures = painter.pane(figures, "Outcome", false);
-    let curve = painter.pane(curve, "Moves left", false);
+    let has_hours = tab.buying.planned().is_some_and(|planned| planned.plan.hours().is_some());
+    let curve = painter.pane(curve, if has_hours { "Moves and lead time, %" } else { "Moves left" }, false);
     painter.headnote(figures, if tab.buying.is_busy() { "working" } else { "" }, theme.dim);
     let trouble =
         workspace.grouping().failure().or(tab.buying.outcome().and_then(|outcome| outcome.as_ref().err()));
@@ -62,7 +63,7 @@ fn draw_limits(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, 
         let (row, project) = (rows[index], workspace.project());
         let mut fields = row.fields(project, &workspace.shown().solution.cells);
         if let (limits::Row::Budget, Some(knee)) = (row, knee) {
-            fields[1] = format!("knee, {}", text::amount(knee));
+            fields[1] = format!("{} suggested", text::amount(knee));
         }
         (fields.to_vec(), if row.stands_out(project) { warning } else { Ink::PLAIN })
     };
@@ -103,7 +104,7 @@ fn draw_main(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, ar
 }
 
 fn draw_foot(plan: &Plan, workspace: &Workspace, painter: &mut Painter, inside: Rect) {
-    let limit = if plan.moves_after == 0.0 {
+    let limit = if plan.is_complete() && plan.counted_moves()[1] == 0.0 {
         "no moves remain".to_owned()
     } else {
         format!("limited by {}", plan.limit())
@@ -128,6 +129,23 @@ fn draw_purchases(
         return String::new();
     };
     let width = usize::from(inside.width) - 1;
+    let spares = &planned.plan.spares;
+    let shown = spares.len().min(usize::from(inside.height / 6).max(1));
+    for (y, spare) in spares[..shown].iter().enumerate() {
+        let more = if y + 1 == shown && spares.len() > shown {
+            format!(" (+{} more)", spares.len() - shown)
+        } else {
+            String::new()
+        };
+        painter.text(
+            inside,
+            (1, y),
+            &(text::clip(spare, width.saturating_sub(more.len())) + &more),
+            theme.warning,
+        );
+    }
+    let [_, inside] =
+        inside.layout(&Layout::vertical([Constraint::Length(shown as u16), Constraint::Fill(1)]));
     // The same for every row, so that the list does not jump.
     let reasons = (inside.height * 2 / 5).min(5);
     let listed = (all.len() as u16 + 1).min(inside.height.saturating_sub(reasons + 1));

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use crate::{
     model::PartId,
-    planner::{Offer, Purchase, parts_text},
+    planner::{Purchase, parts_text},
     text,
     tui::{
         jobs::Planned,
@@ -22,33 +22,44 @@ pub(super) fn draw_list(
     cursor: &mut Cursor,
     focused: bool,
 ) {
-    let Planned { problem, plan, .. } = planned;
+    let plan = &planned.plan;
     if plan.purchases.is_empty() {
-        let words = match plan.moves_before {
-            0.0 => "Nothing to buy: no part leaves its cell.",
-            _ => "Nothing that helps fits these limits.",
+        let words = if plan.is_complete() {
+            "Nothing to buy: no part goes to another cell."
+        } else {
+            "Nothing that helps fits these limits."
         };
         painter.text(area, (1, 0), words, Ink::PLAIN);
         return;
     }
     let is_wide = area.width >= 110;
+    let (has_hours, warning) = (plan.purchases.has_hours(), painter.theme.warning);
     let row = |index: usize| {
         let purchase = &plan.purchases[index];
         let [cost, removes, worth, spent, left, payback] = plan.purchases.texts(purchase);
-        let each = purchase.removes_per_cost().filter(|_| problem.unpriced);
-        let worth = each.map_or(worth, |each| format!("{} each", text::amount(each.round())));
         let share = purchase.removes_per_cost().map_or(1.0, |worth| worth / plan.purchases.best_worth());
-        let bar = gauge::bar(share, if is_wide { 20 } else { 6 }, "█");
-        let fields = [name(planned, purchase), cost, removes, format!("{worth} {bar}"), left, spent, payback];
-        (fields[..if is_wide { 7 } else { 5 }].to_vec(), Ink::PLAIN)
+        let bar = gauge::bar(share.max(0.0), if is_wide { 12 } else { 6 }, "█");
+        let worth = if has_hours && !is_wide { worth } else { format!("{worth} {bar}") };
+        let last = purchase.hours_text().unwrap_or(left);
+        let fields = [name(planned, purchase), cost, removes, worth, last, spent, payback];
+        (
+            fields[..if is_wide { 7 } else { 5 }].to_vec(),
+            if purchase.verdict().is_against() { warning } else { Ink::PLAIN },
+        )
     };
-    let header = ["buy", "cost", "removes", "moves for the money", "left", "spent", "payback"];
+    let last = if has_hours { "time saved" } else { "left" };
+    let header = ["buy", "cost", "removes", "moves for the money", last, "spent", "payback"];
     let header = &header[..if is_wide { 7 } else { 5 }];
     Table { header, rows: plan.purchases.len(), row: &row }.draw(painter, area, cursor, focused);
 }
 
 pub(super) fn name(Planned { problem, plan, .. }: &Planned, purchase: &Purchase) -> String {
-    purchase.describe(&problem.plant, &plan.owned) + if purchase.is_forced { " (forced)" } else { "" }
+    let remark = match purchase.verdict() {
+        _ if purchase.is_forced => " (forced)",
+        verdict if verdict.is_against() => " (not advised)",
+        _ => "",
+    };
+    purchase.describe(&problem.plant, &plan.owned) + remark
 }
 
 /// Lines of this width, the most telling first.
@@ -76,19 +87,15 @@ pub(super) fn explain(
     let machines = purchase.offers.iter().map(|offer| offer.machine).chain(moved).collect_vec();
     let together =
         text::listed("Only worth having together: ", plant.machine_names(&machines).into_iter(), width);
-    let spare = plan
-        .idle
-        .iter()
-        .find(|idle| purchase.offers.contains(&Offer { machine: idle.machine, cell: idle.to }));
-    let spare = spare.map(|idle| {
+    let spare = purchase.spares.first().map(|idle| {
         let (cell, machine) = (&cells[idle.from].name, &plant.machines[idle.machine].name);
-        format!("{cell} can spare one {machine}: moving it does as well")
+        format!("{cell} can spare one {machine}: move it, and do not buy one")
     });
     let lines = [
+        (spare.or_else(|| purchase.advice().map(|advice| text::sentence(&advice))), theme.warning),
         (parts("Keeps at home: ", &home, "-"), Ink::PLAIN),
         (parts("Saves moves of ", &helped, "-"), Ink::PLAIN),
         (parts("Adds moves to ", &purchase.losers(), "+"), Ink::PLAIN),
-        (spare, theme.warning),
         (worth, Ink::PLAIN),
         (together.filter(|_| machines.len() > 1), Ink::PLAIN),
     ];

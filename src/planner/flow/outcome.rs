@@ -1,0 +1,259 @@
+//! From the best candidate under flow to its plan, with each row measured on its own paths.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::{Figures, all_moves, cells_after, measured, placement_after};
+use crate::{
+    methods::{
+        Control, Status,
+        flow::{Draft, Drafter},
+        placing::{Placement, Shift},
+    },
+    model::{CellId, Cells, Plant, Routing},
+    planner::{
+        EXPLAINING, Plan, Planning,
+        explanation::{PartValues, savings, without},
+        frontier::{Candidate, Frontier},
+        greedy::worth,
+        outcome::{full_cells, moves_by_part, notes, part_moves, shifted, spares},
+        plan::PartMoves,
+        problem::{Offer, PurchaseProblem, Relocation},
+        purchases::PurchaseTable,
+    },
+};
+
+/// Of a purchase's gain, what may be lost by moving an owned copy instead. Some always is, as its queue grows.
+const SPARE_LOSS: f64 = 0.2;
+
+/// What a plan under flow has on top of one under moves.
+#[derive(Debug, Clone)]
+pub(crate) struct FlowOutcome {
+    pub before: Figures,
+    pub after: Figures,
+    /// For each point of the plan's curve.
+    pub curve: Vec<Figures>,
+    /// The plan's own purchases and parts count all moves. These are the same in the papers' intercell moves.
+    pub intercell_purchases: PurchaseTable,
+    pub intercell_parts: Vec<PartMoves>,
+}
+
+pub(in crate::planner) fn plan(
+    problem: &PurchaseProblem,
+    planning: &Planning,
+    known: &Frontier,
+    control: &Control,
+) -> Plan {
+    let (plant, searched) = (&*problem.plant, problem.searched());
+    let (budget, drafter) = (searched.spendable(planning.budget), Drafter::new(plant));
+    let forced =
+        Candidate { shifts: problem.forced.iter().map(Offer::shift).collect(), ..Candidate::default() };
+    let best = known.within(budget).unwrap_or(&forced);
+    let (mut owned, shifts) = start(problem, &drafter, best);
+    // New cells are measured against the best with nothing bought, which may be others.
+    let unbought = known.candidates.first().filter(|_| problem.regroups);
+    let unbought = unbought.map_or_else(|| owned.clone(), |first| cells_after(problem, first));
+    let groups = ranked(problem, drafter.draft(&owned, 0), shifts, control);
+    let stages = (1..=groups.len()).map(|count| shifted(&owned, &groups[..count].concat()));
+    let stages = std::iter::once(unbought).chain(stages).collect_vec();
+    let stages: Vec<_> = stages.par_iter().map(|cells| measured(plant, cells)).collect();
+    let (groups, stages) = joined(problem, groups, stages);
+    let ((first, before), (routing, after)) = (&stages[0], &stages[stages.len() - 1]);
+
+    let mut cells = shifted(&owned, &groups.concat());
+    routing.rehome(plant, &mut cells, |part, home| problem.regroups || !routing.visits(part, home));
+    if problem.regroups {
+        owned.iter_mut().zip(cells.iter()).for_each(|(owned, cell)| owned.parts.clone_from(&cell.parts));
+    }
+    let may_spare = !problem.regroups && problem.relocation.is_none();
+    let idle = if may_spare {
+        spare_copies(plant, &drafter, &owned, &groups, &control.outlasting(EXPLAINING))
+    } else {
+        Vec::new()
+    };
+    let table = |by_part: fn(&Plant, &Routing) -> PartValues, total: fn(&Figures) -> f64| {
+        let values = stages.iter().map(|stage| by_part(plant, &stage.0)).collect_vec();
+        let saved = values.iter().tuple_windows().map(|(before, after)| savings(problem, before, after));
+        let steps = groups.iter().cloned().zip(saved).collect();
+        let table =
+            PurchaseTable::new(problem, steps, [before, after].map(total), routing, planning.move_cost);
+        (table, part_moves(&by_part(plant, first), &by_part(plant, routing)))
+    };
+    let (intercell_purchases, intercell_parts) = table(moves_by_part, |figures| figures.moves);
+    let (purchases, parts) = table(all_moves_by_part, |figures| figures.all_moves);
+    let purchases = purchases.with_figures(stages.iter().map(|stage| stage.1)).with_spares(&idle);
+    let figures = |plan: &Candidate| match plan.figures {
+        _ if std::ptr::eq(plan, best) => *after,
+        Some(figures) => figures,
+        None => measured(plant, &cells_after(problem, plan)).1,
+    };
+    let curve: Vec<Figures> = known.candidates.par_iter().map(figures).collect();
+    let affordable = known.affordable(budget);
+    let proven = known.is_optimal(budget) || searched.instance.is_none() && searched.demands.is_empty();
+    let spares = spares(problem, &owned, &idle);
+    Plan {
+        planning: planning.clone(),
+        seed: searched.instance.is_some().then_some(problem.seed),
+        status: if proven { Status::Optimal } else { Status::Feasible },
+        bound: None,
+        cost: purchases.last().map_or(0.0, |last| last.total_cost),
+        moves_before: before.moves,
+        moves_after: after.moves,
+        curve: known
+            .candidates
+            .iter()
+            .zip(&curve)
+            .map(|(plan, point)| (plan.cost, point.all_moves))
+            .collect(),
+        affordable: affordable.len(),
+        curve_proven: proven && affordable.iter().all(|plan| known.is_cheapest(searched, plan)),
+        money_binds: affordable.len() < known.candidates.len(),
+        full_cells: if problem.regroups || best.value == 0.0 {
+            Vec::new()
+        } else {
+            full_cells(problem, &cells)
+        },
+        notes: notes(problem, &spares),
+        routing: Arc::new(routing.clone()),
+        flow: Some(FlowOutcome {
+            before: *before,
+            after: *after,
+            curve,
+            intercell_purchases,
+            intercell_parts,
+        }),
+        purchases,
+        parts,
+        owned,
+        cells,
+        idle,
+        spares,
+    }
+}
+
+fn all_moves_by_part(plant: &Plant, routing: &Routing) -> PartValues {
+    plant.parts.indices().map(|part| all_moves(plant, routing.paths_of(part))).collect()
+}
+
+/// The cells before anything is bought or moved, and what is. In new cells any copy of a type could be the bought
+/// one, so it is the one that would be missed least.
+fn start(problem: &PurchaseProblem, drafter: &Drafter, best: &Candidate) -> (Cells, Vec<Shift>) {
+    if !problem.regroups {
+        return (problem.cells.clone(), best.shifts.clone());
+    }
+    let mut owned = cells_after(problem, best);
+    let mut draft = drafter.draft(&owned, 0);
+    let take_back = |bought: &Shift| {
+        let (fewer, shift) = least_missed(&draft, *bought, |_| true)?;
+        draft = fewer;
+        Some(shift)
+    };
+    let shifts = best.shifts.iter().filter_map(take_back).collect();
+    for (id, cell) in owned.iter_mut_enumerated() {
+        (cell.machines, cell.bought) = (draft.placement().copies_in(id.index()).collect(), Vec::new());
+    }
+    (owned, shifts)
+}
+
+/// The draft without one copy of a bought type, and the purchase that would bring that copy back.
+fn least_missed<'a>(
+    draft: &Draft<'a>,
+    bought: Shift,
+    may_go: impl Fn(&Shift) -> bool,
+) -> Option<(Draft<'a>, Shift)> {
+    let copies = draft.placement().hosts(bought.machine).map(|cell| Shift { to: Some(cell), ..bought });
+    let fewer = |copy: Shift| (draft.with(&placement_after(draft.placement(), &[copy.reversed()])), copy);
+    copies.filter(may_go).map(fewer).min_by(|a, b| a.0.score().total_cmp(&b.0.score()))
+}
+
+/// In groups, the best value for money first. A machine that gains nothing alone comes with those that it needs.
+/// The last group holds all that is left once `control` stops it.
+fn ranked(
+    problem: &PurchaseProblem,
+    mut draft: Draft,
+    mut left: Vec<Shift>,
+    control: &Control,
+) -> Vec<Vec<Shift>> {
+    let room = |cell: CellId| problem.cells[cell].machines.len() + problem.space(cell);
+    let fits = |next: &Placement| {
+        problem.regroups || problem.cells.indices().all(|cell| next.sizes()[cell.index()] <= room(cell))
+    };
+    let mut groups = Vec::new();
+    while left.len() > 1 {
+        let rate = |group: Vec<Shift>| {
+            let next = placement_after(draft.placement(), &group);
+            let gain =
+                draft.score() - (fits(&next) && !control.stopped()).then(|| draft.with(&next))?.score();
+            (gain > problem.tolerance(draft.score())).then(|| (worth(gain, problem.outlay(&group)), group))
+        };
+        let best_of = |size: usize| {
+            let groups = left.iter().copied().combinations(size).unique().collect_vec();
+            let rated: Vec<_> = groups.into_par_iter().filter_map(rate).collect();
+            rated.into_iter().min_by(|a, b| b.0.total_cmp(&a.0))
+        };
+        let Some((_, group)) = (1..=if left.len() > 12 { 2 } else { 3 }).find_map(best_of) else { break };
+        draft = draft.with(&placement_after(draft.placement(), &group)).settled();
+        left = without(&left, &group).unwrap_or_default();
+        groups.push(group);
+    }
+    groups.extend((!left.is_empty()).then_some(left));
+    groups
+}
+
+type Stage = (Routing, Figures);
+
+/// Joins each group that turns out to gain nothing to the next. `stages` has one more, the start.
+fn joined(
+    problem: &PurchaseProblem,
+    groups: Vec<Vec<Shift>>,
+    mut stages: Vec<Stage>,
+) -> (Vec<Vec<Shift>>, Vec<Stage>) {
+    let (later, count) = (stages.split_off(1), groups.len());
+    let (mut rows, mut waiting) = (Vec::new(), Vec::new());
+    for ((group, stage), number) in groups.into_iter().zip(later).zip(1..) {
+        let is_forced = Offer::all(&group).iter().any(|offer| problem.forced.contains(offer));
+        waiting.extend(group);
+        if is_forced || number == count || stage.1.score < stages[stages.len() - 1].1.score {
+            rows.push(std::mem::take(&mut waiting));
+            stages.push(stage);
+        }
+    }
+    (rows, stages)
+}
+
+/// Each purchase that an owned copy from another cell could replace at little loss. It is judged after the rows above
+/// it and before those below, whose machines would make many an owned one look spare.
+fn spare_copies(
+    plant: &Plant,
+    drafter: &Drafter,
+    owned: &Cells,
+    groups: &[Vec<Shift>],
+    control: &Control,
+) -> Vec<Relocation> {
+    let (bought, mut draft) = (groups.concat(), drafter.draft(owned, 0));
+    let (mut done, mut spares): (Vec<Shift>, _) = (Vec::new(), Vec::new());
+    let score = |shifts: &[Shift]| measured(plant, &shifted(owned, shifts)).1.score;
+    for group in groups.iter().take_while(|_| !control.stopped()) {
+        let before = draft.score();
+        draft = draft.with(&placement_after(draft.placement(), group)).settled();
+        let loss = SPARE_LOSS * (before - draft.score()) / group.len() as f64;
+        done.extend(group);
+        for at in done.len() - group.len()..done.len() {
+            let fewer = least_missed(&draft, done[at], |copy| !bought.contains(copy));
+            let Some((fewer, copy)) = fewer.filter(|fewer| fewer.0.score() - draft.score() < loss) else {
+                continue;
+            };
+            let mut instead = done.clone();
+            instead[at].from = copy.to;
+            // A draft may pass a machine's limit, so what is claimed is checked.
+            let (moved, kept) = rayon::join(|| score(&instead), || score(&done));
+            if moved - kept < loss {
+                spares.extend(Relocation::of(&instead[at]));
+                (draft, done) = (fewer, instead);
+            }
+        }
+    }
+    spares
+}
