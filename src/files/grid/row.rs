@@ -154,6 +154,11 @@ impl<'a> Row<'a> {
         self.entries().next_back().unwrap_or_default()
     }
 
+    /// The last column that is not blank, merged or not.
+    pub fn last_column(self) -> usize {
+        self.cells().next_back().map_or(0, |entry| entry.column)
+    }
+
     /// A line drawn in dashes, or the fence around pasted text.
     pub fn is_rule(self) -> bool {
         let is_drawn =

@@ -333,8 +333,11 @@ impl<'a> Table<'a> {
     /// A column as an answer names it: by its header where that is enough, and else by its number.
     pub fn pointer(&self, index: usize) -> String {
         let header = self.header().text(index);
-        let namesakes = self.header().entries().filter(|entry| entry.text == header).count();
-        let is_enough = namesakes == 1 && header != "none" && header.parse::<usize>().is_err();
+        let namesakes = self.header().entries().filter(|entry| entry.text == header);
+        // A merged header has one entry, in the first of its columns.
+        let is_enough = namesakes.map(|entry| entry.column).eq([index])
+            && header != "none"
+            && header.parse::<usize>().is_err();
         if is_enough { header.to_owned() } else { (index + 1).to_string() }
     }
 

@@ -33,7 +33,7 @@ pub fn column_named(header: Row, wanted: &str) -> Option<usize> {
     };
     match wanted.parse::<usize>() {
         _ if wanted == "none" => None,
-        Ok(number) if header.is_blank() || number <= header.last().column + 1 => number.checked_sub(1),
+        Ok(number) if header.is_blank() || number <= header.last_column() + 1 => number.checked_sub(1),
         _ => exact().or_else(loose).map(|entry| entry.column),
     }
 }

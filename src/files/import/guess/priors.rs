@@ -70,7 +70,7 @@ pub fn prior(table: &Table, role: Role, values: &Values) -> Option<f64> {
 
 /// A remark to the right of a table is none of its columns.
 pub fn is_beyond_header(table: &Table, values: &Values) -> bool {
-    table.header.is_some() && values.index > table.header().last().column
+    table.header.is_some() && values.index > table.header().last_column()
 }
 
 /// Whether the header is a reason for the role, and not merely none against it.

@@ -227,7 +227,7 @@ fn listed(text: &str, count: usize, separator: Separator, are_steps: bool) -> Op
 pub fn check_width(table: &Table, row: Row) -> Asking<()> {
     let is_checked = table.header.is_some() && table.grid.separator.is_some();
     let last = row.last();
-    if is_checked && last.column > table.header().last().column && table.role_of(last.column).is_none() {
+    if is_checked && last.column > table.header().last_column() && table.role_of(last.column).is_none() {
         let text = format!(
             "\"{}\" stands beyond the last column; put quotes around a value that holds the separator",
             last.text

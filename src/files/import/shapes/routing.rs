@@ -84,7 +84,7 @@ impl<'t, 'a> Reader<'t, 'a> {
             fields: Fields::new(table),
             header: table.header(),
             last_header: match table.header {
-                Some(_) => table.header().last().column,
+                Some(_) => table.header().last_column(),
                 None if table.has(Role::Part) => usize::MAX,
                 None => table.all(Role::Step).last().map_or(usize::MAX, |step| step.index),
             },

@@ -351,3 +351,10 @@ fn stored_answers_serve_the_same_report_and_no_other() {
     let tampered = saved.replace("--revision", "--demand");
     assert!(whole(tampered.as_bytes(), "").contains("\"--demand last\" is no answer"));
 }
+
+#[test]
+fn a_column_under_a_merged_header_is_offered_by_its_number() {
+    let table = "<table><tr><th>Part<th>Route<th colspan=2>Zq\
+        <tr><td>A<td>Saw>Lathe<td>x<td>200<tr><td>B<td>Saw>Mill<td>y<td>80</table>";
+    each_asks(&[(table, "--column quantity=4", TWO_PARTS)]);
+}
