@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{
-    from_to, priors,
+    from_to, kinds, priors,
     profile::{Profile, ValueType, Values},
 };
 use crate::files::import::{
@@ -54,6 +54,7 @@ pub fn likeliest(table: &Table, profile: &Profile, role: Role) -> Vec<usize> {
         values.value_type != ValueType::Empty
             && !priors::is_beyond_header(table, values)
             && !table.role_of(values.index).is_some_and(is_key)
+            && !matches!(values.value_type, ValueType::Date | ValueType::Clock | ValueType::Timestamp)
     };
     let score = |values: &Values| match role {
         Role::Part | Role::Machine => {
@@ -99,7 +100,8 @@ pub fn without_routes(table: &Table) -> Question {
             .with_hint("give it beside the routes with --demand"),
         TableType::Amounts => {
             let shapes = match table.has(Role::Step) {
-                true => &[Shape::Wide][..],
+                true if kinds::steps_may_be_machines(table) => &[Shape::Marks, Shape::Wide][..],
+                true => &[Shape::Wide, Shape::Marks],
                 false if from_to::is_square(table) => &[Shape::FromTo, Shape::Marks],
                 false => &[Shape::Marks, Shape::Matrix, Shape::Wide],
             };
@@ -128,6 +130,9 @@ pub fn without_routes(table: &Table) -> Question {
                 true => with_candidates(Question::new(text, shapes), table, lacking),
                 false => shapes.into_iter().fold(asking(text), Question::or),
             }
+        }
+        _ if table.has(Role::Machine) && table.has(Role::Start) => {
+            asking("no column is known to name the part or order".to_owned())
         }
         _ => asking(format!(
             "no {} column is known, and the rows show no parts going from machine to machine",

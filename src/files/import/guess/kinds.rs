@@ -93,6 +93,7 @@ fn without_routes<'a>(table: Table<'a>, sample: &Sample, overrides: &Overrides) 
     } else if has(Role::Machine)
         && names_steps
         && !has(Role::Part)
+        && !has(Role::Start)
         && !is_about_machines
         && (table.grid.sheet.is_some() || has(Role::Activity))
     {
@@ -246,12 +247,28 @@ fn holds_amounts(table: &Table, sample: &Sample) -> bool {
         .flat_map(|column| sample.values(column))
         .filter(|entry| !among(entry.text, "0 -"))
         .collect_vec();
-    let are_scattered =
-        values.len() >= 12 && 10 * values.iter().map(|entry| entry.text).unique().count() > 7 * values.len();
+    let different = values.iter().map(|entry| entry.text).unique().count();
+    let are_scattered = values.len() >= 12 && 10 * different > 7 * values.len();
     let is_unsure = table.all(Role::Step).all(|column| column.doubt > Some(0));
-    let has_fractions = || steps().any(|column| sample.has_fractions(column));
+    // A flow shop's times fill `Stage 1` to `Stage 5` with other numbers than 1 to 5, and shorter ones than codes.
+    let may_be_flow_shop = values.len() == steps().count() * sample.rows.len()
+        && values.iter().all(|entry| entry.text.len() < 4)
+        && values.iter().any(|entry| entry.text.parse().is_ok_and(|number: usize| number > steps().count()));
+    let routes = || sample.rows.iter().map(|row| steps().map(|column| row.text(column)));
+    let are_unlike_routes = if steps_may_be_machines(table) {
+        may_be_flow_shop && (2 * different > values.len() || routes().any(|mut route| !route.all_unique()))
+    } else {
+        let stands_still = || routes().any(|route| route.tuple_windows().any(|(a, b)| a == b));
+        is_unsure && (matrix::speaks_of_times(table) || are_scattered || may_be_flow_shop && stands_still())
+    };
     !values.is_empty()
         && values.iter().all(|&entry| numbers::is_number(entry))
-        && is_unsure
-        && (matrix::speaks_of_times(table) || has_fractions() || are_scattered)
+        && (are_unlike_routes || steps().any(|column| sample.has_fractions(column)))
+}
+
+/// `Machine 2` may head a route's second step, or name a machine. `2nd machine` may not.
+pub fn steps_may_be_machines(table: &Table) -> bool {
+    table.all(Role::Step).any(|step| {
+        step.doubt == Some(0) && table.header().text(step.index).ends_with(|c: char| c.is_ascii_digit())
+    })
 }

@@ -353,6 +353,22 @@ fn stored_answers_serve_the_same_report_and_no_other() {
 }
 
 #[test]
+fn numbers_under_numbered_machines_may_be_times() {
+    let header = "Job,Machine 1,Machine 2,Machine 3";
+    let on_all = "A 1: Machine 1 > Machine 2 > Machine 3; B 1: Machine 1 > Machine 2 > Machine 3";
+    each_asks(&[
+        (&format!("{header}\nA,12,17,17\nB,17,12,12"), "--shape marks", on_all),
+        (&format!("{header}\nA,12,31,8\nB,9,44,20"), "--shape marks", on_all),
+        (&format!("{header}\nA,1.5,2,3\nB,2,1.5,3"), "--shape marks", on_all),
+        (&format!("{header}\nA,1,3,2\nB,2,1,2"), "", "A 1: 1 > 3 > 2; B 1: 2 > 1 > 2"),
+        (&format!("{header}\nA,10,30,20\nB,20,10,30"), "", "A 1: 10 > 30 > 20; B 1: 20 > 10 > 30"),
+        (&format!("{header}\nA,12,31,8\nB,9,44,"), "", "A 1: 12 > 31 > 8; B 1: 9 > 44"),
+        ("Job,Stage 1,Stage 2,Stage 3\nA,5,6,4\nB,4,4,6", "--shape wide", "A 1: 5 > 6 > 4; B 1: 4 > 4 > 6"),
+        ("Job,Stage 1,Stage 2,Stage 3\nA,5,6,4\nB,4,5,6", "", "A 1: 5 > 6 > 4; B 1: 4 > 5 > 6"),
+    ]);
+}
+
+#[test]
 fn a_column_under_a_merged_header_is_offered_by_its_number() {
     let table = "<table><tr><th>Part<th>Route<th colspan=2>Zq\
         <tr><td>A<td>Saw>Lathe<td>x<td>200<tr><td>B<td>Saw>Mill<td>y<td>80</table>";
