@@ -39,7 +39,7 @@ pub use answer::{
 #[doc(hidden)]
 pub use cli::main;
 pub use error::Error;
-pub use layout::{FloorPlan, NamedGrid, NamedLine, NamedPlace};
+pub use layout::{FloorPlan, NamedGrid, NamedLine, NamedPlace, NamedSharedPlace};
 pub use methods::Status;
 pub use model::{Measures, Objective};
 pub use project::{Options, Project};

@@ -3,31 +3,57 @@
 use itertools::Itertools;
 use pathfinding::undirected::connected_components::connected_components;
 
-use super::weights::{MOST_EXACT, Weights, is_due, members};
+use super::{
+    Ends,
+    weights::{MOST_EXACT, Weights, is_due, members},
+};
 use crate::methods::{Control, Random};
 
 /// About how many steps the search of a long line may take.
 const EFFORT: usize = 60_000_000;
+/// What entering and leaving weigh when orders are compared. All orders without backtracking have the same travel from
+/// end to end; a little less than 1 prefers the one with the shortest steps between machines.
+const ENDS_WEIGHT: f64 = 1.0 - 1e-7;
 
 /// Stations, counted from 0, and the flows from one to another.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Row {
     pub lengths: Vec<f64>,
     pub flows: Vec<(usize, usize, f64)>,
+    /// For each station, if work enters at the start of the line and leaves at its end. Otherwise empty.
+    pub ends: Vec<Ends>,
 }
 
 impl Row {
-    /// The flow times the distance between centres, and the flow that runs backwards.
-    pub fn measure(&self, order: &[usize]) -> (f64, f64) {
+    /// The centre of each station, and the end of the line.
+    fn centres(&self, order: &[usize]) -> (Vec<f64>, f64) {
         let (mut centres, mut end) = (vec![0.0; order.len()], 0.0);
         for &station in order {
             centres[station] = end + self.lengths[station] / 2.0;
             end += self.lengths[station];
         }
-        self.flows.iter().fold((0.0, 0.0), |(travel, backwards), &(from, to, volume)| {
-            let distance: f64 = centres[to] - centres[from];
-            (travel + volume * distance.abs(), backwards + if distance < 0.0 { volume } else { 0.0 })
-        })
+        (centres, end)
+    }
+
+    /// The travel from the start of the line, and to its end.
+    pub fn travel_at_ends(&self, order: &[usize]) -> f64 {
+        let (centres, end) = self.centres(order);
+        self.ends
+            .iter()
+            .zip(centres)
+            .fold(0.0, |sum, (ends, centre)| sum + ends.entering * centre + ends.leaving * (end - centre))
+    }
+
+    /// The flow times the distance between centres or to an end, and the flow that runs backwards.
+    pub fn measure(&self, order: &[usize]) -> (f64, f64) {
+        let (centres, _) = self.centres(order);
+        self.flows.iter().fold(
+            (self.travel_at_ends(order), 0.0),
+            |(travel, backwards), &(from, to, volume)| {
+                let distance: f64 = centres[to] - centres[from];
+                (travel + volume * distance.abs(), backwards + if distance < 0.0 { volume } else { 0.0 })
+            },
+        )
     }
 
     /// The best order found, and whether it is proven.
@@ -38,9 +64,9 @@ impl Row {
             let row = self.only(&group);
             let weights = row.weights();
             let exact = (group.len() <= MOST_EXACT).then(|| row.exact(&weights, control)).flatten();
-            proven &= exact.is_some() || group.len() <= 2;
+            proven &= exact.is_some() || group.len() <= 2 && self.ends.is_empty();
             let mut order = exact.unwrap_or_else(|| row.search(&weights, seed, control));
-            if 2.0 * row.measure(&order).1 > weights.total() {
+            if self.ends.is_empty() && 2.0 * row.measure(&order).1 > weights.total() {
                 order.reverse();
             }
             whole.extend(order.into_iter().map(|station| group[station]));
@@ -52,10 +78,13 @@ impl Row {
         Weights::new(self.lengths.len(), self.flows.iter().copied())
     }
 
-    /// The stations that flows connect, the largest group first.
+    /// The stations that flows connect, the largest group first. The ends of a line connect them all.
     fn groups(&self) -> Vec<Vec<usize>> {
         let neighbours = self.weights().neighbours;
         let stations = (0..self.lengths.len()).collect_vec();
+        if !self.ends.is_empty() {
+            return vec![stations];
+        }
         let groups =
             connected_components(&stations, |&station| neighbours[station].iter().map(|other| other.0));
         let groups = groups.into_iter().map(|group| group.into_iter().sorted().collect_vec());
@@ -67,6 +96,7 @@ impl Row {
         let index = |station: usize| stations.binary_search(&station).ok();
         Self {
             lengths: stations.iter().map(|&station| self.lengths[station]).collect(),
+            ends: stations.iter().filter_map(|&station| self.ends.get(station).copied()).collect(),
             flows: self
                 .flows
                 .iter()
@@ -75,10 +105,23 @@ impl Row {
         }
     }
 
+    /// How much more draws a station to the start of the line than to its end.
+    fn pull_of_ends(&self, station: usize) -> f64 {
+        self.ends.get(station).map_or(0.0, |ends| ENDS_WEIGHT * (ends.entering - ends.leaving))
+    }
+
     /// What passes the first half of a station depends only on the set before it, and what passes its second
     /// half on that set and itself. So the best start of a line is the same whatever follows (Picard and Queyranne).
     fn exact(&self, weights: &Weights, control: &Control) -> Option<Vec<usize>> {
-        let cuts = weights.cuts(control)?;
+        let mut cuts = weights.cuts(control)?;
+        if !self.ends.is_empty() {
+            // Past a set of stations also goes what has yet to reach the others, and what leaves from its own.
+            let mut passing = vec![self.ends.iter().map(|ends| ENDS_WEIGHT * ends.entering).sum::<f64>()];
+            for station in 0..self.ends.len() {
+                (0..passing.len()).for_each(|set| passing.push(passing[set] - self.pull_of_ends(station)));
+            }
+            cuts.iter_mut().zip(passing).for_each(|(cut, passing)| *cut += passing);
+        }
         let mut least = vec![0.0; cuts.len()];
         let ending_in = |least: &[f64], set: usize, last: usize| {
             let before = set ^ (1 << last);
@@ -95,13 +138,18 @@ impl Row {
             order.push(last);
             set ^= 1 << last;
         }
+        // It was read from its end, which only a line with ends can tell.
+        if !self.ends.is_empty() {
+            order.reverse();
+        }
         Some(order)
     }
 
     /// Iterated local search: moves each station to its best place until none gains, then displaces a few.
     pub(super) fn search(&self, weights: &Weights, seed: u64, control: &Control) -> Vec<usize> {
         let stations = self.lengths.len();
-        let noise = 1e-12 * weights.total() * self.lengths.iter().sum::<f64>();
+        let volume = self.ends.iter().fold(weights.total(), |sum, ends| sum + ends.entering);
+        let noise = 1e-12 * volume * self.lengths.iter().sum::<f64>();
         let mut random = Random::new(seed, 0);
         let mut best = Queue::new(self, weights);
         best.descend(noise, control);
@@ -140,7 +188,7 @@ struct Queue<'a> {
 
 impl<'a> Queue<'a> {
     fn new(row: &'a Row, weights: &'a Weights) -> Self {
-        let mut pull = vec![0.0; row.lengths.len()];
+        let mut pull = (0..row.lengths.len()).map(|station| row.pull_of_ends(station)).collect_vec();
         for (first, second, weight) in weights.pairs() {
             pull[first] -= weight;
             pull[second] += weight;

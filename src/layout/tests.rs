@@ -4,14 +4,27 @@ use itertools::iproduct;
 use proptest::{collection::vec, option, prelude::*, sample::select};
 
 use super::*;
-use crate::testing::{cells, plant, seeded, shop};
+use crate::{
+    model::{Measures, Objective, Routing},
+    testing::{any_shop, cells, close, plant, seeded, shop},
+};
+
+fn traffic(plant: &Plant, cells: &Cells, objective: Objective) -> Traffic {
+    Traffic::new(plant, cells, &Routing::new(plant, cells), objective)
+}
+
+fn under_flow(plant: &Plant, cells: &Cells, keep: Keep) -> Layout {
+    Floor { plant, cells, traffic: &traffic(plant, cells, Objective::Flow) }
+        .lay_out(options(keep), &Control::default())
+        .unwrap()
+}
 
 fn options(keep: Keep) -> LayoutOptions {
     LayoutOptions { time_limit: Duration::MAX, ..LayoutOptions::brief(keep) }
 }
 
 fn laid_out(plant: &Plant, cells: &Cells, keep: Keep, rows: Option<usize>) -> Result<Layout> {
-    Floor { plant, cells, chart: &FlowChart::new(plant, cells) }
+    Floor { plant, cells, traffic: &traffic(plant, cells, Objective::Moves) }
         .lay_out(LayoutOptions { rows, ..options(keep) }, &Control::default())
 }
 
@@ -20,9 +33,20 @@ fn flows(items: usize) -> impl Strategy<Value = Vec<(usize, usize, f64)>> {
     flows.prop_map(|flows| flows.into_iter().filter(|flow| flow.0 != flow.1).collect())
 }
 
+fn ends() -> impl Strategy<Value = Ends> {
+    let volume = || select(vec![0.0, 0.0, 1.0, 7.0, 40.0]);
+    (volume(), volume()).prop_map(|(entering, leaving)| Ends { entering, leaving })
+}
+
 fn any_row() -> impl Strategy<Value = Row> {
-    let parts = |stations| (vec(select(vec![1.0, 2.5, 6.0]), stations), flows(stations));
-    (1..=7_usize).prop_flat_map(parts).prop_map(|(lengths, flows)| Row { lengths, flows })
+    let parts = |stations| {
+        (vec(select(vec![1.0, 2.5, 6.0]), stations), flows(stations), option::of(vec(ends(), stations)))
+    };
+    (1..=7_usize).prop_flat_map(parts).prop_map(|(lengths, flows, ends)| Row {
+        lengths,
+        flows,
+        ends: ends.unwrap_or_default(),
+    })
 }
 
 fn any_grid() -> impl Strategy<Value = Grid> {
@@ -47,7 +71,7 @@ proptest! {
         let (travel, backwards) = row.measure(&order);
         prop_assert!(proven && order.iter().copied().sorted().eq(0..stations) && (travel - least).abs() < 1e-9);
         order.reverse();
-        prop_assert!(backwards <= row.measure(&order).1 + 1e-9);
+        prop_assert!(!row.ends.is_empty() || backwards <= row.measure(&order).1 + 1e-9);
         let searched = row.search(&row.weights(), 1, &Control::default());
         prop_assert!((row.measure(&searched).0 - least).abs() < 1e-9);
     }
@@ -64,6 +88,19 @@ proptest! {
         for (places, proven) in [grid.arrange(1, Duration::MAX, &Control::default()), grid.prove(worst.clone(), &Control::default())] {
             prop_assert!(proven && all.contains(&places) && (grid.travel(&places) - grid.travel(best)).abs() < 1e-9);
         }
+        let (places, proven) = grid.around_fixed();
+        prop_assert!(all.contains(&places) && (!proven || close(grid.travel(&places), grid.travel(best))));
+    }
+
+    #[test]
+    fn under_flow_the_flows_are_all_moves_and_a_stored_layout_is_no_worse(plant in any_shop(5, 5)) {
+        let mut cells = Cells::departments(&plant);
+        let layout = under_flow(&plant, &cells, Keep::Pins);
+        let all_moves = Measures::routed(&plant, &cells, Some(&Routing::new(&plant, &cells))).all_moves;
+        prop_assert!(close(layout.flows.iter().map(|flow| flow.2).sum(), all_moves));
+        prop_assert!(layout.areas().map(|area| area.1).all_unique() && layout.shared.len() == plant.shared_machines().count());
+        layout.store(&mut cells);
+        prop_assert!(close(under_flow(&plant, &cells, Keep::All).travel, layout.travel));
     }
 }
 
@@ -114,7 +151,7 @@ fn a_layout_that_is_cancelled_or_out_of_time_is_whole_but_unproven() {
     let cells = cells(&plant, "A B C | D | E | F");
     let control = Control::default();
     control.cancel();
-    let floor = Floor { plant: &plant, cells: &cells, chart: &FlowChart::new(&plant, &cells) };
+    let floor = Floor { plant: &plant, cells: &cells, traffic: &traffic(&plant, &cells, Objective::Moves) };
     for control in [control, Control::default().within(Duration::ZERO)] {
         let layout = floor.lay_out(options(Keep::Pins), &control).unwrap();
         assert!(
@@ -122,4 +159,33 @@ fn a_layout_that_is_cancelled_or_out_of_time_is_whole_but_unproven() {
         );
         assert!(!layout.proven && !layout.lines[0].proven);
     }
+}
+
+#[test]
+fn under_flow_the_saw_stands_at_the_start() {
+    let plant = plant("10: Saw>A | 10: Saw>B");
+    let cells = cells(&plant, "A Saw B");
+    let names = |layout: &Layout| plant.machine_names(&layout.lines[0].machines);
+    assert_eq!(names(&laid_out(&plant, &cells, Keep::Pins, None).unwrap())[1], "Saw");
+    let layout = under_flow(&plant, &cells, Keep::Pins);
+    assert_eq!(
+        (names(&layout)[0].as_str(), layout.travel_inside(), layout.travel_between_machines()),
+        ("Saw", 60.0, 30.0)
+    );
+}
+
+#[test]
+fn under_flow_a_shared_machine_stands_between_the_cells_that_it_serves() {
+    let mut plant = plant("10: A>Oven>B>C | 1: B>Oven>C");
+    plant.machines[1].shared = true;
+    let cells = cells(&plant, "A | B C");
+    let floor = Floor { plant: &plant, cells: &cells, traffic: &traffic(&plant, &cells, Objective::Flow) };
+    let layout =
+        floor.lay_out(LayoutOptions { rows: Some(1), ..options(Keep::Pins) }, &Control::default()).unwrap();
+    assert_eq!((layout.shared[0].1.column, layout.travel, layout.status()), (1, 22.0, Status::Optimal));
+    assert_eq!(layout.lines[1].flows, [(0, 1, 10.0)]);
+    assert_eq!(
+        layout.lines[1].ends,
+        [Ends { entering: 11.0, leaving: 1.0 }, Ends { entering: 1.0, leaving: 11.0 }]
+    );
 }

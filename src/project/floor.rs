@@ -6,9 +6,9 @@ use super::{Options, Project};
 use crate::{
     answer::Answer,
     error::{Error, Result},
-    layout::{Floor, FloorPlan, Keep, Layout, LayoutOptions},
+    layout::{Floor, FloorPlan, Keep, Layout, LayoutOptions, Traffic},
     methods::{Control, Settings, Solution},
-    model::{FlowChart, Problem},
+    model::Problem,
 };
 
 /// Of the time limit, what is kept for the layout when cells must be formed first.
@@ -61,8 +61,8 @@ impl Project {
             (size.problem, size.solution)
         };
         let (plant, cells) = (&*self.plant, &solution.cells);
-        let chart = FlowChart::routed(plant, cells, solution.routing(plant));
-        let layout = Floor { plant, cells, chart: &chart }.lay_out(terms, &control)?;
+        let traffic = Traffic::new(plant, cells, solution.routing(plant), problem.objective);
+        let layout = Floor { plant, cells, traffic: &traffic }.lay_out(terms, &control)?;
         Ok(LaidOut { problem, solution, layout })
     }
 }

@@ -8,7 +8,11 @@ use super::{
     markup::{definitions, escape, figure, remark, short_table, table},
     proposal::Proposal,
 };
-use crate::{error::Result, layout::Line, text};
+use crate::{
+    error::Result,
+    layout::{Area, Line},
+    text,
+};
 
 /// A matrix with more is shrunk to the page's width.
 const FITTING_PARTS: usize = 50;
@@ -143,7 +147,7 @@ fn cell_page(proposal: &Proposal, line: &Line) -> String {
             figure(line.backtracking)
         )
     };
-    let flows = proposal.flows(|other| other == line.cell);
+    let flows = proposal.flows(|other| other == Area::Cell(line.cell));
     // A cell's tables share one sheet.
     let part_rows =
         MOST_CELL_ROWS.saturating_sub(line.machines.len() + flows.rows.len().min(MOST_CELL_FLOWS)).max(5);

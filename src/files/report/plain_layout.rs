@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::{Report, Sheet, plain::facts};
 use crate::{
-    layout::{Layout, Line},
+    layout::{Area, Layout, Line},
     methods::Status,
-    model::Siting,
+    model::{Place, Siting},
     text,
 };
 
@@ -16,19 +16,29 @@ impl Report<'_> {
     /// All that `layout` prints.
     pub fn layout_text(&self, layout: &Layout, columns: usize) -> String {
         let title = format!(
-            "{}: {} on a grid of {} x {}\n",
+            "{}: {}{} on a grid of {} x {}\n",
             text::inert(&self.answer.problem.name),
             text::count(layout.lines.len(), "cell"),
+            match layout.shared.len() {
+                0 => String::new(),
+                count => format!(" and {}", text::count(count, "shared machine")),
+            },
             layout.rows,
             layout.columns
         );
         let flows = layout.flows.iter().take(5).map(|&(from, to, volume)| {
-            let [from, to] = [from, to].map(|line| &self.cells()[layout.lines[line].cell].name);
+            let [from, to] =
+                [from, to].map(|area| layout.area(area).0.name(&self.project.plant, self.cells()));
             format!("{} from {from} to {to}", text::amount(volume))
         });
+        let ends =
+            if layout.has_ends() { ", from the entry at the start to the exit at the end" } else { "" };
         let mut result = vec![
-            ("between cells", format!("travel {} (flow x places apart)", text::amount(layout.travel))),
-            ("along lines", format!("travel {} (flow x length)", text::amount(layout.travel_inside()))),
+            (
+                if layout.shared.is_empty() { "between cells" } else { "between places" },
+                format!("travel {} (flow x places apart)", text::amount(layout.travel)),
+            ),
+            ("along lines", format!("travel {} (flow x length{ends})", text::amount(layout.travel_inside()))),
             ("backtracking", format!("{} against the order of a line", text::amount(layout.backtracking()))),
             ("heaviest flows", flows.collect_vec().join("; ")),
             ("status", self.layout_verdict(layout)),
@@ -43,7 +53,11 @@ impl Report<'_> {
     /// What a reader of a layout should know.
     pub fn layout_notes(&self) -> Vec<String> {
         let (plant, cells) = (&self.project.plant, self.cells());
-        let shared = plant.machines.iter().filter(|machine| machine.shared).map(|machine| &machine.name);
+        let shared = plant
+            .machines
+            .iter()
+            .filter(|machine| machine.shared && !self.answer.objective.weighs_lead_time())
+            .map(|machine| &machine.name);
         let pinned = cells.iter().filter(|cell| cell.siting.pinned).map(|cell| &cell.name);
         let lists = [
             (text::some_of(shared, 8), "shared machines are left out"),
@@ -89,19 +103,17 @@ impl Report<'_> {
 
     /// The cells' names in their places, or a list of them if that is too wide.
     fn grid_text(&self, layout: &Layout, columns: usize) -> String {
-        let name = |line: &Line| self.cells()[line.cell].name.as_str();
-        let widest = layout.lines.iter().map(|line| text::width(name(line))).max().unwrap_or(0);
+        let name = |area: Area| area.name(&self.project.plant, self.cells());
+        let widest = layout.areas().map(|(area, _)| text::width(name(area))).max().unwrap_or(0);
         let width = (columns.saturating_sub(1) / layout.columns).saturating_sub(3).min(widest).min(MOST_NAME);
         if width < widest.min(8) {
-            let row = |line: &Line| {
-                vec![name(line).into(), (line.place.row + 1).into(), (line.place.column + 1).into()]
+            let row = |(area, place): (Area, Place)| {
+                vec![name(area).into(), (place.row + 1).into(), (place.column + 1).into()]
             };
-            return Sheet::new("Places", &["Cell", "Row", "Column"])
-                .with(layout.lines.iter().map(row))
-                .aligned();
+            return Sheet::new("Places", &["Cell", "Row", "Column"]).with(layout.areas().map(row)).aligned();
         }
         let mut names = vec![vec![""; layout.columns]; layout.rows];
-        layout.lines.iter().for_each(|line| names[line.place.row][line.place.column] = name(line));
+        layout.areas().for_each(|(area, place)| names[place.row][place.column] = name(area));
         let rule = format!("+{}\n", format!("{}+", "-".repeat(width + 2)).repeat(layout.columns));
         let row = |names: &Vec<&str>| {
             format!("| {} |\n{rule}", names.iter().map(|name| text::pad_right(name, width)).join(" | "))

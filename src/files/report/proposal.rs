@@ -7,10 +7,10 @@ use itertools::Itertools;
 use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
-    layout::{Floor, Keep, Layout, LayoutOptions, Line},
+    layout::{Area, Floor, Keep, Layout, LayoutOptions, Line, Traffic},
     lead_time::{Lack, LeadTime, LeadTimes},
     methods::{Control, Solution},
-    model::{CellId, Cells, FlowChart, Load, Measures, Path, Plant, Routing, Unit, Visit},
+    model::{CellId, Cells, Load, Measures, Objective, Path, Plant, Routing, Unit, Visit},
 };
 
 /// More of today's departments than this are not worth the time to lay out, for one figure.
@@ -48,8 +48,12 @@ impl<'a> Report<'a> {
         let (proposed, times) = (Survey::new(plant, &solution), self.lead_times(&solution).clone());
         let small = today.as_ref().filter(|today| today.cells.count() <= MOST_PLACES_TODAY);
         let (layout, layout_today) = rayon::join(
-            || self.layout.cloned().map_or_else(|| proposed.lay_out(&self.control), Ok),
-            || small.map(|today| today.lay_out(&self.control)).transpose(),
+            || {
+                self.layout
+                    .cloned()
+                    .map_or_else(|| proposed.lay_out(self.answer.objective, &self.control), Ok)
+            },
+            || small.map(|today| today.lay_out(self.answer.objective, &self.control)).transpose(),
         );
         Ok(Proposal { proposed, layout: layout?, today, layout_today: layout_today?, times, solution })
     }
@@ -70,9 +74,9 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn lay_out(&self, control: &Control) -> Result<Layout> {
-        let chart = FlowChart::routed(self.plant, &self.cells, &self.routing);
-        Floor { plant: self.plant, cells: &self.cells, chart: &chart }
+    fn lay_out(&self, objective: Objective, control: &Control) -> Result<Layout> {
+        let traffic = Traffic::new(self.plant, &self.cells, &self.routing, objective);
+        Floor { plant: self.plant, cells: &self.cells, traffic: &traffic }
             .lay_out(LayoutOptions::brief(Keep::All), control)
     }
 
@@ -111,7 +115,7 @@ impl<'a> Survey<'a> {
 /// The sum would mislead: it grows as trips between areas become far shorter steps inside one.
 fn average_step(layout: &Layout) -> Value {
     let volume: f64 = layout.lines.iter().flat_map(|line| &line.flows).map(|flow| flow.2).sum();
-    if volume > 0.0 { (layout.travel_inside() / volume).into() } else { "no steps".into() }
+    if volume > 0.0 { (layout.travel_between_machines() / volume).into() } else { "no steps".into() }
 }
 
 impl Proposal<'_> {
@@ -277,15 +281,15 @@ impl Proposal<'_> {
         .with(rows)
     }
 
-    /// Those of the flows between cells that `wanted` has a cell of.
-    pub fn flows(&self, wanted: impl Fn(CellId) -> bool) -> Sheet {
-        let lines = &self.layout.lines;
-        let flows = self.layout.flows.iter().map(|&(from, to, volume)| (&lines[from], &lines[to], volume));
-        let rows =
-            flows.filter(|(from, to, _)| wanted(from.cell) || wanted(to.cell)).map(|(from, to, volume)| {
-                let name = |line: &Line| self.proposed.cells[line.cell].name.as_str().into();
-                vec![name(from), name(to), volume.into(), from.place.distance(to.place).into()]
-            });
+    /// Those of the flows between places that `wanted` has an end of.
+    pub fn flows(&self, wanted: impl Fn(Area) -> bool) -> Sheet {
+        let (layout, Survey { plant, cells, .. }) = (&self.layout, &self.proposed);
+        let flows =
+            layout.flows.iter().map(|&(from, to, volume)| (layout.area(from), layout.area(to), volume));
+        let rows = flows.filter(|(from, to, _)| wanted(from.0) || wanted(to.0)).map(|(from, to, volume)| {
+            let name = |area: Area| area.name(plant, cells).into();
+            vec![name(from.0), name(to.0), volume.into(), from.1.distance(to.1).into()]
+        });
         Sheet::new("Flows", &["From", "To", "Pieces", "Places apart"]).with(rows)
     }
 }

@@ -102,9 +102,11 @@ impl Proposal<'_> {
         let rows = if layout.lines.len() > MOST_DETAILED { 0 } else { longest.min(MOST_STATIONS) };
         let mut sites = Sites { height: HEADING + ROW * rows as f64 + 4.0, lanes: HashMap::new() };
         let mut body = layout.lines.iter().map(|line| self.cell_box(line, &sites, rows)).collect_vec();
+        let shared = self.proposed.shared_loads().zip(&layout.shared);
+        body.extend(shared.map(|(load, &(_, place))| self.shared_box(load, place, &sites)));
         let mut links: BTreeMap<[Place; 2], f64> = BTreeMap::new();
         for &(from, to, volume) in &layout.flows {
-            let (from, to) = (layout.lines[from].place, layout.lines[to].place);
+            let (from, to) = (layout.area(from).1, layout.area(to).1);
             *links.entry([from.min(to), from.max(to)]).or_default() += volume;
         }
         let heaviest = links.iter().k_largest_by(MOST_LINKS, |a, b| a.1.total_cmp(b.1)).collect_vec();
@@ -147,6 +149,7 @@ impl Proposal<'_> {
     fn floor_legend(&self, links: usize, has_machines: bool) -> String {
         let shared = text::some_of(self.proposed.shared_loads().map(|load| self.station_name(load)), 8);
         let has_loads = self.proposed.routing.loads.iter().any(|load| load.available.is_some());
+        let areas = if self.layout.shared.is_empty() { "cells" } else { "places" };
         let sentences = [
             (
                 has_machines,
@@ -155,9 +158,16 @@ impl Proposal<'_> {
                     if has_loads { ", with their load" } else { "" }
                 ),
             ),
-            (links > 0, "Blue lines: pieces carried between two cells, both ways together.".to_owned()),
+            (
+                has_machines && self.layout.has_ends(),
+                "Work enters a cell at the top, and leaves at the bottom.".to_owned(),
+            ),
+            (links > 0, format!("Blue lines: pieces carried between two {areas}, both ways together.")),
             (links > MOST_LINKS, format!("The {MOST_LINKS} heaviest of {links} are drawn.")),
-            (!shared.is_empty(), format!("Shared, and not drawn: {shared}.")),
+            (
+                !shared.is_empty() && self.layout.shared.is_empty(),
+                format!("Shared, and not drawn: {shared}."),
+            ),
         ];
         sentences.into_iter().filter(|sentence| sentence.0).map(|sentence| sentence.1).join(" ")
     }
@@ -165,6 +175,20 @@ impl Proposal<'_> {
     fn station_name(&self, load: &Load) -> String {
         let bought = load.cell.is_some_and(|cell| self.proposed.cells[cell].bought.contains(&load.machine));
         self.proposed.plant.copies_name(load.machine, load.copies) + if bought { " (buy)" } else { "" }
+    }
+
+    fn shared_box(&self, load: &Load, place: Place, sites: &Sites) -> String {
+        let ((x, y), height) = (sites.corner(place), sites.height);
+        let name = label(x + 8.0, y + 17.0, "start", &text::shorten(&self.station_name(load), 24));
+        let baseline = y + HEADING + ROW - 4.0;
+        let remark = (baseline < y + height).then(|| {
+            label(x + 8.0, baseline, "start", "shared by all cells")
+                + &label(x + BOX_WIDTH - 8.0, baseline, "end", &load.percent())
+        });
+        format!(
+            r##"<rect x="{x}" y="{y}" width="{BOX_WIDTH}" height="{height}" rx="5" fill="none" stroke="#{INK:06x}" stroke-dasharray="5 3"/><g font-size="13" font-weight="bold">{name}</g>{}"##,
+            remark.unwrap_or_default()
+        )
     }
 
     fn cell_box(&self, line: &Line, sites: &Sites, rows: usize) -> String {
@@ -244,6 +268,14 @@ impl Proposal<'_> {
             );
         }
         body.push(haloed(&figures));
-        svg(&format!("{}: its line", cell.name), (width as usize, (above + DEPTH + below) as usize), &body)
+        let bottom = above + DEPTH + below;
+        for (station, ends) in line.ends.iter().enumerate() {
+            let both = [(ends.entering, "in", ROW), (ends.leaving, "out", 2.0 * ROW)];
+            body.extend(both.into_iter().filter(|end| end.0 > 0.0).map(|(volume, way, down)| {
+                label(centre(station), bottom + down - 4.0, "middle", &format!("{} {way}", figure(volume)))
+            }));
+        }
+        let height = bottom + if line.ends.is_empty() { 0.0 } else { 2.0 * ROW };
+        svg(&format!("{}: its line", cell.name), (width as usize, height as usize), &body)
     }
 }

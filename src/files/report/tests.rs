@@ -4,8 +4,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::{
-    layout::{Floor, Keep, LayoutOptions},
-    model::FlowChart,
+    layout::{Floor, Keep, LayoutOptions, Traffic},
     testing::{cells, problem, shop},
 };
 
@@ -59,7 +58,8 @@ fn the_picture_is_the_floor_only_for_a_layout() {
     with_report(|report| {
         assert!(report.svg().unwrap().contains("block-diagonal matrix"));
         let (plant, cells) = (&*report.project.plant, report.cells());
-        let floor = Floor { plant, cells, chart: &FlowChart::new(plant, cells) };
+        let traffic = Traffic::new(plant, cells, report.solution.routing(plant), report.answer.objective);
+        let floor = Floor { plant, cells, traffic: &traffic };
         let layout = floor.lay_out(LayoutOptions::brief(Keep::Pins), &Control::default()).unwrap();
         assert!(report.of_layout(&layout).svg().unwrap().contains("floor sketch"));
     });

@@ -1,6 +1,7 @@
 //! The places of cells on a grid with the least travel.
 
 mod anneal;
+mod around;
 mod proof;
 
 use std::time::Duration;

@@ -1,5 +1,6 @@
 //! The Floor tab: the cells in their places, and each one's machines in their line.
 
+mod boxes;
 mod keys;
 mod panes;
 mod view;
@@ -12,8 +13,8 @@ use self::view::{Item, View, unsited};
 use super::tab::{Hints, Tab, TabInfo};
 use crate::{
     error::{Result, bad_input, refuse},
-    layout::Layout,
-    model::{CellId, Cells, Place, Plant},
+    layout::{Area, Layout},
+    model::{CellId, Cells, Objective, Place, Plant},
     text,
     tui::{
         action::{self, Action},
@@ -26,7 +27,7 @@ use crate::{
 
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Floor",
-    about: "Cells in their places, with the flow between neighbours, and the selected cell's machines in their line. Travel is flow times distance. Pick up a cell or a machine to see what a swap would change. Raise or lower to change the number of rows.",
+    about: "Cells in their places, with the flow between neighbours, and the selected cell's machines in their line. Travel is flow times distance. Under flow, shared machines take the best places that the cells leave, and work enters a line at its start and leaves at its end. Pick up a cell or a machine to see what a swap would change. Raise or lower to change the number of rows.",
     opener: Action { name: "floor", keys: "7", help: "the Floor tab: where cells and machines stand" },
     actions: keys::ALL,
     new: || Box::<FloorTab>::default(),
@@ -40,8 +41,8 @@ enum Pane {
     Flows,
 }
 
-/// All that the best layout depends on: the plant, the cells, the grid's size and the pins.
-type Question = (Same<Plant>, Cells, (usize, usize), Vec<(CellId, Place)>);
+/// All that the best layout depends on: the plant, the cells, the objective, the grid's size and the pins.
+type Question = (Same<Plant>, Cells, Objective, (usize, usize), Vec<(CellId, Place)>);
 
 #[derive(Default)]
 struct FloorTab {
@@ -52,7 +53,7 @@ struct FloorTab {
     held: Option<Item>,
     /// Always of the cells on show.
     view: Option<View>,
-    viewing: Memo<(Same<Plant>, Cells), Result<View>>,
+    viewing: Memo<(Same<Plant>, Cells, Objective), Result<View>>,
     best: Memo<Question, Result<Layout>>,
     /// A new layout that is to be stored, with the cells that it is for.
     laying: Option<(Cells, Task<Result<Layout>>)>,
@@ -93,7 +94,7 @@ impl FloorTab {
             Item::Station(place, _) => {
                 let (now, then) = now.lines.iter().zip(&then.lines).find(|lines| lines.0.place == place)?;
                 format!(
-                    "travel {}, back {}",
+                    "travel {}, sent back {}",
                     against(then.travel, now.travel),
                     against(then.backtracking, now.backtracking)
                 )
@@ -121,7 +122,7 @@ impl FloorTab {
     }
 
     fn lay_out(&mut self, view: View, rows: Option<usize>, workspace: &Workspace) -> Result<()> {
-        let most = view.layout.lines.len();
+        let most = view.layout.areas().count();
         if rows.is_some_and(|rows| !(1..=most).contains(&rows)) {
             refuse!("these cells can stand in 1 to {most} rows");
         }
@@ -150,7 +151,8 @@ impl FloorTab {
             (_, Pane::Flows) => {
                 self.flows.steer(action, (layout.flows.len(), 1));
                 if let Some(&(from, ..)) = layout.flows.get(self.flows.row.at) {
-                    self.places.go((layout.lines[from].place.row, layout.lines[from].place.column));
+                    let (_, place) = layout.area(from);
+                    self.places.go((place.row, place.column));
                 }
             }
         }
@@ -159,8 +161,9 @@ impl FloorTab {
     /// A change of the layout alone is measured at once; any other is left to a task.
     fn follow_cells(&mut self, workspace: &Workspace) {
         let (plant, shown) = (&workspace.project().plant, workspace.shown());
-        let cells = &shown.solution.cells;
-        let view = self.view.take().filter(|view| Arc::ptr_eq(&view.plant, plant));
+        let (cells, objective) = (&shown.solution.cells, workspace.grouping().problem.objective);
+        let view =
+            self.view.take().filter(|view| Arc::ptr_eq(&view.plant, plant) && view.objective == objective);
         if view.as_ref().is_some_and(|view| view.cells == *cells) {
             self.view = view;
             return;
@@ -171,11 +174,15 @@ impl FloorTab {
             self.viewing = Memo::default();
             return;
         }
-        self.viewing.follow((Same::of(plant), cells.clone()), workspace.waker(), |(plant, cells)| {
-            let (plant, cells) = (Arc::clone(&plant.0), cells.clone());
-            let routing = workspace.grouping().result().and(shown.routing()).cloned();
-            move |post| View::new(plant, cells, routing, &post.control)
-        });
+        self.viewing.follow(
+            (Same::of(plant), cells.clone(), objective),
+            workspace.waker(),
+            |(plant, cells, _)| {
+                let (plant, cells) = (Arc::clone(&plant.0), cells.clone());
+                let routing = workspace.grouping().result().and(shown.routing()).cloned();
+                move |post| View::new(plant, cells, objective, routing, &post.control)
+            },
+        );
         self.view = self.viewing.answer().and_then(|view| view.clone().ok());
     }
 }
@@ -207,7 +214,8 @@ impl Tab for FloorTab {
             .iter()
             .filter(|line| view.cells[line.cell].siting.pinned)
             .map(|line| (line.cell, line.place));
-        let question = (Same::of(&view.plant), unsited(&view.cells), (*rows, *columns), pins.collect());
+        let question =
+            (Same::of(&view.plant), unsited(&view.cells), view.objective, (*rows, *columns), pins.collect());
         self.best.follow(question, workspace.waker(), |_| {
             let view = view.clone();
             move |post| view.afresh(None, &post.control)
@@ -226,7 +234,9 @@ impl Tab for FloorTab {
         let layout = layout?;
         layout.store(&mut cells);
         let [between, along] = [layout.travel, layout.travel_inside()].map(text::amount);
-        let news = format!("Laid out: travel {between} between cells, {along} along lines");
+        let areas = if layout.shared.is_empty() { "cells" } else { "places" };
+        let news = format!("Laid out: travel {between} between {areas}, {along} along lines");
+        self.view.iter_mut().for_each(|view| view.layout = layout.clone());
         Ok(store(workspace, "lay out the floor", cells)?.and(Effect::tell(news)))
     }
 
@@ -246,6 +256,9 @@ impl Tab for FloorTab {
             keys::SWAP if self.held.is_some() => return self.swap(&view, workspace),
             keys::SWAP => {
                 let item = movable(self.selected(&view), &view, workspace)?;
+                if matches!(view.layout.area_at(self.place(&view)), Some(Area::Shared(_))) {
+                    refuse!("a shared machine takes the best place that the cells leave; move a cell");
+                }
                 self.focus = if matches!(item, Item::Place(_)) { Pane::Floor } else { Pane::Line };
                 self.held = Some(item);
             }
@@ -264,6 +277,11 @@ impl Tab for FloorTab {
             view.layout.lines.iter().find_map(|line| {
                 Some((line.place, line.machines.iter().position(|&other| other == machine)?))
             });
+        if let Some((_, place)) = view.layout.shared.iter().find(|shared| shared.0 == machine) {
+            self.places.go((place.row, place.column));
+            (self.focus, self.held) = (Pane::Floor, None);
+            return true;
+        }
         let Some((place, station)) = found else { return false };
         self.places.go((place.row, place.column));
         self.stations.go((station, 0));

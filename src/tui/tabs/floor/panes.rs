@@ -1,15 +1,14 @@
 //! How the Floor tab is drawn.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout as Split, Rect};
 
 use super::{
-    FloorTab, Pane, keys,
+    FloorTab, Pane, boxes, keys,
     view::{Item, View},
 };
 use crate::{
     layout::{Layout, Line},
-    model::Place,
     text,
     tui::{
         theme::Ink,
@@ -18,10 +17,14 @@ use crate::{
     },
 };
 
-/// Between two cells' boxes: room for a figure.
-const AISLE: (usize, usize) = (6, 1);
-const LEAST_BOX: (usize, usize) = (12, 2);
-const LARGEST_BOX: (usize, usize) = (44, 10);
+/// The lists get at least this many lines, frames included.
+const LEAST_LISTS: usize = 7;
+/// From this width on, a line's list has room for what enters and leaves at each machine.
+const WIDE_LINE: u16 = 72;
+/// In a line's pane: the frame, the cursor, a number and three figures.
+const BESIDE_MACHINE: usize = 30;
+/// In the list of flows: the cursor, the arrow and the pieces.
+const BESIDE_FLOW: usize = 11;
 
 /// Returns a line about what is selected.
 pub(super) fn draw(tab: &mut FloorTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
@@ -37,11 +40,16 @@ pub(super) fn draw(tab: &mut FloorTab, workspace: &Workspace, painter: &mut Pain
         return String::new();
     };
     let longest = view.layout.lines.iter().map(|line| line.machines.len()).max().unwrap_or(0);
-    let spare = usize::from(area.height).saturating_sub(4 * view.layout.rows + 1);
-    let lists = (longest + 3).min(spare).min(usize::from(area.height) / 2).max(7);
+    // The lists get what the floor does not need, and on a tall screen what they need themselves.
+    let height = usize::from(area.height);
+    let lists = height
+        .saturating_sub(boxes::wanted_height(&view) + 2)
+        .max((longest + 3).min(height / 3))
+        .max(LEAST_LISTS);
     let [floor, below] =
         area.layout(&Split::vertical([Constraint::Fill(1), Constraint::Length(lists as u16)]));
-    let [line, flows] = below.layout(&Split::horizontal([Constraint::Fill(8), Constraint::Fill(5)]));
+    let flows = Constraint::Length(flows_width(tab, &view, below.width.into()) as u16);
+    let [line, flows] = below.layout(&Split::horizontal([Constraint::Fill(1), flows]));
     let best = tab.best.answer().and_then(|best| best.as_ref().ok()).cloned();
     draw_floor(tab, &view, best.as_ref(), painter, floor);
     draw_line(tab, &view, best.as_ref(), painter, line);
@@ -49,6 +57,33 @@ pub(super) fn draw(tab: &mut FloorTab, workspace: &Workspace, painter: &mut Pain
     let about = about(tab, &view, workspace);
     tab.view = Some(view);
     about
+}
+
+fn flow_names<'a>(view: &'a View, &(from, to, _): &(usize, usize, f64)) -> [&'a str; 2] {
+    [from, to].map(|area| view.layout.area(area).0.name(&view.plant, &view.cells))
+}
+
+/// Of the two names of any flow.
+fn widest_flow(view: &View) -> usize {
+    view.layout
+        .flows
+        .iter()
+        .map(|flow| flow_names(view, flow).map(text::width).iter().sum())
+        .max()
+        .unwrap_or(0)
+}
+
+/// Enough for whole names, as far as the line beside it can spare that or they have the focus.
+fn flows_width(tab: &FloorTab, view: &View, width: usize) -> usize {
+    let line = view.line_at(tab.place(view)).filter(|_| tab.focus != Pane::Flows);
+    let names = line.into_iter().flat_map(|line| {
+        line.machines
+            .iter()
+            .map(|&machine| view.plant.copies_name(machine, view.cells[line.cell].copies(machine)))
+    });
+    let spare =
+        width.saturating_sub(names.map(|name| text::width(&name)).max().unwrap_or(0) + BESIDE_MACHINE);
+    (widest_flow(view) + BESIDE_FLOW + 2).max(width * 5 / 13).min(spare).max(width / 3)
 }
 
 /// The travel beside the least that is known.
@@ -70,78 +105,9 @@ fn draw_floor(tab: &mut FloorTab, view: &View, best: Option<&Layout>, painter: &
         painter.pane(area, &format!("Floor, {} x {}", layout.rows, layout.columns), tab.focus == Pane::Floor);
     let (note, ink) = standing(layout.travel, best.map(|best| (best.travel, best.proven)), painter);
     painter.headnote(inside, &note, ink);
-    // The size of a box, and how many of them are on show.
-    let fit = |room: u16, count: usize, aisle: usize, least: usize, largest: usize| {
-        let room = usize::from(room) + aisle;
-        let page = (room / (least + aisle)).clamp(1, count);
-        ((room / page).saturating_sub(aisle).clamp(least, largest), page)
-    };
-    let (width, across) = fit(inside.width, layout.columns, AISLE.0, LEAST_BOX.0, LARGEST_BOX.0);
-    let (height, down) = fit(inside.height, layout.rows, AISLE.1, LEAST_BOX.1, LARGEST_BOX.1);
-    tab.places.row.fit(layout.rows, down);
-    tab.places.column.fit(layout.columns, across);
-    let (top, left) = (tab.places.row.first, tab.places.column.first);
-    if (down, across) != (layout.rows, layout.columns) {
-        let on_show = format!("rows {}-{}, columns {}-{}", top + 1, top + down, left + 1, left + across);
-        painter.footnote(inside, &on_show, painter.theme.dim);
-    }
-    for (row, column) in iproduct!(0..down, 0..across) {
-        let place = Place { row: top + row, column: left + column };
-        let (x, y) = (column * (width + AISLE.0), row * (height + AISLE.1));
-        let frame = Rect::new(inside.x + x as u16, inside.y + y as u16, width as u16, height as u16);
-        draw_cell(tab, view, place, painter, frame.intersection(inside));
-        if let Some(flow) = exchange(layout, place, Place { column: place.column + 1, ..place })
-            .filter(|_| column + 1 < across)
-        {
-            painter.text(
-                inside,
-                (x + width, y + (height - 1) / 2),
-                &format!("{flow:─^0$}", AISLE.0),
-                painter.theme.curve,
-            );
-        }
-        if let Some(flow) =
-            exchange(layout, place, Place { row: place.row + 1, ..place }).filter(|_| row + 1 < down)
-        {
-            painter.text(inside, (x + width / 2 - 1, y + height), &format!("│ {flow}"), painter.theme.curve);
-        }
-    }
-}
-
-/// The flow between two places, both ways together, if there is any.
-fn exchange(layout: &Layout, a: Place, b: Place) -> Option<String> {
-    let joins = |&&(from, to, _): &&(usize, usize, f64)| {
-        [(a, b), (b, a)].contains(&(layout.lines[from].place, layout.lines[to].place))
-    };
-    layout.flows.iter().filter(joins).map(|flow| flow.2).reduce(|sum, volume| sum + volume).map(text::compact)
-}
-
-fn draw_cell(tab: &FloorTab, view: &View, place: Place, painter: &mut Painter, frame: Rect) {
-    let is_selected = place == tab.place(view);
-    let held = if tab.held == Some(Item::Place(place)) { "*" } else { "" };
-    let Some(line) = view.line_at(place) else {
-        if is_selected || !held.is_empty() {
-            painter.pane(frame, &format!("{held}empty"), is_selected);
-        } else {
-            painter.text(frame, (2, 0), "empty", painter.theme.dim);
-        }
-        return;
-    };
-    let cell = &view.cells[line.cell];
-    let name = text::shorten(&cell.name, usize::from(frame.width).saturating_sub(4 + held.len()));
-    let inside = painter.pane(frame, &format!("{held}{name}"), is_selected);
-    painter.footnote(inside, if cell.siting.pinned { "pinned" } else { "" }, painter.theme.warning);
-    let (width, height) = (usize::from(inside.width), usize::from(inside.height));
-    let order = line
-        .machines
-        .iter()
-        .map(|&machine| view.plant.copies_name(machine, cell.copies(machine)))
-        .join(" > ");
-    let lines = text::wrap(&order, width.max(1));
-    for y in 0..lines.len().min(height) {
-        let words = if y + 1 == height { text::clip(&lines[y..].join(" "), width) } else { lines[y].clone() };
-        painter.text(inside, (0, y), &words, painter.theme.cell(line.cell.index()));
-    }
+    let on_show = boxes::draw(tab, view, painter, inside);
+    let legend = "travel is pieces x places apart; aisles show pieces both ways";
+    painter.footnote(inside, on_show.as_deref().unwrap_or(legend), painter.theme.dim);
 }
 
 /// What a station sends down the line, or back up it.
@@ -155,15 +121,21 @@ fn sent(line: &Line, station: usize, forward: bool) -> impl Iterator<Item = (usi
 fn draw_line(tab: &mut FloorTab, view: &View, best: Option<&Layout>, painter: &mut Painter, area: Rect) {
     let (place, focused) = (tab.place(view), tab.focus == Pane::Line);
     let Some(line) = view.line_at(place) else {
-        painter.pane(area, "Line", focused);
+        let inside = painter.pane(area, "Line", focused);
+        if view.layout.area_at(place).is_some() {
+            let words =
+                format!("{} is shared by all cells, and stands in no line.", view.name(Item::Place(place)));
+            painter.paragraph(inside, 0, &words, painter.theme.dim);
+        }
         return;
     };
     let cell = &view.cells[line.cell];
     let inside = painter.pane(area, &format!("Line of {}", cell.name), focused);
     let best = best.and_then(|best| best.lines.iter().find(|other| other.cell == line.cell));
     let (note, ink) = standing(line.travel, best.map(|best| (best.travel, best.proven)), painter);
-    painter.footnote(inside, &format!("{note}; back {}", text::amount(line.backtracking)), ink);
+    painter.footnote(inside, &format!("{note}; {} sent back", text::amount(line.backtracking)), ink);
     let (theme, held) = (painter.theme, tab.held);
+    let shows_ends = !line.ends.is_empty() && inside.width >= WIDE_LINE;
     let row = |station: usize| {
         let machine = line.machines[station];
         let mark = if held == Some(Item::Station(place, station)) { "*" } else { "" };
@@ -177,13 +149,25 @@ fn draw_line(tab: &mut FloorTab, view: &View, best: Option<&Layout>, painter: &m
                 .map(text::compact)
         });
         let ink = if back.is_some() { theme.warning } else { Ink::PLAIN };
-        let name = format!("{mark}{} {}", station + 1, view.plant.copies_name(machine, cell.copies(machine)));
-        let back =
-            back.zip(sent(line, station, false).next()).map(|(back, (to, _))| format!("{back} ^{}", to + 1));
-        ([Some(name), onward, back, load].map(Option::unwrap_or_default).to_vec(), ink)
+        let name =
+            format!("{mark}#{} {}", station + 1, view.plant.copies_name(machine, cell.copies(machine)));
+        let back = back
+            .zip(sent(line, station, false).next())
+            .map(|(back, (to, _))| format!("{back} to #{}", to + 1));
+        let ends = line
+            .ends
+            .get(station)
+            .filter(|_| shows_ends)
+            .into_iter()
+            .flat_map(|ends| [ends.entering, ends.leaving]);
+        let ends = ends.map(|volume| (volume > 0.0).then(|| text::compact(volume)));
+        let fields = [Some(name), onward, back].into_iter().chain(ends).chain([load]);
+        (fields.map(Option::unwrap_or_default).collect(), ink)
     };
     let has_hours = view.routing.loads.iter().any(|load| load.available.is_some());
-    let header = ["machine", "onward", "back ^to", if has_hours { "load" } else { "" }];
+    let ends: &[&str] = if shows_ends { &["comes in", "goes out"] } else { &[] };
+    let header =
+        [&["machine", "sent on", "sent back"], ends, &[if has_hours { "load" } else { "" }]].concat();
     Table { header: &header, rows: line.machines.len(), row: &row }.draw(
         painter,
         inside,
@@ -199,14 +183,21 @@ fn draw_flows(tab: &mut FloorTab, view: &View, painter: &mut Painter, area: Rect
         painter.paragraph(inside, 0, "Nothing moves between cells.", painter.theme.dim);
         return;
     }
+    let room = usize::from(inside.width).saturating_sub(BESIDE_FLOW);
+    // Whole names matter more than the distance.
+    let columns = if widest_flow(view) + " apart".len() <= room { 3 } else { 2 };
     let row = |index: usize| {
-        let (from, to, volume) = layout.flows[index];
-        let [from, to] = [from, to].map(|line| &layout.lines[line]);
-        let room = usize::from(inside.width).saturating_sub(15) / 2;
-        let names = [from, to].map(|line| text::shorten(&view.cells[line.cell].name, room)).join(" > ");
-        (vec![names, text::compact(volume), from.place.distance(to.place).to_string()], Ink::PLAIN)
+        let flow @ (from, to, volume) = layout.flows[index];
+        let [a, b] = flow_names(view, &flow);
+        let cut = |name: &str, other: &str| text::clip(name, room - text::width(other).min(room / 2));
+        let apart = layout.area(from).1.distance(layout.area(to).1);
+        (
+            [format!("{} > {}", cut(a, b), cut(b, a)), text::compact(volume), apart.to_string()][..columns]
+                .to_vec(),
+            Ink::PLAIN,
+        )
     };
-    Table { header: &["cells", "flow", "apart"], rows: layout.flows.len(), row: &row }.draw(
+    Table { header: &["from > to", "pieces", "apart"][..columns], rows: layout.flows.len(), row: &row }.draw(
         painter,
         inside,
         &mut tab.flows,
@@ -219,33 +210,38 @@ fn about(tab: &FloorTab, view: &View, workspace: &Workspace) -> String {
     if let Some(held) = tab.held {
         return match tab.trial(view) {
             Some((_, outcome)) => {
-                format!("Swapped with {}: {outcome}", text::shorten(view.name(selected), 20))
+                format!("Swapped with {}: {outcome}", text::clip(view.name(selected), 28))
             }
             None => {
                 format!("Holding {}: select another, then {}", view.name(held), workspace.key(keys::SWAP))
             }
         };
     }
-    let Some(line) = view.line_at(tab.place(view)) else { return "An empty place".to_owned() };
-    let name = |station: usize| view.name(Item::Station(line.place, station));
-    let flows = match selected {
-        Item::Station(_, station) => {
-            let back = sent(line, station, false)
-                .map(|(to, volume)| format!("{} back to {}", text::amount(volume), name(to)));
-            back.chain(
-                sent(line, station, true)
-                    .map(|(to, volume)| format!("{} to {}", text::amount(volume), name(to))),
-            )
-            .join(", ")
+    let (layout, place) = (&view.layout, tab.place(view));
+    let (flows, nowhere) = match (selected, view.line_at(place)) {
+        _ if layout.area_at(place).is_none() => return "An empty place".to_owned(),
+        (Item::Station(_, station), Some(line)) => {
+            (sent_along(view, line, station), "nothing along the line")
         }
-        Item::Place(place) => {
-            let lines = &view.layout.lines;
-            let sent = view.layout.flows.iter().filter(|flow| lines[flow.0].place == place).take(4);
-            sent.map(|flow| format!("{} to {}", text::amount(flow.2), view.cells[lines[flow.1].cell].name))
-                .join(", ")
+        _ => {
+            let sent = layout.flows.iter().filter(|flow| layout.area(flow.0).1 == place).take(4);
+            let name = |area: usize| layout.area(area).0.name(&view.plant, &view.cells);
+            (
+                sent.map(|flow| format!("{} to {}", text::amount(flow.2), name(flow.1))).join(", "),
+                "nothing to other cells",
+            )
         }
     };
-    let nowhere =
-        if matches!(selected, Item::Place(_)) { "nothing to other cells" } else { "nothing along the line" };
     format!("{} sends {}", view.name(selected), if flows.is_empty() { nowhere } else { &flows })
+}
+
+fn sent_along(view: &View, line: &Line, station: usize) -> String {
+    let flows = |forward: bool, way: &'static str| {
+        sent(line, station, forward).map(move |(to, volume)| {
+            format!("{} {way} {}", text::amount(volume), view.name(Item::Station(line.place, to)))
+        })
+    };
+    let leaving = line.ends.get(station).filter(|ends| ends.leaving > 0.0);
+    let leaving = leaving.map(|ends| format!("{} out of the cell", text::amount(ends.leaving)));
+    flows(false, "back to").chain(flows(true, "to")).chain(leaving).join(", ")
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use crate::{
     error::Result,
-    layout::{Floor, Keep, Layout, LayoutOptions, Line},
-    methods::Control,
-    model::{Cell, Cells, FlowChart, Place, Plant, Routing, Siting},
+    layout::{Floor, Keep, Layout, LayoutOptions, Line, Traffic},
+    methods::{Control, flow},
+    model::{Cell, Cells, Objective, Place, Plant, Routing, Siting},
 };
 
 /// What can be picked up.
@@ -23,7 +23,8 @@ pub(super) struct View {
     pub plant: Arc<Plant>,
     pub cells: Cells,
     pub routing: Arc<Routing>,
-    chart: Arc<FlowChart>,
+    pub objective: Objective,
+    traffic: Arc<Traffic>,
     pub layout: Layout,
 }
 
@@ -37,29 +38,46 @@ impl View {
     pub fn new(
         plant: Arc<Plant>,
         cells: Cells,
+        objective: Objective,
         routing: Option<Arc<Routing>>,
         control: &Control,
     ) -> Result<Self> {
-        let routing = routing.unwrap_or_else(|| Arc::new(Routing::new(&plant, &cells)));
-        let chart = Arc::new(FlowChart::routed(&plant, &cells, &routing));
-        let layout = Floor { plant: &plant, cells: &cells, chart: &chart }
+        let routing = routing.unwrap_or_else(|| {
+            Arc::new(if objective.weighs_lead_time() {
+                flow::routing(&plant, &cells).0
+            } else {
+                Routing::new(&plant, &cells)
+            })
+        });
+        let traffic = Arc::new(Traffic::new(&plant, &cells, &routing, objective));
+        let layout = Floor { plant: &plant, cells: &cells, traffic: &traffic }
             .lay_out(LayoutOptions::brief(Keep::All), control)?;
-        Ok(Self { plant, cells, routing, chart, layout })
+        Ok(Self { plant, cells, routing, objective, traffic, layout })
     }
 
     /// For a task, too: the least travel that the pins allow.
     pub fn afresh(&self, rows: Option<usize>, control: &Control) -> Result<Layout> {
+        let rows = rows.or(self.rows());
         self.floor(&self.cells).lay_out(LayoutOptions { rows, ..LayoutOptions::brief(Keep::Pins) }, control)
     }
 
+    /// Those to keep where the stored cells may not tell them, as shared machines can fill a row.
+    fn rows(&self) -> Option<usize> {
+        let Layout { rows, columns, shared, .. } = &self.layout;
+        (!shared.is_empty() && self.layout.areas().count().div_ceil(*rows) == *columns).then_some(*rows)
+    }
+
     fn floor<'a>(&'a self, cells: &'a Cells) -> Floor<'a> {
-        Floor { plant: &self.plant, cells, chart: &self.chart }
+        Floor { plant: &self.plant, cells, traffic: &self.traffic }
     }
 
     /// Measures these same cells in another layout, at once. `None` if it is not stored in full.
     pub fn measure(&self, cells: &Cells) -> Option<Layout> {
         let floor = self.floor(cells);
-        floor.is_stored().then(|| floor.lay_out(LayoutOptions::brief(Keep::All), &Control::default()).ok())?
+        let in_rows = |rows| {
+            floor.lay_out(LayoutOptions { rows, ..LayoutOptions::brief(Keep::All) }, &Control::default()).ok()
+        };
+        floor.is_stored().then(|| in_rows(self.rows()).or_else(|| in_rows(None)))?
     }
 
     /// This view of `cells`, if they differ from its own in nothing but a stored layout.
@@ -74,12 +92,12 @@ impl View {
 
     pub fn name(&self, item: Item) -> &str {
         let name = || match item {
-            Item::Place(place) => Some(&self.cells[self.line_at(place)?.cell].name),
+            Item::Place(place) => Some(self.layout.area_at(place)?.name(&self.plant, &self.cells)),
             Item::Station(place, index) => {
-                Some(&self.plant.machines[*self.line_at(place)?.machines.get(index)?].name)
+                Some(self.plant.machines[*self.line_at(place)?.machines.get(index)?].name.as_str())
             }
         };
-        name().map_or("the empty place", String::as_str)
+        name().unwrap_or("the empty place")
     }
 
     pub fn is_pinned(&self, place: Place) -> bool {
