@@ -185,10 +185,15 @@ impl PurchaseTable {
         self
     }
 
-    /// Gives each spare copy to the first purchase that it could replace.
+    pub(super) fn with_spares_by_row(mut self, spares: Vec<Vec<Relocation>>) -> Self {
+        self.0.iter_mut().zip(spares).for_each(|(row, spares)| row.spares = spares);
+        self
+    }
+
+    /// Gives each spare copy of the finished plan to the last purchase that it could replace.
     pub(super) fn with_spares(mut self, spares: &[Relocation]) -> Self {
         let mut left = spares.to_vec();
-        for row in &mut self.0 {
+        for row in self.0.iter_mut().rev() {
             for offer in &row.offers {
                 let spare =
                     left.iter().position(|spare| (spare.machine, spare.to) == (offer.machine, offer.cell));

@@ -68,11 +68,12 @@ pub(in crate::planner) fn plan(
         owned.iter_mut().zip(cells.iter()).for_each(|(owned, cell)| owned.parts.clone_from(&cell.parts));
     }
     let may_spare = !problem.regroups && problem.relocation.is_none();
-    let idle = if may_spare {
+    let spare_rows = if may_spare {
         spare_copies(plant, &drafter, &owned, &groups, &control.outlasting(EXPLAINING))
     } else {
         Vec::new()
     };
+    let idle = spare_rows.concat();
     let table = |by_part: fn(&Plant, &Routing) -> PartValues, total: fn(&Figures) -> f64| {
         let values = stages.iter().map(|stage| by_part(plant, &stage.0)).collect_vec();
         let saved = values.iter().tuple_windows().map(|(before, after)| savings(problem, before, after));
@@ -83,7 +84,7 @@ pub(in crate::planner) fn plan(
     };
     let (intercell_purchases, intercell_parts) = table(moves_by_part, |figures| figures.moves);
     let (purchases, parts) = table(all_moves_by_part, |figures| figures.all_moves);
-    let purchases = purchases.with_figures(stages.iter().map(|stage| stage.1)).with_spares(&idle);
+    let purchases = purchases.with_figures(stages.iter().map(|stage| stage.1)).with_spares_by_row(spare_rows);
     let figures = |plan: &Candidate| match plan.figures {
         _ if std::ptr::eq(plan, best) => *after,
         Some(figures) => figures,
@@ -223,7 +224,7 @@ fn joined(
     (rows, stages)
 }
 
-/// Each purchase that an owned copy from another cell could replace at little loss. It is judged after the rows above
+/// Row by row, each purchase that an owned copy from another cell could replace at little loss. It is judged after the rows above
 /// it and before those below, whose machines would make many an owned one look spare.
 fn spare_copies(
     plant: &Plant,
@@ -231,7 +232,7 @@ fn spare_copies(
     owned: &Cells,
     groups: &[Vec<Shift>],
     control: &Control,
-) -> Vec<Relocation> {
+) -> Vec<Vec<Relocation>> {
     let (bought, mut draft) = (groups.concat(), drafter.draft(owned, 0));
     let (mut done, mut spares): (Vec<Shift>, _) = (Vec::new(), Vec::new());
     let score = |shifts: &[Shift]| measured(plant, &shifted(owned, shifts)).1.score;
@@ -239,6 +240,7 @@ fn spare_copies(
         let before = draft.score();
         draft = draft.with(&placement_after(draft.placement(), group)).settled();
         let loss = SPARE_LOSS * (before - draft.score()) / group.len() as f64;
+        let mut row = Vec::new();
         done.extend(group);
         for at in done.len() - group.len()..done.len() {
             let fewer = least_missed(&draft, done[at], |copy| !bought.contains(copy));
@@ -250,10 +252,11 @@ fn spare_copies(
             // A draft may pass a machine's limit, so what is claimed is checked.
             let (moved, kept) = rayon::join(|| score(&instead), || score(&done));
             if moved - kept < loss {
-                spares.extend(Relocation::of(&instead[at]));
+                row.extend(Relocation::of(&instead[at]));
                 (draft, done) = (fewer, instead);
             }
         }
+        spares.push(row);
     }
     spares
 }

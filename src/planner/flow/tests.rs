@@ -70,6 +70,16 @@ fn an_idle_copy_is_spare_and_a_busy_one_is_not() {
 }
 
 #[test]
+fn a_copy_that_only_earlier_purchases_make_spare_replaces_none_of_those() {
+    let planning = Planning { budget: Some(2000.0), ..one_machine() };
+    let mut case = priced("1000: A@1 > G@75 | 1000: B@1 > G@35", "G=2", "A | B G G", planning);
+    case.cells.raw[0].insist(case.plant.machine_named("B").unwrap(), Some(false));
+    case.cells.raw[1].space = Some(0);
+    assert_eq!(case.listed(), ["G for Cell 1"; 2]);
+    assert!(case.plan().unwrap().purchases[0].spares.is_empty());
+}
+
+#[test]
 fn a_forced_purchase_that_gains_nothing_is_advised_against() {
     let mut case = priced("1000: A@6 > B@6 | 1000: C@6", "", "A B | C", one_machine());
     case.cells.raw[1].insist(case.plant.machine_named("A").unwrap(), Some(true));

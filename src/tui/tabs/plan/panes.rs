@@ -63,7 +63,7 @@ fn draw_limits(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, 
         let (row, project) = (rows[index], workspace.project());
         let mut fields = row.fields(project, &workspace.shown().solution.cells);
         if let (limits::Row::Budget, Some(knee)) = (row, knee) {
-            fields[1] = format!("{} suggested", text::amount(knee));
+            fields[1] = format!("{} suggested", text::compact(knee));
         }
         (fields.to_vec(), if row.stands_out(project) { warning } else { Ink::PLAIN })
     };
