@@ -126,8 +126,8 @@ impl Plan {
             (true, true) => "money".to_owned(),
             (true, false) => format!("money, and space in {full}"),
             (false, false) => format!("space in {full}"),
-            (false, true) if self.hours().is_some() => {
-                "what was found: no other machine for sale gains much".to_owned()
+            (false, true) if self.flow.as_ref().is_some_and(|flow| flow.is_searched) => {
+                "the search, which found no other machine that gains much".to_owned()
             }
             (false, true) if self.planning.regroup => "the limits on the cells".to_owned(),
             (false, true) if self.status != Status::Optimal => "the time given to the search".to_owned(),

@@ -28,7 +28,7 @@ impl Case {
         }
     }
 
-    fn problem(&self) -> Result<PurchaseProblem> {
+    pub fn problem(&self) -> Result<PurchaseProblem> {
         PurchaseProblem::new(
             self.plant.clone(),
             self.cells.clone(),

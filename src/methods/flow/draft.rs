@@ -50,6 +50,13 @@ impl Draft<'_> {
         self.0.cost
     }
 
+    /// The part of the score that is lead time.
+    pub fn lead_time(&self) -> f64 {
+        let FlowInstance { plant, scale, .. } = self.0.instance;
+        let moves = self.paths().into_iter().map(|path| path.volume(plant) * path.all_moves(plant) as f64);
+        self.score() - scale.per_move * moves.sum::<f64>()
+    }
+
     /// The part of the score that is waiting.
     pub fn queues(&self) -> f64 {
         self.0.sites.iter().flatten().map(|site| site.cost).sum()

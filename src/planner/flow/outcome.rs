@@ -33,6 +33,8 @@ const SPARE_LOSS: f64 = 0.2;
 pub(crate) struct FlowOutcome {
     pub before: Figures,
     pub after: Figures,
+    /// Whether the search at this budget ran to its end.
+    pub(in crate::planner) is_searched: bool,
     /// For each point of the plan's curve.
     pub curve: Vec<Figures>,
     /// The plan's own purchases and parts count all moves. These are the same in the papers' intercell moves.
@@ -121,6 +123,7 @@ pub(in crate::planner) fn plan(
         flow: Some(FlowOutcome {
             before: *before,
             after: *after,
+            is_searched: known.searched.contains(&budget),
             curve,
             intercell_purchases,
             intercell_parts,

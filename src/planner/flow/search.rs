@@ -17,7 +17,7 @@ use crate::{
         flow::{Draft, Drafter},
         placing::{Placement, PlacementRules, Shift},
     },
-    model::{LeadTimeKey, Objective, Problem},
+    model::{Objective, Problem},
     planner::{
         frontier::{Candidate, Frontier},
         greedy::worth,
@@ -240,7 +240,7 @@ impl<'a> Search<'a> {
     fn rated(&mut self, draft: &Draft, changes: Vec<Change>, rank: Rank) -> Vec<(Change, f64)> {
         self.ratings_left = self.ratings_left.saturating_sub(changes.len());
         let (spent, least) = (self.rules.cost(draft.placement()), self.problem.tolerance(draft.score()));
-        let noticeable = NOTICEABLE * self.problem.plant.lead_time.get(LeadTimeKey::LeadWeight);
+        let noticeable = NOTICEABLE * draft.lead_time();
         let rate = |change: Change| {
             let placement = placement_after(draft.placement(), &change);
             if self.control.stopped() {

@@ -1,10 +1,12 @@
+use std::time::Duration;
+
 use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
 use crate::{
     error::Error,
-    methods::{Solution, Status},
+    methods::{Control, Solution, Status},
     model::{Constraints, Objective, Problem},
     planner::{
         PlanMethod, Planning,
@@ -85,6 +87,15 @@ fn a_forced_purchase_that_gains_nothing_is_advised_against() {
     case.cells.raw[1].insist(case.plant.machine_named("A").unwrap(), Some(true));
     let plan = case.plan().unwrap();
     assert_eq!((plan.cost, plan.purchases[0].verdict()), (1000.0, Verdict::NeverPays));
+}
+
+#[test]
+fn a_search_that_is_cut_short_does_not_claim_that_nothing_helps() {
+    let case = priced("1000: L@54", "", "L", Planning::default());
+    let stopped = Control::default().within(Duration::ZERO);
+    let plan = crate::planner::plan(&case.problem().unwrap(), &case.planning, &stopped).unwrap();
+    assert_eq!((plan.cost, plan.limit().as_str()), (0.0, "the time given to the search"));
+    assert!(case.plan().unwrap().limit().contains("no other machine"));
 }
 
 #[test]
