@@ -23,9 +23,11 @@ const MOST_STATIONS: usize = 12;
 /// With more cells, the sketch has room only for their names.
 const MOST_DETAILED: usize = 36;
 const BOX_WIDTH: f64 = 200.0;
-const AISLE: f64 = 48.0;
+const AISLE: f64 = 64.0;
 const HEADING: f64 = 24.0;
 const ROW: f64 = 15.0;
+/// The room that the figure of a link takes.
+const FIGURE: Point = (52.0, 12.0);
 
 type Point = (f64, f64);
 
@@ -45,7 +47,7 @@ impl Sites {
     fn lane(&mut self, is_level: bool, after: usize) -> f64 {
         let used = self.lanes.entry((is_level, after)).or_default();
         *used += 1;
-        AISLE * [0.72, 0.28, 0.5][*used % 3]
+        AISLE * [0.69, 0.31, 0.5, 0.12, 0.88][*used % 5]
     }
 
     /// The way through the aisles from a place to a later one. `shift`, from -1 to 1, keeps links apart.
@@ -90,6 +92,19 @@ impl Sites {
     }
 }
 
+/// For a link's figure: near its start, where no two links are alike, or further on if another figure stands there.
+fn free_spot(way: &[Point], taken: &[Point]) -> Option<Point> {
+    let (a, b) = if way.len() == 2 { (way[0], way[1]) } else { (way[1], way[2]) };
+    let length = (b.0 - a.0).hypot(b.1 - a.1);
+    let first = (40.0 / length).min(0.5);
+    let shares =
+        (0..).map(|step| first + f64::from(step) * FIGURE.1 / length).take_while(|&share| share < 1.0);
+    let is_free = |&(x, y): &Point| {
+        taken.iter().all(|other| (other.0 - x).abs() >= FIGURE.0 || (other.1 - y).abs() >= FIGURE.1)
+    };
+    shares.map(|share| (a.0 + (b.0 - a.0) * share, a.1 + (b.1 - a.1) * share)).find(is_free)
+}
+
 fn thickness(volume: f64, heaviest: f64) -> f64 {
     1.2 + 8.0 * volume / heaviest
 }
@@ -111,6 +126,7 @@ impl Proposal<'_> {
         }
         let heaviest = links.iter().k_largest_by(MOST_LINKS, |a, b| a.1.total_cmp(b.1)).collect_vec();
         let (mut figures, mut extent) = (Vec::new(), (0.0_f64, 0.0_f64));
+        let mut taken = Vec::new();
         for (index, &(&[from, to], &volume)) in heaviest.iter().enumerate() {
             let way = sites.way(from, to, (index % 5) as f64 / 2.0 - 1.0);
             extent = way
@@ -121,15 +137,10 @@ impl Proposal<'_> {
                 way.iter().map(|(x, y)| format!("{x:.0},{y:.0}")).join(" "),
                 thickness(volume, *heaviest[0].1)
             ));
-            // Near its start, where no two links are alike.
-            let (a, b) = if way.len() == 2 { (way[0], way[1]) } else { (way[1], way[2]) };
-            let along = (40.0 / (b.0 - a.0).hypot(b.1 - a.1)).min(0.5);
-            figures.push(label(
-                a.0 + (b.0 - a.0) * along,
-                a.1 + (b.1 - a.1) * along + 4.0,
-                "middle",
-                &figure(volume),
-            ));
+            if let Some((x, y)) = free_spot(&way, &taken) {
+                figures.push(label(x, y + 4.0, "middle", &figure(volume)));
+                taken.push((x, y));
+            }
         }
         body.push(haloed(&figures));
         let (right, bottom) = sites.corner(Place { row: layout.rows, column: layout.columns });
@@ -277,5 +288,20 @@ impl Proposal<'_> {
         }
         let height = bottom + if line.ends.is_empty() { 0.0 } else { 2.0 * ROW };
         svg(&format!("{}: its line", cell.name), (width as usize, height as usize), &body)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_figure_moves_along_its_link_to_clear_another() {
+        let way = [(0.0, 0.0), (200.0, 0.0)];
+        let spot = |taken: &[Point]| free_spot(&way, taken).map(|spot| spot.0.round());
+        assert_eq!(
+            (spot(&[]), spot(&[(40.0, 5.0)]), spot(&[(40.0, 20.0)])),
+            (Some(40.0), Some(100.0), Some(40.0))
+        );
     }
 }
