@@ -173,7 +173,11 @@ impl<'a> Values<'a> {
         let is_numeric = matches!(value_type, ValueType::Flag | ValueType::Whole | ValueType::Decimal);
         let numbers = distinct.iter().map(|&entry| is_numeric.then(|| number(entry)).flatten()).collect();
         let header = table.header().text(index);
-        Self { index, header, hints: Hints::of(header), value_type, codes, distinct, numbers }
+        let hints = match table.header {
+            Some(_) => Hints::of(header),
+            None => Hints::of_names(distinct.iter().take(TYPED_BY).map(|entry| entry.text)),
+        };
+        Self { index, header, hints, value_type, codes, distinct, numbers }
     }
 
     pub fn code(&self, row: usize) -> Option<u32> {

@@ -374,3 +374,9 @@ fn a_column_under_a_merged_header_is_offered_by_its_number() {
         <tr><td>A<td>Saw>Lathe<td>x<td>200<tr><td>B<td>Saw>Mill<td>y<td>80</table>";
     each_asks(&[(table, "--column quantity=4", TWO_PARTS)]);
 }
+
+#[test]
+fn without_a_header_names_tell_what_they_name() {
+    let rows = "Machine 1,Product A\nMachine 1,Product B\nMachine 2,Product A\nMachine 3,Product B";
+    each_asks(&[(rows, "", "Product A 1: Machine 1 > Machine 2; Product B 1: Machine 1 > Machine 3")]);
+}

@@ -156,6 +156,12 @@ impl Hints {
         Self(words(header.trim_start_matches("case:")).iter().fold(0, |topics, word| topics | of_word(word)))
     }
 
+    /// What names such as `Machine 1` and `Machine 2` say of their column, where it has no header.
+    pub fn of_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        let shared = names.map(|name| Self::of(name).0).reduce(|a, b| a & b).unwrap_or(0);
+        Self(shared & (1 << Topic::Part as u32 | 1 << Topic::Machine as u32))
+    }
+
     pub fn has(self, topic: Topic) -> bool {
         self.0 >> topic as u32 & 1 == 1
     }
