@@ -95,6 +95,9 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
         let counts_rows = values.is_serial()
             && values.numbers().is_sorted()
             && (values.count() > 4 || values.numbers().any(|number| number <= 1.0));
+        // In a long log, counts of pieces leave no gaps either.
+        let fills_range =
+            values.is_serial() && (10.0..1000.0).contains(&values.numbers().fold(0.0, f64::max));
         match table.role_of(values.index) {
             _ if !values.is_numeric() || values.numbers().any(|number| number < 0.0) => false,
             Some(Role::Done) => table.kind != TableType::Log,
@@ -113,7 +116,7 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
                     && !counts_rows
                     && (is_steady
                         || (table.kind == TableType::Log
-                            && values.are_amounts()
+                            && (values.are_amounts() || fills_range)
                             && values.value_type == ValueType::Whole))
             }
         }

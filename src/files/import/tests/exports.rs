@@ -380,3 +380,11 @@ fn without_a_header_names_tell_what_they_name() {
     let rows = "Machine 1,Product A\nMachine 1,Product B\nMachine 2,Product A\nMachine 3,Product B";
     each_asks(&[(rows, "", "Product A 1: Machine 1 > Machine 2; Product B 1: Machine 1 > Machine 3")]);
 }
+
+#[test]
+fn counts_without_gaps_may_be_a_logs_pieces() {
+    let log = "Order,Part,Machine,Start,Zq\nW1,A,Saw,2031-05-02 08:00,21\nW1,A,Saw,2031-05-02 09:00,19\n\
+        W1,A,Lathe,2031-05-02 10:00,22\nW1,A,Lathe,2031-05-02 11:00,18\nW2,B,Saw,2031-05-03 08:00,20\n\
+        W2,B,Mill,2031-05-03 09:00,20";
+    each_asks(&[(log, "--column done=Zq", "A 40: Saw > Lathe; B 20: Saw > Mill")]);
+}
