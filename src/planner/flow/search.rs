@@ -39,6 +39,9 @@ const CURVE_WORK: usize = 6_000_000;
 const EXCHANGE_WORK: usize = 2_000_000;
 /// However large the plant, the curve gets a few rounds; however small, the search ends soon.
 const RATINGS: (usize, usize) = (1_000, 20_000);
+/// In steps: a plant on which the likeliest changes can be measured in full, and how many in a round.
+const SMALL: usize = 100;
+const MOST_MEASURED: usize = 200;
 /// Shares of a full search: for the cells with nothing bought, and for regrouping those of a plan.
 const GROUPING_EFFORT: f64 = 0.5;
 const REGROUPING_EFFORT: f64 = 0.2;
@@ -80,6 +83,17 @@ pub(in crate::planner) fn explore(
         Search::new(model, budget, start, EXCHANGE_WORK / starts.len(), control).improved(start.clone())
     };
     record(model, progress, starts.iter().flat_map(improved).collect());
+    // A draft only prices a machine's limit, and can misjudge a change by that. A small plant needs no drafts.
+    let mut last = None;
+    while steps(problem) <= SMALL && !control.stopped() {
+        let Some(best) = progress.known.within(budget).filter(|&best| Some(best) != last.as_ref()).cloned()
+        else {
+            break;
+        };
+        let start = draft(&best);
+        record(model, progress, Search::new(model, budget, &start, 0, control).neighbours(&start));
+        last = Some(best);
+    }
     progress.known.searched.extend((!control.stopped()).then_some(budget));
     Ok(())
 }
@@ -108,6 +122,10 @@ fn first_placement(problem: &PurchaseProblem, control: &Control) -> Result<Place
     let recipe = Recipe { objective: Objective::Flow, seed, time_limit, ..Recipe::default() };
     let cells = methods::solve(&grouping, &recipe.searching(GROUPING_EFFORT), control)?.cells;
     Ok(Placement::of_cells(&problem.plant, &cells))
+}
+
+fn steps(problem: &PurchaseProblem) -> usize {
+    problem.plant.parts.iter().map(|part| part.route.usual().len()).sum()
 }
 
 fn candidate(model: &PlacementModel, placement: &Placement) -> Candidate {
@@ -148,12 +166,32 @@ impl<'a> Search<'a> {
     ) -> Self {
         let (problem, mut rules) = (model.problem, model.rules(budget).0);
         rules.most.resize(start.placement().cells(), rules.most[0]);
-        let steps: usize = problem.plant.parts.iter().map(|part| part.route.usual().len()).sum();
-        Self { problem, rules, ratings_left: (work / steps.max(1)).clamp(RATINGS.0, RATINGS.1), control }
+        Self {
+            problem,
+            rules,
+            ratings_left: (work / steps(problem).max(1)).clamp(RATINGS.0, RATINGS.1),
+            control,
+        }
     }
 
     fn is_over(&self) -> bool {
         self.ratings_left == 0 || self.control.stopped()
+    }
+
+    /// The placements that one likely change leads to, within the rules.
+    fn neighbours(&self, draft: &Draft) -> Vec<Placement> {
+        let (rules, from) = (&self.rules, draft.placement());
+        let likely = changes::likely(&self.problem.plant, rules, draft).into_iter();
+        let (allowed, broken): (Vec<_>, Vec<_>) =
+            likely.partition(|change| rules.faults(&placement_after(from, change)) == 0);
+        let mended = broken.iter().flat_map(|change| changes::mended(rules, from, change));
+        allowed
+            .into_iter()
+            .chain(mended)
+            .map(|change| placement_after(from, &change))
+            .unique()
+            .take(MOST_MEASURED)
+            .collect()
     }
 
     /// Spends what is left, then gives up one or two machines for others while that gains. Returns the best few.

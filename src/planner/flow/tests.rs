@@ -119,7 +119,8 @@ fn is_near_enumeration(case: Case) -> Result<(), TestCaseError> {
     };
     let (outcome, [before, after]) = (plan.flow.as_ref().unwrap(), plan.counted_moves());
     let score = outcome.after.score;
-    prop_assert!(score <= 1.03 * least + 3e-3, "{score} against {least}");
+    // Departments score 1. The paths are only the best found, and so is the plan.
+    prop_assert!(score <= least + 0.02, "{score} against {least}");
     prop_assert!(plan.status != Status::Optimal || close(score, least) && plan.hours().is_none());
     prop_assert!(plan.cost <= case.planning.budget.unwrap());
     if case.planning.regroup {
