@@ -84,15 +84,17 @@ pub(in crate::planner) fn explore(
     };
     record(model, progress, starts.iter().flat_map(improved).collect());
     // A draft only prices a machine's limit, and can misjudge a change by that. A small plant needs no drafts.
-    let mut last = None;
+    let mut seen = Vec::new();
     while steps(problem) <= SMALL && !control.stopped() {
-        let Some(best) = progress.known.within(budget).filter(|&best| Some(best) != last.as_ref()).cloned()
+        let plans = progress.known.affordable(budget);
+        let Some(plan) =
+            plans.first().into_iter().chain(plans.last()).find(|&plan| !seen.contains(plan)).cloned()
         else {
             break;
         };
-        let start = draft(&best);
+        let start = draft(&plan);
         record(model, progress, Search::new(model, budget, &start, 0, control).neighbours(&start));
-        last = Some(best);
+        seen.push(plan);
     }
     progress.known.searched.extend((!control.stopped()).then_some(budget));
     Ok(())
