@@ -1,0 +1,165 @@
+//! The page for a manager. It answers, in this order: what to do first, what that gains, what it costs, the risks,
+//! and what was assumed.
+
+use itertools::Itertools;
+
+use super::{
+    Report,
+    conversion::Steps,
+    markup::{escape, figure, list, page, remark, section, short_table, table},
+    proposal::Proposal,
+};
+use crate::{
+    answer::{findings, gains},
+    planner::payback,
+    text,
+};
+
+/// These keep the page to one sheet of paper.
+const MOST_PURCHASES: usize = 3;
+const MOST_ASSUMPTIONS: usize = 6;
+/// A gain below this share of today, in all moves and in lead time, is called small.
+const SMALL_GAIN: f64 = 0.1;
+
+impl Report<'_> {
+    pub(super) fn first_page(&self, proposal: &Proposal, steps: &Steps) -> String {
+        let (purchases, reading) = self.payback(proposal);
+        let purchases = if purchases.rows.is_empty() {
+            String::new()
+        } else {
+            short_table(&purchases, MOST_PURCHASES) + &remark(&reading)
+        };
+        let assumptions = self.assumptions(proposal);
+        let more = (assumptions.len() > MOST_ASSUMPTIONS).then(|| "The workbook has the rest.".to_owned());
+        let (risks, gist) = (self.risks(proposal), self.gist(proposal));
+        let paragraph = |words: &str| format!("<p class=gist>{}</p>", escape(words));
+        let is_proposal = proposal.today.is_some();
+        let body = [
+            if is_proposal {
+                section("What to do first", &paragraph(&self.first_step(proposal, steps)))
+            } else {
+                String::new()
+            },
+            section(
+                if is_proposal { "What it gains" } else { "As it stands" },
+                &(format!("<p>{}</p>", escape(&gist))
+                    + &table(&proposal.comparison(self.project.planning.move_cost, true))),
+            ),
+            section(
+                "What it costs",
+                &(format!("<p>{}</p>", escape(&self.cost(proposal, steps))) + &purchases),
+            ),
+            section("Risks", &list(risks)),
+            section("What was assumed", &list(assumptions.into_iter().take(MOST_ASSUMPTIONS).chain(more))),
+        ];
+        let subject = if is_proposal { "a proposal for cells" } else { "the cells today" };
+        page("first", &format!("{}: {subject}", self.answer.problem.name), &body)
+    }
+
+    pub(super) fn first_step(&self, proposal: &Proposal, steps: &Steps) -> String {
+        let (plant, today) = (&self.project.plant, &self.today.solution.measures);
+        let Some((stage, times)) = steps.stages.first() else {
+            return "No machine needs to move.".to_owned();
+        };
+        let (cell, measures) = (&proposal.solution.cells[stage.cell], &stage.solution.measures);
+        let machines =
+            cell.types().map(|machine| plant.copies_name(machine, cell.copies(machine))).join(", ");
+        let moves = gains::change(measures.all_moves, today.all_moves, ["fewer", "more"])
+            .unwrap_or("about as many".to_owned());
+        let time = times.as_ref().map(|times| {
+            let [then, now] = [&times.proposed, &times.today].map(gains::hours);
+            format!(", and a lead time of {then} against {now}")
+        });
+        let whole = proposal.times.as_ref().ok();
+        let (moves_left, time_left) =
+            (proposal.proposed.measures.all_moves / today.all_moves, whole.and_then(|times| times.ratio()));
+        let advice = if whole.is_some_and(|times| times.is_slower()) {
+            "Do not build this as it stands, unless fewer moves are worth later deliveries: see the risks. "
+        } else if moves_left > 1.0 - SMALL_GAIN && time_left.is_none_or(|left| left > 1.0 - SMALL_GAIN) {
+            "The gain is small, and may not be worth the upheaval. "
+        } else {
+            ""
+        };
+        let rest = match steps.stages.len() - 1 {
+            0 => String::new(),
+            more => format!(
+                " Judge by it before the other {}.",
+                text::count(more, "step").trim_start_matches("1 ")
+            ),
+        };
+        format!(
+            "{advice}{} {} ({machines}), by moving {}. That alone gives {moves} moves{}.{rest}",
+            if advice.is_empty() { "Build" } else { "The first to build would be" },
+            cell.name,
+            text::count(stage.machines_moved, "machine"),
+            time.unwrap_or_default()
+        )
+    }
+
+    pub(super) fn cost(&self, proposal: &Proposal, steps: &Steps) -> String {
+        let (planning, moved) = (&self.project.planning, steps.relocations.rows.len());
+        let bought = self
+            .outlays(proposal)
+            .into_iter()
+            .filter(|outlay| outlay.is_included)
+            .map(|outlay| outlay.price)
+            .collect_vec();
+        let buying = match bought.iter().copied().sum::<Option<f64>>() {
+            _ if bought.is_empty() => "none needs to be bought".to_owned(),
+            Some(price) => format!("the purchases below cost {}", figure(price)),
+            None => "the purchases below have no price yet".to_owned(),
+        };
+        let what = format!("In all, {} must move, and {buying}.", text::count(moved, "machine"));
+        let saved = self.today.solution.measures.all_moves - proposal.proposed.measures.all_moves;
+        let moving = planning.relocation_cost.or((moved == 0).then_some(0.0)).map(|each| each * moved as f64);
+        let reckoning = match (bought.into_iter().chain([moving]).sum::<Option<f64>>(), planning.move_cost) {
+            _ if proposal.today.is_none() => return "Nothing: these are today's cells.".to_owned(),
+            _ if saved <= 0.0 => "No move is saved, so handling does not pay it back.".to_owned(),
+            (Some(total), Some(each)) => {
+                let periods = payback(total, saved, Some(each))
+                    .map_or("never".to_owned(), |periods| format!("in {} periods", text::amount(periods)));
+                format!(
+                    "That is {} together. At {} a move, it saves {} a period, and pays back {periods}.",
+                    figure(total),
+                    text::amount(each),
+                    figure(each * saved)
+                )
+            }
+            (Some(total), None) => format!(
+                "That is {} together. The cost of a move was not given; it pays back in one period if that is {}.",
+                figure(total),
+                text::amount(total / saved)
+            ),
+            (None, Some(each)) => format!(
+                "What moving a machine costs was not given. At {} a move, one period saves {}, or {} for each machine moved.",
+                text::amount(each),
+                figure(each * saved),
+                figure(each * saved / moved.max(1) as f64)
+            ),
+            (None, None) => format!(
+                "Neither the cost of moving a machine nor that of carrying a piece was given, so there is no payback time. One period saves {} moves for each machine moved.",
+                figure(saved / moved.max(1) as f64)
+            ),
+        };
+        format!(
+            "{what} {reckoning} Lost production during the move is not counted, nor the worth of a shorter lead time."
+        )
+    }
+
+    pub(super) fn risks(&self, proposal: &Proposal) -> Vec<String> {
+        let (plant, solution) = (&self.project.plant, &proposal.solution);
+        let headroom = proposal.times.as_ref().ok().and_then(|times| {
+            let today =
+                Some(times.today.headroom).filter(|scale| scale.is_finite() && proposal.today.is_some());
+            let today = today
+                .map(|scale| format!("; today the first machine is full at {}", findings::demand(scale)));
+            Some(findings::headroom(plant, solution, &times.proposed)? + &today.unwrap_or_default())
+        });
+        let single = findings::single_machines(plant, solution)
+            .map(|names| format!("a breakdown stops the work, or sends it elsewhere, at: {names}"));
+        let unseen =
+            proposal.today.as_ref().and_then(|_| self.unseen(&self.control)).map(findings::on_unseen);
+        let others = [unseen, headroom, single].into_iter().flatten().map(|risk| text::sentence(&risk));
+        self.warnings(proposal).into_iter().chain(others).collect()
+    }
+}
