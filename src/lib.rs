@@ -34,7 +34,8 @@ mod text;
 mod tui;
 
 pub use answer::{
-    Answer, NamedCell, NamedLeadTime, NamedLoad, NamedPath, NamedStep, PartTime, SizeTried, TradeOff,
+    Answer, NamedCell, NamedLeadTime, NamedLoad, NamedPath, NamedRelocation, NamedStep, PartTime, SizeTried,
+    TradeOff,
 };
 #[doc(hidden)]
 pub use cli::main;

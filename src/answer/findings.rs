@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use crate::{
+    design::Unseen,
     lead_time::{Lack, LeadTime, LeadTimes},
     methods::Solution,
-    model::{LeadTimeKey, Measures, Objective, Plant},
+    model::{LeadTimeKey, Load, Measures, Objective, Plant},
     text,
 };
 
@@ -121,8 +122,35 @@ pub(crate) fn settings(plant: &Plant) -> [String; 2] {
     [listed(true), listed(false)]
 }
 
+pub(crate) fn on_unseen(unseen: Unseen) -> String {
+    let [seen, other] = [unseen.saving_seen, unseen.saving_unseen].map(|saving| (100.0 * saving).floor());
+    format!(
+        "most parts are one-off orders. Designed on half of them, such cells save {seen}% of all moves on that half, and {other}% on the other"
+    )
+}
+
+/// The stations whose work stops if one machine does, the busiest first.
+pub(crate) fn single_machines(plant: &Plant, solution: &Solution) -> Option<String> {
+    let loads = solution.routing(plant).loads.iter().enumerate();
+    let is_alone =
+        |load: &Load| plant.machines[load.machine].count == 1 && plant.machines[load.machine].wait.is_none();
+    let single = loads.filter(|(_, load)| {
+        load.copies == 1 && load.work > 0.0 && load.busy().is_none_or(|busy| busy >= 0.1)
+    });
+    let ranked = single.sorted_by(|a, b| Load::busiest_first(&a.1, &b.1));
+    let named = ranked.map(|(at, load)| {
+        format!("{}{}", station(plant, solution, at), if is_alone(load) { " (no twin)" } else { "" })
+    });
+    Some(text::some_of(named, 5)).filter(|names| !names.is_empty())
+}
+
 /// How far demand can grow.
 pub(crate) fn headroom(plant: &Plant, solution: &Solution, time: &LeadTime) -> Option<String> {
     let name = station(plant, solution, time.bottleneck().filter(|_| time.headroom.is_finite())?);
-    Some(format!("{name} is full at {}% of the volumes given", (100.0 * time.headroom + 1e-9).floor()))
+    Some(format!("{name} is full at {} of the volumes given", demand(time.headroom)))
+}
+
+/// A scale of demand, rounded down.
+pub(crate) fn demand(scale: f64) -> String {
+    format!("{}%", (100.0 * scale + 1e-9).floor())
 }

@@ -1,5 +1,6 @@
 //! Results by name, as JSON and the library give them.
 
+mod conversion;
 pub(crate) mod findings;
 pub(crate) mod gains;
 mod lead_time;
@@ -11,14 +12,17 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use conversion::NamedRelocation;
+use conversion::NamedStage;
 pub use lead_time::{NamedLeadTime, PartTime};
 pub(crate) use plan::PlanAnswer;
 pub use routed::{NamedLoad, NamedPath, NamedStep};
 
 use crate::{
-    design::{Design, Size},
+    design::{Design, Size, Unseen},
     methods::{Params, Solution, Status, Stop},
     model::{Cells, Measures, Objective, Plant, Problem},
+    project::Today,
 };
 
 /// A grouping and its measures. It serialises to the JSON of `cellform solve`.
@@ -67,6 +71,16 @@ pub struct Answer {
     /// What a design for flow would give at other weights of lead time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub trade_off: Vec<TradeOff>,
+    /// The names of the new cells, if a pilot was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pilot: Option<Vec<String>>,
+    /// Of a design: each machine that leaves its place of today.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relocations: Option<Vec<NamedRelocation>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) build_order: Vec<NamedStage>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) unseen: Option<Unseen>,
     /// Sentences on lead time that must not be missed: bad news, or why there is none. Their wording may change.
     #[serde(default)]
     pub findings: Vec<String>,
@@ -197,6 +211,10 @@ impl Answer {
             part_times: Vec::new(),
             trade_off: Vec::new(),
             findings: Vec::new(),
+            pilot: None,
+            relocations: None,
+            build_order: Vec::new(),
+            unseen: None,
             paths: Vec::new(),
             loads: Vec::new(),
             sizes: Vec::new(),
@@ -223,8 +241,17 @@ impl Answer {
     }
 
     /// Completes the answer for a design's chosen size.
-    pub(crate) fn add_design(&mut self, design: &Design) {
+    pub(crate) fn add_design(&mut self, design: &Design, today: &Today) {
         let Size { problem, solution } = design.best();
+        self.add_conversion(design.best(), &today.baseline.cells);
+        self.pilot.clone_from(&design.pilot);
+        self.findings.extend(
+            design
+                .pilot
+                .as_ref()
+                .filter(|new| new.is_empty())
+                .map(|_| "no pilot cell was found that beats today's layout; keep it".to_owned()),
+        );
         self.add_routing(&problem.plant, solution);
         let sizes = design.sizes.iter().map(|size| SizeTried {
             max_machines: size.max_machines(),

@@ -40,7 +40,7 @@ pub(super) struct Cli {
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
     /// From routings to cells that can be built, with lead time and all moves beside today's
-    Design(OneFile),
+    Design(DesignArgs),
     /// Forms cells, and prints the block-diagonal matrix and the measures
     #[command(after_long_help = methods_help())]
     Solve(OneFile),
@@ -99,6 +99,21 @@ pub(super) struct OneFile {
     pub file: PathBuf,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct DesignArgs {
+    /// Forms at most N cells, and leaves every other machine where it stands today
+    #[arg(long, value_name = "N")]
+    pub pilot: Option<usize>,
+    /// What carrying one piece to another place costs, for the payback time
+    #[arg(long, value_name = "COST", allow_negative_numbers = true, value_parser = text::read_amount)]
+    pub move_cost: Option<f64>,
+    /// What moving one machine costs, for the payback time
+    #[arg(long, value_name = "COST", allow_negative_numbers = true, value_parser = text::read_amount)]
+    pub relocation_cost: Option<f64>,
+    #[command(flatten)]
+    pub input: OneFile,
 }
 
 #[derive(Debug, Args)]
@@ -171,7 +186,7 @@ pub(super) struct Output {
     /// Prints CSV
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
-    /// Also writes a file: .toml .csv .tsv .xlsx .html .svg .sol .txt or .json
+    /// Also writes a file: .toml .csv .tsv .xlsx .html .page.html .svg .sol .txt or .json
     #[arg(short, long = "output", value_name = "OUT")]
     pub out: Option<PathBuf>,
 }
@@ -220,7 +235,7 @@ pub(super) struct RunArgs {
     #[arg(long, value_name = "H", allow_negative_numbers = true, value_parser = text::read_amount)]
     hours: Option<f64>,
     /// The share of those hours that may be planned, such as 0.85
-    #[arg(long, value_name = "U", allow_negative_numbers = true)]
+    #[arg(long, value_name = "U", allow_negative_numbers = true, value_parser = text::read_share)]
     utilisation: Option<f64>,
     /// Lets a cell have no machines or no parts
     #[arg(long)]
@@ -279,6 +294,7 @@ impl RunArgs {
             shared: self.shared.clone(),
             allow_residual: self.allow_residual,
             without_idle: self.without_idle,
+            pilot: None,
             alike: self.alike.clone(),
             count: self.count.clone(),
             hours: self.hours,

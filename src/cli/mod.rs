@@ -57,7 +57,7 @@ fn run(cli: Cli) -> Result<()> {
     }
     let config = || Config::load(cli.config.as_deref());
     match &cli.command {
-        Some(Command::Design(input)) => design::run(&input.file, &input.common, &config()?),
+        Some(Command::Design(args)) => design::run(args, &config()?),
         Some(Command::Solve(input)) => solve::solve(&input.file, &input.common, &config()?),
         Some(Command::Score(input)) => solve::score(&input.file, &input.common, &config()?),
         Some(Command::Simulate(input)) => simulate::run(&input.file, &input.common, &config()?),
@@ -130,7 +130,7 @@ impl Loaded {
         simulation: (Effort, &Control),
     ) -> Report<'a> {
         let appraisal = self.project.appraise(&self.problem, solution, Some(simulation));
-        Report::of(&self.project, solution, plan, appraisal).given_by(self.command.clone())
+        Report::of(&self.project, &self.problem, solution, plan, appraisal).given_by(self.command.clone())
     }
 }
 

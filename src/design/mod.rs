@@ -1,13 +1,21 @@
 //! From routings to cells that can be built, with no settings: how large a cell should be, and under moves what to share.
 
 mod choice;
+mod conversion;
+mod pilot;
 mod sharing;
 pub(crate) mod trade_off;
+mod unseen;
 
 use std::{sync::Arc, time::Duration};
 
 use itertools::Itertools;
 
+pub(crate) use self::{
+    conversion::{Conversion, Stage},
+    pilot::design_pilot,
+    unseen::{Unseen, unseen},
+};
 use crate::{
     error::{Error, Result},
     lead_time::Clock,
@@ -62,6 +70,8 @@ pub(crate) struct Design {
     pub chosen: usize,
     /// Under flow, the chosen size at several weights of lead time.
     pub trade_off: Vec<Size>,
+    /// The names of the new cells, if only a pilot was asked for.
+    pub pilot: Option<Vec<String>>,
     /// What was chosen, and why.
     pub choices: Vec<(&'static str, String)>,
 }
@@ -100,20 +110,34 @@ pub(crate) fn design(
     let brief = DesignOptions { may_share: brief.may_share && !objective.weighs_lead_time(), ..brief };
     let shared = if brief.may_share { designer.share()? } else { Vec::new() };
     let mut sizes = designer.survey()?;
+    let finish = |size: &mut Size| {
+        let searching = Duration::from_micros(300) * size.problem.instance().stops() as u32;
+        let search = if brief.patient || weighs_time {
+            search.clone()
+        } else {
+            search.within(BRIEF_PROOF.max(searching))
+        };
+        size.solution = match methods::solve(&size.problem, recipe, &search) {
+            Ok(thorough) if recipe.is_published() || !size.solution.beats(&thorough, &size.problem) => {
+                thorough
+            }
+            Ok(thorough) => Solution { bound: thorough.bound, stop: thorough.stop, ..size.solution.clone() },
+            Err(Error::NoneFound) => size.solution.clone(),
+            Err(error) => return Err(error),
+        };
+        Ok(())
+    };
+    // Under flow the largest size nearly always wins, and a short search says too little to rule it out.
+    let finished = weighs_time.then_some(sizes.len() - 1);
+    finished.map(|largest| finish(&mut sizes[largest])).transpose()?;
     let (chosen, reason) = designer.choose(&sizes);
     let choices = vec![("aim", aim), ("shared", designer.sharing_reason(&shared, brief)), ("size", reason)];
     let size = &mut sizes[chosen];
-    let searching = Duration::from_micros(300) * size.problem.instance().stops() as u32;
-    let search =
-        if brief.patient || weighs_time { search } else { search.within(BRIEF_PROOF.max(searching)) };
-    size.solution = match methods::solve(&size.problem, recipe, &search) {
-        Ok(thorough) if recipe.is_published() || !size.solution.beats(&thorough, &size.problem) => thorough,
-        Ok(thorough) => Solution { bound: thorough.bound, stop: thorough.stop, ..size.solution.clone() },
-        Err(Error::NoneFound) => size.solution.clone(),
-        Err(error) => return Err(error),
-    };
+    if finished != Some(chosen) {
+        finish(size)?;
+    }
     let trade_off = if weighs_time { trade_off::around(size, recipe.seed, &all)? } else { Vec::new() };
-    Ok(Design { sizes, chosen, trade_off, choices })
+    Ok(Design { sizes, chosen, trade_off, pilot: None, choices })
 }
 
 /// Even the largest leaves a second cell something to do.
@@ -151,7 +175,11 @@ impl Designer<'_> {
     /// except under flow, where a machine may stay a department of its own.
     fn look_at(&self, most: Option<usize>, turns: usize) -> Result<Size> {
         let Problem { plant, constraints, objective, .. } = &self.problem;
-        let recipe = self.recipe.searching(SURVEY_EFFORT);
+        let recipe = self.recipe.searching(if objective.weighs_lead_time() {
+            SURVEY_EFFORT / 2.0
+        } else {
+            SURVEY_EFFORT
+        });
         let least = (!objective.weighs_lead_time()).then_some(2);
         let with_least = |least: Option<usize>| {
             let constraints = Constraints { max_machines: most, min_machines: least, ..constraints.clone() };

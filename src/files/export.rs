@@ -22,6 +22,8 @@ pub(crate) enum Format {
     Sol,
     Toml,
     Txt,
+    /// The proposal's first page alone.
+    Page,
 }
 
 /// A file's content, and what had to be done to make it fit its format.
@@ -49,11 +51,14 @@ impl Format {
         [Self::Html, Self::Xlsx, Self::Svg, Self::Csv, Self::Tsv, Self::Sol, Self::Toml, Self::Txt];
 
     pub fn extension(self) -> &'static str {
-        ["html", "xlsx", "svg", "csv", "tsv", "sol", "toml", "txt"][self as usize]
+        ["html", "xlsx", "svg", "csv", "tsv", "sol", "toml", "txt", "page.html"][self as usize]
     }
 
     pub fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if path.to_string_lossy().to_lowercase().ends_with(&format!(".{}", Self::Page.extension())) {
+            return Ok(Self::Page);
+        }
         let known = Self::ALL.into_iter().find(|format| format.extension() == extension);
         known.ok_or_else(|| {
             bad_input!(
@@ -65,11 +70,11 @@ impl Format {
     }
 
     pub fn shows_plan(self) -> bool {
-        matches!(self, Self::Html | Self::Xlsx)
+        matches!(self, Self::Html | Self::Page | Self::Xlsx)
     }
 
     pub fn holds_problem(self) -> bool {
-        !matches!(self, Self::Html | Self::Svg | Self::Sol)
+        !matches!(self, Self::Html | Self::Page | Self::Svg | Self::Sol)
     }
 
     /// The problem, to be read again.
@@ -80,7 +85,7 @@ impl Format {
             Self::Txt => Ok(literature::write(plant).into()),
             Self::Csv | Self::Tsv => Ok(self.delimited(&plant_sheets::one_sheet(plant))),
             Self::Xlsx => workbook(None, plant_sheets::sheets(plant)),
-            Self::Html | Self::Svg | Self::Sol => {
+            Self::Html | Self::Page | Self::Svg | Self::Sol => {
                 refuse!(".{} holds a result, not a problem", self.extension())
             }
         }
@@ -117,6 +122,7 @@ impl Format {
             Self::Toml => project_text(&report.saved()).map(Export::from),
             Self::Txt => Ok(report.whole_text().into()),
             Self::Html => report.html().map(Export::from),
+            Self::Page => report.first_page_alone().map(Export::from),
             Self::Svg => report.svg().map(Export::from),
             Self::Sol => literature::write_sol(plant, report.cells()).map(Export::from),
             Self::Csv | Self::Tsv => Ok(self.delimited(&report.table()?)),

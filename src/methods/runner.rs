@@ -204,7 +204,7 @@ pub(crate) fn improve(problem: &Problem, start: Solution, seed: u64, control: &C
 
 /// Under flow: a short search from these cells, of which the first must keep the constraints.
 pub(crate) fn adapt(problem: &Problem, starts: &[Cells], seed: u64, control: &Control) -> Result<Cells> {
-    const EFFORT: f64 = 0.08;
+    const EFFORT: f64 = 0.05;
     let flow_search = flow::Search::new(problem)?;
     Ok(flow_search.adapted(starts, seed, EFFORT, control))
 }

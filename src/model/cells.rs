@@ -42,6 +42,10 @@ impl Cell {
         self.types().count() == 1 && !self.is_idle()
     }
 
+    pub fn is_pilot(&self) -> bool {
+        self.name.starts_with(Cells::PILOT)
+    }
+
     /// Whether it only holds the machines that stay out of the grouping.
     pub fn is_idle(&self) -> bool {
         self.name == Cells::IDLE && self.parts.is_empty()
@@ -98,6 +102,9 @@ impl Cells {
 
     /// The name of the cell that takes machines which no part uses.
     pub const IDLE: &str = "Idle";
+
+    /// How the names of cells begin that are taken out of today's layout.
+    pub const PILOT: &str = "Pilot";
 
     /// Charts between cells grow with the square of their number.
     pub const MOST: usize = 2 * MAX_MACHINES;
@@ -197,6 +204,11 @@ impl Cells {
         let mut names = (self.len() + 1..).map(|number| format!("Cell {number}"));
         let name = names.find(|name| self.iter().all(|cell| cell.name != *name)).unwrap_or_default();
         self.push(Cell { name, ..Cell::default() })
+    }
+
+    /// The cells that were taken out of today's layout.
+    pub fn pilots(&self) -> impl Iterator<Item = &Cell> + Clone {
+        self.iter().filter(|cell| cell.is_pilot())
     }
 
     /// Whether a cell holds one type of machine, and is named for it.

@@ -33,7 +33,7 @@ pub(crate) use flow::Figures;
 pub(crate) use frontier::Frontier;
 pub(crate) use plan::Plan;
 pub(crate) use problem::{Offer, PurchaseProblem, Relocation};
-pub(crate) use purchases::{Purchase, PurchaseTable, parts_text};
+pub(crate) use purchases::{Purchase, PurchaseTable, parts_text, payback};
 
 use self::{placement_model::PlacementModel, walk::Progress};
 use crate::{

@@ -1,12 +1,12 @@
 //! `design` on a project: what it may choose, and keeping what it chose.
 
-use super::{Options, Project};
+use super::{Appraisal, Options, Project};
 use crate::{
     answer::Answer,
-    design::{Design, DesignOptions, Size, design},
-    error::{Error, Result},
+    design::{Design, DesignOptions, Size, design, design_pilot},
+    error::{Error, Result, refuse},
     lead_time::Effort,
-    methods::{Control, Settings},
+    methods::{Control, EXACT, Settings},
     model::Objective,
 };
 
@@ -20,8 +20,9 @@ impl Project {
         let mut project = self.clone();
         let design = project.design_with(options, &Settings::default(), &Control::default())?;
         let simulation = Some((Effort::Brief, &Control::default()));
-        let mut answer = project.appraise(&design.best().problem, &design.best().solution, simulation).answer;
-        answer.add_design(&design);
+        let Appraisal { mut answer, today, .. } =
+            project.appraise(&design.best().problem, &design.best().solution, simulation);
+        answer.add_design(&design, &today);
         Ok(answer)
     }
 
@@ -38,10 +39,19 @@ impl Project {
         let recipe = self.settings.recipe()?;
         let brief =
             DesignOptions { may_share: options.shared.is_empty(), patient: options.time_limit.is_some() };
-        let design = design(&self.problem(&recipe)?, &recipe, brief, control)?;
+        let design = match options.pilot {
+            Some(0) => refuse!("--pilot is 0; give the number of cells to try, such as 1"),
+            Some(count) => self.design_pilot(count, brief.patient, control)?,
+            None => design(&self.problem(&recipe)?, &recipe, brief, control)?,
+        };
 
         self.take_choices(design.best());
         Ok(design)
+    }
+
+    pub(crate) fn design_pilot(&self, count: usize, patient: bool, control: &Control) -> Result<Design> {
+        let recipe = self.settings.recipe_for(EXACT)?;
+        design_pilot(&self.problem(&recipe)?, (&self.baseline().cells, count), (&recipe, patient), control)
     }
 
     /// For a design that `plan` or `layout` needs first. They follow the project's objective, and otherwise moves.
@@ -51,7 +61,7 @@ impl Project {
     }
 
     pub(crate) fn aim_at(&mut self, objective: Objective) {
-        self.settings.method = Some(crate::methods::EXACT.info().name.to_owned());
+        self.settings.method = Some(EXACT.info().name.to_owned());
         (self.settings.objective, self.settings.improve) = (Some(objective), None);
     }
 

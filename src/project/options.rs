@@ -45,6 +45,8 @@ pub struct Options {
     pub apart: Vec<String>,
     /// Lists of machines that serve the whole plant and are left out of cells.
     pub shared: Vec<String>,
+    /// For a design: forms at most this many cells, and leaves every other machine where it stands today.
+    pub pilot: Option<usize>,
     /// Whether a cell may have no machines or no parts.
     pub allow_residual: bool,
     /// Whether machines that no part uses stay out of the grouping, as they do in the workbench.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Project;
 use crate::{
     error::{Result, refuse},
-    model::{Machine, MachineId, Pool, check_count},
+    model::{Cell, Machine, MachineId, Pool, check_count},
 };
 
 impl Project {
@@ -53,8 +53,29 @@ impl Project {
         let (all, copies) = members()
             .filter_map(hours)
             .fold((0.0, 0.0), |sum, (hours, copies)| (sum.0 + hours * copies, sum.1 + copies));
+        let copies_of = |&id: &MachineId| {
+            let machine = &self.plant.machines[id];
+            let name = move |copy: usize| match (machine.members.get(copy), machine.count) {
+                (Some(member), _) => member.clone(),
+                (None, 1) => machine.name.clone(),
+                (None, _) => format!("{} {}", machine.name, copy + 1),
+            };
+            (0..machine.count).map(move |copy| (id, copy, name(copy)))
+        };
+        // In the order of today's cells, which is how each is found there again.
+        let today =
+            self.known_today().into_iter().flat_map(|cells| cells.iter().flat_map(Cell::owned)).collect_vec();
+        let place = |id: MachineId, copy: usize| today.iter().positions(|&other| other == id).nth(copy);
+        let names = pool
+            .machines
+            .iter()
+            .flat_map(copies_of)
+            .sorted_by_key(|&(id, copy, _)| place(id, copy))
+            .map(|copy| copy.2)
+            .collect_vec();
         Ok(Machine {
             count,
+            members: if names.iter().all_unique() { names } else { Vec::new() },
             shared: members().any(|machine| machine.shared),
             hours: members().any(|machine| machine.hours.is_some()).then(|| all / copies),
             cost: members().filter_map(|machine| machine.cost).reduce(f64::max),
@@ -86,7 +107,7 @@ mod tests {
             (3, 2, Some(20.0))
         );
         assert_eq!(plant.route_text(PartId::new(0)), "Lathe > Saw > Lathe");
-        assert!(!plant.parts[1].route.has_choices());
+        assert!(!plant.parts[1].route.has_choices() && plant.machines[0].members == ["L1", "L2"]);
         assert_eq!(project.cells, Some(cells(plant, "Lathe Saw | Lathe Mill")));
     }
 

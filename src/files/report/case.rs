@@ -12,12 +12,12 @@ use crate::{
 };
 
 /// A line of the shopping list.
-struct Outlay {
+pub(super) struct Outlay {
     what: String,
     /// `None` if no price is given.
-    price: Option<f64>,
+    pub price: Option<f64>,
     moves_saved: f64,
-    is_included: bool,
+    pub is_included: bool,
 }
 
 impl Report<'_> {
@@ -56,13 +56,7 @@ impl Report<'_> {
                 )
             )
         });
-        let included = self.outlays(proposal).into_iter().filter(|outlay| outlay.is_included).collect_vec();
-        let buying = match included.iter().map(|outlay| outlay.price).sum::<Option<f64>>() {
-            _ if included.is_empty() => "No machine needs to be bought for this.".to_owned(),
-            Some(cost) => format!("This includes the purchases below, for {}.", figure(cost)),
-            None => "This includes the purchases below.".to_owned(),
-        };
-        format!("With {machines} in {areas}, all moves go {change}{}. {buying}", time.unwrap_or_default())
+        format!("With {machines} in {areas}, all moves go {change}{}.", time.unwrap_or_default())
     }
 
     /// What could keep the proposal from working.
@@ -95,7 +89,7 @@ impl Report<'_> {
     }
 
     /// What the cells hold on top of today's machines, then what the plan adds.
-    fn outlays(&self, proposal: &Proposal) -> Vec<Outlay> {
+    pub(super) fn outlays(&self, proposal: &Proposal) -> Vec<Outlay> {
         let (plant, cells) = (&self.project.plant, self.cells());
         let is_new = !self.is_today()
             && proposal.today.iter().flat_map(|today| today.cells.iter()).all(|cell| cell.bought.is_empty());
@@ -204,9 +198,14 @@ impl Report<'_> {
         let unordered = plant.has_unordered_parts().then(|| text::sentence(Measures::UNORDERED_NOTE));
         let proof = (self.answer.status != Status::Optimal && self.solution.recipe.is_some())
             .then_some("These are the best cells that were found; better ones may exist.");
-        let floor = "Every area gets an equal place. Walls, aisles and the cost of moving the machines are not counted.";
+        let floor = "Every area gets an equal place. Walls, aisles, operators, breakdowns and rush orders are not counted.";
+        let period = plant
+            .capacity
+            .hours
+            .map(|hours| format!(" of {} working hours,", figure(hours)))
+            .unwrap_or_default();
         let demand = format!(
-            "All figures are for one period with {volume} pieces of {}.",
+            "All figures are for one period{period} with {volume} pieces of {}.",
             text::count(plant.parts.len(), "part")
         );
         let fixed = [Some(demand), Some(today.to_owned()), Some(time), Some(hours), pooled, unordered];

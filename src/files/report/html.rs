@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{
     Report,
     charts::spending_svg,
-    markup::{definitions, escape, figure, remark, short_table, table},
+    markup::{definitions, escape, figure, page, remark, section, short_table, table},
     proposal::Proposal,
 };
 use crate::{
@@ -18,62 +18,50 @@ use crate::{
 const FITTING_PARTS: usize = 50;
 /// With more, the matrix is drawn as its density.
 const MOST_MATRIX_PARTS: usize = 5_000;
-/// With more, the first page's sketch prints too small to read, so the details have it again.
-const FITTING_CELLS: usize = 9;
+
 const MOST_CELL_PAGES: usize = 60;
-/// These keep the first page, and a cell's, to one sheet of paper.
-const MOST_PURCHASES: usize = 4;
-const MOST_ASSUMPTIONS: usize = 9;
+/// These keep a cell's page to one sheet of paper.
 const MOST_CELL_FLOWS: usize = 4;
-const MOST_CELL_ROWS: usize = 17;
-
-fn section(title: &str, body: &str) -> String {
-    format!("<section><h2>{}</h2>\n{body}</section>\n", escape(title))
-}
-
-fn page(class: &str, title: &str, body: &[String]) -> String {
-    format!("<article class={class}><h1>{}</h1>\n{}</article>\n", escape(title), body.concat())
-}
+const MOST_CELL_ROWS: usize = 14;
 
 impl Report<'_> {
     pub(in crate::files) fn html(&self) -> Result<String> {
         let proposal = self.proposal()?;
-        let cells = proposal.layout.lines.iter().take(MOST_CELL_PAGES).map(|line| cell_page(&proposal, line));
-        Ok(format!(
-            "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
-             <title>{}: cell formation</title>\n<style>\n{}</style>\n{}{}{}</html>\n",
-            escape(&self.answer.problem.name),
-            include_str!("report.css"),
-            self.first_page(&proposal),
-            cells.format(""),
-            self.details(&proposal)
-        ))
+        let steps = self.steps(&proposal);
+        let is_cell = |line: &&Line| !proposal.proposed.cells.is_department(&self.project.plant, line.cell);
+        let cells = proposal
+            .layout
+            .lines
+            .iter()
+            .filter(is_cell)
+            .take(MOST_CELL_PAGES)
+            .map(|line| cell_page(&proposal, line));
+        let floor = [
+            format!("<figure class=floor>{}</figure>\n", proposal.floor_svg()),
+            section("The order of building", &table(&steps.order(&proposal))),
+            section("Machines to move", &table(&steps.relocations)),
+        ];
+        let pages = [
+            self.first_page(&proposal, &steps),
+            page("floor-plan", "The floor", &floor),
+            cells.collect(),
+            self.details(&proposal),
+        ];
+        Ok(self.document(&pages.concat()))
     }
 
-    fn first_page(&self, proposal: &Proposal) -> String {
-        let warnings = self
-            .warnings(proposal)
-            .iter()
-            .map(|words| format!("<p class=warning>{}</p>", escape(words)))
-            .join("");
-        let (purchases, reading) = self.payback(proposal);
-        let purchases =
-            if purchases.rows.is_empty() { String::new() } else { short_table(&purchases, MOST_PURCHASES) };
-        let assumptions = self.assumptions(proposal);
-        let more = (assumptions.len() > MOST_ASSUMPTIONS).then_some("More are among the details at the end.");
-        let listed = assumptions.iter().map(String::as_str).take(MOST_ASSUMPTIONS).chain(more);
-        let body = [
-            format!("<p class=gist>{}</p>{warnings}\n", escape(&self.gist(proposal))),
-            table(&proposal.comparison(self.project.planning.move_cost)),
-            format!("<h2>The floor</h2><figure class=floor>{}</figure>\n", proposal.floor_svg()),
-            section("Purchases", &(purchases + &remark(&reading))),
-            section(
-                "Assumptions",
-                &format!("<ul>{}</ul>", listed.map(|words| format!("<li>{}", escape(words))).join("\n")),
-            ),
-        ];
-        let subject = if proposal.today.is_some() { "a proposal for cells" } else { "the cells today" };
-        page("first", &format!("{}: {subject}", self.answer.problem.name), &body)
+    pub(in crate::files) fn first_page_alone(&self) -> Result<String> {
+        let proposal = self.proposal()?;
+        Ok(self.document(&self.first_page(&proposal, &self.steps(&proposal))))
+    }
+
+    fn document(&self, pages: &str) -> String {
+        format!(
+            "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
+ <title>{}: cell formation</title>\n<style>\n{}</style>\n{pages}</html>\n",
+            escape(&self.answer.problem.name),
+            include_str!("report.css"),
+        )
     }
 
     fn details(&self, proposal: &Proposal) -> String {
@@ -88,9 +76,11 @@ impl Report<'_> {
                 answer.choices.iter().map(|choice| remark(&format!("{}: {}.", choice.what, choice.why)));
             body.push(section("Why these cells", &choices.collect::<String>()));
         }
-        let enlarged = (proposal.layout.lines.len() > FITTING_CELLS)
-            .then(|| format!("<figure>{}</figure>", proposal.floor_svg()));
-        body.push(section("All cells", &(enlarged.unwrap_or_default() + &table(&proposal.floor()))));
+        body.push(section(
+            "Today and the proposal",
+            &table(&proposal.comparison(self.project.planning.move_cost, false)),
+        ));
+        body.push(section("All cells", &table(&proposal.floor())));
         if proposal.proposed.shared_loads().next().is_some() {
             body.push(section(
                 "Shared machines",
@@ -153,6 +143,7 @@ fn cell_page(proposal: &Proposal, line: &Line) -> String {
         MOST_CELL_ROWS.saturating_sub(line.machines.len() + flows.rows.len().min(MOST_CELL_FLOWS)).max(5);
     let body = [
         definitions("measures", facts),
+        section("Which orders belong here", &format!("<p>{}</p>", escape(&proposal.rule(line.cell)))),
         section("Line", &format!("<figure>{}</figure>{}", proposal.line_svg(line), remark(&reading))),
         section("Loads", &table(&proposal.loads(survey.loads_of(line)).without_first())),
         section("To and from other cells", &short_table(&flows, MOST_CELL_FLOWS)),

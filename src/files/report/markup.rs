@@ -51,6 +51,18 @@ pub(super) fn haloed(labels: &[String]) -> String {
     )
 }
 
+pub(super) fn section(title: &str, body: &str) -> String {
+    format!("<section><h2>{}</h2>\n{body}</section>\n", escape(title))
+}
+
+pub(super) fn page(class: &str, title: &str, body: &[String]) -> String {
+    format!("<article class={class}><h1>{}</h1>\n{}</article>\n", escape(title), body.concat())
+}
+
+pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
+    format!("<ul>{}</ul>", items.into_iter().map(|words| format!("<li>{}", escape(&words))).join("\n"))
+}
+
 pub(super) fn remark(words: &str) -> String {
     format!("<p class=remark>{}</p>", escape(words))
 }

@@ -3,6 +3,8 @@
 mod case;
 mod charts;
 mod command;
+mod conversion;
+mod first_page;
 mod html;
 mod markup;
 mod plain;
@@ -19,13 +21,14 @@ mod tables;
 mod tests;
 mod xlsx;
 
-use std::sync::OnceLock;
+use std::{sync::OnceLock, time::Duration};
 
 pub(crate) use sheet::{Sheet, Value};
 pub(super) use xlsx::workbook;
 
 use crate::{
     answer::Answer,
+    design::{Design, Unseen, unseen},
     error::Result,
     layout::Layout,
     lead_time::{Effort, Lack, LeadTimes},
@@ -39,10 +42,13 @@ use crate::{
 const CELL_COLOURS: [u32; 8] =
     [0xbcd7f0, 0xc5e5c0, 0xfbe3a8, 0xd9cdee, 0xb8e6e2, 0xf6cfe0, 0xe3dcc8, 0xd5dbe3];
 const EXCEPTIONAL_COLOUR: u32 = 0xc62828;
+/// For trying a design on unseen orders, which on a large plant would take longer than the design did.
+const UNSEEN_LIMIT: Duration = Duration::from_secs(5);
 const INK: u32 = 0x1f2d3d;
 
 pub(crate) struct Report<'a> {
     pub(super) project: &'a Project,
+    problem: &'a Problem,
     solution: &'a Solution,
     plan: Option<&'a Plan>,
     /// The plan was asked for, so its purchases are part of the proposal.
@@ -62,15 +68,16 @@ pub(crate) struct Report<'a> {
 impl<'a> Report<'a> {
     pub fn new(
         project: &'a Project,
-        problem: &Problem,
+        problem: &'a Problem,
         solution: &'a Solution,
         plan: Option<&'a Plan>,
     ) -> Self {
-        Self::of(project, solution, plan, project.appraise(problem, solution, None))
+        Self::of(project, problem, solution, plan, project.appraise(problem, solution, None))
     }
 
     pub fn of(
         project: &'a Project,
+        problem: &'a Problem,
         solution: &'a Solution,
         plan: Option<&'a Plan>,
         appraisal: Appraisal,
@@ -79,6 +86,7 @@ impl<'a> Report<'a> {
         let blocks = Blocks::new(&project.plant, &solution.cells);
         Self {
             project,
+            problem,
             solution,
             plan,
             buys: false,
@@ -110,6 +118,19 @@ impl<'a> Report<'a> {
     /// Cancelled by `control` while it lays out the floor.
     pub fn under(self, control: &Control) -> Self {
         Self { control: control.clone(), ..self }
+    }
+
+    /// Completes the answer. A design is tried on unseen orders only for a `proposal`, as that takes as long again.
+    pub fn add_design(&mut self, design: &Design, proposal: bool) {
+        self.answer.add_design(design, &self.today);
+        self.answer.unseen = proposal.then(|| self.unseen(&self.control)).flatten();
+    }
+
+    fn unseen(&self, control: &Control) -> Option<Unseen> {
+        let control = control.within(UNSEEN_LIMIT);
+        self.answer.unseen.or_else(|| {
+            unseen(self.problem, &self.today.baseline.cells, self.cells(), self.project.seed(), &control)
+        })
     }
 
     fn lead_times(&self, proposal: &Solution) -> &Result<LeadTimes, Lack> {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::{Report, plain::facts, plain_cells::CellsText};
 use crate::{
+    answer::findings,
     model::{FlowChart, LeadTimeKey, Station},
     text,
 };
@@ -11,8 +12,13 @@ use crate::{
 impl Report<'_> {
     /// All that `design` prints.
     pub fn design_text(&self, columns: usize) -> String {
-        let (answer, columns) = (&self.answer, columns.min(100));
+        let (answer, columns) = (&self.answer, columns.clamp(40, 100));
         let mut result = [self.gain_facts(), self.time_facts(), vec![("status", answer.verdict())]].concat();
+        result.extend(answer.unseen.map(|unseen| ("other orders", findings::on_unseen(unseen))));
+        result.extend(
+            findings::single_machines(&self.project.plant, self.solution)
+                .map(|names| ("on one machine", names)),
+        );
         result.extend(self.heaviest_flows().map(|flows| ("what still moves", flows)));
         result.extend(answer.notes.iter().map(|note| ("note", note.clone())));
         let choices = answer.choices.iter().map(|choice| (choice.what.as_str(), choice.why.clone()));
@@ -20,6 +26,7 @@ impl Report<'_> {
             self.title(),
             facts(result, columns),
             self.cells_with_loads().loads(columns),
+            self.conversion_text(columns),
             facts(choices.collect(), columns),
         ];
         let tables = [
@@ -47,6 +54,42 @@ impl Report<'_> {
         let plant = &self.project.plant;
         let time = self.known_lead_times().map(|times| &times.proposed).filter(|time| time.sample.is_some());
         CellsText { plant, cells: self.cells(), routing: self.solution.routing(plant), time }
+    }
+
+    /// The cells in the order of building, each with the machines to move there.
+    fn conversion_text(&self, columns: usize) -> String {
+        let (answer, has_hours) = (&self.answer, self.answer.lead_time.is_some());
+        let rows = answer.build_order.iter().map(|stage| {
+            vec![
+                stage.cell.clone(),
+                stage.machines_moved.to_string(),
+                text::amount(stage.all_moves),
+                if has_hours { estimate(stage.lead_time) } else { String::new() },
+            ]
+        });
+        let order = table(
+            &["build", "machines moved", "all moves then", if has_hours { "lead time then" } else { "" }],
+            rows,
+        );
+        let by_cell = answer.relocations.iter().flatten().chunk_by(|moved| &moved.to);
+        let lists = by_cell.into_iter().map(|(cell, moved)| {
+            let names = moved
+                .map(|moved| (moved.member.as_ref().unwrap_or(&moved.machine), &moved.from))
+                .dedup_with_count();
+            let names = names.map(|(copies, (name, from))| {
+                let (copies, from) = (
+                    (copies > 1).then(|| format!(" x{copies}")),
+                    (name != from).then(|| format!(" from {from}")),
+                );
+                format!("{name}{}{}", copies.unwrap_or_default(), from.unwrap_or_default())
+            });
+            text::wrap(&format!("To {cell}: {}", names.format(", ")), columns - 2).join("\n  ") + "\n"
+        });
+        if answer.build_order.is_empty() {
+            "No machine moves.\n".to_owned()
+        } else {
+            order + &lists.collect::<String>()
+        }
     }
 
     fn sizes_text(&self) -> String {

@@ -15,6 +15,8 @@ use crate::{
 
 /// More of today's departments than this are not worth the time to lay out, for one figure.
 const MOST_PLACES_TODAY: usize = 100;
+/// The rows of the comparison that are about moves and time.
+const BRIEF_ROWS: usize = 9;
 const BUSIEST: [&str; 3] = ["Busiest machine", "Second busiest", "Third busiest"];
 
 /// Cells, and what goes on in them.
@@ -119,8 +121,8 @@ fn average_step(layout: &Layout) -> Value {
 }
 
 impl Proposal<'_> {
-    /// `move_cost` is that of moving one piece between cells.
-    pub fn comparison(&self, move_cost: Option<f64>) -> Sheet {
+    /// `move_cost` is that of carrying one piece. If `brief`, it has only what a manager asks for.
+    pub fn comparison(&self, move_cost: Option<f64>, brief: bool) -> Sheet {
         let times = self.times.as_ref().ok();
         let column = |survey: &Survey, layout: Option<&Layout>, time: Option<&LeadTime>| {
             let Measures { all_moves, moves, trips, in_one_cell, .. } = survey.measures;
@@ -174,9 +176,14 @@ impl Proposal<'_> {
             .into_iter()
             .chain([column(&self.proposed, Some(&self.layout), times.map(|times| &times.proposed))])
             .collect_vec();
-        let rows = names.into_iter().chain(BUSIEST).enumerate().map(|(row, name)| {
-            std::iter::once(name.into()).chain(columns.iter().map(|column| column[row].clone())).collect_vec()
-        });
+        let rows =
+            names.into_iter().chain(BUSIEST).enumerate().filter(|row| !brief || row.0 < BRIEF_ROWS).map(
+                |(row, name)| {
+                    std::iter::once(name.into())
+                        .chain(columns.iter().map(|column| column[row].clone()))
+                        .collect_vec()
+                },
+            );
         Sheet::new("Proposal", header)
             .with(rows.filter(|row| row[1..].iter().any(|value| *value != "".into())))
     }

@@ -23,13 +23,21 @@ impl Report<'_> {
         let proposal = self.proposal()?;
         let (survey, lines) = (&proposal.proposed, &proposal.layout.lines);
         let (payback, reading) = self.payback(&proposal);
-        let remarks =
-            [self.warnings(&proposal), self.assumptions(&proposal), vec![format!("Purchases: {reading}")]];
+        let steps = self.steps(&proposal);
+        let case = [self.first_step(&proposal, &steps), self.cost(&proposal, &steps)];
+        let remarks = [
+            case.into(),
+            self.risks(&proposal),
+            self.assumptions(&proposal),
+            vec![format!("Purchases: {reading}")],
+        ];
         let sheets = [
             self.summary(),
-            proposal.comparison(self.project.planning.move_cost),
+            proposal.comparison(self.project.planning.move_cost, false),
+            steps.order(&proposal),
+            steps.relocations,
             payback,
-            Sheet::new("Assumptions", &["Assumption"])
+            Sheet::new("Assumptions", &["First step, cost, risks and assumptions"])
                 .with(remarks.concat().into_iter().map(|words| vec![words.into()])),
             proposal.floor(),
             proposal.loads(lines.iter().flat_map(|line| survey.loads_of(line)).chain(survey.shared_loads())),

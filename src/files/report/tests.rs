@@ -26,12 +26,17 @@ fn the_first_page_sets_the_proposal_beside_today() {
             "all moves go from 950 to 300 (68% fewer)",
             "The queue grows without end at Lathe in Cell 1 (100%)",
             "demand rises: Lathe",
-            "Lathe (Cell 1), 100%",
+            "Do not build this as it stands",
+            "In all, 5 machines must move",
             "1 part is split",
-            "<polyline",
         ] {
             assert!(first.contains(phrase), "{phrase}");
         }
+        assert!(
+            ["Lathe (Cell 1), 100%", "<polyline", "Machines to move", "Only here: Saw."]
+                .iter()
+                .all(|phrase| rest.contains(phrase))
+        );
         assert_eq!(rest.matches("<article class=cell>").count(), 2);
     });
 }

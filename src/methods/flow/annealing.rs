@@ -24,9 +24,11 @@ const STAGES: usize = 12;
 const TEMPERATURES: (f64, f64) = (0.14, 0.006);
 /// A chain ends after this many changes tried or this many paths priced for each copy, whichever comes first.
 const TRIES_A_COPY: f64 = 300.0;
-const PRICINGS: f64 = 25_000.0;
+const PRICINGS: f64 = 22_000.0;
+/// Beyond this many, each copy has more places to try, and gets up to twice the pricings.
+const USUAL_COPIES: f64 = 32.0;
 /// A larger plant gets no more pricings, so that a design ends within its time.
-const MOST_COPIES: f64 = 100.0;
+const MOST_COPIES: f64 = 64.0;
 
 /// One in this many of the changes that have failed before is tried again.
 const SECOND_CHANCE: usize = 12;
@@ -67,8 +69,13 @@ impl<'a> Annealer<'a> {
         let copies = self.rules.owned.iter().sum::<usize>() as f64;
         let (hot, cold) = (self.heat * TEMPERATURES.0, TEMPERATURES.1);
         let temperature = hot * (cold / hot).powf(self.stage as f64 / (STAGES - 1) as f64) / copies;
-        let [tries, pricings] = [TRIES_A_COPY * copies, PRICINGS * copies.min(MOST_COPIES)]
-            .map(|all| (self.effort * all / STAGES as f64).ceil() as u64);
+        let [tries, pricings] = [
+            TRIES_A_COPY * copies,
+            PRICINGS * copies.min(MOST_COPIES) * (copies / USUAL_COPIES).clamp(1.0, 2.0),
+        ]
+        .map(|all| (self.effort * all / STAGES as f64).ceil() as u64);
+        // If time is short, every stage is cut, so that the chains still end cold.
+        let control = &control.within(control.remaining() / (STAGES - self.stage) as u32);
         let (rules, least) = (&self.rules, self.best.cost);
         let run = |(number, chain): (usize, &mut Assignment<'a>)| {
             let mut random = Random::new(self.seed, self.stage * CHAINS + number);
@@ -140,7 +147,7 @@ fn shifted(
         return None;
     };
     let all = usize::from(placement.at(machine, source));
-    let copies = [1, 1, all, 1 + random.below(all)][random.below(4)];
+    let copies = [1, all, 1 + random.below(all)][random.below(3)];
     let shift = |placement: &mut Placement, shift: Shift| {
         rules.permits(placement, shift).then(|| placement.apply(shift))
     };
@@ -150,7 +157,15 @@ fn shifted(
     let mut swaps = random.below(5) == 0;
     while placement.sizes()[target] > rules.most[target] || std::mem::take(&mut swaps) {
         let others = placement.copies_in(target).filter(|&other| other != machine).collect_vec();
-        let other = *random.pick(&others)?;
+        // Of a few, the one that does least here.
+        let work = |other: &MachineId| {
+            let site = from.sites[*other].iter().find(|site| site.cell as usize == target);
+            site.map_or(0.0, |site| {
+                site.load.max(site.arrivals.offered()) * from.instance.detour[*other] / f64::from(site.copies)
+            })
+        };
+        let drawn = (0..=random.below(3)).filter_map(|_| random.pick(&others).copied());
+        let other = drawn.min_by(|a, b| work(a).total_cmp(&work(b)))?;
         let roomy =
             (0..rules.cells()).filter(|&cell| cell != target && placement.sizes()[cell] < rules.most[cell]);
         let roomy = roomy.filter(|&cell| rules.permits(&placement, Shift::between(other, target, cell)));

@@ -11,9 +11,9 @@ use crate::{
     model::{Cell, Cells, MachineId, Plant},
 };
 
-/// Of the score: what a copy must gain to be worth taking out of its department. It is a minute in a week of
-/// lead time. Without a lead time only a tie is no gain, as the score may have been proven the least.
-const WORTH_MOVING: f64 = 5e-5;
+/// Of the score: what a copy must gain to be worth taking out of its department. It is less than a
+/// thousandth of the moves, or of the lead time. Without a lead time only a tie is no gain, as the score may have been proven the least.
+const WORTH_MOVING: f64 = 3e-4;
 
 /// Sends each copy to the department of its type, unless that costs something or breaks a rule.
 pub(super) fn gather(rules: &PlacementRules, assignment: &mut Assignment, control: &Control) {
@@ -50,7 +50,13 @@ fn to_department(
         |&cell: &usize| cell != from && is_department(cell) && alike(cell) + copies <= rules.most[cell];
     // A department only ever joins one that is no smaller.
     let is_gain = |&cell: &usize| !is_department(from) || alike(cell) >= alike(from);
-    let to = (0..rules.cells()).rev().filter(has_room).filter(is_gain).max_by_key(|&cell| alike(cell))?;
+    let to = match rules.existing {
+        // In a pilot, a copy goes back to where it stands today.
+        Some(_) => (0..rules.cells()).find(|&cell| {
+            rules.stood(machine, cell) > placement.at(machine, cell) && rules.stood(machine, from) == 0
+        }),
+        None => (0..rules.cells()).rev().filter(has_room).filter(is_gain).max_by_key(|&cell| alike(cell)),
+    }?;
     let (mut placement, shift) = (placement.clone(), Shift::between(machine, from, to));
     for _ in 0..copies.max(1) {
         rules.permits(&placement, shift).then(|| placement.apply(shift))?;

@@ -51,6 +51,8 @@ pub(super) struct Job {
     pub longest: usize,
     /// The most of a copy that it needs at a step which could be done elsewhere.
     pub weight: f64,
+    /// The cost of a trip for each copy that it needs.
+    pub urgency: f64,
 }
 
 #[derive(Debug)]
@@ -114,7 +116,14 @@ impl<'a> FlowInstance<'a> {
             }
             let longest = part.routes().map(|route| route.usual().len()).max().unwrap_or(0);
             let routes = first_route..instance.routes.len();
-            instance.jobs.push(Job { routes, ordered: part.ordered, trip, longest, weight });
+            instance.jobs.push(Job {
+                routes,
+                ordered: part.ordered,
+                trip,
+                longest,
+                weight,
+                urgency: trip / weight.max(1e-9),
+            });
         }
         instance.detour.iter_mut().zip(loads).for_each(|(detour, load)| *detour /= load);
         instance

@@ -109,7 +109,29 @@ impl<'a> Search<'a> {
         // Room for a department of each type, and for the idle machines.
         let slots = rules.cells() + rules.owned.iter().filter(|&&owned| owned > 0).count() + 1;
         rules.most.resize(slots, rules.most[0]);
-        Ok(Self { problem, instance: FlowInstance::new(&problem.plant), rules })
+        Ok(Self::under(problem, rules))
+    }
+
+    pub fn under(problem: &'a Problem, rules: PlacementRules) -> Self {
+        Self { problem, instance: FlowInstance::new(&problem.plant), rules }
+    }
+
+    /// The best placement that annealing reaches from these, with each cell kept in its place.
+    pub fn annealed(&'a self, starts: &[Placement], seed: u64, effort: f64, control: &Control) -> Placement {
+        let cells = |placement: &Placement| {
+            let cell =
+                |cell: usize| Cell { machines: placement.copies_in(cell).collect(), ..Cell::default() };
+            Cells((0..placement.cells()).map(cell).collect()).rehomed(&self.problem.plant)
+        };
+        let start = |placement| {
+            assigned(&self.instance, &cells(placement), self.rules.cells(), COARSE_GRAIN, Limits::Priced)
+        };
+        let mut annealer =
+            Annealer::new(self.rules.clone(), starts.iter().map(start).collect(), seed, effort, 1.0);
+        while !control.stopped() && annealer.advance(control) {}
+        let mut best = routed(&self.instance, &cells(&annealer.best.placement), self.rules.cells());
+        departments::gather(&self.rules, &mut best, control);
+        best.placement
     }
 
     pub fn start(&'a self, method: &dyn Method, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::assignment::{Assignment, SHARED, Stop};
 use crate::{methods::placing::Placement, model::MachineId};
 
-const MOST_PASSES: usize = 3;
+const MOST_PASSES: usize = 4;
 
 impl Assignment<'_> {
     /// Adopts the placement, unless that adds more than `most` to the cost. The error is about what it would add.
@@ -39,7 +39,10 @@ impl Assignment<'_> {
     fn adapt(&mut self, machines: &[MachineId], placement: &Placement, goal: f64) -> f64 {
         let instance = self.instance;
         let parts = machines.iter().map(|&machine| &instance.users[machine]).kmerge().dedup();
-        let shares = parts.flat_map(|&part| self.shares_of[part].clone()).collect_vec();
+        // Those with most to lose on a trip get the first choice, and in the next pass the others make way for them.
+        let parts = parts
+            .sorted_unstable_by(|&&a, &&b| instance.jobs[b].urgency.total_cmp(&instance.jobs[a].urgency));
+        let mut shares = parts.flat_map(|&part| self.shares_of[part].clone()).collect_vec();
         let machine = |stop: &Stop| instance.tasks[stop.task as usize].machine;
         let is_gone =
             |stop: &Stop| stop.cell != SHARED && placement.at(machine(stop), stop.cell as usize) == 0;
@@ -57,6 +60,7 @@ impl Assignment<'_> {
         for _ in 0..MOST_PASSES {
             let start = self.cost;
             shares.iter().for_each(|&share| self.reroute(share, false));
+            shares.reverse();
             // Another pass seldom gains a third of what this one did.
             if self.cost <= goal || self.cost - (start - self.cost) / 3.0 > goal {
                 break;

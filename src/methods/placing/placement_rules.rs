@@ -108,10 +108,12 @@ impl PlacementRules {
         let met =
             self.apart.iter().filter(|&&pair| pair.into_iter().all(holds) && self.separates(pair, cell));
         let met = met.map(|pair| usize::from(placement.at(pair[0], cell) * placement.at(pair[1], cell)));
+        let split = self.together.iter().filter(|&&[a, b]| holds(a) != holds(b)).count();
+        // What is left of an existing cell need not be one that could have been formed.
+        let is_new = self.existing.as_ref().is_none_or(|existing| existing.placement.sizes()[cell] == 0);
         size.saturating_sub(self.most[cell])
-            + self.least.saturating_sub(size).min(size)
             + met.sum::<usize>()
-            + self.together.iter().filter(|&&[a, b]| holds(a) != holds(b)).count()
+            + if is_new { self.least.saturating_sub(size).min(size) + split } else { 0 }
     }
 
     pub fn faults(&self, placement: &Placement) -> usize {

@@ -52,6 +52,17 @@ impl Designing {
         self.request = Some(Request { project: project.clone(), most, task });
     }
 
+    /// Takes this many cells out of today's layout.
+    pub fn start_pilot(&mut self, project: &Project, count: usize, waker: &Waker) {
+        let mut designed = project.clone();
+        if self.sizes.iter().any(|size| limits(&size.problem.constraints) == limits(&project.constraints)) {
+            (designed.constraints.min_machines, designed.constraints.max_machines) = self.given;
+        }
+        designed.aim_at(Objective::Flow);
+        let task = Task::spawn(waker, move |post| designed.design_pilot(count, false, &post.control));
+        self.request = Some(Request { project: project.clone(), most: None, task });
+    }
+
     pub fn cancel(&mut self) -> bool {
         self.request.take().is_some()
     }
@@ -74,7 +85,9 @@ impl Designing {
         }
         Some(outcome.map(|design| {
             let best = design.best().clone();
-            if request.most.is_none() || self.sizes(project).is_empty() {
+            if design.pilot.is_some() {
+                self.sizes.clear();
+            } else if request.most.is_none() || self.sizes(project).is_empty() {
                 (self.sizes, self.choices) = (design.sizes, design.choices);
             } else {
                 let place = self.sizes.partition_point(|size| size.max_machines() < request.most);

@@ -8,6 +8,7 @@ mod summary;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use self::cards::{Cards, Deck};
@@ -17,8 +18,9 @@ use super::{
     typing::direction,
 };
 use crate::{
+    design::Conversion,
     error::{Result, bad_input, refuse},
-    model::{FlowChart, PartId},
+    model::{CellId, FlowChart, MachineId, PartId},
     text,
     tui::{
         action::{self, Action},
@@ -78,6 +80,24 @@ impl CellsTab {
     }
 }
 
+/// Which of the selected copies come from where.
+fn origins(workspace: &Workspace, (cell, machine): (Option<CellId>, Option<MachineId>)) -> String {
+    let Some(today) = workspace.grouping().today().map(|today| &today.baseline.cells) else {
+        return String::new();
+    };
+    let conversion =
+        Conversion::new(&workspace.grouping().problem.plant, today, &workspace.shown().solution.cells);
+    let moved = conversion
+        .relocations
+        .iter()
+        .filter(|moved| (Some(moved.to), Some(moved.machine)) == (cell, machine));
+    let (members, places) = (
+        moved.clone().filter_map(|moved| moved.member.as_ref()).join(", "),
+        moved.map(|moved| &today[moved.from].name).dedup().join(", "),
+    );
+    if places.is_empty() { places } else { format!("; {}", format!("{members} from {places}").trim_start()) }
+}
+
 impl Tab for CellsTab {
     fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
         if let Some(up) = direction(action, false) {
@@ -88,6 +108,10 @@ impl Tab for CellsTab {
         let machine = machine.ok_or_else(|| bad_input!("this cell has no machine"));
         match action {
             keys::DESIGN => self.designing.start(workspace.project(), None, workspace.waker()),
+            keys::PILOT => {
+                let count = if workspace.shown().solution.cells.pilots().count() == 1 { 2 } else { 1 };
+                self.designing.start_pilot(workspace.project(), count, workspace.waker());
+            }
             keys::MOVE | keys::POOL | keys::SHARE | keys::RENAME | action::SELECT
                 if self.designing.is_busy() =>
             {
@@ -140,7 +164,7 @@ impl Tab for CellsTab {
         }
         match self.selected_part(workspace, &cards).filter(|_| self.on_parts) {
             Some(part) => details::way(workspace, part),
-            _ => self.deck.describe(&cards),
+            _ => self.deck.describe(&cards) + &origins(workspace, self.deck.selected(&cards)),
         }
     }
 
@@ -150,6 +174,7 @@ impl Tab for CellsTab {
         } else {
             &[
                 (keys::DESIGN, "design"),
+                (keys::PILOT, "pilot"),
                 (action::INCREASE, "size"),
                 (keys::MOVE, "move"),
                 (action::NEXT_PANE, "parts"),
@@ -178,10 +203,15 @@ impl Tab for CellsTab {
     fn collect(&mut self, workspace: &Workspace) -> Result<Effect> {
         let Some(outcome) = self.designing.collect(workspace.project()) else { return Ok(Effect::Nothing) };
         let size = outcome?;
+        let (plant, cells) = (&size.problem.plant, &size.solution.cells);
+        let moved = Conversion::new(plant, &workspace.project().baseline().cells, cells).relocations.len();
+        let what = match cells.pilots().count() {
+            0 => cells.counted(plant),
+            pilots => text::count(pilots, "pilot cell"),
+        };
         let news = format!(
-            "Designed {}, of at most {}; {} undoes it",
-            size.solution.cells.counted(&size.problem.plant),
-            text::count(size.max_machines().unwrap_or(0), "machine"),
+            "Designed {what}; {} must move. {} undoes it",
+            text::count(moved, "machine"),
             workspace.key(action::UNDO)
         );
         Ok(Effect::Tell(news).and(workspace.adopt(&size)?))

@@ -143,8 +143,7 @@ fn draw_waits(plant: &Plant, timed: &Timed, painter: &mut Painter, area: Rect) {
     table.draw(painter, inside, &mut Cursor::default(), false);
     painter.text(inside, (0, 1), " ", Ink::PLAIN);
     let headroom = Some(time.headroom).filter(|scale| scale.is_finite());
-    let headroom =
-        headroom.map(|scale| format!("the first is full at {}% demand", (100.0 * scale + 1e-9).floor()));
+    let headroom = headroom.map(|scale| format!("the first is full at {} demand", findings::demand(scale)));
     painter.footnote(inside, &headroom.unwrap_or_default(), painter.theme.dim);
 }
 
