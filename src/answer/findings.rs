@@ -62,6 +62,7 @@ pub(crate) fn on_lead_time(plant: &Plant, solution: &Solution, times: &LeadTimes
         saturation(plant, solution, &times.proposed),
         slowdown(plant, solution, times),
         break_even(times),
+        large_lots(times),
         overtime(plant, times),
         rough,
     ];
@@ -86,6 +87,19 @@ fn slowdown(plant: &Plant, solution: &Solution, times: &LeadTimes) -> Option<Str
         text::whole(now),
         text::whole(before)
     ))
+}
+
+/// Lead time counts every lot alike, so cells can shorten it at the expense of the few that hold most pieces.
+fn large_lots(times: &LeadTimes) -> Option<String> {
+    const NOTICEABLE: f64 = 1.05;
+    let [now, before] = [&times.proposed, &times.today].map(|time| time.by_pieces);
+    (!times.is_slower() && now.is_finite() && now > NOTICEABLE * before).then(|| {
+        format!(
+            "large lots lose: the average piece takes {} h, against {} h today",
+            text::whole(now),
+            text::whole(before)
+        )
+    })
 }
 
 fn break_even(times: &LeadTimes) -> Option<String> {

@@ -31,6 +31,8 @@ pub struct NamedLeadTime {
     pub wip_today: Option<f64>,
     /// The `demand_scale` at which the first station is full; `None` if none ever is.
     pub headroom: Option<f64>,
+    pub(crate) by_pieces: Option<f64>,
+    pub(crate) by_pieces_today: Option<f64>,
     pub(crate) estimate: Option<f64>,
     pub(crate) lots: u64,
     /// The settings that have their defaults.
@@ -90,6 +92,8 @@ impl Answer {
             today: today.hours(),
             wip_today: today.wip(),
             headroom: Some(time.headroom).filter(|scale| scale.is_finite()),
+            by_pieces: time.hours().map(|_| time.by_pieces),
+            by_pieces_today: today.hours().map(|_| today.by_pieces),
             estimate: solution.estimate(plant).and_then(LeadTime::hours),
             lots: sample.as_ref().map_or(0, |sample| sample.lots),
             assumed: assumed.map(|key| key.info().name.to_owned()).collect(),

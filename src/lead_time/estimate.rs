@@ -133,6 +133,7 @@ impl Network {
             queue: stations.iter().fold(0.0, |queue, station| queue + station.delay()),
             travel: self.mean(|steps| steps.iter().map(|step| step.travel).sum()),
             headroom: self.settings.get(LeadTimeKey::DemandScale) / busiest,
+            by_pieces: self.by_pieces(&stations),
             rate,
             stations,
             sample: None,

@@ -34,6 +34,8 @@ pub(crate) struct LeadTime {
     /// Infinite if a queue grows without end.
     pub queue: f64,
     pub travel: f64,
+    /// The mean lead time of a piece instead of a lot, without overlap. Large lots count for more in it.
+    pub by_pieces: f64,
     /// Lots an hour.
     pub rate: f64,
     /// In the order of the routing's loads.

@@ -4,7 +4,7 @@ use std::{collections::HashMap, ops::Range};
 
 use itertools::Itertools;
 
-use super::{Arrivals, Clock};
+use super::{Arrivals, Clock, StationTime};
 use crate::model::{LeadTimeKey, LeadTimeSettings, PartId, Plant, Routing, Visit};
 
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +33,8 @@ pub(super) struct Stream {
     pub part: PartId,
     /// Lots an hour.
     pub rate: f64,
+    /// Pieces a period.
+    pub volume: f64,
     pub steps: Range<usize>,
 }
 
@@ -77,7 +79,12 @@ impl Network {
                 network.steps.push(Step { station, hours, run, travel: 0.0, hands_on: false });
                 network.stations[station].arrivals += Arrivals::of(rate, hours);
             }
-            network.streams.push(Stream { part: path.part, rate, steps: first..network.steps.len() });
+            network.streams.push(Stream {
+                part: path.part,
+                rate,
+                volume: path.volume(plant),
+                steps: first..network.steps.len(),
+            });
         }
         network
     }
@@ -85,6 +92,19 @@ impl Network {
     /// Lots an hour.
     pub(super) fn rate(&self) -> f64 {
         self.streams.iter().fold(f64::MIN_POSITIVE, |rate, stream| rate + stream.rate)
+    }
+
+    /// A stream's mean lead time with these waits, without overlap.
+    pub(super) fn hours_of(&self, stream: &Stream, stations: &[StationTime]) -> f64 {
+        self.steps[stream.steps.clone()]
+            .iter()
+            .map(|step| stations[step.station].wait + step.hours + step.travel)
+            .sum()
+    }
+
+    pub(super) fn by_pieces(&self, stations: &[StationTime]) -> f64 {
+        let volume = self.streams.iter().fold(f64::MIN_POSITIVE, |volume, stream| volume + stream.volume);
+        self.streams.iter().map(|stream| stream.volume / volume * self.hours_of(stream, stations)).sum()
     }
 
     /// The mean over all lots of something that a lot's steps have.

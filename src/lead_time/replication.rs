@@ -66,10 +66,7 @@ impl<'a> Model<'a> {
         let slices = 4 * streams.len();
         let guide = (0..slices)
             .map(|slice| cumulative.partition_point(|&sum| sum <= slice as f64 / slices as f64) as u32);
-        let hours = |stream: &Stream| {
-            let steps = network.steps[stream.steps.clone()].iter();
-            steps.map(|step| estimate.stations[step.station].wait + step.hours + step.travel).sum::<f64>()
-        };
+        let hours = |stream: &Stream| network.hours_of(stream, &estimate.stations);
         let (mut part_of, mut part_means) = (Vec::new(), Vec::new());
         for own in streams.chunk_by(|a, b| a.part == b.part) {
             let rate: f64 = own.iter().map(|stream| stream.rate).sum();

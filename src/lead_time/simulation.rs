@@ -140,10 +140,12 @@ fn measured(model: &Model, tallies: &[&Tally]) -> LeadTime {
     let half_width = STUDENT_T * (square / (count - 1.0)).sqrt();
     let work = model.network.machine_hours() - mean_overlap;
     let is_precise = half_width <= PRECISION * (work + mean_queue + estimate.travel);
+    let stations = estimate.stations.iter().enumerate().map(station).collect_vec();
     LeadTime {
         work,
         queue: mean_queue,
-        stations: estimate.stations.iter().enumerate().map(station).collect(),
+        by_pieces: model.network.by_pieces(&stations),
+        stations,
         sample: Some(Sample { lots, half_width, is_precise, parts: Vec::new() }),
         ..*estimate
     }
