@@ -309,6 +309,7 @@ fn add_side_files(project: &mut Project, options: &ImportOptions, findings: &mut
         found.notes.extend(export.plant.case_warnings());
         findings.append(found.at(&source.name));
         findings.notes.extend(project.refresh(&export.plant).map_err(|error| error.at(&source.name))?);
+        project.period = export.period;
         project.store_answers(export.imports);
     }
     for (path, side) in [(&options.machines, Side::Machines), (&options.demand, Side::Demand)] {

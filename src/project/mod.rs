@@ -15,6 +15,7 @@ mod simulating;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use jiff::civil::Date;
 
 pub(crate) use appraisal::Appraisal;
 pub(crate) use baseline::{Baseline, Today};
@@ -45,6 +46,8 @@ pub struct Project {
     pub(crate) planning: Planning,
     pub(crate) snapshots: Vec<Snapshot>,
     pub(crate) imports: Vec<StoredAnswers>,
+    /// The first and the last day of the period that volumes are given for.
+    pub(crate) period: Option<(Date, Date)>,
     /// The file's comments, which saving gathers at its top.
     pub(crate) comments: Vec<String>,
     /// The file says format 2 or later though it needs none of its keys, and so asks for paths and loads in answers.
@@ -112,7 +115,10 @@ impl Project {
     pub(crate) fn format(&self) -> (i64, &'static str) {
         let flow = (self.settings.objective == Some(Objective::Flow)).then_some("the objective flow");
         let imports = (!self.imports.is_empty()).then_some("[[import]]");
-        let needs = [(3, self.plant.format_3_key().or(flow).or(imports)), (2, self.format_2_key())];
+        let needs = [
+            (3, self.plant.format_3_key().or(flow).or(imports).or(self.period.map(|_| "period"))),
+            (2, self.format_2_key()),
+        ];
         needs.into_iter().find_map(|(format, key)| Some((format, key?))).unwrap_or((1, ""))
     }
 

@@ -64,6 +64,7 @@ fn project(reading: &Reading, options: &ImportOptions, findings: &mut Findings) 
     let mut records = shapes::records(reading, options, findings)?;
     let mut project =
         Project::of(build::plant(&mut records, options, findings).map_err(|question| table.blame(question))?);
+    project.period = findings.period;
     let mut counted = HashSet::new();
     for side in &reading.sides {
         let skippable = |question: Question| side.blame(question).or(Answer::Skip(side.name.clone()));

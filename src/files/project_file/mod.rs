@@ -36,6 +36,7 @@ struct Document {
     name: String,
     #[serde(default, skip_serializing_if = "is_default")]
     formed: bool,
+    period: Option<[String; 2]>,
     #[serde(default, skip_serializing_if = "is_default")]
     capacity: CapacityEntry,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]

@@ -4,6 +4,7 @@ use std::{collections::HashSet, sync::Arc};
 
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
+use jiff::civil::Date;
 use serde::Deserialize;
 use toml::Spanned;
 use toml_parser::lexer::TokenKind;
@@ -80,7 +81,7 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
         )
     };
     let notes = strays.map(stray_note).collect();
-    let formed = document.formed;
+    let (formed, period) = (document.formed, document.period.as_ref().map(period).transpose()?);
     let settings = document.run;
     let planning = document.planner;
     let comments = comments(text);
@@ -90,6 +91,7 @@ pub(in crate::files) fn read(text: &str) -> Result<Opened> {
         constraints,
         cells,
         formed,
+        period,
         settings,
         planning,
         snapshots,
@@ -133,6 +135,13 @@ fn format_error(piece: &Piece) -> Option<Error> {
 
 fn positive(what: &str, amount: Option<Amount>) -> Result<Option<f64>> {
     amount.map(|amount| check_positive(what, amount.0)).transpose()
+}
+
+fn period(days: &[String; 2]) -> Result<(Date, Date)> {
+    match days.each_ref().map(|day| day.parse::<Date>()) {
+        [Ok(first), Ok(last)] if first <= last => Ok((first, last)),
+        _ => refuse!("period takes its first and its last day, such as [\"2026-01-05\", \"2026-03-27\"]"),
+    }
 }
 
 fn members(names: &[String], count: usize) -> Result<Vec<String>> {

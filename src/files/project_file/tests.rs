@@ -42,6 +42,7 @@ fn a_bad_value_is_refused_by_its_key() {
         ("variation = 0.75", "variation = 4", "[lead_time]: variation is 4; it must be from 0 to 3"),
         ("transfer = 0.25", "transfer = 0", "transfer is 0; it must be above 0"),
         ("move_time = 6", "move_tme = 6", "did you mean \"move_time\""),
+        ("2026-03-27", "2025-03-27", "period takes its first and its last day"),
         ("wait = 40", "wait = -1", "machine \"Plater\": wait is -1"),
         (", \"L-12\"", "", "machine \"Lathe\": members has 2 names, but count is 3"),
         ("L-12", "L-11", "a different name for each copy"),

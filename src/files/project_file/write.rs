@@ -57,6 +57,7 @@ pub(crate) fn write(project: &Project) -> Result<String> {
         format,
         name: plant.name.clone(),
         formed: project.formed,
+        period: project.period.map(|(first, last)| [first.to_string(), last.to_string()]),
         capacity: CapacityEntry { hours, utilisation, balance },
         lead_time: LeadTimeKey::ALL.into_iter().filter_map(given).collect(),
         machine: machines.collect(),

@@ -6,8 +6,9 @@ use super::{Report, Sheet, Value, markup::figure, proposal::Proposal};
 use crate::{
     answer::{findings, gains},
     lead_time::LeadTimes,
-    methods::Status,
+    methods::{Solution, Status},
     model::{Cell, Constraints, Load, Measures, Workload},
+    planner::payback,
     text,
 };
 
@@ -18,6 +19,9 @@ pub(super) struct Outlay {
     pub price: Option<f64>,
     moves_saved: f64,
     pub is_included: bool,
+    /// Under flow.
+    hours_saved: Option<String>,
+    advice: Option<String>,
 }
 
 impl Report<'_> {
@@ -56,7 +60,12 @@ impl Report<'_> {
                 )
             )
         });
-        format!("With {machines} in {areas}, all moves go {change}{}.", time.unwrap_or_default())
+        let days = self
+            .project
+            .period
+            .map(|(first, last)| format!(" on the work of {first} to {last}"))
+            .unwrap_or_default();
+        format!("With {machines} in {areas}, all moves{days} go {change}{}.", time.unwrap_or_default())
     }
 
     /// What could keep the proposal from working.
@@ -103,7 +112,10 @@ impl Report<'_> {
                     .flat_map(|cell| &cell.bought)
                     .map(|&machine| plant.machines[machine].cost)
                     .sum(),
-                moves_saved: Measures::of(plant, &before).moves - self.answer.measures.moves,
+                moves_saved: Solution::score(self.problem, before).measures.all_moves
+                    - self.answer.measures.all_moves,
+                hours_saved: None,
+                advice: None,
                 is_included: true,
             }
         });
@@ -116,6 +128,8 @@ impl Report<'_> {
                 .then_some(purchase.cost),
             moves_saved: purchase.removes,
             is_included: self.buys,
+            hours_saved: purchase.hours_text(),
+            advice: purchase.advice(),
         });
         applied.into_iter().chain(planned).collect()
     }
@@ -126,15 +140,26 @@ impl Report<'_> {
         let row = |outlay: &Outlay| {
             let per_move =
                 outlay.price.filter(|_| outlay.moves_saved > 0.0).map(|price| price / outlay.moves_saved);
-            let periods =
-                per_move.zip(move_cost.filter(|&cost| cost > 0.0)).map(|(price, cost)| price / cost);
+            let periods = outlay.price.and_then(|price| payback(price, outlay.moves_saved, move_cost));
             let figures =
                 [outlay.price, Some(outlay.moves_saved), per_move.filter(|_| periods.is_none()), periods];
-            let words = [outlay.what.as_str(), if outlay.is_included { "included" } else { "optional" }];
+            let status = match (outlay.is_included, &outlay.advice) {
+                (true, Some(advice)) => format!("included, though {advice}"),
+                (true, None) => "included".to_owned(),
+                (false, advice) => advice.clone().unwrap_or("not needed, but would help".to_owned()),
+            };
+            let words = [outlay.what.clone(), status, outlay.hours_saved.clone().unwrap_or_default()];
             words.map(Value::from).into_iter().chain(figures.map(Value::or_blank)).collect()
         };
-        let header =
-            ["Buy", "In the proposal", "Price", "Moves saved", "Price per move saved", "Payback in periods"];
+        let header = [
+            "Buy",
+            "In the proposal",
+            "Lead time saved",
+            "Price",
+            "Moves saved",
+            "Price per move saved",
+            "Payback in periods",
+        ];
         let reading = match (&outlays[..], move_cost) {
             ([], _) if proposal.proposed.measures.moves == 0.0 => "None is needed: no piece leaves its cell.".to_owned(),
             ([], _) => "None is proposed.".to_owned(),
@@ -199,13 +224,15 @@ impl Report<'_> {
         let proof = (self.answer.status != Status::Optimal && self.solution.recipe.is_some())
             .then_some("These are the best cells that were found; better ones may exist.");
         let floor = "Every area gets an equal place. Walls, aisles, operators, breakdowns and rush orders are not counted.";
+        let days =
+            self.project.period.map(|(first, last)| format!(", {first} to {last},")).unwrap_or_default();
         let period = plant
             .capacity
             .hours
             .map(|hours| format!(" of {} working hours,", figure(hours)))
             .unwrap_or_default();
         let demand = format!(
-            "All figures are for one period{period} with {volume} pieces of {}.",
+            "All figures are for one period{days}{period} with {volume} pieces of {}.",
             text::count(plant.parts.len(), "part")
         );
         let fixed = [Some(demand), Some(today.to_owned()), Some(time), Some(hours), pooled, unordered];

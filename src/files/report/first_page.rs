@@ -29,6 +29,11 @@ impl Report<'_> {
         } else {
             short_table(&purchases, MOST_PURCHASES) + &remark(&reading)
         };
+        let spares = self.plan.iter().flat_map(|plan| &plan.spares).take(MOST_PURCHASES);
+        let purchases = spares
+            .map(|spare| format!("<p>{}</p>", escape(&text::sentence(spare.trim_end_matches('.')))))
+            .join("")
+            + &purchases;
         let assumptions = self.assumptions(proposal);
         let more = (assumptions.len() > MOST_ASSUMPTIONS).then(|| "The workbook has the rest.".to_owned());
         let (risks, gist) = (self.risks(proposal), self.gist(proposal));

@@ -29,6 +29,7 @@ impl Report<'_> {
             case.into(),
             self.risks(&proposal),
             self.assumptions(&proposal),
+            self.plan.map_or(Vec::new(), |plan| plan.spares.clone()),
             vec![format!("Purchases: {reading}")],
         ];
         let sheets = [

@@ -233,6 +233,7 @@ impl Import {
         let lines = match (&self.attempt.outcome, self.attempt.preview.side) {
             (Ok((export, _)), _) => {
                 updated.store_answers(export.imports.clone());
+                updated.period = export.period;
                 updated.refresh(&export.plant)?
             }
             (Err(_), Some(side)) => match self.source.laid_over(&mut updated, side, &self.options) {
