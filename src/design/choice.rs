@@ -35,9 +35,8 @@ impl Designer<'_> {
         let chosen = chosen.unwrap_or(0);
         let size = &sizes[chosen];
         let differs = |other: &Size| (value(other) - value(size)).abs();
-        let (cost, gain): (&dyn Fn(&Size) -> String, &dyn Fn(&Size) -> String) = if objective
-            .weighs_lead_time()
-        {
+        type Wording<'w> = &'w dyn Fn(&Size) -> String;
+        let (cost, gain): (Wording, Wording) = if objective.weighs_lead_time() {
             (
                 &|smaller| {
                     format!(

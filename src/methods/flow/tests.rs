@@ -62,8 +62,9 @@ fn small_shop() -> impl Strategy<Value = (Plant, Constraints)> {
         plant.machines.iter_mut().filter(|_| is_untimed).for_each(|machine| machine.hours = None);
         plant.lead_time.set(LeadTimeKey::SetupSaving, saves.then_some(0.5)).unwrap();
         plant.lead_time.set(LeadTimeKey::Transfer, hands_on.then_some(0.2)).unwrap();
-        (any_constraints(plant.machines.len()), Just(plant))
-            .prop_map(|(constraints, plant)| (plant, constraints))
+        (any_constraints(plant.machines.len()), Just(plant)).prop_map(|(constraints, plant)| {
+            (plant, Constraints { max_machines: constraints.max_machines.or(Some(6)), ..constraints })
+        })
     })
 }
 
