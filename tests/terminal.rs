@@ -129,5 +129,5 @@ fn edit_and_drop_the_link(home: &Path) {
 fn an_edit_survives_a_dropped_link() {
     let home = tempfile::tempdir().unwrap();
     edit_and_drop_the_link(home.path());
-    Session::start(home.path(), &[]).wait_for("Changes to Renamed").press("y").wait_for("Renamed*  9 x 15");
+    Session::start(home.path(), &[]).wait_for("Changes to Renamed").press("y").wait_for("Renamed* 9x15");
 }

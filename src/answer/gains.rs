@@ -12,6 +12,8 @@ pub(crate) struct Gain {
     pub name: &'static str,
     pub figure: String,
     pub remark: String,
+    /// The same without saying what today is, for where room is short.
+    pub brief: String,
 }
 
 /// `75% fewer` or `12% more`; `None` for less than 1%.
@@ -30,11 +32,14 @@ pub(crate) fn hours(time: &LeadTime) -> String {
 }
 
 impl Gain {
-    fn new(name: &'static str, figure: String, today: Option<(String, Option<String>)>) -> Self {
-        let remark = today.map(|(then, change)| {
-            format!(", against {then}{}", change.map_or(String::new(), |change| format!(": {change}")))
-        });
-        Self { name, figure, remark: remark.unwrap_or_default() }
+    fn new(name: &'static str, figure: String, today: Option<(String, Option<String>)>, words: &str) -> Self {
+        let remark = |words: &str| {
+            today.as_ref().map_or(String::new(), |(then, change)| {
+                let change = change.as_ref().map_or(String::new(), |change| format!(": {change}"));
+                format!(", against {}{change}", format!("{then} {words}").trim_end())
+            })
+        };
+        Self { name, figure, remark: remark(words), brief: remark("") }
     }
 
     /// All moves, the papers' moves where those differ, lead time if it is known, and the share made in one cell.
@@ -42,13 +47,8 @@ impl Gain {
     pub fn all(measures: &Measures, today: Option<&Today>, times: Option<&LeadTimes>) -> Vec<Self> {
         let moves = |name: &'static str, of: fn(&Measures) -> f64, words: &str| {
             let then = today.map(|today| of(&today.solution.measures));
-            let then = then.map(|then| {
-                (
-                    format!("{} {words}", text::amount(then)).trim_end().to_owned(),
-                    change(of(measures), then, ["fewer", "more"]),
-                )
-            });
-            Self::new(name, text::amount(of(measures)), then)
+            let then = then.map(|then| (text::amount(then), change(of(measures), then, ["fewer", "more"])));
+            Self::new(name, text::amount(of(measures)), then, words)
         };
         let all = moves(
             "all moves",
@@ -59,10 +59,10 @@ impl Gain {
             (measures.moves != measures.all_moves).then(|| moves("intercell", |measures| measures.moves, ""));
         let lead_time = times.map(|times| {
             let change = times.ratio().and_then(|ratio| change(ratio, 1.0, ["shorter", "longer"]));
-            Self::new("lead time", hours(&times.proposed), today.map(|_| (hours(&times.today), change)))
+            Self::new("lead time", hours(&times.proposed), today.map(|_| (hours(&times.today), change)), "")
         });
         let then = today.map(|today| (text::percent(today.solution.measures.in_one_cell), None));
-        let inside = Self::new("in one cell", text::percent(measures.in_one_cell), then);
+        let inside = Self::new("in one cell", text::percent(measures.in_one_cell), then, "");
         [Some(all), intercell, lead_time, Some(inside)].into_iter().flatten().collect()
     }
 }

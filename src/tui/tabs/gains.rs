@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use crate::{
     answer::{findings, gains::Gain},
+    text,
     tui::{theme::Ink, widgets::Painter, workspace::Workspace},
 };
 
@@ -18,7 +19,8 @@ pub(super) fn draw(workspace: &Workspace, painter: &mut Painter, area: Rect) -> 
     for (y, gain) in gains.iter().enumerate() {
         painter.text(area, (1, y), gain.name, Ink::PLAIN);
         let x = painter.text(area, (13, y), &gain.figure, painter.theme.title);
-        painter.text(area, (x, y), &gain.remark, Ink::PLAIN);
+        let fits = x + text::width(&gain.remark) <= usize::from(area.width);
+        painter.text(area, (x, y), if fits { &gain.remark } else { &gain.brief }, Ink::PLAIN);
     }
     gains.len()
 }

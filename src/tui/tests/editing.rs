@@ -8,7 +8,7 @@ fn a_toggle_forms_the_cells_again_and_can_be_undone() {
         "Saw > Lathe > Grinder > Hobber",
         "6 exceptional elements",
     ]);
-    bench.press("u").shows(&["Gear shop 9 x 15", "Undone: toggling Hobber x Axle"]);
+    bench.press("u").shows(&["Gear shop 9x15", "Undone: toggling Hobber x Axle"]);
     bench.press("U 2").shows(&["efficacy 82.4% -1.6", "exceptional 6 +1"]);
 }
 
@@ -23,8 +23,8 @@ fn machines_and_parts_are_added_renamed_and_deleted() {
         .enter("Cam")
         .press("e o Tab > s a Tab Enter V")
         .enter("2k");
-    bench.shows(&["10 x 16", "Part Cam", "Oven > Saw", "volume 2000"]);
-    bench.press("M").enter("Kiln").shows(&["Kiln > Saw"]).press("D d").shows(&["9 x 15", "Deleted Cam"]);
+    bench.shows(&["10x16", "Part Cam", "Oven > Saw", "volume 2000"]);
+    bench.press("M").enter("Kiln").shows(&["Kiln > Saw"]).press("D d").shows(&["9x15", "Deleted Cam"]);
 }
 
 #[test]
@@ -33,9 +33,9 @@ fn a_paste_is_one_undo_step() {
     bench
         .press("n Enter")
         .send(Event::Paste("Part\tRoute\r\nA\tSaw>Mill\r\nB\tMill>Drill\r\n".to_owned()))
-        .shows(&["3 x 2", "Saw > Mill"]);
+        .shows(&["3x2", "Saw > Mill"]);
     bench.press("u l").send(Event::Paste("1\t\t1\n\t1\t".to_owned())).shows(&[
-        "6 x 8",
+        "6x8",
         "M1 · ■ · ■ ·",
         "M2 · · ■ ·",
     ]);
@@ -100,6 +100,6 @@ fn esc_neither_quits_nor_discards() {
 fn a_name_in_a_route_that_is_nearly_a_known_one_is_asked_about() {
     let mut bench = Bench::open("gear-shop");
     bench.press("1 e").enter("> Lathe2").shows(&["no machine \"Lathe2\", but there is \"Lathe\""]);
-    bench.press("Esc").shows(&["Grinder> Lathe2"]).press("Enter y").shows(&["10 x 15", "Grinder > Lathe2"]);
-    bench.press("u").shows(&["Gear shop 9 x 15"]);
+    bench.press("Esc").shows(&["Grinder> Lathe2"]).press("Enter y").shows(&["10x15", "Grinder > Lathe2"]);
+    bench.press("u").shows(&["Gear shop 9x15"]);
 }
