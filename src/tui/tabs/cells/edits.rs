@@ -10,7 +10,12 @@ use crate::{
     methods::Solution,
     model::{CellId, Cells, MachineId, Plant},
     text,
-    tui::{action, dialogs::Picker, effect::Effect, workspace::Workspace},
+    tui::{
+        action,
+        dialogs::Picker,
+        effect::{Effect, Spot},
+        workspace::Workspace,
+    },
 };
 
 /// Pricing a move routes every part, which beyond this many operations in all would hold up the key.
@@ -66,9 +71,14 @@ pub(super) fn ask_move(workspace: &Workspace, machine: MachineId, from: Option<C
         let after = moved(plant, &cells, (machine, from), to);
         let news =
             format!("Moved one {name} to {}; {} undoes it", cells[to].name, workspace.key(action::UNDO));
-        Ok(workspace
-            .change(&format!("moving {name}"), |project| project.propose(after))?
-            .and(Effect::Tell(news)))
+        // The cursor stays in its cell, for the next move, unless that cell is gone.
+        let cursor = if cells[from].machines.len() == 1 {
+            Effect::Show(Spot::Machine(machine))
+        } else {
+            Effect::Nothing
+        };
+        let edit = workspace.change(&format!("moving {name}"), |project| project.propose(after))?;
+        Ok(edit.and(cursor).and(Effect::Tell(news)))
     })))
 }
 
