@@ -41,7 +41,6 @@ impl Report<'_> {
         };
         let from_to = |now: &str, before: &str, change: Option<String>| match change {
             Some(change) => format!("from {before} to {now} ({change})"),
-
             None => format!("from {before} to {now}"),
         };
         let change = from_to(

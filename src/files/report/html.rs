@@ -93,7 +93,8 @@ impl Report<'_> {
         if let Some(plan) = self.plan {
             let facts = definitions("facts", self.plan_facts(plan));
             let purchases = table(&self.purchases(plan));
-            let reading = remark("The fewest moves found for each spending; the dot is this plan.");
+            let reading =
+                remark("The moves left by the best plan found for each spending; the dot is this plan.");
             body.push(section(
                 "What to buy",
                 &format!("{facts}{purchases}<figure>{}</figure>{reading}", spending_svg(plan)),
