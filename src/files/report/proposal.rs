@@ -33,6 +33,8 @@ pub(super) struct Proposal<'a> {
     /// `None` if the proposed cells are today's.
     pub today: Option<Survey<'a>>,
     pub layout_today: Option<Layout>,
+    /// Those of today's lead time. The paths with the fewest moves fill some machines, which would flatter the proposal.
+    loads_today: Option<Vec<Load>>,
     pub times: Result<LeadTimes, Lack>,
     /// The proposed cells, which after a plan are not the report's.
     pub solution: Solution,
@@ -57,7 +59,16 @@ impl<'a> Report<'a> {
             },
             || small.map(|today| today.lay_out(self.answer.objective, &self.control)).transpose(),
         );
-        Ok(Proposal { proposed, layout: layout?, today, layout_today: layout_today?, times, solution })
+        let loads_today = times.is_ok().then(|| self.today.routings(plant, &solution)[1].loads.clone());
+        Ok(Proposal {
+            proposed,
+            layout: layout?,
+            today,
+            layout_today: layout_today?,
+            loads_today,
+            times,
+            solution,
+        })
     }
 
     /// Whether the cells reported on hold the same machines as today's.
@@ -94,8 +105,8 @@ impl<'a> Survey<'a> {
         self.routing.loads.iter().filter(|load| load.cell.is_none())
     }
 
-    fn busiest(&self) -> impl Iterator<Item = String> {
-        let working = self.routing.loads.iter().filter(|load| load.work > 0.0);
+    fn busiest(&self, loads: &[Load]) -> impl Iterator<Item = String> {
+        let working = loads.iter().filter(|load| load.work > 0.0);
         working.sorted_by(Load::busiest_first).map(|load| {
             let name = &self.plant.machines[load.machine].name;
             let cell = self.cells.place_name(load.cell);
@@ -124,29 +135,33 @@ impl Proposal<'_> {
     /// `move_cost` is that of carrying one piece. If `brief`, it has only what a manager asks for.
     pub fn comparison(&self, move_cost: Option<f64>, brief: bool) -> Sheet {
         let times = self.times.as_ref().ok();
-        let column = |survey: &Survey, layout: Option<&Layout>, time: Option<&LeadTime>| {
-            let Measures { all_moves, moves, trips, in_one_cell, .. } = survey.measures;
-            let timed = |of: fn(&LeadTime) -> Option<f64>| {
-                Value::or_blank(time.map(|time| of(time).map_or("endless".into(), Value::from)))
+        let column =
+            |survey: &Survey, layout: Option<&Layout>, time: Option<&LeadTime>, loads: Option<&[Load]>| {
+                let Measures { all_moves, moves, trips, in_one_cell, .. } = survey.measures;
+                let timed = |of: fn(&LeadTime) -> Option<f64>| {
+                    Value::or_blank(time.map(|time| of(time).map_or("endless".into(), Value::from)))
+                };
+                let figures: [Value; 13] = [
+                    all_moves.into(),
+                    Value::or_blank(self.proposed.plant.shared_machines().next().map(|_| moves)),
+                    trips.into(),
+                    Value::or_blank(move_cost.map(|cost| cost * all_moves)),
+                    timed(LeadTime::hours),
+                    timed(|time| Some(time.work)),
+                    timed(|time| time.hours().map(|_| time.queue)),
+                    timed(|time| Some(time.travel)),
+                    timed(LeadTime::wip),
+                    survey.cells.count().into(),
+                    Value::Ratio(in_one_cell),
+                    Value::or_blank(layout.map(|layout| layout.travel)),
+                    layout.map_or("".into(), average_step),
+                ];
+                let busiest = survey
+                    .busiest(loads.unwrap_or(&survey.routing.loads))
+                    .map(Value::from)
+                    .pad_using(BUSIEST.len(), |_| "".into());
+                figures.into_iter().chain(busiest.take(BUSIEST.len())).collect_vec()
             };
-            let figures: [Value; 13] = [
-                all_moves.into(),
-                Value::or_blank(self.proposed.plant.shared_machines().next().map(|_| moves)),
-                trips.into(),
-                Value::or_blank(move_cost.map(|cost| cost * all_moves)),
-                timed(LeadTime::hours),
-                timed(|time| Some(time.work)),
-                timed(|time| time.hours().map(|_| time.queue)),
-                timed(|time| Some(time.travel)),
-                timed(LeadTime::wip),
-                survey.cells.count().into(),
-                Value::Ratio(in_one_cell),
-                Value::or_blank(layout.map(|layout| layout.travel)),
-                layout.map_or("".into(), average_step),
-            ];
-            let busiest = survey.busiest().map(Value::from).pad_using(BUSIEST.len(), |_| "".into());
-            figures.into_iter().chain(busiest.take(BUSIEST.len())).collect_vec()
-        };
         let has_lengths = self.proposed.plant.machines.iter().any(|machine| machine.length.is_some());
         let names = [
             "All moves: pieces carried to another place",
@@ -167,14 +182,18 @@ impl Proposal<'_> {
                 "Average step inside an area, in machines"
             },
         ];
-        let today = self
-            .today
-            .as_ref()
-            .map(|today| column(today, self.layout_today.as_ref(), times.map(|times| &times.today)));
+        let today = self.today.as_ref().map(|today| {
+            column(
+                today,
+                self.layout_today.as_ref(),
+                times.map(|times| &times.today),
+                self.loads_today.as_deref(),
+            )
+        });
         let header: &[&str] = if today.is_some() { &["", "Today", "Proposal"] } else { &["", "Today"] };
         let columns = today
             .into_iter()
-            .chain([column(&self.proposed, Some(&self.layout), times.map(|times| &times.proposed))])
+            .chain([column(&self.proposed, Some(&self.layout), times.map(|times| &times.proposed), None)])
             .collect_vec();
         let rows =
             names.into_iter().chain(BUSIEST).enumerate().filter(|row| !brief || row.0 < BRIEF_ROWS).map(
