@@ -216,6 +216,12 @@ impl Cells {
         self[cell].has_one_type() && self[cell].name.starts_with(&plant.machines[self[cell].machines[0]].name)
     }
 
+    /// A cell's name, to begin a sentence in which a department could be taken for its machine.
+    pub(crate) fn title(&self, plant: &Plant, cell: CellId) -> String {
+        let name = &self[cell].name;
+        if self.is_department(plant, cell) { format!("The {name} department") } else { name.clone() }
+    }
+
     /// `3 cells`, or `3 cells and 2 departments`.
     pub fn counted(&self, plant: &Plant) -> String {
         let departments = self.indices().filter(|&cell| self.is_department(plant, cell)).count();

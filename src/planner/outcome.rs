@@ -237,7 +237,7 @@ pub(super) fn spares(problem: &PurchaseProblem, owned: &Cells, idle: &[Relocatio
     let spares = spares.into_iter().take(5).map(|((machine, from), spares)| {
         let (machine, to) =
             (&plant.machines[machine].name, spares.map(|spare| &owned[spare.to].name).collect_vec());
-        let (from, count, to) = (&owned[from].name, to.len(), to.iter().unique().join(" and "));
+        let (from, count, to) = (owned.title(plant, from), to.len(), to.iter().unique().join(" and "));
         let them = if count == 1 { "it" } else { "them" };
         format!(
             "{from} can spare {count} {machine}: moving {them} to {to} would do {nearly}as well as buying"

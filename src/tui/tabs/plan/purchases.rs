@@ -88,7 +88,7 @@ pub(super) fn explain(
     let together =
         text::listed("Only worth having together: ", plant.machine_names(&machines).into_iter(), width);
     let spare = purchase.spares.first().map(|idle| {
-        let (cell, machine) = (&cells[idle.from].name, &plant.machines[idle.machine].name);
+        let (cell, machine) = (cells.title(plant, idle.from), &plant.machines[idle.machine].name);
         format!("{cell} can spare one {machine}: move it, and do not buy one")
     });
     let lines = [
