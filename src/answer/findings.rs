@@ -102,6 +102,31 @@ fn large_lots(times: &LeadTimes) -> Option<String> {
     })
 }
 
+/// Where cells trade longer queues for fewer trips, the gain rests on how long a trip takes. Queues do not depend on
+/// that, and travel is in proportion to it.
+pub(crate) fn least_move_time(plant: &Plant, times: &LeadTimes) -> Option<String> {
+    let LeadTimes { proposed, today, .. } = times;
+    let (gain, saved) = (today.hours()? - proposed.hours()?, today.travel - proposed.travel);
+    let key = LeadTimeKey::MoveTime;
+    let (move_time, source) =
+        (plant.lead_time.get(key), if plant.lead_time.given(key).is_some() { "given" } else { "assumed" });
+    let least = move_time * (1.0 - gain / saved);
+    (gain > 0.0 && saved > gain).then(|| {
+        format!(
+            "queues grow, so lead time is shorter only if a move takes over {:.1} h; {} is {source}",
+            (10.0 * least).ceil() / 10.0,
+            key.show(move_time)
+        )
+    })
+}
+
+/// A station at which a lot waits longer than the average lot takes in all.
+pub(crate) fn long_wait(plant: &Plant, solution: &Solution, time: &LeadTime) -> Option<String> {
+    let hours = time.hours()?;
+    let at = longest_waits(time).find(|&at| time.stations[at].wait > hours)?;
+    Some(format!("a lot waits {} h at {}", text::whole(time.stations[at].wait), station(plant, solution, at)))
+}
+
 fn break_even(times: &LeadTimes) -> Option<String> {
     let way = |&(key, value): &(LeadTimeKey, f64)| match key {
         LeadTimeKey::Transfer => format!("handed on {} of a lot at a time", key.show(value)),
@@ -167,4 +192,27 @@ pub(crate) fn headroom(plant: &Plant, solution: &Solution, time: &LeadTime) -> O
 /// A scale of demand, rounded down.
 pub(crate) fn demand(scale: f64) -> String {
     format!("{}%", (100.0 * scale + 1e-9).floor())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        model::{Cells, Routing},
+        testing::{cells, shop},
+    };
+
+    /// By Erlang's formula a lot waits 1/3 h for the pool, and 1 h for a lathe of its own. The cell saves one trip.
+    #[test]
+    fn a_split_pool_pays_from_the_move_time_that_equals_the_longer_wait() {
+        let mut plant = shop("500: L@60 > A@60 | 500: L@60 > B@60", "L=2");
+        plant.capacity.hours = Some(1000.0);
+        plant.parts.iter_mut().for_each(|part| part.lot = Some(1.0));
+        plant.lead_time.set(LeadTimeKey::Variation, Some(1.0)).unwrap();
+        let routings = [cells(&plant, "L A | L B"), Cells::departments(&plant)]
+            .map(|cells| Routing::new(&plant, &cells));
+        let words = least_move_time(&plant, &LeadTimes::estimated(&plant, routings.each_ref()).ok().unwrap())
+            .unwrap();
+        assert!(words.ends_with("a move takes over 0.7 h; 8 h is assumed"), "{words}");
+    }
 }

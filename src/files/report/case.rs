@@ -64,7 +64,12 @@ impl Report<'_> {
             .period
             .map(|(first, last)| format!(" on the work of {first} to {last}"))
             .unwrap_or_default();
-        format!("With {machines} in {areas}, all moves{days} go {change}{}.", time.unwrap_or_default())
+        let today = if self.today.baseline.is_given {
+            ""
+        } else {
+            " Today is taken to be a department for each type."
+        };
+        format!("With {machines} in {areas}, all moves{days} go {change}{}.{today}", time.unwrap_or_default())
     }
 
     /// What could keep the proposal from working.
@@ -202,6 +207,10 @@ impl Report<'_> {
             Some((least, most)) => {
                 format!("A machine has {least} to {most} hours; that is a load of 100%.")
             }
+        };
+        let hours = match plant.capacity.utilisation.filter(|&share| share < 1.0) {
+            Some(share) => format!("{hours} At most {} of them are planned.", text::percent(share)),
+            None => hours,
         };
         let split =
             routing.paths.iter().filter(|path| path.share < 1.0).dedup_by(|a, b| a.part == b.part).count();

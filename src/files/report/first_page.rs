@@ -142,8 +142,8 @@ impl Report<'_> {
                 figure(each * saved / moved.max(1) as f64)
             ),
             (None, None) => format!(
-                "Neither the cost of moving a machine nor that of carrying a piece was given, so there is no payback time. One period saves {} moves for each machine moved.",
-                figure(saved / moved.max(1) as f64)
+                "Neither the cost of moving a machine nor that of carrying a piece was given, so there is no payback time. One period saves {} moves.",
+                figure(saved)
             ),
         };
         format!(
@@ -164,7 +164,13 @@ impl Report<'_> {
             .map(|names| format!("a breakdown stops the work, or sends it elsewhere, at: {names}"));
         let unseen =
             proposal.today.as_ref().and_then(|_| self.unseen(&self.control)).map(findings::on_unseen);
-        let others = [unseen, headroom, single].into_iter().flatten().map(|risk| text::sentence(&risk));
+        let times = proposal.times.as_ref().ok();
+        let move_time = times.and_then(|times| findings::least_move_time(plant, times));
+        let wait = times.and_then(|times| findings::long_wait(plant, solution, &times.proposed));
+        let others = [move_time, wait, unseen, headroom, single]
+            .into_iter()
+            .flatten()
+            .map(|risk| text::sentence(&risk));
         self.warnings(proposal).into_iter().chain(others).collect()
     }
 }

@@ -134,7 +134,7 @@ fn cell_page(proposal: &Proposal, line: &Line) -> String {
         "No piece goes straight from one of these machines to another, so their order is free.".to_owned()
     } else {
         format!(
-            "Work runs from left to right. Blue arcs are pieces going forward; red arcs are the {} going back.",
+            "Work runs from left to right. Blue arcs are pieces going forward; red arcs are the {} going back. Of many arcs, only the heaviest are drawn.",
             figure(line.backtracking)
         )
     };
