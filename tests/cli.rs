@@ -263,7 +263,7 @@ fn design_pools_on_request_and_reads_against_today() {
     assert_eq!([&answer["loads"][0]["hours"], &answer["loads"][0]["available"]], [61.0, 63.125]);
     assert_eq!(shell.json("score cells.toml")["paths"], answer["paths"]);
     shell.fails("design shop.csv --count Hob=0", 2, "--count Hob=0: count is 0");
-    shell.fails("design shop.csv --utilisation 85", 2, "utilisation is 85");
+    shell.fails("design shop.csv --utilisation 185", 2, "utilisation is 1.85");
     shell.fails("design shop.csv --alike Lathe=Hob,Mil", 2, "did you mean \"Mill\"");
 }
 

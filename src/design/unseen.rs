@@ -77,7 +77,7 @@ mod tests {
     #[test]
     fn cells_fitted_to_one_half_save_nothing_on_orders_unlike_it() {
         let savings = |pair: &str| {
-            let plant = Arc::new(plant(&vec![pair; 6].join(" | ")));
+            let plant = Arc::new(plant(&[pair; 6].join(" | ")));
             let constraints = Constraints { max_machines: Some(2), ..Constraints::default() };
             let (today, problem) =
                 (Cells::departments(&plant), Problem::new(plant, constraints, Objective::Moves).unwrap());

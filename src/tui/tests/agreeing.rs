@@ -35,7 +35,7 @@ fn agree(project: &Project, keys: &str) {
     let against = format!("{moves}, against {moves_today} {}", today.baseline.words());
     let phrase = format!("all moves {}", if grouping.is_today(&shown.cells) { &moves } else { &against });
     assert_eq!(bench.app.workspace().shown().blocks.exceptional().count(), shown.measures.exceptional);
-    bench.shows(&[&phrase]).press("8").shows(&[&phrase]);
+    bench.shows(&[&phrase]).press("8").shows(&[phrase.trim_end_matches(today.baseline.words()).trim_end()]);
     for name in ["r.txt", "r.html", "r.xlsx"] {
         bench.press("x Ctrl-U").enter(file(name)).shows(&["Wrote"]);
     }

@@ -23,7 +23,7 @@ fn machines_and_parts_are_added_renamed_and_deleted() {
         .enter("Cam")
         .press("e o Tab > s a Tab Enter V")
         .enter("2k");
-    bench.shows(&["10x16", "Part Cam", "Oven > Saw", "volume 2000"]);
+    bench.shows(&["Machine Oven", "Part Cam", "Oven > Saw", "volume 2000"]);
     bench.press("M").enter("Kiln").shows(&["Kiln > Saw"]).press("D d").shows(&["9x15", "Deleted Cam"]);
 }
 
@@ -100,6 +100,10 @@ fn esc_neither_quits_nor_discards() {
 fn a_name_in_a_route_that_is_nearly_a_known_one_is_asked_about() {
     let mut bench = Bench::open("gear-shop");
     bench.press("1 e").enter("> Lathe2").shows(&["no machine \"Lathe2\", but there is \"Lathe\""]);
-    bench.press("Esc").shows(&["Grinder> Lathe2"]).press("Enter y").shows(&["10x15", "Grinder > Lathe2"]);
+    bench
+        .press("Esc")
+        .shows(&["Grinder> Lathe2"])
+        .press("Enter y")
+        .shows(&["Lathe2 4 · ·", "Grinder > Lathe2"]);
     bench.press("u").shows(&["Gear shop 9x15"]);
 }

@@ -35,8 +35,10 @@ pub(super) fn draw(tab: &mut TimeTab, workspace: &Workspace, painter: &mut Paint
     let inside = painter.pane(result, "Against today", false);
     if let Some(Err(lack)) = workspace.grouping().timed() {
         let key = workspace.keymap().key_named("matrix").unwrap_or_default();
-        let cures =
-            [format!("import them, or type them on tab {key}"), format!("type them on tab {key}, under Tab")];
+        let cures = [
+            format!("import the times or type them on tab {key}"),
+            format!("type the hours on tab {key}, under Tab"),
+        ];
         let words = format!("There is no lead time, as {}.", lack.words(&cures[0], &cures[1]));
         let y = gains::draw(workspace, painter, inside);
         painter.paragraph(
