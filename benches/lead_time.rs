@@ -30,7 +30,7 @@ fn number(value: &Value) -> f64 {
 /// From start to exit, and without the lots of the warm-up.
 fn speed(file: &Path, peer: Option<&str>) {
     let started = Instant::now();
-    let found = simulate(file, "--move-time 0 --objective moves");
+    let found = simulate(file, "--move-time 0");
     let rate = number(&found["lots"]) / started.elapsed().as_secs_f64();
     print!("{}: {:.1} h, {rate:.0} lots a second", file.display(), number(&found["hours"]));
     if let Some(script) = peer {
