@@ -24,7 +24,7 @@ pub(super) fn run(args: &DesignArgs, config: &Config) -> Result<()> {
     let left = loaded.recipe.time_limit.saturating_sub(started.elapsed());
     let plan = solve::plan_for_output(&loaded, &best.solution, common);
     // The order of building and the writing come after the simulation, and must fit into the limit too.
-    let control = Control::default().within(left.mul_f64(0.7));
+    let control = Control::default().within(left.mul_f64(0.4));
     let mut report = loaded.simulated(&best.solution, plan.as_ref(), (Effort::Brief, &control));
     report.add_design(
         &design,
