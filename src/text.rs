@@ -189,6 +189,11 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// "cell", "3 cells": for after a word such as "the".
+pub(crate) fn count_if_several(number: usize, noun: &str) -> String {
+    if number == 1 { noun.to_owned() } else { count(number, noun) }
+}
+
 /// The first few items, and how many more there are.
 pub(crate) fn some_of<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter().fuse();
@@ -267,6 +272,11 @@ mod tests {
         assert_eq!(["100,000", "1,250.5", "40k"].map(read_amount), [Ok(1e5), Ok(1250.5), Ok(4e4)]);
         assert!(["1,5", "0,125", "1.000,5"].map(read_amount).iter().all(Result::is_err));
         assert_eq!(["85", "85%", "0.85", "1.2"].map(read_share), [Ok(0.85), Ok(0.85), Ok(0.85), Ok(1.2)]);
+    }
+
+    #[test]
+    fn one_thing_goes_without_its_number() {
+        assert_eq!([1, 11].map(|number| count_if_several(number, "step")), ["step", "11 steps"]);
     }
 
     #[test]

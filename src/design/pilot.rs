@@ -42,7 +42,7 @@ pub(crate) fn design_pilot(
     solution.stop = control.reason().filter(|_| !found.is_proven).unwrap_or(solution.stop);
     let aim = format!(
         "the best {} by {}, with every other machine left standing",
-        text::count(count, "pilot cell").trim_start_matches("1 "),
+        text::count_if_several(count, "pilot cell"),
         problem.objective.name()
     );
     let size = format!(

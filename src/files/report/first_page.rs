@@ -87,10 +87,7 @@ impl Report<'_> {
         };
         let rest = match steps.stages.len() - 1 {
             0 => String::new(),
-            more => format!(
-                " Judge by it before the other {}.",
-                text::count(more, "step").trim_start_matches("1 ")
-            ),
+            more => format!(" Judge by it before the other {}.", text::count_if_several(more, "step")),
         };
         format!(
             "{advice}{} {} ({machines}), by moving {}. That alone gives {moves} moves{}.{rest}",
