@@ -284,3 +284,22 @@ fn the_text_of_a_plan_keeps_its_capacity_notes() {
     let text = Shell::new().text("plan machine-shop --count Saw=1 --budget 0");
     assert_eq!(text.matches("machines; you own 1").count(), 1, "{text}");
 }
+
+/// Each machine is busy for half of its hours, and with no variation in its times only the first of a route has a queue:
+/// half an hour, by Pollaczek and Khinchine. The estimate gives one to each, and so says 7 h.
+#[test]
+fn text_json_and_page_give_the_same_simulated_order_of_building() {
+    let shell = Shell::new();
+    let part = |name: &str, route: &str| {
+        format!("{{ name = '{name}', volume = 500, lot = 1, route = {route}, run = [60, 60] }}")
+    };
+    let parts = [part("P", "['A', 'B']"), part("Q", "['C', 'D']")].join(", ");
+    shell.write("shop.toml", &format!("format = 2\npart = [{parts}]\n[capacity]\nhours = 1000"));
+    let design = "design shop.toml --max-machines 2 --variation 0 --time-limit 600";
+    let answer = shell.json(&format!("{design} -o shop.html"));
+    let hours = |stage: usize| answer["build_order"][stage]["lead_time"].as_f64().unwrap();
+    assert!((hours(0) - 6.5).abs() < 0.04 && hours(1) == answer["lead_time"]["hours"], "{answer}");
+    let page = fs::read_to_string(shell.0.path().join("shop.html")).unwrap();
+    assert!(page.contains("a lead time of 6.5 h against") && page.contains("<td>6.5 h</td>"));
+    assert!(shell.text(design).contains(" 500           6.5 h\n"));
+}

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Answer;
 use crate::{
-    design::{Conversion, Size},
+    design::{BuildOrder, Size},
     lead_time::LeadTime,
     model::Cells,
 };
@@ -29,26 +29,33 @@ pub(crate) struct NamedStage {
     pub cell: String,
     pub machines_moved: usize,
     pub all_moves: f64,
-    /// Estimated.
     pub lead_time: Option<f64>,
+    /// Whether the lead time is simulated, and not an estimate.
+    #[serde(default)]
+    pub simulated: bool,
 }
 
 impl Answer {
-    pub(super) fn add_conversion(&mut self, Size { problem, solution }: &Size, today: &Cells) {
+    pub(super) fn add_conversion(
+        &mut self,
+        Size { problem, solution }: &Size,
+        today: &Cells,
+        order: &BuildOrder,
+    ) {
         let (plant, cells) = (&problem.plant, &solution.cells);
-        let conversion = Conversion::new(plant, today, cells);
-        let relocations = conversion.relocations.iter().map(|moved| NamedRelocation {
+        let relocations = order.relocations.iter().map(|moved| NamedRelocation {
             machine: plant.machines[moved.machine].name.clone(),
             member: moved.member.clone(),
             from: today[moved.from].name.clone(),
             to: cells[moved.to].name.clone(),
         });
         self.relocations = Some(relocations.collect());
-        let stages = conversion.stages(problem, solution).into_iter().map(|stage| NamedStage {
+        let stages = order.stages.iter().map(|stage| NamedStage {
             cell: cells[stage.cell].name.clone(),
             machines_moved: stage.machines_moved,
-            all_moves: stage.solution.measures.all_moves,
-            lead_time: stage.solution.estimate(plant).and_then(LeadTime::hours),
+            all_moves: stage.all_moves,
+            lead_time: stage.time.as_ref().and_then(LeadTime::hours),
+            simulated: stage.time.as_ref().is_some_and(|time| time.sample.is_some()),
         });
         self.build_order = stages.collect();
     }

@@ -19,7 +19,7 @@ pub(crate) use plan::PlanAnswer;
 pub use routed::{NamedLoad, NamedPath, NamedStep};
 
 use crate::{
-    design::{Design, Size, Unseen},
+    design::{BuildOrder, Design, Size, Unseen},
     methods::{Params, Solution, Status, Stop},
     model::{Cells, Measures, Objective, Plant, Problem},
     project::Today,
@@ -241,9 +241,9 @@ impl Answer {
     }
 
     /// Completes the answer for a design's chosen size.
-    pub(crate) fn add_design(&mut self, design: &Design, today: &Today) {
+    pub(crate) fn add_design(&mut self, design: &Design, today: &Today, order: &BuildOrder) {
         let Size { problem, solution } = design.best();
-        self.add_conversion(design.best(), &today.baseline.cells);
+        self.add_conversion(design.best(), &today.baseline.cells, order);
         self.pilot.clone_from(&design.pilot);
         self.findings.extend(
             design

@@ -24,11 +24,10 @@ use crate::{
     config::{Config, GlyphSet},
     error::{Error, Result},
     files::{self, Report},
-    lead_time::Effort,
-    methods::{Control, Recipe, Solution},
+    methods::{Recipe, Solution},
     model::Problem,
     planner::Plan,
-    project::{Options, Project},
+    project::{Appraisal, Options, Project},
     samples::SAMPLES,
     tui,
 };
@@ -120,16 +119,15 @@ impl Loaded {
     }
 
     fn report<'a>(&'a self, solution: &'a Solution, plan: Option<&'a Plan>) -> Report<'a> {
-        Report::new(&self.project, &self.problem, solution, plan).given_by(self.command.clone())
+        self.appraised(solution, plan, self.project.appraise(&self.problem, solution, None))
     }
 
-    fn simulated<'a>(
+    fn appraised<'a>(
         &'a self,
         solution: &'a Solution,
         plan: Option<&'a Plan>,
-        simulation: (Effort, &Control),
+        appraisal: Appraisal,
     ) -> Report<'a> {
-        let appraisal = self.project.appraise(&self.problem, solution, Some(simulation));
         Report::of(&self.project, &self.problem, solution, plan, appraisal).given_by(self.command.clone())
     }
 }

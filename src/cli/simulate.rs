@@ -11,6 +11,7 @@ pub(super) fn run(file: &Path, common: &Common, config: &Config) -> Result<()> {
     let (problem, solution) = project.prepare_simulation(&common.run.options(), &config.run)?;
     let loaded = Loaded::prepared(project, &problem, config)?;
     let control = Control::default().within(loaded.recipe.time_limit);
-    let report = output::busy("simulating", || loaded.simulated(&solution, None, (Effort::Full, &control)));
+    let simulated = || loaded.project.appraise(&problem, &solution, Some((Effort::Full, &control)));
+    let report = loaded.appraised(&solution, None, output::busy("simulating", simulated));
     common.output.report(&report, &report.answer, || report.simulation_text(output::columns()))
 }

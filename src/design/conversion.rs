@@ -1,20 +1,11 @@
-//! From today's layout to the proposed one: which machine goes where, and which cell to build first.
+//! From today's layout to the proposed one: which machine goes where.
 
 use std::cmp::Reverse;
 
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
-use rayon::prelude::*;
 
-use crate::{
-    methods::Solution,
-    model::{Cell, CellId, Cells, MachineId, Plant, Problem},
-};
-
-/// With more cells to build, each is not tried at every turn: they go by the flow that they hold.
-const MOST_TRIED: usize = 5;
-/// Later stages are not measured, as each routes the whole plant.
-const MOST_STAGES: usize = 12;
+use crate::model::{Cell, CellId, Cells, MachineId, Plant};
 
 /// One copy that leaves its place of today.
 #[derive(Debug, Clone, PartialEq)]
@@ -34,14 +25,6 @@ impl Relocation {
         let name = &plant.machines[self.machine].name;
         self.member.as_ref().map_or_else(|| name.clone(), |member| format!("{member} ({name})"))
     }
-}
-
-/// The floor after one more cell is built.
-pub(crate) struct Stage {
-    pub cell: CellId,
-    /// For this cell alone.
-    pub machines_moved: usize,
-    pub solution: Solution,
 }
 
 pub(crate) struct Conversion<'a> {
@@ -86,45 +69,8 @@ impl<'a> Conversion<'a> {
         Self { today, proposed, relocations: relocations.collect(), sites }
     }
 
-    /// The cells in the order in which to build them: at each turn the one that gains most. The last stage is the
-    /// `whole` proposal.
-    pub fn stages(&self, problem: &Problem, whole: &Solution) -> Vec<Stage> {
-        let plant = &problem.plant;
-        let mut held: IndexVec<CellId, f64> = index_vec![0.0; self.proposed.len()];
-        for path in &whole.routing(plant).paths {
-            let inside = path.stations().tuple_windows().filter(|(a, b)| a.1 == b.1 && a.0 != b.0);
-            inside.for_each(|(station, _)| held[station.1] += path.volume(plant));
-        }
-        let to_build = self.relocations.iter().map(|moved| moved.to).dedup();
-        let mut left = to_build.sorted_by(|&a, &b| held[b].total_cmp(&held[a])).collect_vec();
-        let (tried, mut stages): (usize, Vec<Stage>) =
-            (if left.len() <= MOST_TRIED { MOST_TRIED } else { 1 }, Vec::new());
-        while !left.is_empty() && stages.len() < MOST_STAGES {
-            let built = stages.iter().map(|stage| stage.cell).collect_vec();
-            let stage = |&cell: &CellId| {
-                let solution = if left.len() == 1 {
-                    whole.clone()
-                } else {
-                    Solution::score(problem, self.after(plant, &[&built[..], &[cell]].concat()))
-                };
-                Stage {
-                    cell,
-                    machines_moved: self.relocations.iter().filter(|moved| moved.to == cell).count(),
-                    solution,
-                }
-            };
-            let cost =
-                |stage: &Stage| stage.solution.measures.score.unwrap_or(stage.solution.measures.all_moves);
-            let options: Vec<Stage> = left[..tried.min(left.len())].par_iter().map(stage).collect();
-            let Some(best) = options.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b))) else { break };
-            left.retain(|&cell| cell != best.cell);
-            stages.push(best);
-        }
-        stages
-    }
-
     /// Today's floor once these cells are built.
-    fn after(&self, plant: &Plant, built: &[CellId]) -> Cells {
+    pub(super) fn after(&self, plant: &Plant, built: &[CellId]) -> Cells {
         let mut cells = self.today.clone();
         for &cell in built {
             let new = Cell { name: self.proposed[cell].name.clone(), ..Cell::default() };
@@ -160,35 +106,4 @@ fn sites(today: &Cells, proposed: &Cells) -> IndexVec<CellId, Option<CellId>> {
         }
     }
     sites
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use super::*;
-    use crate::{
-        model::{Constraints, Objective},
-        testing::{cells, shop},
-    };
-
-    #[test]
-    fn what_is_left_of_a_department_stays_and_the_best_cell_is_built_first() {
-        let mut plant = shop("L>A | 9: L>B", "L=3");
-        plant.machines[0].members = ["L1", "L2", "L3"].map(str::to_owned).into();
-        plant.capacity.balance = Some(3.0);
-        let (today, proposed) = (Cells::departments(&plant), cells(&plant, "L A | L B | L"));
-        let conversion = Conversion::new(&plant, &today, &proposed);
-        let moved = conversion
-            .relocations
-            .iter()
-            .map(|moved| format!("{} > {}", moved.name(&plant), proposed[moved.to].name));
-        assert_eq!(moved.collect_vec(), ["L2 (L) > Cell 1", "A > Cell 1", "L3 (L) > Cell 2", "B > Cell 2"]);
-        let problem = Problem::new(Arc::new(plant), Constraints::default(), Objective::Moves).unwrap();
-        let stages = conversion.stages(&problem, &Solution::score(&problem, proposed.clone()));
-        let stages = stages
-            .iter()
-            .map(|stage| (stage.cell.index(), stage.machines_moved, stage.solution.measures.moves));
-        assert_eq!(stages.collect_vec(), [(1, 2, 1.0), (0, 2, 0.0)]);
-    }
 }

@@ -1,7 +1,9 @@
 //! From routings to cells that can be built, with no settings: how large a cell should be, and under moves what to share.
 
+mod build_order;
 mod choice;
 mod conversion;
+mod deadlines;
 mod pilot;
 mod sharing;
 pub(crate) mod trade_off;
@@ -11,8 +13,10 @@ use std::{sync::Arc, time::Duration};
 
 use itertools::Itertools;
 
+use self::deadlines::{BRIEF_PROOF, Deadlines};
 pub(crate) use self::{
-    conversion::{Conversion, Stage},
+    build_order::BuildOrder,
+    conversion::Conversion,
     pilot::design_pilot,
     unseen::{Unseen, unseen},
 };
@@ -30,8 +34,6 @@ const LARGEST_SIZE: usize = 10;
 const SPLITS_WELL: f64 = 0.5;
 /// Of a full search, for each size that is only looked at.
 const SURVEY_EFFORT: f64 = 0.12;
-/// A design is wanted at once. The proof gets this long, unless the user grants more.
-const BRIEF_PROOF: Duration = Duration::from_millis(1000);
 
 /// What is left to `design`. A size or a number of cells among the constraints is kept in any case.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,6 +76,8 @@ pub(crate) struct Design {
     pub pilot: Option<Vec<String>>,
     /// What was chosen, and why.
     pub choices: Vec<(&'static str, String)>,
+    /// Also for what is still to be done with it.
+    pub deadlines: Deadlines,
 }
 
 impl Design {
@@ -89,12 +93,14 @@ pub(crate) fn design(
     brief: DesignOptions,
     control: &Control,
 ) -> Result<Design> {
-    let (objective, limit) = (recipe.objective, recipe.time_limit);
+    let objective = recipe.objective;
     let weighs_time = objective.weighs_lead_time() && Clock::of(&problem.plant).is_ok();
-    // Shares of the time limit, each counted from the start. The rest is for the trade-off and the simulation.
-    let [survey, search, all] = if weighs_time { [0.3, 0.65, 0.75] } else { [0.7, 1.0, 1.0] }
-        .map(|share| control.within(limit.mul_f64(share)));
-    let mut designer = Designer { problem: problem.clone(), recipe, survey };
+    let deadlines = if weighs_time {
+        Deadlines::with_lead_time(recipe, control)
+    } else {
+        Deadlines::without_lead_time(recipe, control)
+    };
+    let mut designer = Designer { problem: problem.clone(), recipe, survey: deadlines.survey.clone() };
     let aim = match objective {
         Objective::Efficacy => "highest efficacy, as asked".to_owned(),
         Objective::Moves => "fewest moves between cells, as each costs handling and waiting".to_owned(),
@@ -113,9 +119,9 @@ pub(crate) fn design(
     let finish = |size: &mut Size| {
         let searching = Duration::from_micros(300) * size.problem.instance().stops() as u32;
         let search = if brief.patient || weighs_time {
-            search.clone()
+            deadlines.search.clone()
         } else {
-            search.within(BRIEF_PROOF.max(searching))
+            deadlines.search.within(BRIEF_PROOF.max(searching))
         };
         size.solution = match methods::solve(&size.problem, recipe, &search) {
             Ok(thorough) if recipe.is_published() || !size.solution.beats(&thorough, &size.problem) => {
@@ -136,8 +142,9 @@ pub(crate) fn design(
     if finished != Some(chosen) {
         finish(size)?;
     }
-    let trade_off = if weighs_time { trade_off::around(size, recipe.seed, &all)? } else { Vec::new() };
-    Ok(Design { sizes, chosen, trade_off, pilot: None, choices })
+    let trade_off =
+        if weighs_time { trade_off::around(size, recipe.seed, &deadlines.trade_off)? } else { Vec::new() };
+    Ok(Design { sizes, chosen, trade_off, pilot: None, choices, deadlines })
 }
 
 /// Even the largest leaves a second cell something to do.

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{BRIEF_PROOF, Design, LARGEST_SIZE, Size};
+use super::{
+    Design, LARGEST_SIZE, Size,
+    deadlines::{BRIEF_PILOT, Deadlines},
+};
 use crate::{
     error::Result,
     methods::{self, Control, Recipe, Solution, Status},
@@ -22,12 +25,12 @@ pub(crate) fn design_pilot(
     let most = given.max_machines.unwrap_or(LARGEST_SIZE.max(given.min_machines.unwrap_or(0)));
     let count = [given.cells, given.max_cells].into_iter().flatten().fold(count.min(copies), usize::min);
     let for_new = Constraints { max_machines: Some(most), cells: None, max_cells: None, ..given.clone() };
-    let limit = if patient || problem.objective.weighs_lead_time() {
-        recipe.time_limit.mul_f64(0.7)
+    let deadlines = Deadlines::of_pilot(recipe, control);
+    let control = if patient || problem.objective.weighs_lead_time() {
+        deadlines.search.clone()
     } else {
-        BRIEF_PROOF.mul_f64(1.3)
+        deadlines.search.within(BRIEF_PILOT)
     };
-    let control = control.within(limit.min(recipe.time_limit));
     let found = methods::pilot(
         &Problem::new(Arc::clone(plant), for_new, problem.objective)?,
         today,
@@ -52,7 +55,8 @@ pub(crate) fn design_pilot(
     );
     let pilot = Some(solution.cells.iter().take(found.new).map(|cell| cell.name.clone()).collect());
     let sizes = vec![Size { problem: Arc::new(problem), solution }];
-    Ok(Design { sizes, chosen: 0, trade_off: Vec::new(), pilot, choices: vec![("aim", aim), ("size", size)] })
+    let choices = vec![("aim", aim), ("size", size)];
+    Ok(Design { sizes, chosen: 0, trade_off: Vec::new(), pilot, choices, deadlines })
 }
 
 /// Those of the constraints that the whole floor keeps. The others were meant for the new cells alone.

@@ -18,8 +18,8 @@ pub(crate) use comparison::LeadTimes;
 pub(crate) use estimate::{Arrivals, overlap};
 pub(crate) use network::Network;
 pub(crate) use score::Scale;
-pub(crate) use simulation::Effort;
 use simulation::simulate;
+pub(crate) use simulation::{Effort, simulate_together};
 
 use crate::model::PartId;
 

@@ -7,12 +7,15 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{
-    LeadTime, Network, Sample, StationTime,
+    Clock, LeadTime, Network, Sample, StationTime,
     gamma::Gamma,
     network::Station,
     replication::{Model, Replication, Tally},
 };
-use crate::{control::Control, model::LeadTimeKey};
+use crate::{
+    control::Control,
+    model::{LeadTimeKey, Plant, Routing},
+};
 
 /// Fixed, so that the answer does not depend on the number of threads.
 const REPLICATIONS: usize = 16;
@@ -22,6 +25,8 @@ const STUDENT_T: f64 = 2.131;
 const PRECISION: f64 = 0.01;
 /// Of all replications of one layout. Stopping sooner would mostly catch intervals that are narrow by luck.
 const LEAST_STEPS: f64 = 2e6;
+/// Likewise, the most for a brief simulation.
+const BRIEF_STEPS: f64 = 2e7;
 /// Of one replication, between two looks at the time limit.
 const STEPS_AT_ONCE: f64 = 5e4;
 /// Each round makes the run this much longer.
@@ -32,17 +37,34 @@ const GROWTH: f64 = 1.3;
 pub(crate) enum Effort {
     /// For a figure that stands beside others: under a second's work, counted in steps so that it repeats.
     Brief,
+    /// As much work as one brief simulation, for all the layouts together.
+    Shared,
     /// Until the time limit, and with each part's times.
     Full,
 }
 
 impl Effort {
-    fn most_steps(self) -> f64 {
+    /// For each of this many layouts.
+    fn most_steps(self, layouts: usize) -> f64 {
         match self {
-            Self::Brief => 2e7,
+            Self::Brief => BRIEF_STEPS,
+            Self::Shared => BRIEF_STEPS / layouts as f64,
             Self::Full => f64::INFINITY,
         }
     }
+}
+
+/// The lead time on each of these paths; none without times or hours, or if no time is left.
+pub(crate) fn simulate_together(
+    plant: &Plant,
+    routings: &[&Routing],
+    seed: u64,
+    control: &Control,
+) -> Vec<LeadTime> {
+    let Some(clock) = Clock::of(plant).ok().filter(|_| !control.stopped()) else { return Vec::new() };
+    let networks =
+        routings.iter().map(|routing| Network::new(plant, &clock, plant.lead_time, routing)).collect_vec();
+    simulate(&networks.iter().collect_vec(), Effort::Shared, seed, control, |_| ())
 }
 
 /// The lead time of each network; they must have the same settings. One with a queue that grows without end is not
@@ -72,7 +94,8 @@ pub(crate) fn simulate(
         .map(|(&at, number)| Replication::new(&models[at], seed, number))
         .collect_vec();
     // From here on, all counts are the lots of one replication.
-    let [least, most] = [LEAST_STEPS, effort.most_steps()].map(|all| all / steps / REPLICATIONS as f64);
+    let [least, most] =
+        [LEAST_STEPS, effort.most_steps(stable.len())].map(|all| all / steps / REPLICATIONS as f64);
     let release = |runs: &mut [Replication], lots: f64| {
         let pieces = (lots * steps / STEPS_AT_ONCE).ceil();
         // The first piece is run even with no time left, so that there is an answer.

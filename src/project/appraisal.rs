@@ -3,6 +3,7 @@
 use super::{Project, Today};
 use crate::{
     answer::Answer,
+    design::{BuildOrder, Design, Size},
     lead_time::{Effort, Lack, LeadTimes},
     methods::{Control, Solution},
     model::Problem,
@@ -13,6 +14,8 @@ pub(crate) struct Appraisal {
     pub today: Today,
     /// `None` unless they were asked for.
     pub lead_times: Option<Result<LeadTimes, Lack>>,
+    /// Of a design.
+    pub build_order: Option<BuildOrder>,
 }
 
 impl Project {
@@ -35,7 +38,24 @@ impl Project {
         let lead_times = simulation
             .map(|(effort, control)| today.lead_times(plant, solution, (effort, self.seed()), control));
         lead_times.iter().for_each(|times| answer.add_lead_time(plant, solution, times));
-        Appraisal { answer, today, lead_times }
+        Appraisal { answer, today, lead_times, build_order: None }
+    }
+
+    /// Of its chosen size, in the time that the design has left.
+    pub(crate) fn appraise_design(&self, design: &Design) -> Appraisal {
+        let (Size { problem, solution }, deadlines) = (design.best(), &design.deadlines);
+        let mut appraisal = self.appraise(problem, solution, Some((Effort::Brief, &deadlines.simulation)));
+        let Appraisal { answer, today, lead_times, build_order } = &mut appraisal;
+        let time = lead_times.iter().flatten().next().map(|times| &times.proposed);
+        let order = BuildOrder::new(
+            problem,
+            &today.baseline.cells,
+            (solution, time),
+            self.seed(),
+            &deadlines.build_order,
+        );
+        answer.add_design(design, today, build_order.insert(order));
+        appraisal
     }
 
     pub(crate) fn seed(&self) -> u64 {

@@ -1,11 +1,10 @@
 //! `design` on a project: what it may choose, and keeping what it chose.
 
-use super::{Appraisal, Options, Project};
+use super::{Options, Project};
 use crate::{
     answer::Answer,
     design::{Design, DesignOptions, Size, design, design_pilot},
     error::{Error, Result, refuse},
-    lead_time::Effort,
     methods::{Control, EXACT, Settings},
     model::Objective,
 };
@@ -19,11 +18,7 @@ impl Project {
     pub fn design(&self, options: &Options) -> Result<Answer, Error> {
         let mut project = self.clone();
         let design = project.design_with(options, &Settings::default(), &Control::default())?;
-        let simulation = Some((Effort::Brief, &Control::default()));
-        let Appraisal { mut answer, today, .. } =
-            project.appraise(&design.best().problem, &design.best().solution, simulation);
-        answer.add_design(&design, &today);
-        Ok(answer)
+        Ok(project.appraise_design(&design).answer)
     }
 
     /// Designs, and takes on the choices but not yet the cells. A stored method or objective was tuned for

@@ -5,66 +5,36 @@ use itertools::Itertools;
 use super::{Report, Sheet, Value, proposal::Proposal};
 use crate::{
     answer::gains,
-    design::{Conversion, Stage},
-    lead_time::{Effort, LeadTimes},
-    model::{CellId, Hosts, MachineId},
+    design::BuildOrder,
+    model::{CellId, Hosts, MachineId, PartId},
     text,
 };
 
-/// Each takes about half a second to simulate; later stages keep their estimates.
-const MOST_SIMULATED: usize = 5;
-
-/// The way from today to the proposal.
-pub(super) struct Steps {
-    pub relocations: Sheet,
-    /// Each with its lead time beside today's, if there is one.
-    pub stages: Vec<(Stage, Option<LeadTimes>)>,
-}
-
 impl Report<'_> {
-    pub(super) fn steps(&self, proposal: &Proposal) -> Steps {
-        let (plant, today, cells) =
-            (&self.project.plant, &self.today.baseline.cells, &proposal.solution.cells);
-        let conversion = Conversion::new(plant, today, cells);
-        let stages = conversion.stages(self.problem, &proposal.solution);
-        let turn = |cell: CellId| stages.iter().position(|stage| stage.cell == cell).unwrap_or(stages.len());
-        let rows = conversion.relocations.iter().sorted_by_key(|moved| turn(moved.to)).map(|moved| {
-            vec![
-                (turn(moved.to) + 1).into(),
-                moved.name(plant).into(),
-                today[moved.from].name.as_str().into(),
-                cells[moved.to].name.as_str().into(),
-            ]
+    pub(super) fn machines_to_move(&self, proposal: &Proposal) -> Sheet {
+        let (plant, today) = (&self.project.plant, &self.today.baseline.cells);
+        let BuildOrder { relocations, cells, .. } = self.build_order(&proposal.solution);
+        let rows = cells.iter().zip(1_usize..).flat_map(|(&cell, step)| {
+            relocations.iter().filter(move |moved| moved.to == cell).map(move |moved| {
+                vec![
+                    step.into(),
+                    moved.name(plant).into(),
+                    today[moved.from].name.as_str().into(),
+                    proposal.solution.cells[cell].name.as_str().into(),
+                ]
+            })
         });
-        let relocations = Sheet::new("Machines to move", &["Step", "Machine", "From", "To"]).with(rows);
-        let timed = |(index, stage): (usize, Stage)| {
-            let times = match &proposal.times {
-                Ok(times) if stage.solution.cells == *cells => Ok(times.clone()),
-                Ok(_) if index >= MOST_SIMULATED => {
-                    LeadTimes::estimated(plant, self.today.routings(plant, &stage.solution))
-                }
-                _ => self.today.lead_times(
-                    plant,
-                    &stage.solution,
-                    (Effort::Brief, self.project.seed()),
-                    &self.control,
-                ),
-            };
-            (stage, times.ok())
-        };
-        Steps { relocations, stages: stages.into_iter().enumerate().map(timed).collect() }
+        Sheet::new("Machines to move", &["Step", "Machine", "From", "To"]).with(rows)
     }
-}
 
-impl Steps {
-    pub fn order(&self, proposal: &Proposal) -> Sheet {
-        let rows = self.stages.iter().zip(1_usize..).map(|((stage, times), step)| {
+    pub(super) fn order_of_building(&self, proposal: &Proposal) -> Sheet {
+        let rows = self.build_order(&proposal.solution).stages.iter().zip(1_usize..).map(|(stage, step)| {
             vec![
                 step.into(),
                 proposal.solution.cells[stage.cell].name.as_str().into(),
                 stage.machines_moved.into(),
-                stage.solution.measures.all_moves.into(),
-                Value::or_blank(times.as_ref().map(|times| gains::hours(&times.proposed))),
+                stage.all_moves.into(),
+                Value::or_blank(stage.time.as_ref().map(gains::hours)),
             ]
         });
         Sheet::new(
@@ -91,7 +61,7 @@ impl Proposal<'_> {
         };
         let is_best = |fits: &[(usize, CellId)]| fits.iter().all(|fit| fit.0 >= fits[id.index()].0);
         let family = routing.family(cells, Some(id));
-        let volume = |parts: &mut dyn Iterator<Item = &crate::model::PartId>| {
+        let volume = |parts: &mut dyn Iterator<Item = &PartId>| {
             parts.map(|&part| plant.parts[part].volume).sum::<f64>()
         };
         let (all, kept) =

@@ -5,7 +5,6 @@ use itertools::Itertools;
 
 use super::{
     Report,
-    conversion::Steps,
     markup::{escape, figure, list, page, remark, section, short_table, table},
     proposal::Proposal,
 };
@@ -22,7 +21,7 @@ const MOST_ASSUMPTIONS: usize = 6;
 const SMALL_GAIN: f64 = 0.1;
 
 impl Report<'_> {
-    pub(super) fn first_page(&self, proposal: &Proposal, steps: &Steps) -> String {
+    pub(super) fn first_page(&self, proposal: &Proposal) -> String {
         let (purchases, reading) = self.payback(proposal);
         let purchases = if purchases.rows.is_empty() {
             String::new()
@@ -41,7 +40,7 @@ impl Report<'_> {
         let is_proposal = proposal.today.is_some();
         let body = [
             if is_proposal {
-                section("What to do first", &paragraph(&self.first_step(proposal, steps)))
+                section("What to do first", &paragraph(&self.first_step(proposal)))
             } else {
                 String::new()
             },
@@ -50,10 +49,7 @@ impl Report<'_> {
                 &(format!("<p>{}</p>", escape(&gist))
                     + &table(&proposal.comparison(self.project.planning.move_cost, true))),
             ),
-            section(
-                "What it costs",
-                &(format!("<p>{}</p>", escape(&self.cost(proposal, steps))) + &purchases),
-            ),
+            section("What it costs", &(format!("<p>{}</p>", escape(&self.cost(proposal))) + &purchases)),
             section("Risks", &list(risks)),
             section("What was assumed", &list(assumptions.into_iter().take(MOST_ASSUMPTIONS).chain(more))),
         ];
@@ -61,21 +57,22 @@ impl Report<'_> {
         page("first", &format!("{}: {subject}", self.answer.problem.name), &body)
     }
 
-    pub(super) fn first_step(&self, proposal: &Proposal, steps: &Steps) -> String {
+    pub(super) fn first_step(&self, proposal: &Proposal) -> String {
         let (plant, today) = (&self.project.plant, &self.today.solution.measures);
-        let Some((stage, times)) = steps.stages.first() else {
+        let (order, whole) = (self.build_order(&proposal.solution), proposal.times.as_ref().ok());
+        let Some(stage) = order.stages.first() else {
             return "No machine needs to move.".to_owned();
         };
-        let (cell, measures) = (&proposal.solution.cells[stage.cell], &stage.solution.measures);
+        let cell = &proposal.solution.cells[stage.cell];
         let machines =
             cell.types().map(|machine| plant.copies_name(machine, cell.copies(machine))).join(", ");
-        let moves = gains::change(measures.all_moves, today.all_moves, ["fewer", "more"])
+        let moves = gains::change(stage.all_moves, today.all_moves, ["fewer", "more"])
             .unwrap_or("about as many".to_owned());
-        let time = times.as_ref().map(|times| {
-            let [then, now] = [&times.proposed, &times.today].map(gains::hours);
+        let time = stage.time.as_ref().zip(whole).map(|(time, whole)| {
+            let [then, now] = [time, &whole.today].map(gains::hours);
             format!(", and a lead time of {then} against {now}")
         });
-        let whole = proposal.times.as_ref().ok();
+
         let (moves_left, time_left) =
             (proposal.proposed.measures.all_moves / today.all_moves, whole.and_then(|times| times.ratio()));
         let advice = if whole.is_some_and(|times| times.is_slower()) {
@@ -85,7 +82,7 @@ impl Report<'_> {
         } else {
             ""
         };
-        let rest = match steps.stages.len() - 1 {
+        let rest = match order.cells.len() - 1 {
             0 => String::new(),
             more => format!(" Judge by it before the other {}.", text::count_if_several(more, "step")),
         };
@@ -98,8 +95,9 @@ impl Report<'_> {
         )
     }
 
-    pub(super) fn cost(&self, proposal: &Proposal, steps: &Steps) -> String {
-        let (planning, moved) = (&self.project.planning, steps.relocations.rows.len());
+    pub(super) fn cost(&self, proposal: &Proposal) -> String {
+        let (planning, moved) =
+            (&self.project.planning, self.build_order(&proposal.solution).relocations.len());
         let bought = self
             .outlays(proposal)
             .into_iter()
@@ -159,8 +157,7 @@ impl Report<'_> {
         });
         let single = findings::single_machines(plant, solution)
             .map(|names| format!("a breakdown stops the work, or sends it elsewhere, at: {names}"));
-        let unseen =
-            proposal.today.as_ref().and_then(|_| self.unseen(&self.control)).map(findings::on_unseen);
+        let unseen = proposal.today.as_ref().and_then(|_| self.unseen()).map(findings::on_unseen);
         let times = proposal.times.as_ref().ok();
         let move_time = times.and_then(|times| findings::least_move_time(plant, times));
         let wait = times.and_then(|times| findings::long_wait(plant, solution, &times.proposed));

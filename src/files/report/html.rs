@@ -27,7 +27,7 @@ const MOST_CELL_ROWS: usize = 14;
 impl Report<'_> {
     pub(in crate::files) fn html(&self) -> Result<String> {
         let proposal = self.proposal()?;
-        let steps = self.steps(&proposal);
+
         let is_cell = |line: &&Line| !proposal.proposed.cells.is_department(&self.project.plant, line.cell);
         let cells = proposal
             .layout
@@ -38,11 +38,11 @@ impl Report<'_> {
             .map(|line| cell_page(&proposal, line));
         let floor = [
             format!("<figure class=floor>{}</figure>\n", proposal.floor_svg()),
-            section("The order of building", &table(&steps.order(&proposal))),
-            section("Machines to move", &table(&steps.relocations)),
+            section("The order of building", &table(&self.order_of_building(&proposal))),
+            section("Machines to move", &table(&self.machines_to_move(&proposal))),
         ];
         let pages = [
-            self.first_page(&proposal, &steps),
+            self.first_page(&proposal),
             page("floor-plan", "The floor", &floor),
             cells.collect(),
             self.details(&proposal),
@@ -51,8 +51,7 @@ impl Report<'_> {
     }
 
     pub(in crate::files) fn first_page_alone(&self) -> Result<String> {
-        let proposal = self.proposal()?;
-        Ok(self.document(&self.first_page(&proposal, &self.steps(&proposal))))
+        Ok(self.document(&self.first_page(&self.proposal()?)))
     }
 
     fn document(&self, pages: &str) -> String {

@@ -28,7 +28,7 @@ pub(super) use xlsx::workbook;
 
 use crate::{
     answer::Answer,
-    design::{Design, Unseen, unseen},
+    design::{BuildOrder, Unseen, unseen},
     error::Result,
     layout::Layout,
     lead_time::{Effort, Lack, LeadTimes},
@@ -60,6 +60,8 @@ pub(crate) struct Report<'a> {
     today: Today,
     /// Of the proposal. A page or a workbook simulates it if nothing else has.
     lead_times: OnceLock<Result<LeadTimes, Lack>>,
+    /// Likewise.
+    build_order: OnceLock<BuildOrder>,
     blocks: Blocks,
     /// The command that gives it, if one does.
     command: Option<String>,
@@ -82,7 +84,7 @@ impl<'a> Report<'a> {
         plan: Option<&'a Plan>,
         appraisal: Appraisal,
     ) -> Self {
-        let Appraisal { answer, today, lead_times } = appraisal;
+        let Appraisal { answer, today, lead_times, build_order } = appraisal;
         let blocks = Blocks::new(&project.plant, &solution.cells);
         Self {
             project,
@@ -95,6 +97,7 @@ impl<'a> Report<'a> {
             answer,
             today,
             lead_times: lead_times.map_or_else(OnceLock::new, OnceLock::from),
+            build_order: build_order.map_or_else(OnceLock::new, OnceLock::from),
             blocks,
             command: None,
         }
@@ -120,14 +123,13 @@ impl<'a> Report<'a> {
         Self { control: control.clone(), ..self }
     }
 
-    /// Completes the answer. A design is tried on unseen orders only for a `proposal`, as that takes as long again.
-    pub fn add_design(&mut self, design: &Design, proposal: bool) {
-        self.answer.add_design(design, &self.today);
-        self.answer.unseen = proposal.then(|| self.unseen(&self.control)).flatten();
+    /// Tries a design on unseen orders. That takes as long again, so it is only for a page or a workbook.
+    pub fn add_unseen(&mut self) {
+        self.answer.unseen = self.unseen();
     }
 
-    fn unseen(&self, control: &Control) -> Option<Unseen> {
-        let control = control.within(UNSEEN_LIMIT);
+    fn unseen(&self) -> Option<Unseen> {
+        let control = self.control.within(UNSEEN_LIMIT);
         self.answer.unseen.or_else(|| {
             unseen(self.problem, &self.today.baseline.cells, self.cells(), self.project.seed(), &control)
         })
@@ -139,6 +141,19 @@ impl<'a> Report<'a> {
                 &self.project.plant,
                 proposal,
                 (Effort::Brief, self.project.seed()),
+                &self.control,
+            )
+        })
+    }
+
+    fn build_order(&self, proposal: &Solution) -> &BuildOrder {
+        self.build_order.get_or_init(|| {
+            let time = self.lead_times(proposal).as_ref().ok().map(|times| &times.proposed);
+            BuildOrder::new(
+                self.problem,
+                &self.today.baseline.cells,
+                (proposal, time),
+                self.project.seed(),
                 &self.control,
             )
         })

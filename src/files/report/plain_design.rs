@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Report, plain::facts, plain_cells::CellsText};
 use crate::{
-    answer::findings,
+    answer::{findings, gains},
     model::{FlowChart, LeadTimeKey, Station},
     text,
 };
@@ -58,38 +58,36 @@ impl Report<'_> {
 
     /// The cells in the order of building, each with the machines to move there.
     fn conversion_text(&self, columns: usize) -> String {
-        let (answer, has_hours) = (&self.answer, self.answer.lead_time.is_some());
-        let rows = answer.build_order.iter().map(|stage| {
+        let (plant, today, cells) = (&self.project.plant, &self.today.baseline.cells, self.cells());
+        let order = self.build_order(self.solution);
+        let Some(first) = order.stages.first() else { return "No machine moves.\n".to_owned() };
+        let rows = order.stages.iter().map(|stage| {
             vec![
-                stage.cell.clone(),
+                cells[stage.cell].name.clone(),
                 stage.machines_moved.to_string(),
                 text::amount(stage.all_moves),
-                if has_hours { estimate(stage.lead_time) } else { String::new() },
+                stage.time.as_ref().map(gains::hours).unwrap_or_default(),
             ]
         });
-        let order = table(
-            &["build", "machines moved", "all moves then", if has_hours { "lead time then" } else { "" }],
-            rows,
-        );
-        let by_cell = answer.relocations.iter().flatten().chunk_by(|moved| &moved.to);
-        let lists = by_cell.into_iter().map(|(cell, moved)| {
-            let names = moved
-                .map(|moved| (moved.member.as_ref().unwrap_or(&moved.machine), &moved.from))
-                .dedup_with_count();
-            let names = names.map(|(copies, (name, from))| {
+        let hours = if first.time.is_some() { "lead time then" } else { "" };
+        let lists = order.cells.iter().map(|&cell| {
+            let moved = order.relocations.iter().filter(|moved| moved.to == cell).map(|moved| {
+                (
+                    moved.member.as_ref().unwrap_or(&plant.machines[moved.machine].name),
+                    &today[moved.from].name,
+                )
+            });
+            let names = moved.dedup_with_count().map(|(copies, (name, from))| {
                 let (copies, from) = (
                     (copies > 1).then(|| format!(" x{copies}")),
                     (name != from).then(|| format!(" from {from}")),
                 );
                 format!("{name}{}{}", copies.unwrap_or_default(), from.unwrap_or_default())
             });
-            text::wrap(&format!("To {cell}: {}", names.format(", ")), columns - 2).join("\n  ") + "\n"
+            let list = format!("To {}: {}", cells[cell].name, names.format(", "));
+            text::wrap(&list, columns - 2).join("\n  ") + "\n"
         });
-        if answer.build_order.is_empty() {
-            "No machine moves.\n".to_owned()
-        } else {
-            order + &lists.collect::<String>()
-        }
+        table(&["build", "machines moved", "all moves then", hours], rows) + &lists.collect::<String>()
     }
 
     fn sizes_text(&self) -> String {

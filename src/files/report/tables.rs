@@ -23,8 +23,8 @@ impl Report<'_> {
         let proposal = self.proposal()?;
         let (survey, lines) = (&proposal.proposed, &proposal.layout.lines);
         let (payback, reading) = self.payback(&proposal);
-        let steps = self.steps(&proposal);
-        let case = [self.first_step(&proposal, &steps), self.cost(&proposal, &steps)];
+
+        let case = [self.first_step(&proposal), self.cost(&proposal)];
         let remarks = [
             case.into(),
             self.risks(&proposal),
@@ -35,8 +35,8 @@ impl Report<'_> {
         let sheets = [
             self.summary(),
             proposal.comparison(self.project.planning.move_cost, false),
-            steps.order(&proposal),
-            steps.relocations,
+            self.order_of_building(&proposal),
+            self.machines_to_move(&proposal),
             payback,
             Sheet::new("Assumptions", &["First step, cost, risks and assumptions"])
                 .with(remarks.concat().into_iter().map(|words| vec![words.into()])),
