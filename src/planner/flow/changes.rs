@@ -29,13 +29,12 @@ pub(super) fn likely(plant: &Plant, rules: &PlacementRules, draft: &Draft) -> Ve
     let (placement, paths) = (draft.placement(), draft.paths());
     let is_permitted = |change: &Change| permitted(rules, placement, change).is_some();
     let singles = wishes(plant, placement, &paths).flat_map(|(machine, cell)| {
-        let pools = placement
-            .hosts(machine)
-            .map(move |from| vec![Shift::between(machine, from, cell); placement.at(machine, from).into()]);
+        let pools = placement.hosts(machine).map(move |from| station_to(placement, (machine, from), cell));
         arrivals(placement, machine, cell).map(|shift| vec![shift]).chain(pools)
     });
     let bundles = bundles(plant, placement, &paths).filter(is_permitted).take(MOST_BUNDLES);
-    singles.unique().filter(is_permitted).take(MOST_SINGLES).chain(bundles).unique().collect()
+    let mergers = mergers(placement, &paths).unique().filter(is_permitted).take(MOST_BUNDLES);
+    singles.unique().filter(is_permitted).take(MOST_SINGLES).chain(bundles).chain(mergers).unique().collect()
 }
 
 /// A change that breaks a rule of its cell, with each further shift that could mend that.
@@ -55,6 +54,28 @@ pub(super) fn mended(rules: &PlacementRules, from: &Placement, change: &[Shift])
 fn arrivals(placement: &Placement, machine: MachineId, cell: usize) -> impl Iterator<Item = Shift> {
     let sources = std::iter::once(None).chain(placement.hosts(machine).map(Some));
     sources.map(move |from| Shift { machine, from, to: Some(cell) })
+}
+
+/// All the copies of a machine in one cell, brought to another.
+fn station_to(placement: &Placement, (machine, from): (MachineId, usize), to: usize) -> Change {
+    vec![Shift::between(machine, from, to); placement.at(machine, from).into()]
+}
+
+/// A path's stations, brought to a cell that has the like of one. Pooling that one alone would cost the path two trips.
+fn mergers(placement: &Placement, paths: &[Path]) -> impl Iterator<Item = Change> {
+    let routes = paths.iter().map(|path| {
+        path.stations().map(|(machine, cell)| (machine, cell.index())).sorted().dedup().collect_vec()
+    });
+    routes.unique().flat_map(|stations| {
+        let twins = stations
+            .iter()
+            .flat_map(|&(machine, own)| placement.hosts(machine).filter(move |&cell| cell != own));
+        let merger = |to: usize| {
+            let away = stations.iter().filter(|station| station.1 != to);
+            away.flat_map(|&station| station_to(placement, station, to)).collect_vec()
+        };
+        twins.unique().map(merger).collect_vec()
+    })
 }
 
 /// Each machine in use with each cell, by the volume that visits the cell and could use the machine.

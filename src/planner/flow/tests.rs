@@ -45,6 +45,15 @@ fn a_second_machine_that_only_shortens_a_queue_can_be_the_best_buy() {
 }
 
 #[test]
+fn a_whole_line_moves_to_pool_one_of_its_machines() {
+    let planning = Planning { budget: Some(3.0), relocation_cost: Some(1.0), ..Planning::default() };
+    let mut case = priced("1000: A@1 > L@50 > B@1", "L=2", "A L B | L", planning);
+    case.cells.raw[0].space = Some(0);
+    let plan = case.plan().unwrap();
+    assert_eq!((plan.cells[1].machines.len(), plan.counted_moves()[1]), (4, 0.0));
+}
+
+#[test]
 fn a_trip_that_a_shared_machine_forces_is_not_bought_away() {
     let mut case = priced("90: A > Oven > B | 10: A > C", "", "A | B C", one_machine());
     case.cells.raw[1].space = Some(0);
