@@ -134,7 +134,7 @@ pub(crate) fn read_amount(typed: &str) -> Result<f64, &'static str> {
 /// Reads `0.85`, `85%` or `85`. A bare number from 5 up is a percentage, as no share or scale is that large.
 pub(crate) fn read_share(typed: &str) -> Result<f64, &'static str> {
     let number = read_amount(typed.trim_end_matches('%')).map_err(|_| "write a share such as 0.85 or 85%")?;
-    Ok(if typed.ends_with('%') || number >= 5.0 { number / 100.0 } else { number })
+    Ok(if typed.ends_with('%') || number.abs() >= 5.0 { number / 100.0 } else { number })
 }
 
 /// A note with a capital and a full stop.
@@ -159,6 +159,11 @@ pub(crate) fn compact(value: f64) -> String {
 
 pub(crate) fn percent(ratio: f64) -> String {
     format!("{:.1}%", ratio * 100.0)
+}
+
+/// A share that the user gave, in percent and with its own decimals.
+pub(crate) fn share(ratio: f64) -> String {
+    format!("{}%", (ratio * 1e8).round() / 1e6)
 }
 
 /// The word that a flag takes for this value.

@@ -72,7 +72,10 @@ fn exit_statuses_tell_bad_input_from_conflict() {
     let shell = Shell::new();
     shell.fails("solve gearshop", 2, "did you mean \"gear-shop\"");
     shell.fails("solve gear-shop --method art1 --set vigilance=2", 2, "from 0 to 1");
-    shell.fails("solve gear-shop --objective moves", 2, "set a limit");
+    shell.fails("solve gear-shop --objective moves", 2, "would have no moves: set a limit");
+    for command in ["solve", "plan"] {
+        shell.fails(&format!("{command} gear-shop --objective flow"), 2, "always win under flow");
+    }
     shell.fails("score gear-shop", 2, "no cells");
     shell.fails("plan gear-shop --budget -1", 2, "the budget is -1");
     shell.fails("solve gear-shop --cells 2 --max-machines 4", 3, "9 machines do not fit into 2 cells");
@@ -263,7 +266,12 @@ fn design_pools_on_request_and_reads_against_today() {
     assert_eq!([&answer["loads"][0]["hours"], &answer["loads"][0]["available"]], [61.0, 63.125]);
     assert_eq!(shell.json("score cells.toml")["paths"], answer["paths"]);
     shell.fails("design shop.csv --count Hob=0", 2, "--count Hob=0: count is 0");
-    shell.fails("design shop.csv --utilisation 185", 2, "utilisation is 1.85");
+    shell.fails(
+        "design shop.csv --utilisation 185",
+        2,
+        "utilisation is 185%; it must be above 0 and at most 100%",
+    );
+    shell.fails("design shop.csv --setup-saving 150%", 2, "is 150%; it must be from 0 to 100%");
     shell.fails("design shop.csv --alike Lathe=Hob,Mil", 2, "did you mean \"Mill\"");
 }
 

@@ -262,16 +262,16 @@ pub(super) struct RunArgs {
     #[arg(long, value_name = "V", allow_negative_numbers = true, help_heading = "Lead time")]
     variation: Option<f64>,
     /// The share of a setup that is saved where a part is made in one cell [default: 0]
-    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Lead time")]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, value_parser = text::read_share, help_heading = "Lead time")]
     setup_saving: Option<f64>,
     /// The share of a lot that is handed on at once within a cell [default: 1]
-    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Lead time")]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, value_parser = text::read_share, help_heading = "Lead time")]
     transfer: Option<f64>,
     /// How many times as often lots arrive [default: 1]
     #[arg(long, value_name = "TIMES", allow_negative_numbers = true, help_heading = "Lead time")]
     demand_scale: Option<f64>,
     /// The weight of lead time against all moves under flow [default: 0.5]
-    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Lead time")]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, value_parser = text::read_share, help_heading = "Lead time")]
     lead_weight: Option<f64>,
 }
 

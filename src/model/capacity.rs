@@ -27,7 +27,8 @@ impl Capacity {
     pub fn check(&self) -> Result<()> {
         self.hours.map(|hours| check_positive("hours", hours)).transpose()?;
         if let Some(share) = self.utilisation.filter(|&share| !(share > 0.0 && share <= 1.0)) {
-            refuse!("utilisation is {share}; it must be a share above 0 and at most 1, such as 0.85");
+            let share = text::share(share);
+            refuse!("utilisation is {share}; it must be above 0 and at most 100%, such as 0.85 for 85%");
         }
         if let Some(shares) = self.balance.filter(|shares| !(1.0..=1e6).contains(shares)) {
             refuse!("balance is {shares}; it must be from 1, for equal shares, to a million");

@@ -98,7 +98,7 @@ impl LeadTimeKey {
     pub fn show(self, value: f64) -> String {
         match self {
             Self::MoveTime => text::amount(value) + " h",
-            _ if self.info().is_share => text::amount(100.0 * value) + "%",
+            _ if self.info().is_share => text::share(value),
             _ => text::amount(value),
         }
     }
@@ -118,9 +118,11 @@ impl LeadTimeSettings {
     }
 
     pub fn set(&mut self, key: LeadTimeKey, value: Option<f64>) -> Result<()> {
-        let KeyInfo { name, least, most, .. } = key.info();
+        let KeyInfo { name, least, most, is_share, .. } = key.info();
         if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
             let from = if least > 0.0 { "above 0, and at most" } else { "from 0 to" };
+            let [value, most] = [value, most]
+                .map(|number| if is_share && most == 1.0 { text::share(number) } else { number.to_string() });
             refuse!("{name} is {value}; it must be {from} {most}");
         }
         self.0[key as usize] = value;

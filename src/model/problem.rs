@@ -91,7 +91,7 @@ impl Problem {
         }
         let plant = Segments::of(&self.plant)
             .map_or_else(|| Arc::clone(&self.plant), |segments| Arc::new(segments.plant));
-        // Under moves it is a mistake to set no limit. Under flow one large cell may be what is wanted.
+        // The lack of any limit is for the caller to refuse, in the words of its own objective.
         let max_machines = self.constraints.max_machines.or(Some(plant.copies().count()));
         let problem =
             self.varied(plant, Constraints { max_machines, ..self.constraints.clone() }, Objective::Moves)?;

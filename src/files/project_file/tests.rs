@@ -40,7 +40,7 @@ fn a_bad_value_is_refused_by_its_key() {
         ("format = 3", "format = 4", "format 4, but this cellform reads formats 1 to 3"),
         ("format = 3", "format = 2", "[lead_time] needs format 3"),
         ("variation = 0.75", "variation = 4", "[lead_time]: variation is 4; it must be from 0 to 3"),
-        ("transfer = 0.25", "transfer = 0", "transfer is 0; it must be above 0"),
+        ("transfer = 0.25", "transfer = 0", "transfer is 0%; it must be above 0"),
         ("move_time = 6", "move_tme = 6", "did you mean \"move_time\""),
         ("2026-03-27", "2025-03-27", "period takes its first and its last day"),
         ("wait = 40", "wait = -1", "machine \"Plater\": wait is -1"),

@@ -78,11 +78,16 @@ fn needed_lists(rules: &Rules, control: &Control) -> Rules {
     core
 }
 
-/// Refuses limits that this many machines cannot meet, and under moves the lack of any.
+/// Refuses limits that this many machines cannot meet, and under moves or flow the lack of any.
 pub(in crate::methods) fn check_limits(problem: &Problem, machines: usize) -> Result<()> {
     if Criterion::of(problem) == Criterion::Moves && problem.constraints.allow_one_cell(&problem.plant) {
+        let why = if problem.objective.weighs_lead_time() {
+            "always win under flow, with the fewest trips and no split queue"
+        } else {
+            "have no moves"
+        };
         refuse!(
-            "one big cell would have no moves: set a limit, the number of cells (--cells) or their size (--max-machines)"
+            "one big cell would {why}: set a limit, the number of cells (--cells) or their size (--max-machines)"
         );
     }
     conflict_of_limits(problem, &Rules::limits_only(problem, machines))

@@ -33,7 +33,7 @@ fn copies_hours_and_utilisation_are_typed_and_the_load_follows() {
     bench.press("Tab").shows(&["Saw 1 (3600) 2.5 24000 -", "OVER"]);
     bench.press("l + l Enter").enter("8k").shows(&["Saw 2 8000 2.5", "of 16000 h"]);
     bench.press("k l h Enter").enter("50%").shows(&["utilisation 50%", "of 16000 h"]);
-    bench.press("Enter").enter("85").shows(&["utilisation is 85; it must be a share"]);
+    bench.press("Enter").enter("85").shows(&["utilisation is 8500%; it must be"]);
     assert!(!bench.press("Esc u u u u").app.workspace().document().is_dirty());
 }
 
