@@ -112,7 +112,12 @@ pub(crate) fn amount(value: f64) -> String {
 
 /// A count of pieces, moves or hours, whose decimals only matter while it is small.
 pub(crate) fn whole(value: f64) -> String {
-    amount(if value.abs() < 10.0 { (value * 10.0).round() / 10.0 } else { value.round() })
+    let scale = match value.abs() {
+        10.0.. => 1.0,
+        1.0.. => 10.0,
+        _ => 100.0,
+    };
+    amount((value * scale).round() / scale)
 }
 
 /// Reads `1200`, `100,000`, `0.5` or `40k`.
@@ -269,6 +274,7 @@ mod tests {
             [1200.0, 0.5, 12.345, 0.00123, -0.0].map(amount),
             ["1200", "0.5", "12.35", "0.00123", "0"]
         );
+        assert_eq!([49.7, 5.72, 0.04, -1e-9].map(whole), ["50", "5.7", "0.04", "0"]);
         assert_eq!([999.0, 12_400.0, 1_250_001.0, -2.061].map(compact), ["999", "12k", "1.3M", "-2.06"]);
     }
 

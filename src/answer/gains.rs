@@ -47,8 +47,8 @@ impl Gain {
     pub fn all(measures: &Measures, today: Option<&Today>, times: Option<&LeadTimes>) -> Vec<Self> {
         let moves = |name: &'static str, of: fn(&Measures) -> f64, words: &str| {
             let then = today.map(|today| of(&today.solution.measures));
-            let then = then.map(|then| (text::amount(then), change(of(measures), then, ["fewer", "more"])));
-            Self::new(name, text::amount(of(measures)), then, words)
+            let then = then.map(|then| (text::whole(then), change(of(measures), then, ["fewer", "more"])));
+            Self::new(name, text::whole(of(measures)), then, words)
         };
         let all = moves(
             "all moves",

@@ -25,7 +25,14 @@ pub(super) const MEASURES: [&str; 6] =
 pub(super) fn measure_values(measures: &Measures) -> [Value; 6] {
     let [efficacy, efficiency, index] =
         [measures.efficacy, measures.efficiency, measures.grouping_index].map(Value::Ratio);
-    [efficacy, efficiency, index, measures.exceptional.into(), measures.voids.into(), measures.moves.into()]
+    [
+        efficacy,
+        efficiency,
+        index,
+        measures.exceptional.into(),
+        measures.voids.into(),
+        Value::Count(measures.moves),
+    ]
 }
 
 pub(super) fn run(args: &SweepArgs, config: &Config) -> Result<()> {

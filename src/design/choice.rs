@@ -50,11 +50,11 @@ impl Designer<'_> {
         } else {
             (
                 &|smaller| {
-                    format!("cells of {} make {} more moves", most(smaller), text::amount(differs(smaller)))
+                    format!("cells of {} make {} more moves", most(smaller), text::whole(differs(smaller)))
                 },
                 &|larger| {
                     if value(larger) < value(size) {
-                        format!("cells of {} save only {}", most(larger), text::amount(differs(larger)))
+                        format!("cells of {} save only {}", most(larger), text::whole(differs(larger)))
                     } else {
                         format!("cells of up to {} save no move", most(larger))
                     }

@@ -112,7 +112,7 @@ impl Measures {
             ("grouping index", percent(self.grouping_index)),
             ("exceptional", self.exceptional.to_string()),
             ("voids", self.voids.to_string()),
-            ("moves", text::amount(self.moves)),
+            ("moves", text::whole(self.moves)),
         ]
     }
 }

@@ -79,7 +79,7 @@ impl Objective {
     pub(crate) fn show(self, value: f64) -> String {
         match self {
             Self::Efficacy => text::percent(value),
-            Self::Moves => text::amount(value),
+            Self::Moves => text::whole(value),
             Self::Flow => format!("{value:.3}"),
         }
     }

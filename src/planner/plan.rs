@@ -141,7 +141,7 @@ impl Plan {
             (Status::Optimal, _) => "proven optimal".to_owned(),
             (_, Some(bound)) if bound >= self.moves_after => "moves proven fewest, but not cost".to_owned(),
             (_, Some(0.0)) => "not proven, and no bound yet".to_owned(),
-            (_, Some(bound)) => format!("not proven; at least {} moves remain", text::amount(bound)),
+            (_, Some(bound)) => format!("not proven; at least {} moves remain", text::whole(bound)),
             (_, None) if self.planning.method == Some(PlanMethod::Pairwise) => {
                 "pairwise, not proven".to_owned()
             }

@@ -108,7 +108,7 @@ impl Purchase {
 
 /// `Gear (1200), Shaft (900) and 4 more (120)`: however few are named, the figures add up.
 pub(crate) fn parts_text(plant: &Plant, parts: &[(PartId, f64)], most: usize, sign: &str) -> String {
-    let figure = |moves: f64| format!(" ({sign}{})", text::amount(moves));
+    let figure = |moves: f64| format!(" ({sign}{})", text::whole(moves));
     let named = parts.iter().map(|&(part, moves)| plant.parts[part].name.clone() + &figure(moves));
     let rest = parts.iter().skip(most).map(|part| part.1).sum1().map(figure);
     text::some_of(named, most) + &rest.unwrap_or_default()
@@ -213,23 +213,22 @@ impl PurchaseTable {
         self.iter().filter_map(Purchase::removes_per_cost).fold(0.0, f64::max)
     }
 
-    /// A row's figures as people read them. Its worth is `73 per 1,000`: for a spending of 1, 1,000 or a million,
+    /// A row's figures as people read them. Its worth is `73 per 1,000`: for a spending of 100, 1,000 or a million,
     /// so that the best row removes a move or more. Without prices it is `73 a machine`.
     pub fn texts(&self, purchase: &Purchase) -> [String; 6] {
         let thousands = (self.best_worth().recip().log10() / 3.0).ceil();
         let thousands = if thousands.is_finite() { thousands.clamp(0.0, 4.0) as usize } else { 0 };
-        let (thousands, per) = match thousands {
-            _ if !purchase.is_priced => (0, "a machine".to_owned()),
-            0 => (0, "per 1 spent".to_owned()),
-            2 => (2, "per million".to_owned()),
-            _ => (thousands, format!("per 1{}", ",000".repeat(thousands))),
+        let (spent, per) = match thousands {
+            _ if !purchase.is_priced => (1.0, "a machine".to_owned()),
+            0 => (100.0, "per 100".to_owned()),
+            2 => (1e6, "per million".to_owned()),
+            _ => (1000f64.powi(thousands as i32), format!("per 1{}", ",000".repeat(thousands))),
         };
         let mut texts = purchase.figures().map(|figure| figure.map_or("-".to_owned(), text::amount));
-        texts[2] = purchase.removes_per_cost().map_or("free".to_owned(), |worth| {
-            let worth = worth * 1000f64.powi(thousands as i32);
-            let rounded = if worth.abs() >= 10.0 { worth.round() } else { (worth * 100.0).round() / 100.0 };
-            format!("{} {per}", text::amount(rounded))
-        });
+        [texts[1], texts[4]] = [purchase.removes, purchase.moves_left].map(text::whole);
+        texts[2] = purchase
+            .removes_per_cost()
+            .map_or("free".to_owned(), |worth| format!("{} {per}", text::whole(worth * spent)));
         texts
     }
 }

@@ -145,15 +145,19 @@ impl Report<'_> {
             let per_move =
                 outlay.price.filter(|_| outlay.moves_saved > 0.0).map(|price| price / outlay.moves_saved);
             let periods = outlay.price.and_then(|price| payback(price, outlay.moves_saved, move_cost));
-            let figures =
-                [outlay.price, Some(outlay.moves_saved), per_move.filter(|_| periods.is_none()), periods];
+            let [price, per_move, periods] =
+                [outlay.price, per_move.filter(|_| periods.is_none()), periods].map(Value::or_blank);
             let status = match (outlay.is_included, &outlay.advice) {
                 (true, Some(advice)) => format!("included, though {advice}"),
                 (true, None) => "included".to_owned(),
                 (false, advice) => advice.clone().unwrap_or("not needed, but would help".to_owned()),
             };
             let words = [outlay.what.clone(), status, outlay.hours_saved.clone().unwrap_or_default()];
-            words.map(Value::from).into_iter().chain(figures.map(Value::or_blank)).collect()
+            words
+                .map(Value::from)
+                .into_iter()
+                .chain([price, Value::Count(outlay.moves_saved), per_move, periods])
+                .collect()
         };
         let header = [
             "Buy",

@@ -33,7 +33,7 @@ impl Report<'_> {
                 step.into(),
                 proposal.solution.cells[stage.cell].name.as_str().into(),
                 stage.machines_moved.into(),
-                stage.all_moves.into(),
+                Value::Count(stage.all_moves),
                 Value::or_blank(stage.time.as_ref().map(gains::hours)),
             ]
         });

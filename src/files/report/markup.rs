@@ -104,7 +104,8 @@ pub(super) fn short_table(sheet: &Sheet, most_rows: usize) -> String {
 fn shown(value: &Value) -> String {
     match *value {
         Value::Text(ref text) => escape(text),
-        Value::Number(number) => figure(number),
+        Value::Count(count) if count.abs() < 10.0 => text::whole(count),
+        Value::Number(number) | Value::Count(number) => figure(number),
         Value::Ratio(ratio) => text::percent(ratio),
         Value::Load(ratio, is_over) => {
             let (class, word) = if is_over { ("over", "overloaded ") } else { ("within", "") };

@@ -59,7 +59,7 @@ impl CellsText<'_> {
         ]
         .join(", ");
         let made = (volume > 0.0).then(|| {
-            format!(", volume {}, {} made in one cell", text::amount(volume), text::percent(inside / volume))
+            format!(", volume {}, {} made in one cell", text::whole(volume), text::percent(inside / volume))
         });
         format!("{}: {sizes}{}", text::inert(&cell.name), made.unwrap_or_default())
     }

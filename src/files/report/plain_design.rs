@@ -45,7 +45,7 @@ impl Report<'_> {
         };
         let crossing = chart.flows.iter().filter(|flow| flow.crosses() && flow.volume > 0.0);
         let flows = crossing.take(3).map(|flow| {
-            format!("{} from {} to {}", text::amount(flow.volume), place(flow.from), place(flow.to))
+            format!("{} from {} to {}", text::whole(flow.volume), place(flow.from), place(flow.to))
         });
         Some(flows.collect_vec().join("; ")).filter(|flows| !flows.is_empty())
     }
@@ -65,7 +65,7 @@ impl Report<'_> {
             vec![
                 cells[stage.cell].name.clone(),
                 stage.machines_moved.to_string(),
-                text::amount(stage.all_moves),
+                text::whole(stage.all_moves),
                 stage.time.as_ref().map(gains::hours).unwrap_or_default(),
             ]
         });
@@ -104,8 +104,8 @@ impl Report<'_> {
             vec![
                 size.max_machines.map(|most| most.to_string()).unwrap_or_default(),
                 size.cell_count.to_string(),
-                text::amount(size.all_moves),
-                text::amount(size.moves),
+                text::whole(size.all_moves),
+                text::whole(size.moves),
                 text::percent(size.in_one_cell),
                 if has_hours { estimate(size.lead_time) } else { String::new() },
                 mark(size.max_machines == self.project.constraints.max_machines),
@@ -119,7 +119,7 @@ impl Report<'_> {
         let rows = self.answer.trade_off.iter().map(|point| {
             vec![
                 text::amount(point.lead_weight),
-                text::amount(point.all_moves),
+                text::whole(point.all_moves),
                 estimate(point.lead_time),
                 mark(point.lead_weight == chosen),
             ]

@@ -29,17 +29,17 @@ impl Report<'_> {
         let flows = layout.flows.iter().take(5).map(|&(from, to, volume)| {
             let [from, to] =
                 [from, to].map(|area| layout.area(area).0.name(&self.project.plant, self.cells()));
-            format!("{} from {from} to {to}", text::amount(volume))
+            format!("{} from {from} to {to}", text::whole(volume))
         });
         let ends =
             if layout.has_ends() { ", from the entry at the start to the exit at the end" } else { "" };
         let mut result = vec![
             (
                 if layout.shared.is_empty() { "between cells" } else { "between places" },
-                format!("travel {} (flow x places apart)", text::amount(layout.travel)),
+                format!("travel {} (flow x places apart)", text::whole(layout.travel)),
             ),
-            ("along lines", format!("travel {} (flow x length{ends})", text::amount(layout.travel_inside()))),
-            ("backtracking", format!("{} against the order of a line", text::amount(layout.backtracking()))),
+            ("along lines", format!("travel {} (flow x length{ends})", text::whole(layout.travel_inside()))),
+            ("backtracking", format!("{} against the order of a line", text::whole(layout.backtracking()))),
             ("heaviest flows", flows.collect_vec().join("; ")),
             ("status", self.layout_verdict(layout)),
         ];
@@ -128,8 +128,8 @@ impl Report<'_> {
         format!(
             "{}: travel {}, backtracking {}\n  {}\n",
             text::inert(&cell.name),
-            text::amount(line.travel),
-            text::amount(line.backtracking),
+            text::whole(line.travel),
+            text::whole(line.backtracking),
             text::wrap(&order, columns.saturating_sub(2).max(20)).join("\n  ")
         )
     }

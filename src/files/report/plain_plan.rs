@@ -27,11 +27,11 @@ impl Report<'_> {
 
     /// What a plan does to the moves, and under flow to lead time.
     pub(super) fn plan_gains(&self, plan: &Plan) -> Vec<(&'static str, String)> {
-        let of = |[before, after]: [f64; 2]| format!("{} of {}", text::amount(after), text::amount(before));
+        let of = |[before, after]: [f64; 2]| format!("{} of {}", text::whole(after), text::whole(before));
         let (intercell, counted) = ([plan.moves_before, plan.moves_after], plan.counted_moves());
         if plan.flow.is_none() {
             let today =
-                self.answer.moves_today.map(text::amount).filter(|today| *today != text::amount(counted[0]));
+                self.answer.moves_today.map(text::whole).filter(|today| *today != text::whole(counted[0]));
             return [("moves left", of(counted))]
                 .into_iter()
                 .chain(today.map(|today| ("moves today", today)))
@@ -57,7 +57,7 @@ impl Report<'_> {
             )
         });
         let today =
-            self.answer.all_moves_today.map(text::amount).filter(|today| *today != text::amount(counted[0]));
+            self.answer.all_moves_today.map(text::whole).filter(|today| *today != text::whole(counted[0]));
         let facts = [
             ("all moves left", Some(of(counted))),
             ("intercell", (intercell != counted).then(|| of(intercell))),
@@ -84,7 +84,7 @@ impl Report<'_> {
                     Value::from("endless")
                 }
             });
-            [cost.into(), moves.into()].into_iter().chain(hours).collect()
+            [cost.into(), Value::Count(moves)].into_iter().chain(hours).collect()
         };
         Sheet::new("Spending curve", header).with(plan.curve[..plan.affordable].iter().enumerate().map(row))
     }
@@ -121,7 +121,7 @@ impl Report<'_> {
         }
         let plant = &self.project.plant;
         let mut rows = vec![PurchaseTable::HEADER.map(str::to_owned)[..6].to_vec()];
-        rows[0][3] = "Worth".to_owned();
+        rows[0][3] = "Moves for money".to_owned();
         if plan.purchases.has_hours() {
             rows[0][5] = "Time saved".to_owned();
         }

@@ -135,33 +135,35 @@ impl Proposal<'_> {
     /// `move_cost` is that of carrying one piece. If `brief`, it has only what a manager asks for.
     pub fn comparison(&self, move_cost: Option<f64>, brief: bool) -> Sheet {
         let times = self.times.as_ref().ok();
-        let column =
-            |survey: &Survey, layout: Option<&Layout>, time: Option<&LeadTime>, loads: Option<&[Load]>| {
-                let Measures { all_moves, moves, trips, in_one_cell, .. } = survey.measures;
-                let timed = |of: fn(&LeadTime) -> Option<f64>| {
-                    Value::or_blank(time.map(|time| of(time).map_or("endless".into(), Value::from)))
-                };
-                let figures: [Value; 13] = [
-                    all_moves.into(),
-                    Value::or_blank(self.proposed.plant.shared_machines().next().map(|_| moves)),
-                    trips.into(),
-                    Value::or_blank(move_cost.map(|cost| cost * all_moves)),
-                    timed(LeadTime::hours),
-                    timed(|time| Some(time.work)),
-                    timed(|time| time.hours().map(|_| time.queue)),
-                    timed(|time| Some(time.travel)),
-                    timed(LeadTime::wip),
-                    survey.cells.count().into(),
-                    Value::Ratio(in_one_cell),
-                    Value::or_blank(layout.map(|layout| layout.travel)),
-                    layout.map_or("".into(), average_step),
-                ];
-                let busiest = survey
-                    .busiest(loads.unwrap_or(&survey.routing.loads))
-                    .map(Value::from)
-                    .pad_using(BUSIEST.len(), |_| "".into());
-                figures.into_iter().chain(busiest.take(BUSIEST.len())).collect_vec()
+        let column = |survey: &Survey,
+                      layout: Option<&Layout>,
+                      time: Option<&LeadTime>,
+                      loads: Option<&[Load]>| {
+            let Measures { all_moves, moves, trips, in_one_cell, .. } = survey.measures;
+            let timed = |of: fn(&LeadTime) -> Option<f64>| {
+                Value::or_blank(time.map(|time| of(time).map_or("endless".into(), Value::from)))
             };
+            let figures: [Value; 13] = [
+                Value::Count(all_moves),
+                Value::or_blank(self.proposed.plant.shared_machines().next().map(|_| Value::Count(moves))),
+                Value::Count(trips),
+                Value::or_blank(move_cost.map(|cost| cost * all_moves)),
+                timed(LeadTime::hours),
+                timed(|time| Some(time.work)),
+                timed(|time| time.hours().map(|_| time.queue)),
+                timed(|time| Some(time.travel)),
+                timed(LeadTime::wip),
+                survey.cells.count().into(),
+                Value::Ratio(in_one_cell),
+                Value::or_blank(layout.map(|layout| layout.travel)),
+                layout.map_or("".into(), average_step),
+            ];
+            let busiest = survey
+                .busiest(loads.unwrap_or(&survey.routing.loads))
+                .map(Value::from)
+                .pad_using(BUSIEST.len(), |_| "".into());
+            figures.into_iter().chain(busiest.take(BUSIEST.len())).collect_vec()
+        };
         let has_lengths = self.proposed.plant.machines.iter().any(|machine| machine.length.is_some());
         let names = [
             "All moves: pieces carried to another place",
@@ -220,9 +222,9 @@ impl Proposal<'_> {
                 (line.place.column + 1).into(),
                 order.collect_vec().join(" > ").into(),
                 line.travel.into(),
-                line.backtracking.into(),
+                Value::Count(line.backtracking),
                 routing.family(cells, Some(line.cell)).len().into(),
-                volume.into(),
+                Value::Count(volume),
                 Value::or_blank((volume > 0.0).then(|| Value::Ratio(inside / volume))),
             ]
         };
@@ -292,11 +294,11 @@ impl Proposal<'_> {
                 vec![
                     survey.cells.place_name(home).into(),
                     plant.parts[path.part].name.as_str().into(),
-                    path.volume(plant).into(),
+                    Value::Count(path.volume(plant)),
                     Value::or_blank((path.share < 1.0).then_some(Value::Ratio(path.share))),
                     survey.route_text(path, home).into(),
                     Value::or_blank((path.route > 0).then_some(path.route)),
-                    (path.volume(plant) * path.moves as f64).into(),
+                    Value::Count(path.volume(plant) * path.moves as f64),
                 ]
             })
         });
@@ -314,7 +316,7 @@ impl Proposal<'_> {
             layout.flows.iter().map(|&(from, to, volume)| (layout.area(from), layout.area(to), volume));
         let rows = flows.filter(|(from, to, _)| wanted(from.0) || wanted(to.0)).map(|(from, to, volume)| {
             let name = |area: Area| area.name(plant, cells).into();
-            vec![name(from.0), name(to.0), volume.into(), from.1.distance(to.1).into()]
+            vec![name(from.0), name(to.0), Value::Count(volume), from.1.distance(to.1).into()]
         });
         Sheet::new("Flows", &["From", "To", "Pieces", "Places apart"]).with(rows)
     }

@@ -8,6 +8,8 @@ use crate::{files::spreadsheet_text, text};
 pub(crate) enum Value {
     Text(String),
     Number(f64),
+    /// Moves or pieces, which are shown whole though a split part leaves decimals.
+    Count(f64),
     /// A fraction of 1, shown in percent.
     Ratio(f64),
     /// A fraction of a machine's hours, which a page also draws as a bar, and whether that is an overload.
@@ -47,6 +49,7 @@ impl Value {
         match self {
             Self::Text(text) => text::inert(text).into_owned(),
             Self::Number(number) => text::amount(*number),
+            Self::Count(count) => text::whole(*count),
             Self::Ratio(ratio) | Self::Load(ratio, _) => format!("{:.2}%", ratio * 100.0),
         }
     }
@@ -55,7 +58,7 @@ impl Value {
     fn field(&self) -> String {
         match self {
             Self::Text(text) => spreadsheet_text(text).into_owned(),
-            Self::Number(number) | Self::Ratio(number) | Self::Load(number, _) => {
+            Self::Number(number) | Self::Count(number) | Self::Ratio(number) | Self::Load(number, _) => {
                 // A fourth decimal keeps 1.125 from being taken for 1125.
                 let text = number.to_string();
                 if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) {
@@ -93,9 +96,7 @@ impl Sheet {
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
-        self.rows
-            .iter()
-            .any(|row| matches!(row.get(column), Some(Value::Number(_) | Value::Ratio(_) | Value::Load(..))))
+        self.rows.iter().filter_map(|row| row.get(column)).any(|value| !matches!(value, Value::Text(_)))
     }
 
     pub fn aligned(&self) -> String {

@@ -85,9 +85,9 @@ impl Report<'_> {
             ("grouping index", Value::Ratio(measures.grouping_index)),
             ("exceptional elements", measures.exceptional.into()),
             ("voids", measures.voids.into()),
-            ("all moves", measures.all_moves.into()),
-            ("trips", measures.trips.into()),
-            ("moves", measures.moves.into()),
+            ("all moves", Value::Count(measures.all_moves)),
+            ("trips", Value::Count(measures.trips)),
+            ("moves", Value::Count(measures.moves)),
             ("made in one cell", Value::Ratio(measures.in_one_cell)),
         ];
         let notes = self.answer.notes.iter().map(|note| ("note", note.clone()));
@@ -154,7 +154,7 @@ impl Report<'_> {
             ];
             let volume = plant.parts[part].volume;
             let numbers = [volume, routing.moves_of(plant, part)];
-            names.into_iter().map(|name| name.as_str().into()).chain(numbers.map(Value::from)).collect()
+            names.into_iter().map(|name| name.as_str().into()).chain(numbers.map(Value::Count)).collect()
         });
         Sheet::new(
             "Exceptional elements",
@@ -224,7 +224,14 @@ impl Report<'_> {
     pub(super) fn purchases(&self, plan: &Plan) -> Sheet {
         let row = |purchase: &Purchase| {
             let what = purchase.describe(&self.project.plant, &plan.cells).into();
-            let figures = purchase.figures().map(Value::or_blank);
+            let [cost, removes, worth, total, left, payback] = purchase.figures();
+            let (number, count) = (
+                |figure: Option<f64>| figure.map(Value::Number),
+                |figure: Option<f64>| figure.map(Value::Count),
+            );
+            let figures =
+                [number(cost), count(removes), number(worth), number(total), count(left), number(payback)]
+                    .map(Value::or_blank);
             std::iter::once(what).chain(figures).chain(purchase.hours_text().map(Value::from)).collect()
         };
         let hours = plan.purchases.has_hours().then_some("Lead time saved, estimated");
@@ -236,8 +243,8 @@ impl Report<'_> {
         let rows = plan.parts.iter().map(|moves| {
             vec![
                 self.project.plant.parts[moves.part].name.as_str().into(),
-                moves.before.into(),
-                moves.after.into(),
+                Value::Count(moves.before),
+                Value::Count(moves.after),
             ]
         });
         Sheet::new("Moves by part", &["Part", "Moves before", "Moves after"]).with(rows)
@@ -248,12 +255,12 @@ fn from_to(title: &'static str, names: &[String], flows: impl Iterator<Item = (u
     let flows = flows.filter(|flow| flow.2 > 0.0);
     let name = |index: usize| Value::from(names[index].as_str());
     if names.len() > MOST_CHARTED {
-        let rows = flows.map(|(from, to, volume)| vec![name(from), name(to), volume.into()]);
+        let rows = flows.map(|(from, to, volume)| vec![name(from), name(to), Value::Count(volume)]);
         return Sheet::new(title, &["From", "To", "Volume"]).with(rows);
     }
     let blank = |from| [vec![name(from)], vec!["".into(); names.len()]].concat();
     let mut sheet =
         Sheet::new(title, &[&["From \\ to".to_owned()], names].concat()).with((0..names.len()).map(blank));
-    flows.for_each(|(from, to, volume)| sheet.rows[from][to + 1] = volume.into());
+    flows.for_each(|(from, to, volume)| sheet.rows[from][to + 1] = Value::Count(volume));
     sheet
 }

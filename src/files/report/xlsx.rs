@@ -97,7 +97,8 @@ fn cell_text(text: &str) -> Cow<'_, str> {
 /// As its format shows it. A number that is wider than its column is shown as `###`.
 fn in_a_cell(value: &Value) -> String {
     match value {
-        Value::Number(number) if number.fract() != 0.0 => format!("{number:.4}"),
+        Value::Count(count) if count.abs() >= 10.0 => value.shown(),
+        Value::Number(number) | Value::Count(number) if number.fract() != 0.0 => format!("{number:.4}"),
         _ => value.shown(),
     }
 }
@@ -105,6 +106,7 @@ fn in_a_cell(value: &Value) -> String {
 fn write_sheet(page: &mut Worksheet, sheet: &Sheet, rows: &[Vec<Value>]) -> Result<(), XlsxError> {
     let percent = Format::new().set_num_format("0.00%");
     let fraction = Format::new().set_num_format("0.0###");
+    let whole = Format::new().set_num_format("0");
     page.set_freeze_panes(1, 1)?;
     for (column, name) in (0..).zip(&sheet.header) {
         let shown = rows.iter().take(10_000).filter_map(|row| row.get(usize::from(column))).map(in_a_cell);
@@ -122,10 +124,15 @@ fn write_sheet(page: &mut Worksheet, sheet: &Sheet, rows: &[Vec<Value>]) -> Resu
         for (column, value) in (0..).zip(values) {
             match value {
                 Value::Text(text) => page.write_string(row, column, cell_text(text))?,
-                Value::Number(number) if number.fract() != 0.0 && number.abs() >= 0.001 => {
+                Value::Count(count) if count.abs() >= 10.0 => {
+                    page.write_number_with_format(row, column, *count, &whole)?
+                }
+                Value::Number(number) | Value::Count(number)
+                    if number.fract() != 0.0 && number.abs() >= 0.001 =>
+                {
                     page.write_number_with_format(row, column, *number, &fraction)?
                 }
-                Value::Number(number) => page.write_number(row, column, *number)?,
+                Value::Number(number) | Value::Count(number) => page.write_number(row, column, *number)?,
                 Value::Ratio(ratio) | Value::Load(ratio, _) => {
                     page.write_number_with_format(row, column, *ratio, &percent)?
                 }
@@ -211,6 +218,7 @@ mod tests {
     #[test]
     fn a_column_has_room_for_the_decimals_of_its_numbers() {
         assert_eq!(in_a_cell(&Value::Number(123_456.789)), "123456.7890");
+        assert_eq!(in_a_cell(&Value::Count(499.7)), "500");
     }
 
     #[test]

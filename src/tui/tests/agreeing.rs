@@ -31,7 +31,7 @@ fn agree(project: &Project, keys: &str) {
     let (today, hours) =
         (grouping.today().unwrap().clone(), grouping.lead_times().and_then(|times| times.proposed.hours()));
     let [moves, moves_today] =
-        [&shown, &today.solution].map(|solution| text::amount(solution.measures.all_moves));
+        [&shown, &today.solution].map(|solution| text::whole(solution.measures.all_moves));
     let against = format!("{moves}, against {moves_today} {}", today.baseline.words());
     let phrase = format!("all moves {}", if grouping.is_today(&shown.cells) { &moves } else { &against });
     assert_eq!(bench.app.workspace().shown().blocks.exceptional().count(), shown.measures.exceptional);
