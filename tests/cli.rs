@@ -311,3 +311,15 @@ fn text_json_and_page_give_the_same_simulated_order_of_building() {
     assert!(page.contains("a lead time of 6.5 h against") && page.contains("<td>6.5 h</td>"));
     assert!(shell.text(design).contains(" 500           6.5 h\n"));
 }
+
+#[test]
+fn text_explains_the_words_that_programs_get_bare() {
+    let shell = Shell::new();
+    let flags = "gear-shop --method art1 --max-machines 1";
+    for command in ["solve", "sweep", "compare"] {
+        let text = shell.text(&format!("{command} {flags}"));
+        assert!(text.contains("breaks a rule") && !text.contains("violated"), "{text}");
+        assert!(text.contains("how full the blocks are"), "{text}");
+    }
+    assert!(shell.text(&format!("sweep {flags} --csv")).ends_with(",violated\n"));
+}

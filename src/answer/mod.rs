@@ -23,6 +23,7 @@ use crate::{
     methods::{Params, Solution, Status, Stop},
     model::{Cells, Measures, Objective, Plant, Problem},
     project::Today,
+    text,
 };
 
 /// A grouping and its measures. It serialises to the JSON of `cellform solve`.
@@ -287,10 +288,12 @@ impl Answer {
                 "optimal: proven the best possible {}",
                 if self.objective.weighs_lead_time() { "score for flow" } else { self.objective.name() }
             ),
-            (Status::Violated, _) => format!("violated: {}", crate::text::some_of(&self.violations, 5)),
+            (Status::Violated, _) => {
+                format!("{}: {}", self.status.words(), text::some_of(&self.violations, 5))
+            }
             (Status::Feasible, Some((bound, gap))) => {
                 let bound = self.objective.show(bound);
-                let gap = crate::text::percent(gap);
+                let gap = text::percent(gap);
                 format!("feasible{cut_short}: nothing beats {bound} (gap {gap})")
             }
             (Status::Feasible, None) => format!("feasible{cut_short}: not proven optimal"),

@@ -9,7 +9,7 @@ use super::{
     Loaded,
     args::Common,
     output,
-    sweep::{MEASURES, measure_values},
+    sweep::{MEASURES, measure_values, with_meanings},
 };
 use crate::{
     answer::Answer,
@@ -48,7 +48,7 @@ pub(super) fn run(files: &[PathBuf], common: &Common, config: &Config) -> Result
                     row.extend(measure_values(&solution.measures));
                     row.extend([
                         ((solution.seconds * 1e3).round() / 1e3).into(),
-                        solution.status.name().into(),
+                        Value::Status(solution.status),
                     ]);
                     let mut run = json!(Answer::new(problem, &solution));
                     (run["file"], run["cell_count"]) = (json!(file), json!(solution.cells.count()));
@@ -64,5 +64,5 @@ pub(super) fn run(files: &[PathBuf], common: &Common, config: &Config) -> Result
         }
     }
     progress.finish_and_clear();
-    common.output.table(&sheet, &json!({ "runs": runs }), || sheet.aligned())
+    common.output.table(&sheet, &json!({ "runs": runs }), || with_meanings(&sheet))
 }

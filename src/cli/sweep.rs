@@ -35,6 +35,12 @@ pub(super) fn measure_values(measures: &Measures) -> [Value; 6] {
     ]
 }
 
+/// A table of [`MEASURES`] as text.
+pub(super) fn with_meanings(sheet: &Sheet) -> String {
+    let meanings = Measures::MEANINGS.map(|(name, meaning)| vec![name.to_owned(), meaning.to_owned()]);
+    format!("{}\n{}", sheet.aligned(), text::table(&meanings, |_| false))
+}
+
 pub(super) fn run(args: &SweepArgs, config: &Config) -> Result<()> {
     let (file, common) = (&args.input.file, &args.input.common);
     common.output.check_for_table(common.side_files(config).chain([file.as_path()]))?;
@@ -69,12 +75,12 @@ fn emit(result: &SweepResult, output: &Output) -> Result<()> {
             .into_iter()
             .chain([seed, trial.cell_count.into()])
             .chain(measure_values(&trial.measures))
-            .chain([trial.status.name().into()])
+            .chain([Value::Status(trial.status)])
             .collect()
     });
     let sheet = Sheet::new("Sweep", &header).with(rows);
     let has_one_seed = result.runs.iter().map(|trial| trial.seed).all_equal();
-    let aligned = || if has_one_seed { sheet.aligned() } else { summary(result).aligned() };
+    let aligned = || if has_one_seed { with_meanings(&sheet) } else { summary(result).aligned() };
     output.table(&sheet, result, || aligned() + &best(result))
 }
 
@@ -91,7 +97,7 @@ fn settings(result: &SweepResult, trial: &Trial) -> Vec<Value> {
 fn summary(result: &SweepResult) -> Sheet {
     let objective = result.study.objective;
     let figures = ["best", "mean", "worst"].map(|which| format!("{which} {}", objective.name()));
-    let header = [&result.study.varied[..], &figures, &["runs", "violated"].map(str::to_owned)].concat();
+    let header = [&result.study.varied[..], &figures, &["runs", "broke a rule"].map(str::to_owned)].concat();
     let rows = result.runs.chunk_by(|a, b| a.params == b.params).map(|trials| {
         let ranked = trials
             .iter()
@@ -118,7 +124,7 @@ fn best(result: &SweepResult) -> String {
     format!(
         "\nbest {} {value} in {cells} ({}), with {}seed {}\n",
         objective.name(),
-        trial.status.name(),
+        trial.status.words(),
         text::inert(&params),
         trial.seed
     )

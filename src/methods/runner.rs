@@ -37,6 +37,11 @@ impl Status {
             Self::Violated => "violated",
         }
     }
+
+    /// For a reader. [`Self::name`] is for programs.
+    pub(crate) fn words(self) -> &'static str {
+        if self == Self::Violated { "breaks a rule" } else { self.name() }
+    }
 }
 
 #[derive(Debug, Clone)]

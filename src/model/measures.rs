@@ -48,6 +48,20 @@ impl Measures {
     pub(crate) const UNORDERED_NOTE: &str =
         "parts without an operation order count one move per machine their cell lacks";
 
+    /// Of the papers' measures, in the order of [`Self::listed`].
+    pub(crate) const MEANINGS: [(&str, &str); 5] = [
+        ("efficacy", "operations inside cells, out of all operations and voids"),
+        ("efficiency", "the mean of how full the blocks are and how empty the rest is"),
+        ("grouping index", "falls from 100% with each void and exceptional element"),
+        ("exceptional", "operations outside their part's cell"),
+        ("voids", "a part and a machine of one cell that never meet"),
+    ];
+
+    /// The same in a few sentences.
+    pub(crate) fn legend() -> String {
+        Self::MEANINGS.map(|(name, meaning)| text::sentence(&format!("{name}: {meaning}"))).join(" ")
+    }
+
     /// On a flexible plant this solves a linear program.
     pub(crate) fn of(plant: &Plant, cells: &Cells) -> Self {
         Self::routed(plant, cells, plant.is_flexible().then(|| Routing::new(plant, cells)).as_ref())

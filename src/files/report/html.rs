@@ -11,6 +11,7 @@ use super::{
 use crate::{
     error::Result,
     layout::{Area, Line},
+    model::Measures,
     text,
 };
 
@@ -68,6 +69,7 @@ impl Report<'_> {
         let mut body = vec![
             format!("<p>{}</p>\n", escape(&format!("{}. Status {}.", self.headline(), answer.verdict()))),
             definitions("measures", answer.measures.listed()),
+            remark(&Measures::legend()),
             answer.notes.iter().map(|note| remark(&format!("Note: {note}."))).join(""),
         ];
         if !answer.choices.is_empty() {

@@ -104,6 +104,7 @@ pub(super) fn short_table(sheet: &Sheet, most_rows: usize) -> String {
 fn shown(value: &Value) -> String {
     match *value {
         Value::Text(ref text) => escape(text),
+        Value::Status(status) => status.words().to_owned(),
         Value::Count(count) if count.abs() < 10.0 => text::whole(count),
         Value::Number(number) | Value::Count(number) => figure(number),
         Value::Ratio(ratio) => text::percent(ratio),

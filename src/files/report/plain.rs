@@ -3,7 +3,11 @@
 use itertools::Itertools;
 
 use super::{Report, plain_cells::CellsText};
-use crate::{model::Mark, planner::Plan, text};
+use crate::{
+    model::{Mark, Measures},
+    planner::Plan,
+    text,
+};
 
 /// Beyond this many entries a printed matrix is only a wall of marks.
 const MOST_ENTRIES: usize = 20_000;
@@ -50,11 +54,14 @@ impl Report<'_> {
 
     fn grouping_facts(&self) -> Vec<(&'static str, String)> {
         let answer = &self.answer;
-        let method = self.solution.recipe.as_ref().map_or("stored cells".to_owned(), |recipe| {
-            format!("{}, seed {}, {:.2} s", recipe.label(), recipe.seed, self.solution.seconds)
-        });
-        let mut facts = answer.measures.listed().to_vec();
-        facts.retain(|fact| fact.0 != "moves");
+        let method =
+            self.solution.recipe.as_ref().map_or("none: the cells are as given".to_owned(), |recipe| {
+                format!("{}, seed {}, {:.2} s", recipe.label(), recipe.seed, self.solution.seconds)
+            });
+        let measures = answer.measures.listed().into_iter().zip(Measures::MEANINGS);
+        let mut facts = measures
+            .map(|((name, value), (_, meaning))| (name, format!("{value} ({meaning})")))
+            .collect_vec();
         facts.extend(self.gain_facts().into_iter().chain(self.time_facts()));
         facts.extend(answer.energy.map(|energy| ("energy", format!("{energy:.4}"))));
         facts.extend([("method", method), ("status", answer.verdict())]);

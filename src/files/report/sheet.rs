@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
-use crate::{files::spreadsheet_text, text};
+use crate::{files::spreadsheet_text, methods::Status, text};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
     Text(String),
     Number(f64),
+    /// In words for a reader, and by its name in a CSV file.
+    Status(Status),
     /// Moves or pieces, which are shown whole though a split part leaves decimals.
     Count(f64),
     /// A fraction of 1, shown in percent.
@@ -50,6 +52,7 @@ impl Value {
             Self::Text(text) => text::inert(text).into_owned(),
             Self::Number(number) => text::amount(*number),
             Self::Count(count) => text::whole(*count),
+            Self::Status(status) => status.words().to_owned(),
             Self::Ratio(ratio) | Self::Load(ratio, _) => format!("{:.2}%", ratio * 100.0),
         }
     }
@@ -58,6 +61,7 @@ impl Value {
     fn field(&self) -> String {
         match self {
             Self::Text(text) => spreadsheet_text(text).into_owned(),
+            Self::Status(status) => status.name().to_owned(),
             Self::Number(number) | Self::Count(number) | Self::Ratio(number) | Self::Load(number, _) => {
                 // A fourth decimal keeps 1.125 from being taken for 1125.
                 let text = number.to_string();
@@ -96,7 +100,10 @@ impl Sheet {
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().filter_map(|row| row.get(column)).any(|value| !matches!(value, Value::Text(_)))
+        self.rows
+            .iter()
+            .filter_map(|row| row.get(column))
+            .any(|value| !matches!(value, Value::Text(_) | Value::Status(_)))
     }
 
     pub fn aligned(&self) -> String {

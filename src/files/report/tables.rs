@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
-    model::{CellId, FlowChart, Station},
+    model::{CellId, FlowChart, Measures, Station},
     planner::{Plan, Purchase, PurchaseTable},
     text,
 };
@@ -90,7 +90,7 @@ impl Report<'_> {
             ("moves", Value::Count(measures.moves)),
             ("made in one cell", Value::Ratio(measures.in_one_cell)),
         ];
-        let notes = self.answer.notes.iter().map(|note| ("note", note.clone()));
+        let notes = self.answer.notes.iter().cloned().chain([Measures::legend()]).map(|note| ("note", note));
         let texts =
             self.plan.into_iter().flat_map(|plan| self.plan_facts(plan)).chain(notes).chain(self.settings());
         let rows = facts.into_iter().chain(texts.map(|(name, text)| (name, text.into())));

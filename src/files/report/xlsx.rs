@@ -124,6 +124,7 @@ fn write_sheet(page: &mut Worksheet, sheet: &Sheet, rows: &[Vec<Value>]) -> Resu
         for (column, value) in (0..).zip(values) {
             match value {
                 Value::Text(text) => page.write_string(row, column, cell_text(text))?,
+                Value::Status(status) => page.write_string(row, column, status.name())?,
                 Value::Count(count) if count.abs() >= 10.0 => {
                     page.write_number_with_format(row, column, *count, &whole)?
                 }

@@ -40,7 +40,7 @@ fn agree(project: &Project, keys: &str) {
         bench.press("x Ctrl-U").enter(file(name)).shows(&["Wrote"]);
     }
     let words = |name: &str| fs::read_to_string(file(name)).unwrap().split_whitespace().join(" ");
-    let status = shown.status.name();
+    let status = shown.status.words();
     assert!(words("r.txt").contains(&phrase) && words("r.txt").contains(&format!("status {status}")));
     let page = words("r.html");
     assert!(
@@ -61,7 +61,7 @@ fn agree(project: &Project, keys: &str) {
     let again = rerun(&last("Summary", "command").unwrap(), folder.path());
     assert_eq!(
         (again["status"].as_str(), again["measures"]["all_moves"].as_f64()),
-        (Some(status), Some(shown.measures.all_moves))
+        (Some(shown.status.name()), Some(shown.measures.all_moves))
     );
     assert_eq!(again["all_moves_today"].as_f64(), Some(today.solution.measures.all_moves));
 }
