@@ -1,12 +1,13 @@
-//! What must be said about lead time, plainly, and bad news first.
+//! What must be said about cells and their lead time, plainly, and bad news first.
 
+use index_vec::IndexVec;
 use itertools::Itertools;
 
 use crate::{
     design::Unseen,
     lead_time::{Lack, LeadTime, LeadTimes},
     methods::Solution,
-    model::{LeadTimeKey, Load, Measures, Objective, Plant},
+    model::{CellId, Cells, LeadTimeKey, Load, Measures, Objective, Plant, Routing},
     text,
 };
 
@@ -183,6 +184,19 @@ pub(crate) fn single_machines(plant: &Plant, solution: &Solution) -> Option<Stri
     Some(text::some_of(named, 5)).filter(|names| !names.is_empty())
 }
 
+/// For each cell of several types that works mostly for other cells, what it is: no cell in the usual sense.
+pub(crate) fn service_groups(
+    plant: &Plant,
+    cells: &Cells,
+    routing: &Routing,
+) -> IndexVec<CellId, Option<String>> {
+    let words = |(cell, &share): (CellId, &f64)| {
+        let share = (share > 0.5 && !cells[cell].has_one_type()).then_some((100.0 * share).floor())?;
+        Some(format!("machines that stand together and serve other cells' parts: {share}% of their work"))
+    };
+    routing.guest_shares(plant, cells).iter_enumerated().map(words).collect()
+}
+
 /// How far demand can grow.
 pub(crate) fn headroom(plant: &Plant, solution: &Solution, time: &LeadTime) -> Option<String> {
     let name = station(plant, solution, time.bottleneck().filter(|_| time.headroom.is_finite())?);
@@ -197,10 +211,15 @@ pub(crate) fn demand(scale: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        model::{Cells, Routing},
-        testing::{cells, shop},
-    };
+    use crate::testing::{cells, shop};
+
+    #[test]
+    fn machines_that_work_mostly_for_other_cells_are_named_as_such() {
+        let plant = shop("9: A>B>C>X>Y | 1: X>Y", "");
+        let cells = cells(&plant, "A B C | X Y");
+        let groups = service_groups(&plant, &cells, &Routing::new(&plant, &cells));
+        assert!(groups[0].is_none() && groups[1].as_ref().unwrap().ends_with("parts: 90% of their work"));
+    }
 
     /// By Erlang's formula a lot waits 1/3 h for the pool, and 1 h for a lathe of its own. The cell saves one trip.
     #[test]

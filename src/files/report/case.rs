@@ -69,7 +69,14 @@ impl Report<'_> {
         } else {
             " Today is taken to be a department for each type."
         };
-        format!("With {machines} in {areas}, all moves{days} go {change}{}.{today}", time.unwrap_or_default())
+        let built = self.build_order(&proposal.solution).cells.iter();
+        let services =
+            built.filter(|&&cell| proposal.services[cell].is_some()).map(|&cell| &cells[cell].name);
+        let services = Some(text::some_of(services, 3)).filter(|names| !names.is_empty());
+        let services =
+            services.map(|names| format!(" The machines of {names} mostly serve other cells' parts."));
+        let [time, services] = [time, services].map(Option::unwrap_or_default);
+        format!("With {machines} in {areas}, all moves{days} go {change}{time}.{services}{today}")
     }
 
     /// What could keep the proposal from working.

@@ -145,6 +145,7 @@ fn cell_page(proposal: &Proposal, line: &Line) -> String {
         MOST_CELL_ROWS.saturating_sub(line.machines.len() + flows.rows.len().min(MOST_CELL_FLOWS)).max(5);
     let body = [
         definitions("measures", facts),
+        proposal.services[line.cell].iter().map(|words| remark(&text::sentence(words))).collect(),
         section("Which orders belong here", &format!("<p>{}</p>", escape(&proposal.rule(line.cell)))),
         section("Line", &format!("<figure>{}</figure>{}", proposal.line_svg(line), remark(&reading))),
         section("Loads", &table(&proposal.loads(survey.loads_of(line)).without_first())),

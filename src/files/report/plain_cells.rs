@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::{
+    answer::findings,
     lead_time::LeadTime,
     model::{CellId, Cells, Load, Plant, Routing},
     text,
@@ -31,15 +32,19 @@ impl CellsText<'_> {
             .collect_vec();
         let table = text::table(&rows, |column| [1, 3].contains(&column));
         let by_cell = routing.loads.iter().zip(table.lines()).chunk_by(|(load, _)| load.cell);
+        let services = findings::service_groups(self.plant, self.cells, routing);
         let (mut sections, mut departments) = (Vec::new(), String::new());
         for (cell, lines) in &by_cell {
             let lines = lines.map(|(_, line)| format!("{}\n", line.trim_end())).join("");
             match cell {
                 Some(cell) if self.cells.is_department(self.plant, cell) => departments += &lines,
-                Some(cell) => sections.push((
-                    0,
-                    format!("{}\n{lines}{}", self.cell_heading(cell), self.family_text(Some(cell), columns)),
-                )),
+                Some(cell) => {
+                    let service =
+                        services[cell].iter().flat_map(|words| text::wrap(words, columns.max(22) - 2));
+                    let service = service.map(|line| format!("  {line}\n")).join("");
+                    let (heading, family) = (self.cell_heading(cell), self.family_text(Some(cell), columns));
+                    sections.push((0, format!("{heading}\n{service}{lines}{family}")));
+                }
                 None => sections
                     .push((2, format!("Shared by all cells\n{lines}{}", self.family_text(None, columns)))),
             }

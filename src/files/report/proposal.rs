@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::{Report, Sheet, Value};
 use crate::{
+    answer::findings,
     error::Result,
     layout::{Area, Floor, Keep, Layout, LayoutOptions, Line, Traffic},
     lead_time::{Lack, LeadTime, LeadTimes},
@@ -38,6 +40,8 @@ pub(super) struct Proposal<'a> {
     pub times: Result<LeadTimes, Lack>,
     /// The proposed cells, which after a plan are not the report's.
     pub solution: Solution,
+    /// What each of those is that works mostly for others.
+    pub services: IndexVec<CellId, Option<String>>,
 }
 
 impl<'a> Report<'a> {
@@ -61,6 +65,7 @@ impl<'a> Report<'a> {
         );
         let loads_today = times.is_ok().then(|| self.today.routings(plant, &solution)[1].loads.clone());
         Ok(Proposal {
+            services: findings::service_groups(plant, &proposed.cells, &proposed.routing),
             proposed,
             layout: layout?,
             today,

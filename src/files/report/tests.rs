@@ -29,6 +29,7 @@ fn the_first_page_sets_the_proposal_beside_today() {
             "Do not build this as it stands",
             "In all, 5 machines must move",
             "1 part is split",
+            "The machines of Cell 2 mostly serve other cells&apos; parts",
         ] {
             assert!(first.contains(phrase), "{phrase}");
         }

@@ -13,7 +13,7 @@ mod working_basis;
 
 use std::{cmp::Reverse, collections::HashMap};
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 pub(crate) use estimates::{MoveEstimates, lesser};
@@ -113,6 +113,19 @@ impl Routing {
             .fold((0.0, 0.0), |(all, inside), path| {
                 (all + path.volume(plant), inside + if path.moves == 0 { path.volume(plant) } else { 0.0 })
             })
+    }
+
+    /// For each cell, the share of its steps, by volume, that are done on the parts of other cells.
+    pub fn guest_shares(&self, plant: &Plant, cells: &Cells) -> IndexVec<CellId, f64> {
+        let (homes, mut volumes) = (cells.homes(plant), index_vec![(0.0, f64::MIN_POSITIVE); cells.len()]);
+        for path in &self.paths {
+            for (_, cell) in path.stations() {
+                let (guests, all) = &mut volumes[cell];
+                *all += path.volume(plant);
+                *guests += if homes[path.part] == cell { 0.0 } else { path.volume(plant) };
+            }
+        }
+        volumes.iter().map(|(guests, all)| guests / all).collect()
     }
 
     /// The cell that does most of a part's steps, the earliest of equals; `None` if it visits none.
