@@ -33,14 +33,6 @@ pub(crate) struct Frontier {
 }
 
 impl Frontier {
-    /// The cost of the plan after which more money buys little: the one furthest below the curve's chord.
-    pub fn knee(&self) -> f64 {
-        let (Some(first), Some(last)) = (self.candidates.first(), self.candidates.last()) else { return 0.0 };
-        let slope = (first.value - last.value) / (last.cost - first.cost).max(f64::MIN_POSITIVE);
-        let height = |plan: &Candidate| plan.value + slope * plan.cost;
-        self.candidates[1..].iter().min_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(first).cost
-    }
-
     pub(super) fn affordable(&self, budget: f64) -> &[Candidate] {
         &self.candidates[..self.candidates.partition_point(|plan| plan.cost <= budget)]
     }

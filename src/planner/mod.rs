@@ -20,6 +20,7 @@ mod routed_stage;
 #[cfg(test)]
 mod routed_tests;
 mod subgradient;
+mod suggestion;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -124,7 +125,8 @@ pub(crate) fn plan(problem: &PurchaseProblem, planning: &Planning, control: &Con
     plan_observed(problem, planning, &mut Frontier::default(), control, |_| ())
 }
 
-/// The plan that a report shows unasked, which must not hold it up for long.
+/// The plan that a report shows unasked, which must not hold it up for long. Under flow nearly any machine shortens
+/// some queue, so without a budget it takes the suggested one.
 pub(crate) fn plan_briefly(
     plant: &Arc<Plant>,
     cells: &Cells,
@@ -137,7 +139,11 @@ pub(crate) fn plan_briefly(
     let planning = &Planning { regroup: false, ..planning.clone() };
     let problem =
         PurchaseProblem::new(Arc::clone(plant), cells.clone(), constraints, planning, objective, seed)?;
-    plan(&problem, planning, &control.within(Duration::from_millis(1500)))
+    let (mut known, brief) = (Frontier::default(), &control.within(Duration::from_millis(1500)));
+    let plan = plan_observed(&problem, planning, &mut known, brief, |_| ())?;
+    let Some((budget, _)) = plan.suggested.filter(|_| plan.hours().is_some()) else { return Ok(plan) };
+    let planning = Planning { budget: Some(budget), ..planning.clone() };
+    Ok(Plan::new(&problem, &planning, &known, &control.within(EXPLAINING)))
 }
 
 /// Adds to what is `known` about this problem, showing each gain to `observe`.

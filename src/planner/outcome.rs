@@ -78,6 +78,7 @@ impl Plan {
             curve: known.candidates.iter().map(|plan| (plan.cost, plan.value)).collect(),
             affordable: affordable.len(),
             curve_proven: proven && affordable.iter().all(|plan| known.is_cheapest(problem, plan)),
+            suggested: known.suggestion(problem, planning),
             money_binds: affordable.len() < known.candidates.len() || lacks_money,
             full_cells,
             parts: part_moves(&before, &after),

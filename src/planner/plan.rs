@@ -47,6 +47,8 @@ pub(crate) struct Plan {
     /// How many points of the curve the budget reaches.
     pub affordable: usize,
     pub curve_proven: bool,
+    /// Where no budget is given: one to suggest, and the moves that its plan saves.
+    pub suggested: Option<(f64, f64)>,
     pub money_binds: bool,
     /// Cells that would gain from more space.
     pub full_cells: Vec<CellId>,

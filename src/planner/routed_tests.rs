@@ -296,8 +296,9 @@ fn looking_ahead_finds_every_dearer_plan_and_the_knee() {
     look_ahead(&problem, &mut known, &Control::default(), |_| ());
     let plan = Plan::new(&problem, &within(4000.0), &known, &Control::default());
     assert_eq!(plan.curve.iter().map(|point| point.0).collect_vec(), [0.0, 2000.0, 4000.0, 6000.0, 9000.0]);
-    assert_eq!(
-        (known.knee(), plan.purchases.texts(&plan.purchases[0])[2].as_str()),
-        (6000.0, "50 per 1,000")
-    );
+    assert_eq!(plan.purchases.texts(&plan.purchases[0])[2], "50 per 1,000");
+    // In five periods X saves 1000 moves for 4000, and Y 300 for 2000.
+    let suggested =
+        |move_cost| known.suggested_budget(&problem, &Planning { move_cost, ..Planning::default() });
+    assert_eq!([None, Some(100.0), Some(5.0), Some(3.0)].map(suggested), [6000.0, 6000.0, 4000.0, 0.0]);
 }

@@ -8,7 +8,7 @@ use super::{Report, Sheet, Value};
 use crate::{
     error::Result,
     model::{CellId, FlowChart, Measures, Station},
-    planner::{Plan, Purchase, PurchaseTable},
+    planner::{Plan, Purchase, PurchaseTable, payback},
     text,
 };
 
@@ -203,6 +203,16 @@ impl Report<'_> {
         facts.splice(2..2, self.plan_gains(plan));
         facts.extend(plan.payback().map(|periods| {
             ("payback", format!("{} periods (years, if volumes are yearly)", text::amount(periods)))
+        }));
+        facts.extend(plan.suggested.filter(|suggested| suggested.0 < plan.cost).map(|(budget, saved)| {
+            let periods = payback(budget, saved, plan.planning.move_cost).filter(|_| budget > 0.0);
+            let periods =
+                periods.map(|periods| format!(", and pays back in {} periods", text::amount(periods)));
+            let words = match budget {
+                0.0 => "buying nothing: no plan saves enough moves for its price".to_owned(),
+                _ => format!("a budget of {}: it saves {} moves", text::amount(budget), text::whole(saved)),
+            };
+            ("suggested", words + &periods.unwrap_or_default())
         }));
         let broken =
             self.project.constraints.violations(&self.project.plant, &plan.cells, self.answer.objective);

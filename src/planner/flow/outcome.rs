@@ -112,6 +112,7 @@ pub(in crate::planner) fn plan(
             .collect(),
         affordable: affordable.len(),
         curve_proven: proven && affordable.iter().all(|plan| known.is_cheapest(searched, plan)),
+        suggested: known.suggestion(problem, planning),
         money_binds: affordable.len() < known.candidates.len(),
         full_cells: if problem.regroups || best.value == 0.0 {
             Vec::new()

@@ -45,6 +45,15 @@ fn a_second_machine_that_only_shortens_a_queue_can_be_the_best_buy() {
 }
 
 #[test]
+fn lead_time_alone_raises_the_suggested_budget_only_to_end_an_endless_queue() {
+    let suggested = |minutes: u32| {
+        let parts = format!("1000: L@{minutes} > A@6");
+        priced(&parts, "", "L A", Planning { budget: None, ..one_machine() }).plan().unwrap().suggested
+    };
+    assert_eq!([54, 70].map(suggested), [Some((0.0, 0.0)), Some((1000.0, 0.0))]);
+}
+
+#[test]
 fn a_whole_line_moves_to_pool_one_of_its_machines() {
     let planning = Planning { budget: Some(3.0), relocation_cost: Some(1.0), ..Planning::default() };
     let mut case = priced("1000: A@1 > L@50 > B@1", "L=2", "A L B | L", planning);

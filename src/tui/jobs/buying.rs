@@ -127,7 +127,7 @@ fn work(
     let is_pairwise = planning.method == Some(PlanMethod::Pairwise);
     let is_knee = planning.budget.is_none() && !is_pairwise;
     let with_budget = |known: &Frontier| Planning {
-        budget: planning.budget.or(is_knee.then(|| known.knee())),
+        budget: planning.budget.or(is_knee.then(|| known.suggested_budget(&problem, planning))),
         ..planning.clone()
     };
     let planned = |plan: Plan, known: &Frontier| {

@@ -103,7 +103,7 @@ fn a_purchase_that_does_not_pay_back_is_advised_against() {
     let mut bench = Bench::open("gear-shop");
     assert!(!bench.press("3").draw(80, 24).contains("advised"));
     let mut bench = Bench::of(&format!(
-        "{}[planner]\nmove_cost = 0.1",
+        "{}[planner]\nmove_cost = 0.1\nbudget = 6000",
         SHOP.replace(
             r#"["A", "X", "A"] },"#,
             r#"["A", "X", "A"] }, { name = "Own", route = ["X", "Y", "Z"] },"#
