@@ -1,7 +1,7 @@
 //! The score of the objective flow: lead time and all moves, each against a department for each type.
 
 use super::{Clock, Network};
-use crate::model::{Cells, LeadTimeKey, Measures, Plant, Routing};
+use crate::model::{Cells, LeadTimeKey, Measures, Path, Plant, Routing};
 
 /// What an hour of lead time and a move each add to the score.
 #[derive(Debug, Clone)]
@@ -33,10 +33,7 @@ impl Scale {
     /// With lead time estimated.
     pub fn score(&self, plant: &Plant, routing: &Routing) -> f64 {
         let network = self.clock.as_ref().map(|clock| Network::new(plant, clock, plant.lead_time, routing));
-        let moves = routing
-            .paths
-            .iter()
-            .fold(0.0, |sum, path| sum + path.volume(plant) * path.all_moves(plant) as f64);
+        let moves = Path::all_moves_of(plant, &routing.paths);
         self.per_hour * network.map_or(0.0, |network| network.finite_estimate()) + self.per_move * moves
     }
 }

@@ -185,11 +185,7 @@ impl Hints {
 }
 
 pub(super) fn full_cells(problem: &PurchaseProblem, after: &Cells) -> Vec<CellId> {
-    let cells = &problem.cells;
-    cells
-        .indices()
-        .filter(|&id| after[id].machines.len() >= cells[id].machines.len() + problem.space(id))
-        .collect()
+    problem.cells.indices().filter(|&id| after[id].machines.len() >= problem.room(id)).collect()
 }
 
 /// The cells with these machines bought and moved.

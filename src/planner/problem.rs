@@ -201,9 +201,13 @@ impl PurchaseProblem {
         matches!(self.goal, Goal::Score { .. })
     }
 
+    pub(super) fn weighs_queues(&self) -> bool {
+        matches!(self.goal, Goal::Score { has_lead_time: true })
+    }
+
     /// Whether a cell can gain from a second copy: only where copies have limits, or queues count.
     pub fn has_use_for_twins(&self) -> bool {
-        self.plant.is_flexible() || matches!(self.goal, Goal::Score { has_lead_time: true })
+        self.plant.is_flexible() || self.weighs_queues()
     }
 
     /// The problem that plans are sought for, and whose values the frontier holds.
@@ -267,6 +271,11 @@ impl PurchaseProblem {
         let Cell { machines, space, .. } = &self.cells[cell];
         let by_size = self.constraints.max_machines.map(|most| most.saturating_sub(machines.len()));
         space.iter().copied().chain(by_size).fold(MAX_MACHINES, usize::min)
+    }
+
+    /// The most machines that a cell may hold.
+    pub(super) fn room(&self, cell: CellId) -> usize {
+        self.cells[cell].machines.len() + self.space(cell)
     }
 
     pub(super) fn forced_in(&self, cell: CellId) -> usize {

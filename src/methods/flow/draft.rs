@@ -53,8 +53,7 @@ impl Draft<'_> {
     /// The part of the score that is lead time.
     pub fn lead_time(&self) -> f64 {
         let FlowInstance { plant, scale, .. } = self.0.instance;
-        let moves = self.paths().into_iter().map(|path| path.volume(plant) * path.all_moves(plant) as f64);
-        self.score() - scale.per_move * moves.sum::<f64>()
+        self.score() - scale.per_move * Path::all_moves_of(plant, &self.paths())
     }
 
     /// The part of the score that is waiting.

@@ -109,6 +109,11 @@ impl Path {
         self.trips(plant).filter(|&is_trip| is_trip).count()
     }
 
+    /// Of these paths together, each times its volume.
+    pub fn all_moves_of(plant: &Plant, paths: &[Self]) -> f64 {
+        paths.iter().fold(0.0, |sum, path| sum + path.volume(plant) * path.all_moves(plant) as f64)
+    }
+
     /// Each step with its place and its times.
     pub fn itinerary(&self, plant: &Plant) -> impl Iterator<Item = (Visit, Operation)> + Clone {
         self.visits.iter().zip(self.route(plant).steps()).filter_map(|(&visit, mut step)| {

@@ -2,6 +2,7 @@
 
 mod changes;
 mod outcome;
+mod rows;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -37,13 +38,13 @@ fn measured(plant: &Plant, cells: &Cells) -> (Routing, Figures) {
     let hours = Clock::of(plant).ok().map(|clock| {
         Network::new(plant, &clock, plant.lead_time, &routing).estimate().hours().unwrap_or(f64::INFINITY)
     });
-    let figures =
-        Figures { score, moves: routing.moves(plant), all_moves: all_moves(plant, &routing.paths), hours };
+    let figures = Figures {
+        score,
+        moves: routing.moves(plant),
+        all_moves: Path::all_moves_of(plant, &routing.paths),
+        hours,
+    };
     (routing, figures)
-}
-
-fn all_moves(plant: &Plant, paths: &[Path]) -> f64 {
-    paths.iter().fold(0.0, |sum, path| sum + path.volume(plant) * path.all_moves(plant) as f64)
 }
 
 /// The cells with a plan carried out. New cells do not tell which copies are bought.

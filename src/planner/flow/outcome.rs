@@ -5,17 +5,20 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Figures, all_moves, cells_after, measured, placement_after};
+use super::{
+    Figures, cells_after, measured, placement_after,
+    rows::{ByPart, Rows, all_moves_by_part},
+};
 use crate::{
     methods::{
         Control, Status,
         flow::{Draft, Drafter},
         placing::{Placement, Shift},
     },
-    model::{CellId, Cells, Plant, Routing},
+    model::{Cells, Plant},
     planner::{
         EXPLAINING, Plan, Planning,
-        explanation::{PartValues, savings, without},
+        explanation::without,
         frontier::{Candidate, Frontier},
         greedy::worth,
         outcome::{full_cells, moves_by_part, notes, part_moves, shifted, spares},
@@ -58,10 +61,12 @@ pub(in crate::planner) fn plan(
     let unbought = known.candidates.first().filter(|_| problem.regroups);
     let unbought = unbought.map_or_else(|| owned.clone(), |first| cells_after(problem, first));
     let groups = ranked(problem, drafter.draft(&owned, 0), shifts, control);
-    let stages = (1..=groups.len()).map(|count| shifted(&owned, &groups[..count].concat()));
-    let stages = std::iter::once(unbought).chain(stages).collect_vec();
-    let stages: Vec<_> = stages.par_iter().map(|cells| measured(plant, cells)).collect();
-    let (groups, stages) = joined(problem, groups, stages);
+    let rows = Rows::measured(problem, &owned, measured(plant, &unbought), groups);
+    let (rows, is_cut) = rows.without_waste(problem, planning, &owned);
+    if is_cut && rows.groups.is_empty() {
+        owned = unbought;
+    }
+    let Rows { groups, stages } = &rows;
     let ((first, before), (routing, after)) = (&stages[0], &stages[stages.len() - 1]);
 
     let mut cells = shifted(&owned, &groups.concat());
@@ -71,29 +76,30 @@ pub(in crate::planner) fn plan(
     }
     let may_spare = !problem.regroups && problem.relocation.is_none();
     let spare_rows = if may_spare {
-        spare_copies(plant, &drafter, &owned, &groups, &control.outlasting(EXPLAINING))
+        spare_copies(plant, &drafter, &owned, groups, &control.outlasting(EXPLAINING))
     } else {
         Vec::new()
     };
     let idle = spare_rows.concat();
-    let table = |by_part: fn(&Plant, &Routing) -> PartValues, total: fn(&Figures) -> f64| {
-        let values = stages.iter().map(|stage| by_part(plant, &stage.0)).collect_vec();
-        let saved = values.iter().tuple_windows().map(|(before, after)| savings(problem, before, after));
-        let steps = groups.iter().cloned().zip(saved).collect();
-        let table =
-            PurchaseTable::new(problem, steps, [before, after].map(total), routing, planning.move_cost);
-        (table, part_moves(&by_part(plant, first), &by_part(plant, routing)))
-    };
-    let (intercell_purchases, intercell_parts) = table(moves_by_part, |figures| figures.moves);
-    let (purchases, parts) = table(all_moves_by_part, |figures| figures.all_moves);
-    let purchases = purchases.with_figures(stages.iter().map(|stage| stage.1)).with_spares_by_row(spare_rows);
+    let parts_by = |by_part: ByPart| part_moves(&by_part(plant, first), &by_part(plant, routing));
+    let intercell_purchases = rows.table(problem, planning, moves_by_part, |figures| figures.moves);
+    let purchases = rows.purchases(problem, planning).with_spares_by_row(spare_rows);
+    let cost = purchases.last().map_or(0.0, |last| last.total_cost);
     let figures = |plan: &Candidate| match plan.figures {
-        _ if std::ptr::eq(plan, best) => *after,
+        _ if std::ptr::eq(plan, best) && !is_cut => *after,
         Some(figures) => figures,
         None => measured(plant, &cells_after(problem, plan)).1,
     };
-    let curve: Vec<Figures> = known.candidates.par_iter().map(figures).collect();
+    let mut curve: Vec<(f64, Figures)> =
+        known.candidates.par_iter().map(|plan| (plan.cost, figures(plan))).collect();
     let affordable = known.affordable(budget);
+    let dearer = curve.split_off(affordable.len());
+    if is_cut {
+        curve.retain(|point| point.0 < cost && point.1.score > after.score);
+        curve.push((cost, *after));
+    }
+    let reached = curve.len();
+    curve.extend(dearer);
     let proven = known.is_optimal(budget) || searched.instance.is_none() && searched.demands.is_empty();
     let spares = spares(problem, &owned, &idle);
     Plan {
@@ -101,16 +107,11 @@ pub(in crate::planner) fn plan(
         seed: searched.instance.is_some().then_some(problem.seed),
         status: if proven { Status::Optimal } else { Status::Feasible },
         bound: None,
-        cost: purchases.last().map_or(0.0, |last| last.total_cost),
+        cost,
         moves_before: before.moves,
         moves_after: after.moves,
-        curve: known
-            .candidates
-            .iter()
-            .zip(&curve)
-            .map(|(plan, point)| (plan.cost, point.all_moves))
-            .collect(),
-        affordable: affordable.len(),
+        curve: curve.iter().map(|(cost, figures)| (*cost, figures.all_moves)).collect(),
+        affordable: reached,
         curve_proven: proven && affordable.iter().all(|plan| known.is_cheapest(searched, plan)),
         suggested: known.suggestion(problem, planning),
         money_binds: affordable.len() < known.candidates.len(),
@@ -125,21 +126,17 @@ pub(in crate::planner) fn plan(
             before: *before,
             after: *after,
             is_searched: known.searched.contains(&budget),
-            curve,
+            curve: curve.iter().map(|point| point.1).collect(),
             intercell_purchases,
-            intercell_parts,
+            intercell_parts: parts_by(moves_by_part),
         }),
         purchases,
-        parts,
+        parts: parts_by(all_moves_by_part),
         owned,
         cells,
         idle,
         spares,
     }
-}
-
-fn all_moves_by_part(plant: &Plant, routing: &Routing) -> PartValues {
-    plant.parts.indices().map(|part| all_moves(plant, routing.paths_of(part))).collect()
 }
 
 /// The cells before anything is bought or moved, and what is. In new cells any copy of a type could be the bought
@@ -181,9 +178,9 @@ fn ranked(
     mut left: Vec<Shift>,
     control: &Control,
 ) -> Vec<Vec<Shift>> {
-    let room = |cell: CellId| problem.cells[cell].machines.len() + problem.space(cell);
     let fits = |next: &Placement| {
-        problem.regroups || problem.cells.indices().all(|cell| next.sizes()[cell.index()] <= room(cell))
+        problem.regroups
+            || problem.cells.indices().all(|cell| next.sizes()[cell.index()] <= problem.room(cell))
     };
     let mut groups = Vec::new();
     while left.len() > 1 {
@@ -205,27 +202,6 @@ fn ranked(
     }
     groups.extend((!left.is_empty()).then_some(left));
     groups
-}
-
-type Stage = (Routing, Figures);
-
-/// Joins each group that turns out to gain nothing to the next. `stages` has one more, the start.
-fn joined(
-    problem: &PurchaseProblem,
-    groups: Vec<Vec<Shift>>,
-    mut stages: Vec<Stage>,
-) -> (Vec<Vec<Shift>>, Vec<Stage>) {
-    let (later, count) = (stages.split_off(1), groups.len());
-    let (mut rows, mut waiting) = (Vec::new(), Vec::new());
-    for ((group, stage), number) in groups.into_iter().zip(later).zip(1..) {
-        let is_forced = Offer::all(&group).iter().any(|offer| problem.forced.contains(offer));
-        waiting.extend(group);
-        if is_forced || number == count || stage.1.score < stages[stages.len() - 1].1.score {
-            rows.push(std::mem::take(&mut waiting));
-            stages.push(stage);
-        }
-    }
-    (rows, stages)
 }
 
 /// Row by row, each purchase that an owned copy from another cell could replace at little loss. It is judged after the rows above

@@ -54,6 +54,20 @@ fn lead_time_alone_raises_the_suggested_budget_only_to_end_an_endless_queue() {
 }
 
 #[test]
+fn an_unlimited_plan_leaves_out_what_it_would_advise_against() {
+    // B saves 1000 moves a period, and C 40: at 1 a move that takes 25 periods, and it saves next to no time.
+    let plan = |move_cost: f64| {
+        let planning = Planning { move_cost: Some(move_cost), ..Planning::default() };
+        let mut case = priced("1000: A@1 > B@1 | 40: A@1 > C@1 | 3000: Oven@18", "", "A | B C", planning);
+        case.cells.raw[1].space = Some(0);
+        case.plan().unwrap()
+    };
+    let (cheap, dear) = (plan(1.0), plan(2.0));
+    assert_eq!((cheap.cost, dear.cost), (1000.0, 2000.0));
+    assert_eq!(cheap.curve[..cheap.affordable], [(0.0, 1040.0), (1000.0, 40.0)]);
+}
+
+#[test]
 fn a_whole_line_moves_to_pool_one_of_its_machines() {
     let planning = Planning { budget: Some(3.0), relocation_cost: Some(1.0), ..Planning::default() };
     let mut case = priced("1000: A@1 > L@50 > B@1", "L=2", "A L B | L", planning);
