@@ -120,6 +120,19 @@ pub(crate) fn whole(value: f64) -> String {
     amount((value * scale).round() / scale)
 }
 
+/// A lead time, which is `None` where a queue grows without end. A tilde marks an estimate.
+pub(crate) fn hours(hours: Option<f64>, is_estimate: bool) -> String {
+    hours.map_or("endless".to_owned(), |hours| {
+        format!("{}{} h", if is_estimate { "~" } else { "" }, whole(hours))
+    })
+}
+
+/// This name, or if it is taken the same with a number.
+pub(crate) fn free_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut names = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} ({number})")));
+    names.find(|name| !is_taken(name)).unwrap_or_default()
+}
+
 /// Reads `1200`, `100,000`, `0.5` or `40k`.
 pub(crate) fn read_amount(typed: &str) -> Result<f64, &'static str> {
     let (digits, scale) = typed.strip_suffix(['k', 'K']).map_or((typed, 1.0), |digits| (digits, 1e3));

@@ -140,9 +140,7 @@ fn break_even(times: &LeadTimes) -> Option<String> {
 }
 
 fn overtime(plant: &Plant, times: &LeadTimes) -> Option<String> {
-    let [proposed, today] = times
-        .with_overtime?
-        .map(|hours| hours.map_or("endless".to_owned(), |hours| text::whole(hours) + " h"));
+    let [proposed, today] = times.with_overtime?.map(|hours| text::hours(hours, false));
     let needs = times.overtime.iter().map(|&(machine, share)| {
         format!("{:.0}% on {}", (100.0 * share).ceil(), plant.machines[machine].name)
     });

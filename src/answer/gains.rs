@@ -27,8 +27,7 @@ pub(crate) fn change(now: f64, before: f64, [less, more]: [&str; 2]) -> Option<S
 
 /// `128 h`, or with a tilde while it is an estimate.
 pub(crate) fn hours(time: &LeadTime) -> String {
-    let mark = if time.sample.is_some() { "" } else { "~" };
-    time.hours().map_or("endless".to_owned(), |hours| format!("{mark}{} h", text::whole(hours)))
+    text::hours(time.hours(), time.sample.is_none())
 }
 
 impl Gain {

@@ -1,13 +1,10 @@
 //! The lead time of proposed cells beside today's.
 
-use super::{Clock, Effort, Lack, LeadTime, Network, simulate};
+use super::{Clock, Effort, Lack, LeadTime, NOTICEABLE, Network, simulate};
 use crate::{
     control::Control,
     model::{LeadTimeKey, MachineId, Plant, Routing},
 };
-
-/// A difference below this share is within what a simulation can tell.
-const NOTICEABLE: f64 = 0.01;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct LeadTimes {

@@ -21,8 +21,10 @@ pub(crate) use score::Scale;
 use simulation::simulate;
 pub(crate) use simulation::{Effort, simulate_together};
 
-use crate::model::PartId;
+use crate::model::{PartId, Plant, Routing};
 
+/// A smaller share of a lead time is within what an estimate or a simulation can tell.
+pub(crate) const NOTICEABLE: f64 = 0.01;
 /// From this load on, a queue grows without end. It is not quite 1, to allow for rounding.
 const FULL: f64 = 1.0 - 1e-6;
 
@@ -76,6 +78,11 @@ pub(crate) struct Sample {
 }
 
 impl LeadTime {
+    /// `None` without times or hours.
+    pub fn estimated(plant: &Plant, routing: &Routing) -> Option<Self> {
+        Some(Network::new(plant, &Clock::of(plant).ok()?, plant.lead_time, routing).estimate())
+    }
+
     /// `None` if a queue grows without end.
     pub fn hours(&self) -> Option<f64> {
         Some(self.work + self.queue + self.travel).filter(|hours| hours.is_finite())

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    lead_time::{Clock, LeadTime, Network},
+    lead_time::{Clock, LeadTime},
     model::{Cells, Measures, Objective, Plant, Problem, Routing},
 };
 
@@ -127,9 +127,9 @@ impl Solution {
 
     /// `None` without times or hours.
     pub fn estimate(&self, plant: &Plant) -> Option<&LeadTime> {
-        let estimate =
-            |clock: Clock| Network::new(plant, &clock, plant.lead_time, self.routing(plant)).estimate();
-        self.estimate.get_or_init(|| Clock::of(plant).ok().map(estimate)).as_ref()
+        // Without them the paths need not be made.
+        let estimate = || Clock::of(plant).ok().and_then(|_| LeadTime::estimated(plant, self.routing(plant)));
+        self.estimate.get_or_init(estimate).as_ref()
     }
 
     /// Whether this keeps constraints that the other breaks, or else has the better objective.

@@ -233,16 +233,21 @@ impl Cells {
             .join(" and ")
     }
 
-    /// This name, or if it is taken the same with a number.
     pub fn free_name(&self, name: &str) -> String {
-        let mut names =
-            std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} ({number})")));
-        names.find(|name| self.iter().all(|cell| cell.name != *name)).unwrap_or_default()
+        text::free_name(name, |name| self.iter().any(|cell| cell.name == name))
     }
 
     /// The cells that have machines, which are those that constraints count.
     pub fn count(&self) -> usize {
         self.iter().filter(|cell| !cell.machines.is_empty() && !cell.is_idle()).count()
+    }
+
+    /// `Lathe (Cell 2)`, or `Lathe` alone in a department of that name.
+    pub fn station_name(&self, plant: &Plant, machine: MachineId, cell: Option<CellId>) -> String {
+        match (&plant.machines[machine].name, self.place_name(cell)) {
+            (name, place) if name == place => name.clone(),
+            (name, place) => format!("{name} ({place})"),
+        }
     }
 
     /// `None` is the place of a shared machine.

@@ -1,12 +1,10 @@
 //! Whether a purchase is worth making.
 
 use super::purchases::Purchase;
-use crate::text;
+use crate::{lead_time::NOTICEABLE, text};
 
 /// A machine that takes more periods than this to pay back is worn out first, if a period is a year.
 const LIFE: f64 = 20.0;
-/// A smaller share of the lead time is within what its estimate can tell.
-pub(super) const NOTICEABLE: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -31,6 +31,7 @@ use crate::{
     methods::{self, Control, Recipe, Settings, Solution},
     model::{Cells, Constraints, Objective, Plant, Problem, Siting},
     planner::{Plan, Planning},
+    text,
 };
 
 /// A plant with its constraints and, if it has any, its cells.
@@ -156,10 +157,7 @@ impl Project {
         if let Some(kept) = self.snapshots.iter().find(|snapshot| snapshot.cells == *cells) {
             return kept.name.clone();
         }
-        let mut names =
-            std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} ({number})")));
-        let name =
-            names.find(|name| self.snapshots.iter().all(|other| other.name != *name)).unwrap_or_default();
+        let name = text::free_name(name, |name| self.snapshots.iter().any(|other| other.name == name));
         self.snapshots.push(Snapshot { name: name.clone(), cells: cells.clone() });
         name
     }

@@ -39,10 +39,7 @@ impl Report<'_> {
     fn heaviest_flows(&self) -> Option<String> {
         let (plant, cells) = (&self.project.plant, self.cells());
         let chart = FlowChart::routed(plant, cells, self.solution.routing(plant));
-        let place = |(machine, cell): Station| match &plant.machines[machine].name {
-            name if *name == cells[cell].name => name.clone(),
-            name => format!("{name} ({})", cells[cell].name),
-        };
+        let place = |(machine, cell): Station| cells.station_name(plant, machine, Some(cell));
         let crossing = chart.flows.iter().filter(|flow| flow.crosses() && flow.volume > 0.0);
         let flows = crossing.take(3).map(|flow| {
             format!("{} from {} to {}", text::whole(flow.volume), place(flow.from), place(flow.to))
@@ -107,7 +104,7 @@ impl Report<'_> {
                 text::whole(size.all_moves),
                 text::whole(size.moves),
                 text::percent(size.in_one_cell),
-                if has_hours { estimate(size.lead_time) } else { String::new() },
+                if has_hours { text::hours(size.lead_time, true) } else { String::new() },
                 mark(size.max_machines == self.project.constraints.max_machines),
             ]
         });
@@ -120,17 +117,13 @@ impl Report<'_> {
             vec![
                 text::amount(point.lead_weight),
                 text::whole(point.all_moves),
-                estimate(point.lead_time),
+                text::hours(point.lead_time, true),
                 mark(point.lead_weight == chosen),
             ]
         });
         table(&["lead weight", "all moves", "lead time"], rows)
             + "~ marks an estimate; --lead-weight chooses another.\n"
     }
-}
-
-fn estimate(hours: Option<f64>) -> String {
-    hours.map_or("endless".to_owned(), |hours| format!("~{} h", text::whole(hours)))
 }
 
 fn mark(is_chosen: bool) -> String {

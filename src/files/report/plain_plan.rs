@@ -39,8 +39,6 @@ impl Report<'_> {
         }
         let after = self.after_plan();
         let simulated = after.as_ref().and_then(|after| after.lead_time.as_ref()).map(|time| {
-            let hours =
-                |hours: Option<f64>| hours.map_or("endless".to_owned(), |hours| text::whole(hours) + " h");
             let before = self.answer.lead_time.as_ref().and_then(|before| before.hours);
             // Regrouped, the cells without the purchases are no layout that anyone would build.
             let (before, when) =
@@ -52,8 +50,8 @@ impl Report<'_> {
             let change = change.map_or(String::new(), |change| format!(": {change}"));
             format!(
                 "{}, against {} {when}{change}; simulated, while ~ marks an estimate",
-                hours(time.hours),
-                hours(before)
+                text::hours(time.hours, false),
+                text::hours(before, false)
             )
         });
         let today =

@@ -113,10 +113,8 @@ impl<'a> Survey<'a> {
     fn busiest(&self, loads: &[Load]) -> impl Iterator<Item = String> {
         let working = loads.iter().filter(|load| load.work > 0.0);
         working.sorted_by(Load::busiest_first).map(|load| {
-            let name = &self.plant.machines[load.machine].name;
-            let cell = self.cells.place_name(load.cell);
-            let place = if cell == name { String::new() } else { format!(" ({cell})") };
-            format!("{name}{place}, {}", if load.hours.is_some() { load.percent() } else { load.amount() })
+            let name = self.cells.station_name(self.plant, load.machine, load.cell);
+            format!("{name}, {}", if load.hours.is_some() { load.percent() } else { load.amount() })
         })
     }
 

@@ -30,6 +30,9 @@ const USUAL_COPIES: f64 = 32.0;
 /// A larger plant gets no more pricings, so that a design ends within its time.
 const MOST_COPIES: f64 = 64.0;
 
+/// Of the full temperature, where the cells are good already.
+pub(super) const ADAPTING_HEAT: f64 = 0.4;
+
 /// One in this many of the changes that have failed before is tried again.
 const SECOND_CHANCE: usize = 12;
 
@@ -59,6 +62,12 @@ impl<'a> Annealer<'a> {
         let chains = others.chain(starts.last()).cloned().collect();
         starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Self { rules, chains, best: starts.swap_remove(0), seed, stage: 0, effort, heat }
+    }
+
+    /// The best at the end, or when `control` stops it.
+    pub fn finished(mut self, control: &Control) -> Assignment<'a> {
+        while !control.stopped() && self.advance(control) {}
+        self.best
     }
 
     /// Runs a stage, or returns false if the search has ended.

@@ -2,7 +2,7 @@
 
 use super::{
     COARSE_GRAIN,
-    annealing::Annealer,
+    annealing::{ADAPTING_HEAT, Annealer},
     assignment::{Assignment, Limits},
     fewest_of_all_moves,
     instance::FlowInstance,
@@ -17,8 +17,6 @@ use crate::{
 
 /// Enough for coarse shares to settle.
 const PASSES: usize = 4;
-/// Of the annealing's full temperature: the cells are good already.
-const HEAT: f64 = 0.4;
 
 /// What the drafts of one plant share.
 pub(crate) struct Drafter<'a>(FlowInstance<'a>);
@@ -82,8 +80,6 @@ impl Draft<'_> {
     pub fn regrouped(self, rules: &PlacementRules, seed: u64, effort: f64, control: &Control) -> Self {
         let owned = self.placement().machines().map(|machine| self.placement().total(machine)).collect();
         let rules = PlacementRules { owned, budget: 0.0, ..rules.clone() };
-        let mut annealer = Annealer::new(rules, vec![self.0], seed, effort, HEAT);
-        while !control.stopped() && annealer.advance(control) {}
-        Self(annealer.best)
+        Self(Annealer::new(rules, vec![self.0], seed, effort, ADAPTING_HEAT).finished(control))
     }
 }

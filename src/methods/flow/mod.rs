@@ -19,7 +19,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::draft::{Draft, Drafter};
 use self::{
-    annealing::Annealer,
+    annealing::{ADAPTING_HEAT, Annealer},
     assignment::{Assignment, Limits},
     instance::FlowInstance,
 };
@@ -126,10 +126,10 @@ impl<'a> Search<'a> {
         let start = |placement| {
             assigned(&self.instance, &cells(placement), self.rules.cells(), COARSE_GRAIN, Limits::Priced)
         };
-        let mut annealer =
+        let annealer =
             Annealer::new(self.rules.clone(), starts.iter().map(start).collect(), seed, effort, 1.0);
-        while !control.stopped() && annealer.advance(control) {}
-        let mut best = routed(&self.instance, &cells(&annealer.best.placement), self.rules.cells());
+        let mut best =
+            routed(&self.instance, &cells(&annealer.finished(control).placement), self.rules.cells());
         departments::gather(&self.rules, &mut best, control);
         best.placement
     }
@@ -192,9 +192,8 @@ impl<'a> Search<'a> {
 
     /// The best that a short, cool annealing reaches from cells that keep the rules.
     pub fn adapted(&'a self, starts: &[Cells], seed: u64, effort: f64, control: &Control) -> Cells {
-        let mut annealer = self.annealer(starts, seed, effort, 0.4);
-        while !control.stopped() && annealer.advance(control) {}
-        self.with_departments(&self.cells(&annealer.best.placement), control)
+        let best = self.annealer(starts, seed, effort, ADAPTING_HEAT).finished(control);
+        self.with_departments(&self.cells(&best.placement), control)
     }
 
     /// The trips to and from shared machines.

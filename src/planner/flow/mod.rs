@@ -13,7 +13,7 @@ pub(super) use search::{explore, score};
 
 use super::{frontier::Candidate, outcome::shifted, problem::PurchaseProblem};
 use crate::{
-    lead_time::{Clock, Network},
+    lead_time::LeadTime,
     methods::{
         flow,
         placing::{Placement, Shift},
@@ -35,9 +35,7 @@ pub(crate) struct Figures {
 
 fn measured(plant: &Plant, cells: &Cells) -> (Routing, Figures) {
     let (routing, score) = flow::routing(plant, cells);
-    let hours = Clock::of(plant).ok().map(|clock| {
-        Network::new(plant, &clock, plant.lead_time, &routing).estimate().hours().unwrap_or(f64::INFINITY)
-    });
+    let hours = LeadTime::estimated(plant, &routing).map(|time| time.hours().unwrap_or(f64::INFINITY));
     let figures = Figures {
         score,
         moves: routing.moves(plant),

@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     error::Result,
+    lead_time::NOTICEABLE,
     methods::{
         self, Control, Recipe,
         flow::{Draft, Drafter},
@@ -23,7 +24,6 @@ use crate::{
         greedy::worth,
         placement_model::PlacementModel,
         problem::{PurchaseProblem, SCORE_ROUNDING},
-        verdict::NOTICEABLE,
         walk::Progress,
     },
 };
