@@ -52,7 +52,10 @@ pub fn find_quantity(table: &mut Table, profile: &Profile, overrides: &Overrides
         (Some(_), _) => {}
         (None, _) if is_log && table.has(Role::Done) => return None,
         (None, &[only])
-            if table.header.is_none() && only.value_type == ValueType::Whole && is_steady(only) =>
+            if table.header.is_none()
+                && only.value_type == ValueType::Whole
+                && only.count() > 1
+                && is_steady(only) =>
         {
             return take(table, only, Role::Quantity);
         }
@@ -66,8 +69,9 @@ pub fn find_quantity(table: &mut Table, profile: &Profile, overrides: &Overrides
         let is_done = !is_steady(values) && (is_log || values.hints.has(Topic::Done));
         (if is_done { Role::Done } else { Role::Quantity }, Some(values.index))
     };
-    let (likely, unlikely): (Vec<&Values>, Vec<_>) =
-        candidates.iter().partition(|values| likelihood(values) >= 0);
+    let (likely, unlikely): (Vec<&Values>, Vec<_>) = candidates
+        .iter()
+        .partition(|values| likelihood(values) >= 0 && !may_be_minutes(table, values, &routings));
     let rest = named.map_or((Role::Quantity, None), |named| (Role::Quantity, Some(named.index)));
     let answers = likely.iter().take(7).map(answer).chain([rest]).chain(unlikely.iter().map(answer));
     Some(which_column(table, Role::Quantity, answers).or(Answer::no_column(Role::Quantity)))
@@ -90,8 +94,9 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
         let is_hinted = values.hints.has_any(&[Topic::Quantity, Topic::Done]);
         let is_steady = !routings.determine(values).below(0.9) || shrinks(values, routings);
         // One value throughout is rather a plant's or a company's code.
-        let is_told_apart =
-            values.count() > 1 || is_foreign || (values.are_amounts() && table.header.is_some());
+        let is_told_apart = values.count() > 1
+            || is_foreign
+            || (values.are_amounts() && (table.header.is_some() || values.value_type == ValueType::Whole));
         let counts_rows = values.is_serial()
             && values.numbers().is_sorted()
             && (values.count() > 4 || values.numbers().any(|number| number <= 1.0));
@@ -104,7 +109,10 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
             // Where nothing else says how many are made, a lot may be all of them.
             Some(Role::Lot) => !table.has(Role::Quantity) && is_steady && routings.0.len() > 1,
             Some(_) => false,
-            None if names_something_else(values) || priors::is_beyond_header(table, values) => false,
+            None if names_something_else(values) => false,
+            None if priors::is_beyond_header(table, values) && !lacks_its_header(table, profile, values) => {
+                false
+            }
             None if priors::claim(table, values)
                 .is_some_and(|claim| !matches!(claim.role, Role::Quantity | Role::Done | Role::Lot)) =>
             {
@@ -124,25 +132,54 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
     let rank = |values: &&Values| {
         (-likelihood(values), routings.determine(values).below(0.9), routings.determine(values).below(1.0))
     };
-    profile.columns.iter().filter(could_be).sorted_by_key(rank).collect()
+    let found = profile.columns.iter().filter(could_be).sorted_by_key(rank).collect_vec();
+    let is_last_resort = |values: &&Values| {
+        may_be_minutes(table, values, routings)
+            && priors::claim(table, values).is_none()
+            && !priors::is_beyond_header(table, values)
+    };
+    if found.is_empty() && !table.has(Role::Quantity) {
+        profile.columns.iter().filter(is_last_resort).collect()
+    } else {
+        found
+    }
+}
+
+/// Whole numbers that change from step to step, under a header that says nothing: minutes, or pieces after scrap.
+fn may_be_minutes(table: &Table, values: &Values, routings: &Groups) -> bool {
+    table.kind == TableType::Long
+        && values.hints == Hints::default()
+        && Unit::named(values.header).is_none()
+        && values.value_type == ValueType::Whole
+        && values.are_amounts()
+        && values.numbers().any(|number| number >= 10.0)
+        && table.role_of(values.index + 1) != Some(Role::Unit)
+        && routings.determine(values).below(0.9)
+        && !shrinks(values, routings)
+}
+
+/// A full column just past the header, which neither continues a route of numbers nor is half of a quantity.
+fn lacks_its_header(table: &Table, profile: &Profile, values: &Values) -> bool {
+    let last = table.header().last_column();
+    let holds_steps = matches!(table.role_of(last), Some(Role::Step | Role::Route));
+    values.index == last + 1
+        && !table.has(Role::Quantity)
+        && values.filled().holds >= profile.routings(table).0.len().div_ceil(2)
+        && !(holds_steps && profile.column(last).is_none_or(|steps| steps.value_type != ValueType::Text))
 }
 
 fn names_something_else(values: &Values) -> bool {
     let hints = values.hints;
-    let others = [
-        Topic::Time,
-        Topic::Setup,
-        Topic::Date,
-        Topic::OtherName,
-        Topic::Sequence,
-        Topic::Revision,
-        Topic::Group,
-    ];
+    let others =
+        [Topic::Time, Topic::Setup, Topic::OtherName, Topic::Sequence, Topic::Revision, Topic::Group];
     let is_number_of =
         values.are_identifiers() && hints.has_any(&[Topic::Part, Topic::Order, Topic::Machine]);
-    hints.has_any(&[Topic::OtherAmount, Topic::Component])
+    let is_order_size = hints.has(Topic::Order) && mentions(values.header, "size");
+    // `Per year` is a volume, and `Year` is none.
+    let is_dated = hints.has(Topic::Date) && !mentions(values.header, "per pro por par al");
+    (hints.has_any(&[Topic::OtherAmount, Topic::Component]) && !is_order_size)
         || (!hints.has(Topic::Quantity)
-            && (hints.has_any(&others) || is_number_of || Unit::named(values.header).is_some()))
+            && (hints.has_any(&others) || is_dated || is_number_of || Unit::named(values.header).is_some()))
 }
 
 /// Below 0, having no quantity is likelier.

@@ -34,6 +34,8 @@ pub fn column_named(header: Row, wanted: &str) -> Option<usize> {
     match wanted.parse::<usize>() {
         _ if wanted == "none" => None,
         Ok(number) if header.is_blank() || number <= header.last_column() + 1 => number.checked_sub(1),
+        // The last column may lack its header.
+        Ok(number) if number == header.last_column() + 2 && exact().is_none() => Some(number - 1),
         _ => exact().or_else(loose).map(|entry| entry.column),
     }
 }

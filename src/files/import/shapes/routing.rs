@@ -215,8 +215,8 @@ impl<'t, 'a> Reader<'t, 'a> {
         if !runs_on && row.last().column > last && row.get(self.steps[0].0).is_some() {
             fields::check_width(self.table, row)?;
         }
-        let beyond =
-            row.cells().filter(|entry| runs_on && entry.column > last && Some(entry.column) != self.part);
+        let is_beyond = |entry: &Entry| entry.column > last && self.table.role_of(entry.column).is_none();
+        let beyond = row.cells().filter(is_beyond);
         let cells = self
             .steps
             .iter()

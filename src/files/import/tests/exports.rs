@@ -6,7 +6,7 @@ use super::{
 };
 
 /// The plant that the first answer to each question leads to, and those answers.
-fn followed(bytes: &[u8]) -> (String, String) {
+pub(super) fn followed(bytes: &[u8]) -> (String, String) {
     let mut options = ImportOptions::default();
     let source = Source::from_bytes("t", bytes, &options).unwrap();
     let mut given = Vec::new();
@@ -23,14 +23,14 @@ fn followed(bytes: &[u8]) -> (String, String) {
 }
 
 #[track_caller]
-fn each_asks(cases: &[(&str, &str, &str)]) {
+pub(super) fn each_asks(cases: &[(&str, &str, &str)]) {
     let read =
         cases.iter().map(|&(table, answers, plant)| (table, followed(table.as_bytes()), (plant, answers)));
     let wrong = read.filter(|(_, read, expected)| (&*read.0, &*read.1) != *expected).collect_vec();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
-const TWO_PARTS: &str = "A 200: Saw > Lathe; B 80: Saw > Mill";
+pub(super) const TWO_PARTS: &str = "A 200: Saw > Lathe; B 80: Saw > Mill";
 
 #[test]
 fn content_finds_the_roles_under_headers_in_any_language() {

@@ -1,3 +1,4 @@
+mod doubts;
 mod exports;
 mod kinds;
 mod mutations;

@@ -2,6 +2,7 @@
 
 use clap::ValueEnum;
 
+use super::words::among;
 use crate::files::grid::{Entry, EntryType};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -66,11 +67,16 @@ pub fn is_number(entry: Entry) -> bool {
 fn bare(text: &str) -> String {
     const UNITS: [&str; 14] =
         ["pcs", "pc", "pieces", "ea", "each", "units", "stk", "st", "eur", "usd", "gbp", "chf", "개", "원"];
+    // These start names too, so they count only as a word after the number.
+    const LAST_WORDS: &str = "stück kpl szt ks db un und uds pz pç pçs pzas adet шт 个 件 個";
     let is_padding = |c: char| c.is_whitespace() || "$€£¥₩".contains(c);
     let text = plain_digits(text);
-    let unitless =
-        UNITS.iter().find_map(|unit| text.strip_suffix(unit).or(text.strip_prefix(unit))).unwrap_or(&text);
-    unitless
+    let counted = text.rsplit_once(' ').filter(|(_, word)| among(word.trim_end_matches('.'), LAST_WORDS));
+    let unitless = || UNITS.iter().find_map(|unit| text.strip_suffix(unit).or(text.strip_prefix(unit)));
+    counted
+        .map(|(number, _)| number)
+        .or_else(unitless)
+        .unwrap_or(&text)
         .trim_matches(is_padding)
         .replace(|c: char| c.is_whitespace() || c == '\'' || c == '’', "_")
         .replace('−', "-")
