@@ -214,6 +214,8 @@ pub(super) struct Matrix {
     pub rows_are: Side,
     /// Any value but 0 is a mark.
     pub ticks_only: bool,
+    /// A part may have several rows, each an order.
+    pub lists_orders: bool,
     /// Of the amounts in the margins.
     pub separator: Separator,
 }

@@ -55,6 +55,8 @@ pub(super) struct Records<'a> {
     pub are_alternatives: bool,
     /// The lines are a log's orders, whose quantities are settled.
     pub are_booked: bool,
+    /// Each line is an order of its part, though none has a number.
+    pub are_orders: bool,
     /// Idle machines belong to the plant too, and all keep their order.
     pub lists_machines: bool,
     pub has_quantities: bool,

@@ -80,7 +80,7 @@ pub(super) fn plant(
     findings: &mut Findings,
 ) -> Asking<Plant> {
     let (names, lines): (Vec<_>, Vec<_>) = std::mem::take(&mut records.parts).into_iter().unzip();
-    let has_orders = lines.iter().flatten().any(|line| line.order.is_some());
+    let has_orders = records.are_orders || lines.iter().flatten().any(|line| line.order.is_some());
     let mut builder = Builder {
         records,
         options,
@@ -151,8 +151,9 @@ impl<'a> Builder<'_, 'a> {
     }
 
     fn add_orders(&mut self, name: &str, lines: Vec<Line<'a>>) -> Asking<()> {
-        let mut by_order: IndexMap<Option<&str>, Vec<Line>> = IndexMap::new();
-        lines.into_iter().for_each(|line| by_order.entry(line.order).or_default().push(line));
+        let mut by_order: IndexMap<_, Vec<Line>> = IndexMap::new();
+        let order = |line: &Line<'a>| (line.order, self.records.are_orders.then_some(line.row));
+        lines.into_iter().for_each(|line| by_order.entry(order(&line)).or_default().push(line));
         let wish = self.options.revision.as_deref();
         let mut orders = Vec::new();
         for lines in by_order.into_values() {

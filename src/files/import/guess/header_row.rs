@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::{
-    columns, content, from_to,
+    columns, content, flags, from_to,
     kinds::{classified, side},
-    matrix,
+    margins, matrix,
     overrides::Overrides,
     sample::{Sample, TOP},
 };
@@ -24,6 +24,11 @@ pub fn judge<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
     if let Some(table) = from_to::chart(block, overrides).or_else(|| content::bare_routes(block, overrides)) {
         return table;
     }
+    let table = under_best_header(block, overrides);
+    flags::matrix(&table, overrides).unwrap_or(table)
+}
+
+fn under_best_header<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
     let headed = |header: Option<usize>| {
         let mut table = Table { header, ..block.clone() };
         columns::recognise(&mut table, &overrides.columns);
@@ -203,7 +208,7 @@ fn by_content<'a>(
             .filter(|long| matches!(long.kind, TableType::Long | TableType::Log))
     };
     if is_given || (may_be_matrix && has_marks && !(is_data && lacks_labels(&table))) {
-        let (mut matrix, is_believable) = matrix::survey(&table);
+        let (mut matrix, is_believable, question) = margins::survey(&table, overrides);
         matrix.ticks_only = overrides.shape == Some(Shape::Marks);
         let has_key = |role: Role| table.index(role).is_some() && table.index(role) == matrix.labels;
         let is_full = || {
@@ -223,7 +228,13 @@ fn by_content<'a>(
             }
         }
         if is_believable || is_given {
-            return Table { kind: TableType::Matrix, columns: Vec::new(), matrix: Some(matrix), ..table };
+            return Table {
+                kind: TableType::Matrix,
+                columns: Vec::new(),
+                matrix: Some(matrix),
+                question,
+                ..table
+            };
         }
         let is_list = |role: Role| has_key(role) && is_full() && !matrix::speaks_of_times(&table);
         return match (is_list(Role::Machine), is_list(Role::Part) && table.has(Role::Quantity)) {

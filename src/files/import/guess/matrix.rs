@@ -123,20 +123,37 @@ fn strip(label: &str) -> Strip {
 
 /// The matrix that a table would be, and whether its values are marks or operation numbers and no amounts.
 pub fn survey(table: &Table) -> (Matrix, bool) {
+    judged(table, strips(table, label_column(table)))
+}
+
+/// Which way round a matrix is, and whether it is believable.
+pub fn judged(table: &Table, mut matrix: Matrix) -> (Matrix, bool) {
+    if table.header.is_none() {
+        return (matrix, true);
+    }
+    let numbering = Numbering::of(table, &matrix);
+    matrix.rows_are = rows_are(table, &matrix, &numbering);
+    let has_marks = matrix.columns.iter().any(|column| column.1 == Strip::Marks);
+    (matrix, has_marks && numbering.is_believable(table))
+}
+
+/// What each row and column holds, by its label.
+pub fn strips(table: &Table, labels: usize) -> Matrix {
     let mut matrix = Matrix {
         labels: None,
         rows: vec![Strip::Marks; table.body().count()],
         columns: Vec::new(),
         rows_are: Side::Machines,
         ticks_only: false,
+        lists_orders: false,
         separator: Separator::Unknown,
     };
     if table.header.is_none() {
         let width = table.body().map(|row| row.last().column + 1).max().unwrap_or(0);
         matrix.columns = (0..width.min(1 << 20)).map(|column| (column, Strip::Marks)).collect();
-        return (matrix, true);
+        return matrix;
     }
-    let (header, labels) = (table.header(), label_column(table));
+    let header = table.header();
     let column = |entry: Entry| {
         let mut values = table.body().filter_map(|row| row.get(entry.column)).peekable();
         let is_remark = values.peek().is_some() && !values.any(is_mark);
@@ -163,9 +180,7 @@ pub fn survey(table: &Table) -> (Matrix, bool) {
     matrix.labels = Some(labels);
     matrix.columns = header.entries().filter(|entry| entry.column != labels).map(column).collect();
     matrix.rows = table.body().map(row).collect();
-    let numbering = Numbering::of(table, &matrix);
-    matrix.rows_are = rows_are(table, &matrix, &numbering);
-    (matrix, numbering.is_believable(table))
+    matrix
 }
 
 /// The operation numbers of each row, then of each column.

@@ -11,12 +11,14 @@ mod dates;
 mod dividers;
 mod evidence;
 mod extras;
+mod flags;
 mod from_to;
 mod header_row;
 mod kinds;
 mod links;
 mod long;
 mod lookups;
+mod margins;
 mod matrix;
 mod notation;
 mod orders;
@@ -194,10 +196,12 @@ fn choose(tables: &[Table], options: &ImportOptions) -> Asking<(Vec<usize>, Aski
     if best.len() == 1 || best[1..].iter().all(continues) || options.sheet.as_deref() == Some("all") {
         return Ok((best, Ok(())));
     }
+    let best =
+        best.into_iter().sorted_by_key(|&place| !tables::hints_at_machines(&tables[place])).collect_vec();
     let names = best.iter().map(|&place| tables[place].name.clone());
     let text = format!("the sheets or tables {} could each hold the routes", text::some_of(names.clone(), 8));
     let all = Some("all".to_owned()).filter(|_| tables[first].kind != TableType::Matrix);
-    Ok((vec![first], Err(Question::new(text, names.take(8).chain(all).map(Answer::Sheet)))))
+    Ok((vec![best[0]], Err(Question::new(text, names.take(8).chain(all).map(Answer::Sheet)))))
 }
 
 /// Refuses a header that no table has, unless it may be meant for another file.

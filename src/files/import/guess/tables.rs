@@ -14,8 +14,11 @@ use crate::files::{
     grid::Grid,
     import::{
         Role,
-        reading::{BY_CONTENT, Table, TableType},
-        values::headers,
+        reading::{BY_CONTENT, Column, Table, TableType},
+        values::{
+            headers,
+            hints::{Hints, Topic},
+        },
     },
 };
 
@@ -100,12 +103,23 @@ pub fn routes_rank(table: &Table) -> usize {
         _ if table.body().next().is_none() => 0,
         TableType::FromTo => 1,
         TableType::Long | TableType::Log if is_weak && is_unfounded() && !is_named() => 1,
+        TableType::Route if is_weak && table.question.is_some() && !is_named() => 1,
+        TableType::Matrix if table.matrix.as_ref().is_some_and(|matrix| matrix.lists_orders) => WEAK_RANK,
         TableType::Matrix => 2,
         TableType::Operations => WEAK_RANK + 1,
         kind if kind.has_routes() && is_named() => WEAK_RANK + 3,
         kind if kind.has_routes() => WEAK_RANK + if is_weak { 0 } else { 2 },
         _ => 0,
     }
+}
+
+/// Whether a header gives any reason to look for machines where they were found.
+pub fn hints_at_machines(table: &Table) -> bool {
+    let is_hinted = |column: &Column| {
+        Hints::of(table.header().text(column.index)).has_any(&[Topic::Machine, Topic::Process, Topic::Route])
+    };
+    let mut columns = [Role::Machine, Role::Step, Role::Route].into_iter().flat_map(|role| table.all(role));
+    table.matrix.is_some() || columns.any(|column| column.is_named() || is_hinted(column))
 }
 
 /// The names of the machines or of the parts in the routes, as far as each has a cell to itself.

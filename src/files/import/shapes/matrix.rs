@@ -63,7 +63,7 @@ pub fn read<'a>(
     let twice = |kind: &str, name: &str| {
         Question::new(format!("{kind} \"{name}\" is listed twice; rename or remove one"), [])
     };
-    (records.are_routes, records.lists_machines) = (true, true);
+    (records.are_routes, records.lists_machines, records.are_orders) = (true, true, matrix.lists_orders);
     for (index, &(given, _)) in machines.names.iter().enumerate() {
         if !records.machines.insert(name(given, 'M', index)) {
             return Err(twice("machine", given));
@@ -77,7 +77,7 @@ pub fn read<'a>(
     take_margins([machines, parts], matrix, &mut lines, records, findings)?;
     for (index, (&(given, _), line)) in parts.names.iter().zip(lines).enumerate() {
         let routings = records.parts.entry(name(given, 'P', index)).or_default();
-        if !routings.is_empty() && line.revision.is_empty() {
+        if !routings.is_empty() && line.revision.is_empty() && !matrix.lists_orders {
             return Err(twice("part", given));
         }
         routings.push(line);

@@ -2,7 +2,7 @@
 
 use super::{
     exports::{TWO_PARTS, each_asks, followed},
-    kinds::book,
+    kinds::{book, whole},
 };
 
 #[test]
@@ -23,4 +23,34 @@ fn any_column_that_could_be_the_quantity_is_asked_about() {
     ]);
     let sheet = book(&[("S", "Part,WC\nA,Saw,200\nA,Lathe,200\nB,Saw,80\nB,Mill,80")]);
     assert_eq!(followed(&sheet), (TWO_PARTS.to_owned(), "--column quantity=3".to_owned()));
+}
+
+#[test]
+fn amounts_beside_a_matrix_are_no_machine() {
+    let plant = "A 200: Saw > Lathe; B 80: Saw > Mill";
+    each_asks(&[
+        ("Osa,Määrä,Saw,Lathe,Mill\nA,200,1,2,\nB,80,1,,2", "", plant),
+        ("Kone,A,B\nSaw,1,1\nLathe,2,\nMill,,2\nMäärä,200,80", "", plant),
+        ("Osa,Zq,Saw,Lathe,Mill\nA,200,10,20,\nB,80,10,,20", "--column quantity=Zq", plant),
+        ("Osa,Saw,Lathe,Mill,Zq,Zr\nA,1,1,0,200,0.5\nB,1,0,1,80,1.5", "--column quantity=Zq", plant),
+        ("Osa,Zq,Saw,Lathe,Mill\nA,200,x,x,\nB,80,x,,x", "--column quantity=Zq", plant),
+        (
+            "Kone,A,B\nSaw,1,1\nLathe,2,\nMill,,2\nZq,200,80",
+            "--column quantity=none",
+            "A 1: Saw > Lathe; B 1: Saw > Mill",
+        ),
+        ("Part,Saw,Mill,Pack\nA,1,2,99\nB,2,1,99", "", "A 1: Saw > Mill > Pack; B 1: Mill > Saw > Pack"),
+    ]);
+}
+
+#[test]
+fn columns_of_yes_and_no_among_others_are_a_matrix() {
+    let table = "Pedido,Proyecto,Cliente,Entrega,Tirada,Saw,Lathe,Mill\n\
+        7001,A,Acme,2031-05-02,150,TRUE,TRUE,FALSE,x\n\
+        7002,B,Acme,2031-05-03,80,TRUE,FALSE,TRUE\n\
+        7005,A,Bolt,2031-05-09,50,TRUE,TRUE,FALSE\n\
+        ,,,,,FALSE,FALSE,FALSE";
+    assert_eq!(whole(table.as_bytes(), "--column part=Proyecto --column quantity=Tirada"), TWO_PARTS);
+    assert!(whole(table.as_bytes(), "").contains("seem to mark the machines"));
+    assert!(whole(table.as_bytes(), "--column part=Proyecto").contains("quantity=Tirada"));
 }
