@@ -9,6 +9,7 @@ use super::{
     kinds::{classified, side},
     margins, matrix,
     overrides::Overrides,
+    pairs,
     sample::{Sample, TOP},
 };
 use crate::files::{
@@ -21,7 +22,9 @@ use crate::files::{
 };
 
 pub fn judge<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
-    if let Some(table) = from_to::chart(block, overrides).or_else(|| content::bare_routes(block, overrides)) {
+    let unheaded =
+        || pairs::wide_routing(block, overrides).or_else(|| content::bare_routes(block, overrides));
+    if let Some(table) = from_to::chart(block, overrides).or_else(unheaded) {
         return table;
     }
     let table = under_best_header(block, overrides);

@@ -23,6 +23,7 @@ mod matrix;
 mod notation;
 mod orders;
 mod overrides;
+mod pairs;
 mod priors;
 mod profile;
 mod sample;

@@ -372,7 +372,8 @@ pub fn admit_guesses(table: &Table, profile: &Profile, findings: &mut Findings) 
         let first = table.body().next().map_or(1, |row| row.number);
         let is_guessed = table.column(Role::Quantity).is_some_and(|column| column.doubt.is_some());
         let answers = std::iter::once(Answer::Header(first))
-            .chain(is_guessed.then(|| Answer::no_column(Role::Quantity)));
+            .chain(is_guessed.then(|| Answer::no_column(Role::Quantity)))
+            .chain(table.has(Role::Run).then(|| Answer::no_column(Role::Run)));
         return findings
             .doubt("there is no header, so the content tells which column is what".to_owned(), answers);
     }

@@ -54,3 +54,17 @@ fn columns_of_yes_and_no_among_others_are_a_matrix() {
     assert!(whole(table.as_bytes(), "").contains("seem to mark the machines"));
     assert!(whole(table.as_bytes(), "--column part=Proyecto").contains("quantity=Tirada"));
 }
+
+#[test]
+fn machines_and_their_times_may_alternate_without_a_header() {
+    each_asks(&[
+        (
+            "A,Saw,3,Mill,4\nB,Mill,1.5,Saw,7,Drill,2",
+            "",
+            "A 1: Saw@3 > Mill@4; B 1: Mill@1.5 > Saw@7 > Drill@2",
+        ),
+        ("A,200,Saw,3,Mill,4\nB,80,Mill,5", "", "A 200: Saw@3 > Mill@4; B 80: Mill@5"),
+        ("0,30,1,41,2,25\n1,52,0,17,2,1", "", "P1 1: 0@30 > 1@41 > 2@25; P2 1: 1@52 > 0@17 > 2@1"),
+        ("J1,1,30,2,41,3,25\nJ2,2,52,1,17,3,60", "", "J1 1: 1@30 > 2@41 > 3@25; J2 1: 2@52 > 1@17 > 3@60"),
+    ]);
+}
