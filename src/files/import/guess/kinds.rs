@@ -11,6 +11,7 @@ use super::{
     overrides::Overrides,
     sample::Sample,
 };
+use crate::files::grid::Row;
 use crate::files::import::{
     Answer, Question, Role, Shape,
     reading::{BY_CONTENT, Column, Table, TableType},
@@ -183,6 +184,15 @@ fn with_a_row_a_part<'a>(
     } else {
         return None;
     };
+    if kind == TableType::Wide && !is_sure && may_be_minutes(table, sample) {
+        let step = table.index(Role::Step)?;
+        let text = format!(
+            "do {} ({}) and its like name machines by number? If they are minutes, the routes are elsewhere",
+            table.label(step),
+            table.examples(step)
+        );
+        table.question = Some(Question::new(text, [Answer::Shape(Shape::Wide)]));
+    }
     name_parts(table, sample, overrides);
     let leads = sample.columns().first().and_then(|&first| table.role_of(first));
     let is_nameless =
@@ -264,6 +274,21 @@ fn holds_amounts(table: &Table, sample: &Sample) -> bool {
     !values.is_empty()
         && values.iter().all(|&entry| numbers::is_number(entry))
         && (are_unlike_routes || steps().any(|column| sample.has_fractions(column)))
+}
+
+/// Under `Op 1`, machines are numbered with few gaps or have long codes, and a part moves on from each.
+fn may_be_minutes(table: &Table, sample: &Sample) -> bool {
+    let route = |row: &Row<'_>| {
+        let steps =
+            table.all(Role::Step).map(|step| row.text(step.index)).filter(|text| !among(text, " 0 -"));
+        steps.map(|text| Some((text.parse::<usize>().ok()?, text.len()))).collect::<Option<Vec<_>>>()
+    };
+    let Some(routes) = sample.rows.iter().map(route).collect::<Option<Vec<_>>>() else { return false };
+    let values = routes.iter().flatten().unique().collect_vec();
+    let are_codes = values.iter().map(|value| value.1).all_equal_value().is_ok_and(|digits| digits >= 3);
+    let has_gaps = values.iter().any(|value| value.0 > 9.max(2 * values.len()));
+    let stands_still = routes.iter().any(|route| route.iter().tuple_windows().any(|(a, b)| a == b));
+    table.all(Role::Step).all(|step| step.doubt > Some(0)) && !are_codes && (has_gaps || stands_still)
 }
 
 /// `Machine 2` may head a route's second step, or name a machine. `2nd machine` may not.

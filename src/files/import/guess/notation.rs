@@ -377,6 +377,14 @@ pub fn admit_guesses(table: &Table, profile: &Profile, findings: &mut Findings) 
         return findings
             .doubt("there is no header, so the content tells which column is what".to_owned(), answers);
     }
+    let is_numbered = |step: &&Column| {
+        step.doubt > Some(0) && profile.column(step.index).is_some_and(|values| values.is_numeric())
+    };
+    if let Some(step) = table.column(Role::Step).filter(is_numbered) {
+        let text =
+            format!("the numbers under {} are taken as machines, not minutes", table.label(step.index));
+        findings.doubt(text, []);
+    }
     let others = |role: Role| {
         let likeliest = if matches!(role, Role::Part | Role::Machine) {
             asking::likeliest(table, profile, role)

@@ -68,3 +68,13 @@ fn machines_and_their_times_may_alternate_without_a_header() {
         ("J1,1,30,2,41,3,25\nJ2,2,52,1,17,3,60", "", "J1 1: 1@30 > 2@41 > 3@25; J2 1: 2@52 > 1@17 > 3@60"),
     ]);
 }
+
+#[test]
+fn whole_minutes_do_not_pass_for_machine_numbers() {
+    each_asks(&[
+        ("Part,Op 1,Op 2,Op 3\nA,5,12,30\nB,12,5,", "--shape wide", "A 1: 5 > 12 > 30; B 1: 12 > 5"),
+        ("Part,Op 1,Op 2,Op 3\nA,2,2,3\nB,4,2,", "--shape wide", "A 1: 2 > 2 > 3; B 1: 4 > 2"),
+        ("Part,Op 1,Op 2\nA,4010,4200\nB,4200,", "", "A 1: 4010 > 4200; B 1: 4200"),
+        ("Part,Op 1,Op 2\nA,2,3\nB,3,4", "", "A 1: 2 > 3; B 1: 3 > 4"),
+    ]);
+}
