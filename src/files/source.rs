@@ -166,8 +166,13 @@ impl Source {
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Self> {
-        let content =
-            Content::of(name, bytes, options.encoding.as_deref()).map_err(|error| error.at(name))?;
+        let unpacked = grid::gunzipped(bytes).transpose().map_err(|error| error.at(name))?;
+        let bytes = unpacked.as_deref().unwrap_or(bytes);
+        let content = Content::of(name.trim_end_matches(".gz"), bytes, options.encoding.as_deref())
+            .map_err(|error| error.at(name))?;
+        if unpacked.is_some() && matches!(content, Content::Project(..)) {
+            refuse!("{name}: a project is saved unpacked, so unpack it first");
+        }
         Ok(Self {
             name: name.to_owned(),
             file: None,
@@ -245,7 +250,7 @@ impl Source {
             add_side_files(&mut project, options, &mut findings)?;
             import::check_named_columns(options, &findings).map_err(|question| question.at(&self.name))?;
             if project.plant.name.is_empty() {
-                let stem = Path::new(&self.name).file_stem().unwrap_or_default();
+                let stem = Path::new(self.name.trim_end_matches(".gz")).file_stem().unwrap_or_default();
                 project.plant_mut().name = stem.to_string_lossy().into_owned();
             }
             self.add_totals(&project, &mut findings);

@@ -3,6 +3,7 @@
 mod archive;
 mod delimited;
 mod formats;
+mod gzip;
 mod html;
 mod merges;
 mod mhtml;
@@ -22,6 +23,7 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) use delimited::delimited;
+pub(super) use gzip::gunzipped;
 pub(super) use mhtml::archived_pages;
 pub(super) use row::{Entry, EntryType, Row};
 
