@@ -104,7 +104,9 @@ pub(super) fn plant(
     if plant.parts.is_empty() || plant.machines.is_empty() {
         return Err(Question::new("there are no data rows with a machine below the header", []));
     }
-    if plant.parts.len() > 1 && plant.parts.iter().all(|part| part.route.steps().nth(1).is_none()) {
+    let stays =
+        |part: &Part| part.route.steps().filter_map(|mut step| Some(step.next()?.machine)).all_equal();
+    if plant.parts.len() > 2 && plant.parts.iter().all(stays) {
         findings.doubt("no part goes from one machine to another, so these may be no routes".to_owned(), []);
     }
     let placeholders =

@@ -135,7 +135,8 @@ pub fn without_routes(table: &Table) -> Question {
             asking("no column is known to name the part or order".to_owned())
         }
         _ => asking(format!(
-            "no {} column is known, and the rows show no parts going from machine to machine",
+            "this table seems to hold no routes: no {} column is known, and no part goes from machine to machine. \
+             Export a row for each step of a part, with its machine, or say which column is what",
             lacking.name()
         ))
         .or(as_shape(Shape::Wide)),

@@ -57,8 +57,13 @@ pub fn read<'a>(
         .or_else(|| orders::ask_to_split(&long, &profile, overrides))
         .or_else(|| about(Role::Order))
         .or_else(|| about(Role::Operation));
-    if let Some(question) = long.question.as_mut().filter(|_| support == Support::Content) {
-        question.text.insert_str(0, "little shows that this table holds routes; ");
+    if let Some(question) =
+        long.question.as_mut().filter(|_| support == Support::Content && !scorer.is_given(best.part))
+    {
+        question.text.insert_str(
+            0,
+            "this table may hold no routes, which have a row for each step of a part; if it does, ",
+        );
     }
     let is_log = bookings::is_log(&mut long, &profile, overrides);
     if !is_log {

@@ -24,6 +24,7 @@ mod notation;
 mod orders;
 mod overrides;
 mod pairs;
+mod plausibility;
 mod priors;
 mod profile;
 mod sample;
@@ -41,7 +42,7 @@ use self::{
     asking::without_routes,
     overrides::Overrides,
     profile::Profile,
-    tables::{reclassified, routes_rank},
+    tables::{WEAK_RANK, reclassified, routes_rank},
 };
 use super::{
     Answer, Asking, Findings, ImportOptions, Question, Role,
@@ -120,6 +121,8 @@ fn fill<'a>(
         }
     }
     doubt?;
+    let elsewhere = if options.sheet.is_none() { likeliest_sheets(&others) } else { Vec::new() };
+    let or_elsewhere = |question: Question| elsewhere.iter().cloned().fold(question, Question::or);
     let is_misaligned = |table: &&Table| table.kind != TableType::Wide || table.header.is_some();
     if let Some(cause) =
         reading.routes.iter().filter(is_misaligned).find_map(|table| table.grid.misalignment.as_ref())
@@ -128,11 +131,17 @@ fn fill<'a>(
     }
     check_columns(reading.routes.iter().chain(&reading.link).chain(&reading.times).chain(&others), options)?;
     if let Some(table) = reading.routes.iter().find(|table| !table.kind.has_routes()) {
-        return Err(table.blame(without_routes(table)));
+        return Err(or_elsewhere(table.blame(without_routes(table))));
     }
     reading.link = reading.link.take().or_else(|| links::assignments(&reading.routes[0], &mut others));
     let mut about_quantity = None;
     for table in &mut reading.routes {
+        let is_unsure = routes_rank(table) < WEAK_RANK;
+        let blamed = |question| table.blame(if is_unsure { or_elsewhere(question) } else { question });
+        table.question.clone().map(blamed).map_or(Ok(()), Err)?;
+        if let Some(objection) = plausibility::objection(table, &all_overrides).filter(|_| !is_linked) {
+            return Err(or_elsewhere(table.blame(objection)));
+        }
         let asked = complete_routes(table, &all_overrides, options, findings);
         about_quantity = about_quantity.or(asked.map_err(|question| table.blame(question))?);
     }
@@ -146,6 +155,16 @@ fn fill<'a>(
     about_quantity.filter(|_| !has_volumes).map_or(Ok(()), Err)
 }
 
+/// Where else the routes could be.
+fn likeliest_sheets(others: &[Table]) -> Vec<Answer> {
+    let others = others.iter().filter(|table| {
+        table.body().nth(1).is_some() && !matches!(table.kind, TableType::Machines | TableType::Demand)
+    });
+    let likeliest =
+        others.sorted_by_key(|table| (table.grid.hidden, Reverse((routes_rank(table), table.rows.len()))));
+    likeliest.take(3).map(|table| Answer::Sheet(table.name.clone())).collect()
+}
+
 /// Returns the question about its quantity, which another table may yet answer.
 fn complete_routes(
     table: &mut Table,
@@ -153,7 +172,6 @@ fn complete_routes(
     options: &ImportOptions,
     findings: &mut Findings,
 ) -> Asking<Option<Question>> {
-    table.question.clone().map_or(Ok(()), Err)?;
     if table.matrix.is_some() {
         return notation::complete(table, options, findings).map(|()| None);
     }

@@ -1,5 +1,7 @@
 //! What could be misread, and is asked about.
 
+use itertools::Itertools;
+
 use super::{
     exports::{TWO_PARTS, each_asks, followed},
     kinds::{book, whole},
@@ -77,4 +79,24 @@ fn whole_minutes_do_not_pass_for_machine_numbers() {
         ("Part,Op 1,Op 2\nA,4010,4200\nB,4200,", "", "A 1: 4010 > 4200; B 1: 4200"),
         ("Part,Op 1,Op 2\nA,2,3\nB,3,4", "", "A 1: 2 > 3; B 1: 3 > 4"),
     ]);
+}
+
+#[test]
+fn a_table_without_routes_is_told_so() {
+    let eligible = (0..120).map(|row| format!("R{},E{}\n", row / 40, row % 50)).join("");
+    let unshared = (0..9).map(|row| format!("T{},{},K{row}\n", row / 3, 10 + 10 * (row % 3))).join("");
+    let cases = [
+        ("Tuote,Kone\nA,Saw\nB,Saw\nC,Mill".to_owned(), "each \"Tuote\" has one \"Kone\""),
+        (format!("Tuote,Kone\n{eligible}"), "some 40 steps"),
+        (format!("Tuote,Vaihe,Kone\n{unshared}"), "no \"Kone\" serves more than one"),
+    ];
+    for (table, reason) in cases {
+        let flags = "--column part=Tuote --column machine=Kone";
+        let refusal = whole(table.as_bytes(), flags);
+        assert!(refusal.contains("holds no routes") && refusal.contains(reason), "{refusal}");
+        assert!(!whole(table.as_bytes(), &format!("{flags} --shape long")).contains("no routes"));
+    }
+    let sheets =
+        book(&[("Prices", "Thing,Euro\nA,1.5\nB,2.5\nC,4.5"), ("Notes", "When,What\nMay,Audit\nJune,Move")]);
+    assert!(whole(&sheets, "").contains("--sheet Notes"));
 }
