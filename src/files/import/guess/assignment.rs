@@ -23,6 +23,8 @@ const OUT_OF_REACH: f64 = 10.0;
 const MOST_CANDIDATES: usize = 7;
 /// Of an order, on average. A column with fewer values than that gives is rather a department or a shift.
 const MOST_BOOKINGS: usize = 100;
+/// A column with more values rather describes the work.
+const MOST_MACHINES: usize = 300;
 pub const ROLES: [Role; 4] = [Role::Part, Role::Machine, Role::Order, Role::Operation];
 
 /// A column, or none, with its prior.
@@ -44,6 +46,8 @@ pub struct Assignment<'p> {
     pub is_numbered: bool,
     /// Many routings share few machines, whether or not any goes from one to another.
     pub has_few_machines: bool,
+    /// Some go from one to another, as in a log of a few days, which shows the rest at one machine only.
+    pub has_trips: bool,
 }
 
 impl<'p> Assignment<'p> {
@@ -205,12 +209,17 @@ impl<'p> Scorer<'p> {
         let is_hinted =
             is_backed(self.table, Role::Part, part) && is_backed(self.table, Role::Machine, machine);
         let for_staying = if is_hinted { 0.5 } else { 2.5 };
+        let is_endless = order.is_none()
+            && routings.0.len() > 1
+            && self.profile.rows.len() > MOST_BOOKINGS * routings.0.len();
         let faults = [
             (travelling.below(0.4), for_staying),
             (travelling.below(0.1), for_staying),
             (is_ample && recurring.below(0.3), if is_hinted { 2.0 } else { 4.0 }),
             (!self.is_timed && evidence::direct(routings, machine).below(0.5), 1.0),
             (machine.filled().below(0.5), 1.0),
+            (machine.count() > MOST_MACHINES && !is_backed(self.table, Role::Machine, machine), 2.0),
+            (is_endless && !is_backed(self.table, Role::Part, part), 3.0),
             (machine.count() == 1 && !self.is_named(Role::Machine, machine), 3.0),
         ];
         score -= faults.into_iter().filter(|fault| fault.0).map(|fault| fault.1).sum::<f64>();
@@ -244,6 +253,7 @@ impl<'p> Scorer<'p> {
                 && travelling.at_least(0.4)
                 && !(is_ample && recurring.below(0.3)),
             is_numbered: false,
+            has_trips: travelling.at_least(0.1),
             has_few_machines: is_ample && recurring.at_least(0.5),
         }
     }

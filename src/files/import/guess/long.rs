@@ -92,6 +92,7 @@ fn support(scorer: &Scorer, best: &Assignment, overrides: &Overrides) -> Option<
     } else if matches!(overrides.shape, Some(Shape::Long | Shape::Log))
         || (best.is_plausible && (best.is_numbered || is_backed))
         || (is_backed && best.is_numbered)
+        || is_hinted_shop(best)
     {
         Some(Support::Structure)
     } else {
@@ -104,6 +105,14 @@ fn support(scorer: &Scorer, best: &Assignment, overrides: &Overrides) -> Option<
         (best.is_plausible && !is_wide || (is_hinted && (best.has_few_machines || scorer.is_timed)))
             .then_some(Support::Content)
     }
+}
+
+/// Whether the headers speak of a part and a machine, and the rows bear them out.
+fn is_hinted_shop(best: &Assignment) -> bool {
+    best.part.hints.has(Topic::Part)
+        && best.machine.hints.has(Topic::Machine)
+        && best.has_few_machines
+        && best.has_trips
 }
 
 fn assigned<'a, 'p>(mut table: Table<'a>, scorer: &Scorer<'p>, best: &Assignment<'p>) -> Table<'a> {
@@ -133,6 +142,15 @@ fn question<'p>(
     let (table, best) = (scorer.table, &ranked[0]);
     let chosen = best.column(role);
     if chosen.is_some_and(|values| scorer.is_given(values)) {
+        return None;
+    }
+    // Operations that are surely numbered, each once, leave no routings to tell apart.
+    let is_numbered_once = |operation: &Values| {
+        let routings = scorer.routings(best.part, None);
+        scorer.is_named(Role::Operation, operation)
+            && Numbering::of(&routings, operation).unrepeated().at_least(1.0)
+    };
+    if role == Role::Order && chosen.is_none() && best.operation.is_some_and(is_numbered_once) {
         return None;
     }
     let doubt = |values: &Values| priors::claim(table, values).filter(|claim| claim.role == role)?.doubt;
@@ -176,7 +194,11 @@ fn question<'p>(
             // `Order` may as well be a step's place in one.
             let is_hinted =
                 is_backed(table, role, values) && (role != Role::Part || values.hints.has(Topic::Part));
-            let vouchers = [is_hinted, best.is_plausible, best.is_numbered && !values.are_amounts()];
+            let vouchers = [
+                is_hinted,
+                best.is_plausible || is_hinted_shop(best),
+                best.is_numbered && !values.are_amounts(),
+            ];
             priors::claim(table, values).is_none_or(|claim| claim.role == Role::Remark)
                 && vouchers.into_iter().filter(|&vouches| vouches).count() < 2
         }

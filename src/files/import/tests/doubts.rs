@@ -100,3 +100,14 @@ fn a_table_without_routes_is_told_so() {
         book(&[("Prices", "Thing,Euro\nA,1.5\nB,2.5\nC,4.5"), ("Notes", "When,What\nMay,Audit\nJune,Move")]);
     assert!(whole(&sheets, "").contains("--sheet Notes"));
 }
+
+#[test]
+fn hinted_headers_need_no_question_where_few_orders_show_a_trip() {
+    let booking = |row: usize| {
+        let (order, hour) = (row.min(19 + row % 5) % 20, 8 + row / 20);
+        format!("W{order},T{order},K{},2031-05-02 {hour:02}:{row:02}\n", (order + row / 20) % 4)
+    };
+    let table = format!("Tilaus,Tuote,Kone,Alku\n{}", (0..25).map(booking).join(""));
+    let (plant, answers) = followed(table.as_bytes());
+    assert!(answers.is_empty() && plant.starts_with("T0 1: K0 > K1; T1"), "{answers}: {plant}");
+}
