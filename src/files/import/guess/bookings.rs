@@ -53,7 +53,12 @@ pub fn is_log(table: &mut Table, profile: &Profile, overrides: &Overrides) -> bo
                 && values.count() < profile.rows.len().max(20) * 9 / 10
                 && !routings.determine(values).at_least(0.9)
         };
-        let activity = profile.open(table).find(names_steps).map(|values| values.index);
+        // The activity may stand in for a machine too.
+        let activity = profile
+            .open(table)
+            .chain(profile.with_role(table, Role::Group))
+            .find(names_steps)
+            .map(|values| values.index);
         table.columns.extend(activity.map(|index| Column::new(index, Role::Activity, Some(BY_CONTENT))));
     }
     is_log

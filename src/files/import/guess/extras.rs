@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{
+    asking::offer,
     columns::{is_time, recast},
     overrides::Overrides,
     profile::{Profile, Share, ValueType, Values},
@@ -41,7 +42,10 @@ pub fn find(
         table.lists_components = profile.columns.iter().any(is_component);
     }
     note_parents(table, profile, findings);
-    unreadable(table, profile, overrides).or_else(|| partly_unreadable(table, profile)).map_or(Ok(()), Err)
+    steps_without_machines(table, profile, overrides)
+        .or_else(|| unreadable(table, profile, overrides))
+        .or_else(|| partly_unreadable(table, profile))
+        .map_or(Ok(()), Err)
 }
 
 /// Where steps name no machine, a column that would otherwise have been the machine's gives their group.
@@ -62,6 +66,23 @@ fn find_group(table: &mut Table, profile: &Profile, overrides: &Overrides) {
     };
     let group = profile.open(table).find(is_group).map(|values| values.index);
     table.columns.extend(group.map(|index| Column::new(index, Role::Group, Some(0))));
+}
+
+/// Work by hand is booked on no machine. Leaving out much of it would cut the routes short.
+fn steps_without_machines(table: &Table, profile: &Profile, overrides: &Overrides) -> Option<Question> {
+    let (machine, activity) =
+        (profile.with_role(table, Role::Machine)?, profile.with_role(table, Role::Activity)?);
+    let steps = (0..profile.rows.len()).filter(|&row| activity.code(row).is_some());
+    let is_often = steps.map(|row| machine.code(row).is_some()).collect::<Share>().below(0.8);
+    let text = format!(
+        "many steps have no {}; does {} stand in for it there, or everywhere, or are they left out?",
+        table.label(machine.index),
+        table.label(activity.index)
+    );
+    let answers =
+        [(Role::Group, Some(activity.index)), (Role::Machine, Some(activity.index)), (Role::Group, None)];
+    (is_often && !table.has(Role::Group) && !overrides.denies(Role::Group))
+        .then(|| offer(Question::new(text, []), table, answers))
 }
 
 /// A status may say that its row is deleted, as SAP's `DLT` does.

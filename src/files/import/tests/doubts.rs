@@ -111,3 +111,13 @@ fn hinted_headers_need_no_question_where_few_orders_show_a_trip() {
     let (plant, answers) = followed(table.as_bytes());
     assert!(answers.is_empty() && plant.starts_with("T0 1: K0 > K1; T1"), "{answers}: {plant}");
 }
+
+#[test]
+fn many_steps_without_a_machine_are_not_dropped_unasked() {
+    each_asks(&[(
+        "Order,Part,Process,Machine,Start\nW1,A,Cut,Saw,2031-05-02 08:00\nW1,A,Deburr,,2031-05-02 09:00\n\
+         W1,A,Cut,Saw,2031-05-02 10:00\nW2,B,Deburr,,2031-05-03 08:00\nW2,B,Face,Mill,2031-05-03 09:00",
+        "--column group=Process",
+        "A 1: Saw > Deburr; B 1: Deburr > Mill",
+    )]);
+}
