@@ -312,7 +312,9 @@ fn unit_of(table: &Table, time: &Column) -> Option<usize> {
             is_for(&["run", "format", "02"])
         }
     };
-    let units = table.all(Role::Unit).filter(suits).map(|unit| unit.index);
+    // One that only its content shows belongs to the time just before it.
+    let follows = |unit: &&Column| unit.is_named() || (time.index..=time.index + 3).contains(&unit.index);
+    let units = table.all(Role::Unit).filter(suits).filter(follows).map(|unit| unit.index);
     units.min_by_key(|&unit| (unit < time.index, unit.abs_diff(time.index)))
 }
 

@@ -142,11 +142,11 @@ impl<'t, 'a> Fields<'t, 'a> {
                 None
             };
             let base = self.base(row)?;
-            let is_fixed = self
-                .table
-                .entry(row, Role::Fixed)
-                .and_then(|entry| Mark::read(entry.value))
-                .is_some_and(|mark| mark != Mark::Blank);
+            let is_fixed =
+                self.table.entry(row, Role::Fixed).is_some_and(|entry| match Mark::read(entry.value) {
+                    Some(mark) => mark != Mark::Blank,
+                    None => Basis::of_cell(entry.text) == Some(Basis::Whole),
+                });
             for (place, time) in times.iter_mut().enumerate() {
                 let entry = pieces
                     .as_ref()

@@ -121,3 +121,12 @@ fn many_steps_without_a_machine_are_not_dropped_unasked() {
         "A 1: Saw > Deburr; B 1: Deburr > Mill",
     )]);
 }
+
+#[test]
+fn the_content_shows_a_times_unit_and_what_it_is_for() {
+    each_asks(&[(
+        "Part,Op,WC,Run,Zq,Zr\nA,10,Saw,30,sec,per_piece\nA,20,Oven,2,h,per_lot",
+        "",
+        "A 1: Saw@0.5 > Oven+120",
+    )]);
+}

@@ -99,6 +99,13 @@ impl Unit {
 }
 
 impl Basis {
+    /// From a cell that says only `per lot` or `per piece`.
+    pub fn of_cell(text: &str) -> Option<Self> {
+        let words =
+            (text.len() <= 12).then(|| words(text)).filter(|words| words.len() == 2 && words[0] == "per")?;
+        Some(Self::named(&words)).filter(|basis| matches!(basis, Self::Whole | Self::Pieces(1.0)))
+    }
+
     pub fn named(words: &[String]) -> Self {
         let after_per =
             words.iter().position(|word| among(word, "per pro je")).map_or(&[][..], |at| &words[at + 1..]);
