@@ -36,7 +36,16 @@ impl<'a> Routing<'a> {
         let mut listed = Vec::new();
         for lines in std::iter::once(&self.lines).chain(&self.repeats) {
             let quantities = lines.iter().filter_map(|line| Some((line.row, line.quantity?))).collect_vec();
-            listed.extend(volume(part, &quantities, true, wish)?.map(|one| (quantities[0].0, one)));
+            // The same pieces pass through each step, so their sum is seldom meant.
+            let largest_first = |mut question: Question| {
+                question.answers.sort_by_key(|answer| *answer != Answer::Quantities(Quantities::Max));
+                question
+            };
+            listed.extend(
+                volume(part, &quantities, true, wish)
+                    .map_err(largest_first)?
+                    .map(|one| (quantities[0].0, one)),
+            );
         }
         volume(part, &listed, wish != Some(Quantities::Sum), wish)
     }

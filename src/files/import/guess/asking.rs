@@ -3,7 +3,10 @@
 use itertools::Itertools;
 
 use super::{
-    from_to, kinds, priors,
+    assignment::Scorer,
+    from_to, kinds,
+    overrides::Overrides,
+    priors,
     profile::{Profile, ValueType, Values},
 };
 use crate::files::import::{
@@ -69,8 +72,18 @@ pub fn likeliest(table: &Table, profile: &Profile, role: Role) -> Vec<usize> {
 
 /// Adds the columns that could have a role to a question's answers.
 pub fn with_candidates(question: Question, table: &Table, role: Role) -> Question {
-    let columns = likeliest(table, &Profile::of(table), role);
-    offer(question.with_any_column(), table, columns.into_iter().map(|column| (role, Some(column))))
+    let (profile, overrides) = (Profile::of(table), Overrides::default());
+    let open = likeliest(table, &profile, role);
+    // Even where no assignment is good enough to be taken, the best are the likeliest.
+    let is_key = matches!(role, Role::Part | Role::Machine);
+    let ranked = if is_key { Scorer::new(table, &profile, &overrides).ranked() } else { Vec::new() };
+    let best =
+        ranked.iter().filter_map(|assignment| assignment.index(role)).filter(|index| open.contains(index));
+    offer(
+        question.with_any_column(),
+        table,
+        best.chain(open.iter().copied()).map(|column| (role, Some(column))),
+    )
 }
 
 /// Refuses a table whose steps are objects in JSON, which no divider cuts rightly.
@@ -135,7 +148,7 @@ pub fn without_routes(table: &Table) -> Question {
             asking("no column is known to name the part or order".to_owned())
         }
         _ => asking(format!(
-            "this table seems to hold no routes: no {} column is known, and no part goes from machine to machine. \
+            "this table seems to hold no routes: no {} column is known, and few parts, if any, go from machine to machine. \
              Export a row for each step of a part, with its machine, or say which column is what",
             lacking.name()
         ))

@@ -218,7 +218,8 @@ impl<'p> Scorer<'p> {
             (is_ample && recurring.below(0.3), if is_hinted { 2.0 } else { 4.0 }),
             (!self.is_timed && evidence::direct(routings, machine).below(0.5), 1.0),
             (machine.filled().below(0.5), 1.0),
-            (machine.count() > MOST_MACHINES && !is_backed(self.table, Role::Machine, machine), 2.0),
+            (machine.count() > MOST_MACHINES && !is_backed(self.table, Role::Machine, machine), 3.5),
+            (routings.0.len() > 1 && recurring.of >= 20 && recurring.below(0.05) && !is_ample, 3.5),
             (is_endless && !is_backed(self.table, Role::Part, part), 3.0),
             (machine.count() == 1 && !self.is_named(Role::Machine, machine), 3.0),
         ];

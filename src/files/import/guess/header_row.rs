@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{
     columns, content, flags, from_to,
-    kinds::{classified, side},
+    kinds::{classified, is_calendar, side},
     margins, matrix,
     overrides::Overrides,
     pairs,
@@ -187,6 +187,7 @@ fn by_content<'a>(
     let is_given = matches!(overrides.shape, Some(Shape::Matrix | Shape::Marks));
     let may_be_matrix = is_given
         || (overrides.allows(Shape::Matrix)
+            && !is_calendar(&table)
             && !table.columns.iter().any(|column| column.doubt.is_none() && column.role <= Role::Route));
     if may_be_matrix && matrix::is_bare(&table) {
         table.header = None;
@@ -239,13 +240,14 @@ fn by_content<'a>(
                 ..table
             };
         }
+        let remarks = matrix.columns.iter().filter(|column| column.1 == Strip::Remark).count();
         let is_list = |role: Role| has_key(role) && is_full() && !matrix::speaks_of_times(&table);
         return match (is_list(Role::Machine), is_list(Role::Part) && table.has(Role::Quantity)) {
             (true, _) if matrix.columns.len() < 6 => {
                 side(table, TableType::Machines, &Sample::of(&headed(None)))
             }
             (_, true) => Table { kind: TableType::Demand, ..table },
-            _ if matrix.columns.iter().filter(|column| column.1 == Strip::Remark).count() > 1 => {
+            _ if remarks > usize::from(!matrix.labels.is_some_and(comes_back)) => {
                 classified(table, overrides)
             }
             _ => Table { kind: TableType::Amounts, ..table },

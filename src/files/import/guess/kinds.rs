@@ -18,6 +18,7 @@ use crate::files::import::{
     values::{
         headers,
         hints::{Hints, Topic},
+        moments::Moment,
         numbers,
         words::{among, mentions},
     },
@@ -78,7 +79,19 @@ fn may_be_long(table: &Table, sample: &Sample, overrides: &Overrides) -> bool {
     (overrides.allows(Shape::Long) || overrides.allows(Shape::Log))
         && table.all(Role::Step).count() < 2
         && !is_route_given
+        && (overrides.shape.is_some() || !is_calendar(table))
         && (table.has(Role::Machine) || (is_headed && (!has_lists || table.has(Role::Operation))))
+}
+
+/// Whether the same few headers, or dates, come again and again across the top.
+pub fn is_calendar(table: &Table) -> bool {
+    let headers = table.header().entries().take(500).map(|entry| entry.text);
+    let named = headers
+        .filter(|header| header.parse::<u32>().is_ok() || Moment::read_any(header).is_none())
+        .unique()
+        .count();
+    let width = table.header().last_column().min(500);
+    width >= 30 && 4 * named < width && !table.has(Role::Machine)
 }
 
 fn without_routes<'a>(table: Table<'a>, sample: &Sample, overrides: &Overrides) -> Table<'a> {
@@ -156,7 +169,10 @@ fn with_a_row_a_part<'a>(
     let table = &mut routing;
     let is_known =
         |role: Role| table.column(role).is_some_and(|column| !column.is_empty()) || overrides.denies(role);
-    if ![Role::Machine, Role::Route, Role::Step].into_iter().any(is_known) && !table.has(Role::Operation) {
+    if ![Role::Machine, Role::Route, Role::Step].into_iter().any(is_known)
+        && !table.has(Role::Operation)
+        && !is_calendar(table)
+    {
         content::find_routes(table, sample);
     }
     let steps = table.all(Role::Step).count();

@@ -102,7 +102,13 @@ fn support(scorer: &Scorer, best: &Assignment, overrides: &Overrides) -> Option<
         let (first, others) = scorer.profile.columns.split_first()?;
         let is_wide = (leads(first) || table.header.is_none() && others.len() >= FEW_COLUMNS)
             && others.iter().all(Values::is_numeric);
-        (best.is_plausible && !is_wide || (is_hinted && (best.has_few_machines || scorer.is_timed)))
+        let is_one_routing = best.is_numbered
+            && best.part.count() == 1
+            && scorer.profile.rows.len() >= 10
+            && priors::is_backed(table, Role::Machine, best.machine);
+        (best.is_plausible && !is_wide
+            || is_one_routing
+            || (is_hinted && (best.has_few_machines || scorer.is_timed)))
             .then_some(Support::Content)
     }
 }

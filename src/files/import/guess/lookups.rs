@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{
     evidence::Numbering,
-    matrix,
+    kinds, matrix,
     profile::{Profile, Share, Values},
     sample::{self, Sample},
 };
@@ -102,7 +102,9 @@ fn eligibility(steps: &Table, list: &Table) -> Option<(usize, Layout)> {
             _ => None,
         };
     }
-    if !matches!(list.kind, TableType::Resources | TableType::Long | TableType::Unknown) {
+    if !matches!(list.kind, TableType::Resources | TableType::Long | TableType::Unknown)
+        || kinds::is_calendar(list)
+    {
         return None;
     }
     let profile = Profile::of(list);

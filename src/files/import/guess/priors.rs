@@ -163,6 +163,7 @@ fn operation(values: &Values) -> Option<f64> {
     match hints.has(Topic::Sequence) {
         _ if !are_numbers || hints.has_any(&MEASURES) => None,
         true => Some(HINTED),
+        false if hints.has(Topic::Group) => Some(UNLIKELY),
         false if hints.has(Topic::Process) => Some(STAND_IN),
         false if hints.has_any(&[Topic::Machine, Topic::Part]) => Some(UNLIKELY),
         false => Some(0.0),

@@ -130,3 +130,20 @@ fn the_content_shows_a_times_unit_and_what_it_is_for() {
         "A 1: Saw@0.5 > Oven+120",
     )]);
 }
+
+#[test]
+fn the_likeliest_answer_comes_first() {
+    each_asks(&[("Part,Op,WC,Qty\nA,10,Saw,90\nA,20,Mill,70", "--quantities max", "A 90: Saw > Mill")]);
+    let step = |row: usize| format!("{},F1,{},S{row}\n", ["In", "Out"][row % 2], row + 1);
+    let flow = format!("Zq,Zr,Seq,Stage\n{}", (0..24).map(step).join(""));
+    assert!(!followed(flow.as_bytes()).1.contains("part=Zq"));
+}
+
+#[test]
+fn a_calendar_is_no_routing() {
+    let day = |row: usize| (0..20).map(|day| format!("J{},{}", (row * day) % 7, 5 + day)).join(",");
+    let rows = (0..9).map(|row| format!("L{},{}\n", row % 3, day(row))).join("");
+    let calendar = format!("Zq{}\n{rows}", ",Zr,Zs".repeat(20));
+    let refusal = whole(calendar.as_bytes(), "");
+    assert!(refusal.contains("seems to hold no routes"), "{refusal}");
+}
