@@ -1,6 +1,6 @@
 //! What every shape yields, and all that the builder sees.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, rc::Rc};
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -26,10 +26,16 @@ impl Work {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Line<'a> {
     pub row: usize,
-    pub order: Option<&'a str>,
-    pub revision: Vec<&'a str>,
     pub operation: Option<f64>,
     pub work: Vec<Work>,
+    pub heading: Rc<Heading<'a>>,
+}
+
+/// What a line says of its whole routing. Neighbours share it, since there may be millions of lines.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Heading<'a> {
+    pub order: Option<&'a str>,
+    pub revision: Vec<&'a str>,
     pub quantity: Option<f64>,
     pub lot: Option<f64>,
     pub is_unordered: bool,

@@ -80,7 +80,7 @@ pub(super) fn plant(
     findings: &mut Findings,
 ) -> Asking<Plant> {
     let (names, lines): (Vec<_>, Vec<_>) = std::mem::take(&mut records.parts).into_iter().unzip();
-    let has_orders = records.are_orders || lines.iter().flatten().any(|line| line.order.is_some());
+    let has_orders = records.are_orders || lines.iter().flatten().any(|line| line.heading.order.is_some());
     let mut builder = Builder {
         records,
         options,
@@ -154,8 +154,12 @@ impl<'a> Builder<'_, 'a> {
 
     fn add_orders(&mut self, name: &str, lines: Vec<Line<'a>>) -> Asking<()> {
         let mut by_order: IndexMap<_, Vec<Line>> = IndexMap::new();
-        let order = |line: &Line<'a>| (line.order, self.records.are_orders.then_some(line.row));
-        lines.into_iter().for_each(|line| by_order.entry(order(&line)).or_default().push(line));
+        let order = |line: &Line<'a>| (line.heading.order, self.records.are_orders.then_some(line.row));
+        if let Ok(only) = lines.iter().map(order).all_equal_value() {
+            by_order.insert(only, lines);
+        } else {
+            lines.into_iter().for_each(|line| by_order.entry(order(&line)).or_default().push(line));
+        }
         let wish = self.options.revision.as_deref();
         let mut orders = Vec::new();
         for lines in by_order.into_values() {
@@ -193,7 +197,7 @@ impl<'a> Builder<'_, 'a> {
 
     fn made(&mut self, part: &str, mut routing: Routing, quantities: Option<Quantities>) -> Asking<Made> {
         let (row, volume) = (routing.lines[0].row, routing.volume(part, quantities)?);
-        let lot = routing.lines.iter().find_map(|line| line.lot);
+        let lot = routing.lines.iter().find_map(|line| line.heading.lot);
         routing.sort(part)?;
         let choices = self.options.choices.as_deref();
         let is_split = self.records.splits_lots && choices.is_none();
@@ -220,7 +224,8 @@ impl<'a> Builder<'_, 'a> {
         self.remark(Remark::Repeated, part, is_repeated);
         self.remark(Remark::ListedAgain, part, !routing.repeats.is_empty() && quantities.is_none());
         self.remark(Remark::RepeatsItself, part, routing.repeats_itself());
-        let ordered = !routing.lines.is_empty() && routing.lines.iter().all(|line| !line.is_unordered);
+        let ordered =
+            !routing.lines.is_empty() && routing.lines.iter().all(|line| !line.heading.is_unordered);
         Ok(Made { row, work, volume, lot, ordered })
     }
 

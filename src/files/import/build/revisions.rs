@@ -35,7 +35,8 @@ impl<'a> Routing<'a> {
     pub fn volume(&self, part: &str, wish: Option<Quantities>) -> Asking<Option<f64>> {
         let mut listed = Vec::new();
         for lines in std::iter::once(&self.lines).chain(&self.repeats) {
-            let quantities = lines.iter().filter_map(|line| Some((line.row, line.quantity?))).collect_vec();
+            let quantities =
+                lines.iter().filter_map(|line| Some((line.row, line.heading.quantity?))).collect_vec();
             // The same pieces pass through each step, so their sum is seldom meant.
             let largest_first = |mut question: Question| {
                 question.answers.sort_by_key(|answer| *answer != Answer::Quantities(Quantities::Max));
@@ -62,7 +63,12 @@ impl<'a> Routing<'a> {
             );
             return Err(Question::new(text, [Answer::no_column(Role::Operation)]));
         }
-        lines.sort_by(|a, b| a.operation.unwrap_or(0.0).total_cmp(&b.operation.unwrap_or(0.0)));
+        let by_number =
+            |a: &Line, b: &Line| a.operation.unwrap_or(0.0).total_cmp(&b.operation.unwrap_or(0.0));
+        // Sorting takes room for half of them, even if they are in order.
+        if !lines.is_sorted_by(|a, b| by_number(a, b).is_le()) {
+            lines.sort_by(by_number);
+        }
         Ok(())
     }
 
@@ -88,7 +94,7 @@ pub fn pick<'a>(
             && a.iter().zip(b).all(|(a, b)| a.operation == b.operation && a.machines().eq(b.machines()))
     };
     // A routing that is merely listed again is one routing, though its quantities may be several.
-    let named = !all.iter().map(|(_, lines)| &lines[0].revision).all_equal();
+    let named = !all.iter().map(|(_, lines)| &lines[0].heading.revision).all_equal();
     if !named && all[1..].iter().all(|(_, lines)| same_steps(lines, &all[0].1)) {
         let repeats = all.split_off(1).into_iter().map(|(_, lines)| lines).collect();
         return Ok(Picked::Only(Routing { repeats, ..Routing::new(all.swap_remove(0)) }));
@@ -99,7 +105,7 @@ pub fn pick<'a>(
         Some("first") => Some(0),
         Some("last") => Some(all.len() - 1),
         Some(wanted) => {
-            all.iter().position(|(name, lines)| name == wanted || lines[0].revision.contains(&wanted))
+            all.iter().position(|(name, lines)| name == wanted || lines[0].heading.revision.contains(&wanted))
         }
         None => None,
     };
@@ -121,18 +127,25 @@ fn split<'a>(
 ) -> Vec<(String, Vec<Line<'a>>)> {
     // Rising numbers under one revision are one routing, as they mostly are.
     let rises = |(a, b): (&Line, &Line)| {
-        a.operation.is_some() && a.operation < b.operation && a.revision == b.revision
+        a.operation.is_some() && a.operation < b.operation && a.heading.revision == b.heading.revision
     };
     if lines.iter().tuple_windows().all(rises) {
         return vec![(String::new(), lines)];
     }
     let mut by_revision: indexmap::IndexMap<Vec<&str>, Vec<Line>> = indexmap::IndexMap::new();
-    lines.into_iter().for_each(|line| by_revision.entry(line.revision.clone()).or_default().push(line));
+    // Moving the lines one by one would hold them twice.
+    if let Ok(revision) = lines.iter().map(|line| &line.heading.revision).all_equal_value() {
+        by_revision.insert(revision.clone(), lines);
+    } else {
+        lines
+            .into_iter()
+            .for_each(|line| by_revision.entry(line.heading.revision.clone()).or_default().push(line));
+    }
     let mut all = Vec::new();
     for (revision, lines) in by_revision {
         // A part may well go round twice, so only quantities show that these are several orders.
         let are_orders = |_: &usize| {
-            options.quantities.is_some() || !lines.iter().filter_map(|line| line.quantity).all_equal()
+            options.quantities.is_some() || !lines.iter().filter_map(|line| line.heading.quantity).all_equal()
         };
         let length = if one_line_each { Some(1) } else { period(&lines).filter(are_orders) };
         let runs = match length {

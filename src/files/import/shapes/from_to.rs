@@ -9,7 +9,7 @@ use crate::{
         import::{
             Answer, Asking, Findings, Role,
             reading::{Matrix, Strip, Table},
-            records::{Line, Records, Work},
+            records::{Heading, Line, Records, Work},
             values::words::{among, is_placeholder, is_total},
         },
     },
@@ -42,7 +42,8 @@ pub fn read<'a>(table: &Table<'a>, records: &mut Records<'a>, findings: &mut Fin
     records.are_routes = true;
     for ((from, to), (row, amount)) in amounts.into_iter().filter(|((from, to), _)| from != to) {
         let work = [from, to].map(|station| Work::on(records.machine(station))).to_vec();
-        records.add(format!("{from} > {to}"), Line { row, work, quantity: Some(amount), ..Line::default() });
+        let heading = Heading { quantity: Some(amount), ..Heading::default() }.into();
+        records.add(format!("{from} > {to}"), Line { row, operation: None, work, heading });
     }
     if let Some(chart) = &table.matrix {
         let senders = if chart.rows_are == Side::Machines { "row" } else { "column" };

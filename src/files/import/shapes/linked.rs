@@ -11,7 +11,7 @@ use crate::{
         import::{
             Answer, Asking, Findings, ImportOptions, Role,
             reading::Table,
-            records::{Line, Records, Work},
+            records::{Heading, Line, Records, Work},
             values::numbers,
         },
     },
@@ -73,7 +73,8 @@ pub fn join<'a>(
         let routing = text(row, if offers_ways { Role::Link } else { Role::Owner });
         let revision = if operations.has(Role::Owner) { vec![routing] } else { Vec::new() };
         let operation = numbers::operation(text(row, Role::Operation));
-        records.add(part, Line { row: row.number, revision, operation, work, ..Line::default() });
+        let heading = Heading { revision, ..Heading::default() }.into();
+        records.add(part, Line { row: row.number, operation, work, heading });
     }
     findings.note(format!("each operation's machine is from {}", resources.origin()));
     fields::note_skipped(&partless, "whose operation belongs to no part", findings);
@@ -101,8 +102,9 @@ pub fn assign<'a>(table: &Table<'a>, records: &mut Records<'a>, findings: &mut F
         operations += lines.len();
         check_size(0, records.parts.len(), operations)?;
         for line in lines {
-            let revision = [&[number][..], &line.revision].concat();
-            records.add(part, Line { revision, quantity: quantity.or(line.quantity), ..line.clone() });
+            let revision = [&[number][..], &line.heading.revision].concat();
+            let heading = Heading { revision, quantity: quantity.or(line.heading.quantity), ..*line.heading };
+            records.add(part, Line { heading: heading.into(), ..line.clone() });
         }
     }
     findings.note(format!("each routing's parts are from {}", table.origin()));

@@ -16,7 +16,7 @@ use crate::{
         import::{
             Answer, Asking, Findings, ImportOptions, Quantities, Question, Role,
             reading::Table,
-            records::{Line, MachineFacts, Records, Work},
+            records::{Heading, Line, MachineFacts, Records, Work},
             values::{
                 marks::Event,
                 moments::{self, DAY, Moment},
@@ -266,13 +266,9 @@ impl<'a> Log<'a> {
             });
             operations += steps.len();
             check_size(0, 0, operations)?;
-            let line = Line {
-                row: order.row,
-                order: Some(number),
-                work: work.collect(),
-                quantity: Some(quantity),
-                ..Line::default()
-            };
+            let heading = Heading { order: Some(number), quantity: Some(quantity), ..Heading::default() };
+            let line =
+                Line { row: order.row, operation: None, work: work.collect(), heading: heading.into() };
             records.add(order.part.unwrap_or(number), line);
         }
         findings.period =

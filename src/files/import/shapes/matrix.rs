@@ -3,6 +3,7 @@
 use std::{
     borrow::Cow,
     collections::{HashMap, HashSet},
+    rc::Rc,
 };
 
 use indexmap::IndexMap;
@@ -15,7 +16,7 @@ use crate::{
         import::{
             Answer, Asking, Findings, Question, Role, Shape,
             reading::{Matrix, Strip, Table},
-            records::{Line, MachineFacts, Records, Work},
+            records::{Heading, Line, MachineFacts, Records, Work},
             values::marks::Mark,
         },
     },
@@ -77,7 +78,7 @@ pub fn read<'a>(
     take_margins([machines, parts], matrix, &mut lines, records, findings)?;
     for (index, (&(given, _), line)) in parts.names.iter().zip(lines).enumerate() {
         let routings = records.parts.entry(name(given, 'P', index)).or_default();
-        if !routings.is_empty() && line.revision.is_empty() && !matrix.lists_orders {
+        if !routings.is_empty() && line.heading.revision.is_empty() && !matrix.lists_orders {
             return Err(twice("part", given));
         }
         routings.push(line);
@@ -106,7 +107,7 @@ fn route<'a>(part: &str, mut steps: Vec<(Option<u32>, usize)>) -> Asking<Line<'a
     }
     Ok(Line {
         work: steps.into_iter().map(|step| Work::on(step.1)).collect(),
-        is_unordered: is_ticked,
+        heading: Heading { is_unordered: is_ticked, ..Heading::default() }.into(),
         ..Line::default()
     })
 }
@@ -126,11 +127,11 @@ fn take_margins<'a>(
     };
     let mut misplaced = Vec::new();
     for &(index, role, row, entry) in &parts.margins {
-        let line = &mut lines[index];
+        let heading = Rc::make_mut(&mut lines[index].heading);
         match role {
-            Role::Revision => line.revision.push(entry.text),
-            Role::Quantity => line.quantity = amount(role, row, entry)?,
-            Role::Lot => line.lot = amount(role, row, entry)?.filter(|&lot| lot > 0.0),
+            Role::Revision => heading.revision.push(entry.text),
+            Role::Quantity => heading.quantity = amount(role, row, entry)?,
+            Role::Lot => heading.lot = amount(role, row, entry)?.filter(|&lot| lot > 0.0),
             _ => misplaced.push(format!("the {} of parts", role.name())),
         }
     }

@@ -1,6 +1,6 @@
 //! Long routings, wide routings and route columns.
 
-use std::{borrow::Cow, collections::HashSet};
+use std::{borrow::Cow, collections::HashSet, rc::Rc};
 
 use itertools::Itertools;
 
@@ -11,7 +11,7 @@ use crate::{
         import::{
             Answer, Asking, Findings, Question, Role,
             reading::{Column, Table, TableType},
-            records::{Line, MachineFacts, Records, Work},
+            records::{Heading, Line, MachineFacts, Records, Work},
             values::{
                 numbers,
                 words::{among, is_placeholder, is_total},
@@ -37,6 +37,8 @@ struct Reader<'t, 'a> {
     revisions: Vec<usize>,
     /// Under a part's first row, blank cells repeat what stands above.
     above: Above<'a>,
+    /// Of the last line.
+    heading: Rc<Heading<'a>>,
     /// Each machine with the cell that a row has put it in.
     placed: HashSet<(usize, &'a str)>,
     operations: usize,
@@ -95,6 +97,7 @@ impl<'t, 'a> Reader<'t, 'a> {
             steps: steps.map(|step| (step.index, times(step.index))).collect(),
             above: Above { revision: vec![""; revisions.len()], ..Above::default() },
             revisions,
+            heading: Rc::default(),
             placed: HashSet::new(),
             operations: 0,
         }
@@ -126,18 +129,20 @@ impl<'t, 'a> Reader<'t, 'a> {
         self.operations += work.len();
         check_size(0, records.parts.len(), self.operations)?;
         self.place(row, &work, records)?;
-        let line = Line {
-            row: row.number,
+        let operation = operation?;
+        let heading = Heading {
             order: self.above.order,
             revision: self.above.revision.clone(),
-            operation: operation?,
             quantity: quantity?,
             lot: self.fields.optional(row, self.table.column(Role::Lot))?.filter(|&lot| lot > 0.0),
             is_unordered: self
                 .ordered
                 .is_some_and(|column| among(&row.text(column).to_lowercase(), "no false 0")),
-            work,
         };
+        if *self.heading != heading {
+            self.heading = Rc::new(heading);
+        }
+        let line = Line { row: row.number, operation, work, heading: Rc::clone(&self.heading) };
         // A row without a machine may only give its part's quantity, unless it is numbered.
         let is_whole = !line.work.is_empty() || line.operation.is_none();
         records.add(part, line);
