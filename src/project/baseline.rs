@@ -6,7 +6,7 @@ use super::{Project, Snapshot};
 use crate::{
     lead_time::{Clock, Effort, Lack, LeadTimes},
     methods::{Control, Solution, flow},
-    model::{Cells, Plant, Problem, Routing},
+    model::{Cells, Objective, Plant, Problem, Routing},
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -111,6 +111,18 @@ impl Project {
         self.keep_baseline();
         (self.cells, self.formed) = (Some(cells), false);
         self.complete_groupings();
+    }
+
+    /// Stores today's layout as the cells, to hold the place of a design for flow.
+    pub(crate) fn await_design(&mut self) {
+        self.aim_at(Objective::Flow);
+        self.propose(self.baseline().cells);
+    }
+
+    pub(crate) fn awaits_design(&self) -> bool {
+        let both = self.cells.as_ref().zip(self.kept_today());
+        self.settings.objective == Some(Objective::Flow)
+            && both.is_some_and(|(cells, today)| cells.group_like(today))
     }
 
     /// Where departments only stand in for today's layout, they follow an edit of the machines. Otherwise a new

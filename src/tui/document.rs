@@ -64,6 +64,8 @@ pub(super) struct Document {
     origin: Origin,
     /// As it was opened or last saved; `None` for recovered work.
     clean: Option<Project>,
+    /// As the workbench designed it unasked, which leaves nothing to save either.
+    first_design: Option<Project>,
     /// Each state with the change that led away from it.
     past: VecDeque<(Project, Change)>,
     future: Vec<(Project, Change)>,
@@ -79,6 +81,7 @@ impl Document {
             clean: Some(project.clone()),
             project,
             origin,
+            first_design: None,
             past: VecDeque::new(),
             future: Vec::new(),
             edits: 0,
@@ -105,7 +108,25 @@ impl Document {
     /// A sample is there to be tuned, so only editing it leaves something to save.
     pub fn is_dirty(&self) -> bool {
         let is_only_tuned = self.edits == 0 && self.origin.sample().is_some();
-        self.clean.as_ref().is_none_or(|clean| !is_only_tuned && *clean != self.project)
+        self.clean
+            .as_ref()
+            .is_none_or(|clean| !is_only_tuned && *clean != self.project && !self.is_first_design())
+    }
+
+    pub fn is_first_design(&self) -> bool {
+        self.first_design.as_ref() == Some(&self.project)
+    }
+
+    /// Makes what follows from the last undo step a part of it.
+    pub fn amend(&mut self, changed: Project) {
+        if !self.is_dirty() {
+            self.first_design = Some(changed.clone());
+        }
+        if self.past.is_empty() {
+            self.commit(changed, Change { what: "the first design".to_owned(), is_tuning: true });
+        } else {
+            self.project = changed;
+        }
     }
 
     /// Makes a changed copy the project, as one undo step, unless it is no change.
@@ -164,7 +185,7 @@ impl Document {
         files::write_atomically(path, text.as_bytes())?;
         self.origin.file = std::path::absolute(path).ok().map(|path| (path, fingerprint(text.as_bytes())));
         self.origin.source = shell_word(&path.to_string_lossy());
-        self.clean = Some(self.project.clone());
+        (self.clean, self.first_design) = (Some(self.project.clone()), None);
         Ok(())
     }
 }

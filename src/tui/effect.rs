@@ -5,8 +5,9 @@ use std::{path::PathBuf, sync::Arc};
 use ratatui::layout::Rect;
 
 use super::{
+    action,
     document::{Change, Origin},
-    jobs::Cue,
+    jobs::{Cue, Designed, Extent},
     keys::Key,
     storage::Orphan,
     widgets::Painter,
@@ -16,8 +17,9 @@ use crate::{
     design::Size,
     error::{Error, Result, refuse},
     files::{Format, Opened},
-    model::{Cells, MachineId, PartId},
+    model::{Cells, MachineId, Objective, PartId},
     project::Project,
+    text,
 };
 
 #[must_use]
@@ -27,12 +29,18 @@ pub(super) enum Effect {
     Tell(String),
     /// One undo step, and the project after it.
     Edit(Change, Box<Project>),
+    /// What follows from the last undo step, and joins it.
+    Amend(Box<Project>),
     Ask(Box<dyn Dialog>),
     /// Opens the tab of this name.
     GoTo(&'static str),
     /// Puts a cursor there, on the open tab if that can show it.
     Show(Spot),
     Replay(Cue),
+    Design(Extent),
+    /// Repeats the latest design, or makes the first.
+    Redesign,
+    StopDesign,
     /// A design has given these cells, so they keep its status when they are stored.
     Designed(Box<Size>),
     /// Leaves the project behind, after asking about unsaved work.
@@ -112,6 +120,12 @@ impl Effect {
     }
 }
 
+fn take_design(project: &mut Project, size: &Size) {
+    project.aim_at(size.problem.objective);
+    project.take_choices(size);
+    project.propose(size.solution.cells.clone());
+}
+
 /// Edits are tried on a copy, so one that fails leaves nothing behind. `what` names the undo step.
 impl Workspace {
     pub fn edit(&self, what: &str, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Effect> {
@@ -172,16 +186,48 @@ impl Workspace {
         };
         let by_hand = project.cells.as_ref().filter(is_by_hand);
         let edit = self.edit_then("a design", |project| {
-            project.aim_at(size.problem.objective);
-            project.take_choices(size);
             let earlier = by_hand.and(project.cells.clone());
-            project.propose(size.solution.cells.clone());
+            take_design(project, size);
             Ok(earlier.map_or(Effect::Nothing, |earlier| {
                 let name = project.snapshot("earlier cells", &earlier);
-                Effect::tell(format!("The cells that were on show are in Compare as \"{name}\""))
+                Effect::tell(format!("The earlier cells are in Compare as \"{name}\""))
             }))
         })?;
         Ok(Effect::Designed(Box::new(size.clone())).and(edit))
+    }
+
+    /// Takes on a design that has just ended.
+    pub fn finish_design(&self, Designed { size, is_automatic }: Designed) -> Result<Effect> {
+        if is_automatic {
+            let mut project = self.project().clone();
+            take_design(&mut project, &size);
+            return Ok(Effect::Designed(Box::new(size)).and(Effect::Amend(Box::new(project))));
+        }
+        let (plant, cells) = (&size.problem.plant, &size.solution.cells);
+        let what = match cells.pilots().count() {
+            0 => cells.counted(plant),
+            pilots => text::count(pilots, "pilot cell"),
+        };
+        let news = format!("Designed {what}; {} undoes it", self.key(action::UNDO));
+        Ok(Effect::Tell(news).and(self.adopt(&size)?))
+    }
+
+    /// An edit of what a design rests on. Cells that a design for flow gave are designed again; others stay.
+    pub fn edit_and_redesign(
+        &self,
+        what: &str,
+        change: impl FnOnce(&mut Project) -> Result<()>,
+    ) -> Result<Effect> {
+        let project = self.project();
+        let was_designed = project.settings.objective == Some(Objective::Flow)
+            && project.cells.as_ref().is_some_and(|cells| self.grouping().was_designed(cells));
+        let follows = was_designed || project.awaits_design();
+        self.edit_then(what, |project| {
+            if follows {
+                project.await_design();
+            }
+            change(project).map(|()| if follows { Effect::Redesign } else { Effect::Nothing })
+        })
     }
 
     /// An edit that asks for new cells. Stored ones are kept as a snapshot.
@@ -190,7 +236,7 @@ impl Workspace {
             let kept = project.replace_cells(None, false);
             change(project)?;
             Ok(kept.map_or(Effect::Nothing, |name| {
-                Effect::tell(format!("Cells are formed anew; the stored ones are in Compare as \"{name}\""))
+                Effect::tell(format!("Cells are formed anew; the earlier ones are in Compare as \"{name}\""))
             }))
         })
     }

@@ -10,13 +10,15 @@ use super::{
     jobs::Waker,
     keys::Key,
     storage::{Orphan, Recovery},
+    tabs,
     workspace::Workspace,
 };
 use crate::{
     config::Config,
     error::{Error, Result, refuse},
     files::{ImportOptions, Opened, Source},
-    model::Plant,
+    methods::EXACT,
+    model::{Objective, Plant},
     project::{Options, Project},
     samples::SAMPLES,
 };
@@ -67,6 +69,26 @@ pub(super) fn first(
     let preview =
         is_previewed.then(|| Import::first(source, import.clone(), attempt, Box::new(prepare), waker));
     Ok(First { opened, origin, preview })
+}
+
+/// A real plant opens on Cells, and is designed unless its file has cells. Tune is for a sample, a matrix without
+/// routes, and a project that was left on a method.
+pub(super) fn first_screen(workspace: &Workspace) -> Effect {
+    let (project, origin, recipe) =
+        (workspace.project(), workspace.document().origin(), &workspace.grouping().recipe);
+    let has_routes = project.plant.parts.iter().any(|part| part.ordered && part.steps().len() > 1);
+    let is_being_tuned =
+        recipe.info().name != EXACT.info().name || project.formed && !recipe.objective.follows_routes();
+    if origin.sample().is_some() || !has_routes || is_being_tuned {
+        return Effect::Nothing;
+    }
+    let has_own_cells = project.cells.is_some() && origin.imported.is_none() && !project.awaits_design();
+    if has_own_cells || recipe.objective == Objective::Moves {
+        return Effect::GoTo(tabs::CELLS);
+    }
+    let mut project = project.clone();
+    project.await_design();
+    Effect::GoTo(tabs::CELLS).and(Effect::Amend(Box::new(project))).and(Effect::Redesign)
 }
 
 /// The offer to recover work waits until the preview closes.

@@ -5,7 +5,7 @@ use std::{path::Path, sync::Arc};
 use super::{
     action::Action,
     document::Document,
-    jobs::{Cue, Grouping, Shown, Waker},
+    jobs::{Cue, Designed, Designing, Extent, Grouping, Shown, Waker},
     keymap::Keymap,
 };
 use crate::{design::Size, error::Result, project::Project};
@@ -14,13 +14,20 @@ use crate::{design::Size, error::Result, project::Project};
 pub(super) struct Workspace {
     document: Document,
     grouping: Grouping,
+    designing: Designing,
     keymap: Keymap,
     waker: Waker,
 }
 
 impl Workspace {
     pub fn new(document: Document, keymap: Keymap, waker: Waker) -> Result<Self> {
-        Ok(Self { grouping: Grouping::start(document.project(), &waker)?, document, keymap, waker })
+        Ok(Self {
+            grouping: Grouping::start(document.project(), &waker)?,
+            designing: Designing::default(),
+            document,
+            keymap,
+            waker,
+        })
     }
 
     pub fn document(&self) -> &Document {
@@ -33,6 +40,10 @@ impl Workspace {
 
     pub fn grouping(&self) -> &Grouping {
         &self.grouping
+    }
+
+    pub fn designing(&self) -> &Designing {
+        &self.designing
     }
 
     /// The cells on show, measured and ready to draw.
@@ -56,7 +67,7 @@ impl Workspace {
 
     pub fn replace(&mut self, document: Document) -> Result<()> {
         self.grouping = Grouping::start(document.project(), &self.waker)?;
-        self.document = document;
+        (self.document, self.designing) = (document, Designing::default());
         Ok(())
     }
 
@@ -74,6 +85,23 @@ impl Workspace {
             whole.replace_cells(Some(result.cells.clone()), true);
         }
         self.document.save(path, &whole)
+    }
+
+    /// `None` repeats the latest design.
+    pub fn design(&mut self, extent: Option<Extent>) {
+        match extent {
+            Some(extent) => self.designing.start(self.document.project(), extent, &self.waker),
+            None => self.designing.start_again(self.document.project(), &self.waker),
+        }
+    }
+
+    pub fn stop_design(&mut self) {
+        self.designing.cancel();
+    }
+
+    pub fn collect_design(&mut self) -> Result<Option<Designed>> {
+        self.designing.follow(self.document.project(), &self.waker)?;
+        self.designing.collect(self.document.project()).transpose()
     }
 
     pub fn remember(&mut self, design: Size) {

@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 
 use super::{App, Request};
 use crate::{
-    error::Result,
+    error::{Result, refuse},
     files::{self, Format, Opened},
+    model::Objective,
     project::Project,
     tui::{
         action,
         document::{Document, Origin},
         effect::Next,
-        saving,
+        opening, saving,
         storage::{self, Orphan, Work},
         tabs::{self, Tabs},
     },
@@ -40,6 +41,7 @@ impl App {
                 let Opened { project, notes } = *opened;
                 self.replace(Document::new, project, origin)?;
                 self.greet(notes);
+                self.perform(opening::first_screen(&self.workspace))?;
             }
             Next::Unsaved(orphan) => self.recover(orphan)?,
         }
@@ -64,6 +66,9 @@ impl App {
 
     fn recover(&mut self, orphan: Orphan) -> Result<()> {
         self.replace(Document::recovered, orphan.project()?, orphan.origin.clone())?;
+        if self.workspace.project().settings.objective == Some(Objective::Flow) {
+            self.tabs.go_to(tabs::CELLS);
+        }
         self.recovery.iter().for_each(|recovery| recovery.adopt(&orphan));
         self.message = Some(Ok(format!("Recovered; {} saves it", self.workspace.key(action::SAVE))));
         orphan.draft.into_iter().for_each(|draft| self.resume(*draft));
@@ -93,6 +98,9 @@ impl App {
 
     pub(super) fn export(&mut self, path: PathBuf, format: Format) -> Result<()> {
         files::spare_inputs(&path, &self.config.file)?;
+        if self.workspace.designing().is_busy() {
+            refuse!("the cells are still being designed; try again in a moment");
+        }
         let news = format!("Writing {}", path.display());
         let buys = self.tabs.open().plan(&self.workspace).is_some();
         // Other cells than those on show are reported only from the tab that shows them.

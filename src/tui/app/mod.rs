@@ -29,6 +29,7 @@ use crate::{
     config::{self, Config},
     error::{Error, Result, refuse},
     files::{ImportOptions, Opened, Source},
+    model::Objective,
     project::Options,
 };
 
@@ -96,6 +97,9 @@ impl App {
             config,
         };
         app.greet(notes);
+        if options.objective != Some(Objective::Efficacy) {
+            app.perform(opening::first_screen(&app.workspace))?;
+        }
         let recovery = opening::offer_recovery(&app.workspace, app.recovery.as_ref());
         app.attempt(opening::with_preview(preview, recovery));
         Ok(app)
@@ -146,6 +150,10 @@ impl App {
 
     /// Collects what tasks have found, and starts those that the open tab needs.
     pub fn update(&mut self) {
+        let designed = self.workspace.collect_design().transpose();
+        designed.into_iter().for_each(|designed| {
+            self.attempt(designed.and_then(|designed| self.workspace.finish_design(designed)))
+        });
         self.workspace.collect();
         for effect in self.tabs.iter_mut().map(|tab| tab.collect(&self.workspace)).collect_vec() {
             self.attempt(effect);
@@ -170,6 +178,7 @@ impl App {
     pub fn is_answering(&self) -> bool {
         let grouping = self.workspace.grouping();
         grouping.is_running()
+            || self.workspace.designing().is_busy()
             || grouping.replay().is_some_and(|replay| replay.is_busy())
             || self.tabs.open().is_busy()
     }
@@ -265,6 +274,7 @@ impl App {
             Effect::Nothing => {}
             Effect::Tell(news) => self.message = Some(Ok(news)),
             Effect::Edit(change, project) => self.revise(|document| document.commit(*project, change))?,
+            Effect::Amend(project) => self.revise(|document| document.amend(*project))?,
             Effect::Ask(mut dialog) => {
                 self.draft.take_if(|draft| dialog.resume(&draft.title, &draft.typed));
                 self.dialog = Some(dialog);
@@ -272,6 +282,9 @@ impl App {
             Effect::GoTo(name) => self.tabs.go_to(name),
             Effect::Show(spot) => self.tabs.show(spot, &self.workspace),
             Effect::Replay(cue) => self.workspace.replay(cue)?,
+            Effect::Design(extent) => self.workspace.design(Some(extent)),
+            Effect::Redesign => self.workspace.design(None),
+            Effect::StopDesign => self.workspace.stop_design(),
             Effect::Designed(size) => self.workspace.remember(*size),
             Effect::Leave(next) => self.perform(saving::unless_unsaved(&self.workspace, next))?,
             Effect::Abandon(next) => self.abandon(next)?,

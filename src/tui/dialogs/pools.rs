@@ -97,7 +97,9 @@ impl Pools {
             return Ok(Effect::Nothing);
         }
         let news = format!("Pooled {}; {} undoes it", Pool::listed(&pools, 3), workspace.key(action::UNDO));
-        Ok(workspace.edit("pooling like machines", |project| project.pool(&pools))?.and(Effect::Tell(news)))
+        Ok(workspace
+            .edit_and_redesign("pooling like machines", |project| project.pool(&pools))?
+            .and(Effect::Tell(news)))
     }
 }
 

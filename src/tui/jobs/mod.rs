@@ -19,7 +19,7 @@ use std::{
 
 pub(super) use buying::{Buying, Planned};
 pub(super) use comparison::{Comparison, Run, Sweeping};
-pub(super) use designing::Designing;
+pub(super) use designing::{Designed, Designing, Extent};
 pub(super) use grouping::Grouping;
 pub(super) use memo::{Memo, Same};
 pub(super) use replay::{Cue, Replay};

@@ -26,10 +26,13 @@ use super::{
 pub(super) const TABS: &[TabInfo] =
     &[matrix::INFO, tune::INFO, plan::INFO, flow::INFO, compare::INFO, cells::INFO, floor::INFO, time::INFO];
 
-/// The tab that shows the result, and that the workbench starts on.
+/// The tab that shows the result, and that a sample opens on.
 const HOME: &str = tune::INFO.name;
 /// The tab on which a plant is entered.
 pub(super) const ENTRY: &str = matrix::INFO.name;
+
+/// The tab that a real plant opens on.
+pub(super) const CELLS: &str = cells::INFO.name;
 
 /// Every action there is, in the order of the help.
 pub(super) fn actions() -> Vec<(OnTab, Action)> {

@@ -47,7 +47,7 @@ pub(super) fn draw(
     area: Rect,
 ) {
     let [left, right] = area.layout(&Layout::horizontal([Constraint::Ratio(2, 5), Constraint::Fill(1)]));
-    let notes = notes(tab, workspace, usize::from(right.width) - 2);
+    let notes = notes(workspace, usize::from(right.width) - 2);
     let height =
         if notes.is_empty() { 0 } else { (notes.len() as u16 + 2).min(right.height.saturating_sub(4)) };
     let [upper, lower] = right.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]));
@@ -116,8 +116,9 @@ fn draw_flows(chart: &FlowChart, workspace: &Workspace, painter: &mut Painter, i
     }
 }
 
-fn notes(tab: &CellsTab, workspace: &Workspace, width: usize) -> Vec<String> {
-    let choices = tab.designing.choices(workspace.project()).iter().filter(|choice| choice.0 != "aim");
+fn notes(workspace: &Workspace, width: usize) -> Vec<String> {
+    let choices =
+        workspace.designing().choices(workspace.project()).iter().filter(|choice| choice.0 != "aim");
     let choices = choices.map(|(what, why)| format!("{what}: {why}"));
     let notes = choices.chain(Workload::notes(&workspace.project().plant));
     let hanging = |note: String| {

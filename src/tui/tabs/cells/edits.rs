@@ -100,5 +100,8 @@ pub(super) fn share(workspace: &Workspace, machine: MachineId) -> Result<Effect>
     if known.wait.is_some() {
         return Err(bad_input!("{} takes any number of lots at once, so it is always shared", known.name));
     }
-    workspace.change(&format!("sharing {}", known.name), |project| project.set_shared(machine, !known.shared))
+    workspace.edit_and_redesign(&format!("sharing {}", known.name), |project| {
+        project.set_shared(machine, !known.shared);
+        Ok(())
+    })
 }

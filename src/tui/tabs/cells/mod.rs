@@ -21,12 +21,11 @@ use crate::{
     design::Conversion,
     error::{Result, bad_input, refuse},
     model::{CellId, FlowChart, MachineId, PartId},
-    text,
     tui::{
         action::{self, Action},
         dialogs::Pools,
         effect::{Effect, Spot},
-        jobs::{Designing, Memo, Same, Shown},
+        jobs::{Extent, Memo, Same, Shown},
         widgets::{Cursor, Painter},
         workspace::Workspace,
     },
@@ -46,34 +45,29 @@ struct CellsTab {
     /// The focus is on the selected cell's parts, which in a small window take the place of the cards.
     on_parts: bool,
     parts: Cursor,
-    designing: Designing,
 
     flows: Memo<Same<Shown>, Option<FlowChart>>,
 }
 
-impl CellsTab {
-    /// A size that `design` has looked at is on show at once.
-    fn step_size(&mut self, workspace: &Workspace, up: bool) -> Result<Effect> {
-        let project = workspace.project();
-        let largest =
-            workspace.shown().solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(1);
-        let present = self.designing.pending().or(project.constraints.max_machines).unwrap_or(largest);
-        let most = if up { present + 1 } else { present - 1 };
-        if most < 2 {
-            refuse!("a cell of one machine is no cell");
-        }
-        if up && present >= project.plant.copies().count() {
-            refuse!("one cell of this size holds the whole plant already");
-        }
-        self.designing.cancel();
-        let sizes = self.designing.sizes(project);
-        if let Some(size) = sizes.iter().find(|size| size.max_machines() == Some(most)) {
-            return workspace.adopt(size);
-        }
-        self.designing.start(project, Some(most), workspace.waker());
-        Ok(Effect::Nothing)
+/// A size that `design` has looked at is on show at once.
+fn step_size(workspace: &Workspace, up: bool) -> Result<Effect> {
+    let (project, designing) = (workspace.project(), workspace.designing());
+    let largest = workspace.shown().solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(1);
+    let present = designing.pending().or(project.constraints.max_machines).unwrap_or(largest);
+    let most = if up { present + 1 } else { present - 1 };
+    if most < 2 {
+        refuse!("a cell of one machine is no cell");
     }
+    if up && present >= project.plant.copies().count() {
+        refuse!("one cell of this size holds the whole plant already");
+    }
+    match designing.sizes(project).iter().find(|size| size.max_machines() == Some(most)) {
+        Some(size) => Ok(Effect::StopDesign.and(workspace.adopt(size)?)),
+        None => Ok(Effect::Design(Extent::CellsOf(most))),
+    }
+}
 
+impl CellsTab {
     fn selected_part(&self, workspace: &Workspace, cards: &Cards) -> Option<PartId> {
         let parts = details::family(workspace, self.deck.selected(cards).0);
         parts.get(self.parts.row.within(parts.len())).copied()
@@ -101,20 +95,18 @@ fn origins(workspace: &Workspace, (cell, machine): (Option<CellId>, Option<Machi
 impl Tab for CellsTab {
     fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
         if let Some(up) = direction(action, false) {
-            return self.step_size(workspace, up);
+            return step_size(workspace, up);
         }
         let cards = Cards::of(workspace);
         let (cell, machine) = self.deck.selected(&cards);
         let machine = machine.ok_or_else(|| bad_input!("this cell has no machine"));
         match action {
-            keys::DESIGN => self.designing.start(workspace.project(), None, workspace.waker()),
+            keys::DESIGN => return Ok(Effect::Design(Extent::Whole)),
             keys::PILOT => {
                 let count = if workspace.shown().solution.cells.pilots().count() == 1 { 2 } else { 1 };
-                self.designing.start_pilot(workspace.project(), count, workspace.waker());
+                return Ok(Effect::Design(Extent::Pilots(count)));
             }
-            keys::MOVE | keys::POOL | keys::SHARE | keys::RENAME | action::SELECT
-                if self.designing.is_busy() =>
-            {
+            keys::MOVE | keys::RENAME | action::SELECT if workspace.designing().is_busy() => {
                 refuse!("a design is on its way; {} stops it", workspace.key(action::BACK))
             }
             action::SELECT if self.on_parts => {
@@ -129,7 +121,9 @@ impl Tab for CellsTab {
                     .ok_or_else(|| bad_input!("the shared machines are no cell"));
             }
             keys::POOL => return Ok(Effect::ask(Pools::suggested(&workspace.project().plant))),
-            action::BACK if self.designing.cancel() => return Ok(Effect::tell("The design was stopped")),
+            action::BACK if workspace.designing().is_busy() => {
+                return Ok(Effect::StopDesign.and(Effect::tell("The design was stopped")));
+            }
             action::BACK => self.on_parts = false,
             action::NEXT_PANE | action::PREVIOUS_PANE | action::VIEW => self.on_parts ^= true,
             action::LEFT | action::RIGHT if self.on_parts => self.deck.turn(&cards, action == action::RIGHT),
@@ -142,7 +136,7 @@ impl Tab for CellsTab {
     fn draw(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
         /// Details get no fewer lines than this beside the cards.
         const DETAILS: u16 = 10;
-        let top = summary::draw(self, workspace, painter, area);
+        let top = summary::draw(workspace, painter, area);
         let [_, rest] = area.layout(&Layout::vertical([Constraint::Length(top), Constraint::Fill(1)]));
         if workspace.grouping().failure().is_some() {
             return String::new();
@@ -200,25 +194,8 @@ impl Tab for CellsTab {
         });
     }
 
-    fn collect(&mut self, workspace: &Workspace) -> Result<Effect> {
-        let Some(outcome) = self.designing.collect(workspace.project()) else { return Ok(Effect::Nothing) };
-        let size = outcome?;
-        let (plant, cells) = (&size.problem.plant, &size.solution.cells);
-        let moved = Conversion::new(plant, &workspace.project().baseline().cells, cells).relocations.len();
-        let what = match cells.pilots().count() {
-            0 => cells.counted(plant),
-            pilots => text::count(pilots, "pilot cell"),
-        };
-        let news = format!(
-            "Designed {what}; {} must move. {} undoes it",
-            text::count(moved, "machine"),
-            workspace.key(action::UNDO)
-        );
-        Ok(Effect::Tell(news).and(workspace.adopt(&size)?))
-    }
-
     fn is_busy(&self) -> bool {
-        self.designing.is_busy() || self.flows.is_busy()
+        self.flows.is_busy()
     }
 
     fn show(&mut self, spot: Spot, workspace: &Workspace) -> bool {

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::{CellsTab, keys};
+use super::keys;
 use crate::{
-    design::Size,
+    design::{Conversion, Size},
     methods::{Solution, Status},
     model::{Load, Pool},
     text,
@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Returns how many lines it took.
-pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> u16 {
+pub(super) fn draw(workspace: &Workspace, painter: &mut Painter, area: Rect) -> u16 {
     let (theme, solution) = (painter.theme, &workspace.shown().solution);
     if let Some(error) = workspace.grouping().failure() {
         return painter.paragraph(area, 0, &format!("No cells: {error}."), theme.bad) as u16;
@@ -21,26 +21,38 @@ pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter,
     let project = workspace.project();
     let is_today = workspace.grouping().is_today(&solution.cells);
     let mut y = gains::draw(workspace, painter, area).max(2);
-    let (state, ink) = match tab.designing.is_busy() {
-        true => ("designing...".to_owned(), theme.warning),
+    let (state, ink) = match workspace.designing().is_busy() {
+        true if is_today => ("today's layout, while cells are designed...".to_owned(), theme.dim),
+        true => ("designing...".to_owned(), theme.dim),
         false if is_today => ("today's layout".to_owned(), theme.dim),
         false => (verdict(workspace, solution), theme.bound),
     };
     painter.right(area, y - 1, &state, ink);
-    let sizes = tab.designing.sizes(project);
+    if let Some(words) = to_build(workspace) {
+        painter.text(area, (1, y), "to build", Ink::PLAIN);
+        painter.text(area, (13, y), &words, Ink::PLAIN);
+        y += 1;
+    }
+    let sizes = workspace.designing().sizes(project);
 
     if let Some(words) = bought(workspace) {
         painter.text(area, (1, y), "bought", Ink::PLAIN);
         painter.text(area, (13, y), &words, Ink::PLAIN);
         y += 1;
     } else if sizes.len() > 1 {
-        draw_sizes(sizes, tab.designing.pending().or(project.constraints.max_machines), painter, area, y);
+        draw_sizes(
+            sizes,
+            workspace.designing().pending().or(project.constraints.max_machines),
+            painter,
+            area,
+            y,
+        );
         y += 1;
     }
     for (words, ink) in [
         (overloads(workspace), theme.bad),
         (gains::findings(workspace).into_iter().next(), theme.bad),
-        (hint(workspace, sizes.is_empty() && !tab.designing.is_busy()), theme.warning),
+        (hint(workspace, sizes.is_empty() && !workspace.designing().is_busy()), theme.warning),
     ] {
         if let Some(words) = words {
             painter.text(area, (1, y), &text::clip(&words, usize::from(area.width) - 1), ink);
@@ -48,6 +60,19 @@ pub(super) fn draw(tab: &CellsTab, workspace: &Workspace, painter: &mut Painter,
         }
     }
     y as u16
+}
+
+/// What the gains cost in upheaval.
+fn to_build(workspace: &Workspace) -> Option<String> {
+    let (plant, cells) = (&workspace.grouping().problem.plant, &workspace.shown().solution.cells);
+    let moved =
+        Conversion::new(plant, &workspace.grouping().today()?.baseline.cells, cells).relocations.len();
+    let what = match cells.pilots().count() {
+        0 => cells.counted(plant),
+        pilots => text::count(pilots, "pilot cell"),
+    };
+    (moved > 0)
+        .then(|| format!("{what}; {moved} of {} must move", text::count(plant.machine_count(), "machine")))
 }
 
 /// What applied plans have added, and the moves without it.
