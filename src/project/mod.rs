@@ -10,6 +10,7 @@ mod options;
 mod pooling;
 mod refresh;
 mod routes;
+mod shifts;
 mod simulating;
 
 use std::sync::Arc;

@@ -38,7 +38,7 @@ pub(super) enum Effect {
     Show(Spot),
     Replay(Cue),
     Design(Extent),
-    /// Repeats the latest design, or makes the first.
+    /// Repeats the latest design, or makes the first. Today's layout is on show meanwhile.
     Redesign,
     StopDesign,
     /// A design has given these cells, so they keep its status when they are stored.
@@ -222,12 +222,7 @@ impl Workspace {
         let was_designed = project.settings.objective == Some(Objective::Flow)
             && project.cells.as_ref().is_some_and(|cells| self.grouping().was_designed(cells));
         let follows = was_designed || project.awaits_design();
-        self.edit_then(what, |project| {
-            if follows {
-                project.await_design();
-            }
-            change(project).map(|()| if follows { Effect::Redesign } else { Effect::Nothing })
-        })
+        Ok(self.edit(what, change)?.and(if follows { Effect::Redesign } else { Effect::Nothing }))
     }
 
     /// An edit that asks for new cells. Stored ones are kept as a snapshot.

@@ -86,9 +86,7 @@ pub(super) fn first_screen(workspace: &Workspace) -> Effect {
     if has_own_cells || recipe.objective == Objective::Moves {
         return Effect::GoTo(tabs::CELLS);
     }
-    let mut project = project.clone();
-    project.await_design();
-    Effect::GoTo(tabs::CELLS).and(Effect::Amend(Box::new(project))).and(Effect::Redesign)
+    Effect::GoTo(tabs::CELLS).and(Effect::Redesign)
 }
 
 /// The offer to recover work waits until the preview closes.

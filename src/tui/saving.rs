@@ -90,7 +90,7 @@ fn unless_overwriting(workspace: &Workspace, path: &Path, write: Effect) -> Effe
 }
 
 pub(super) fn ask_export(workspace: &Workspace) -> Effect {
-    let help = ".html is a printable proposal and .page.html its first page, .xlsx a workbook, .svg the matrix (on Floor, the sketch), .csv or .sol the cell of each machine and part, .txt plain text.";
+    let help = ".html is the proposal, to open in a browser and print; .page.html is its first page alone. Or end the name in .xlsx for a workbook, .txt for plain text, .csv or .sol for the cell of each machine and part, or .svg for the matrix (on Floor, the sketch).";
     Effect::ask(Prompt::new("Export", help, &suggested_path(workspace, "html"), |workspace, typed| {
         let path = typed_path(workspace, typed, "html")?;
         match Format::of(&path)? {

@@ -115,9 +115,19 @@ impl App {
         };
         // Help and the way out always show.
         let last = [(action::HELP, "help"), (action::QUIT, "quit")].each_ref().map(keyed);
-        let kept = last.iter().map(|(key, does)| text::width(key) + does.len() + 3).sum::<usize>() as u16;
-        let [own, always] =
-            area.layout(&Layout::horizontal([Constraint::Fill(1), Constraint::Length(kept - 2)]).spacing(2));
+        let (action, step) = self.tabs.info().next;
+        let next = if self.workspace.designing().is_busy() {
+            [(String::new(), "designing...")]
+        } else {
+            [keyed(&(action, step))]
+        };
+        let lead = if next[0].0.is_empty() { "" } else { "next: " };
+        let widths = [lead.len() + Painter::hints_width(&next), Painter::hints_width(&last)];
+        let [step, kept] = widths.map(|width| Constraint::Length(width as u16));
+        let [own, step, always] =
+            area.layout(&Layout::horizontal([Constraint::Fill(1), step, kept]).spacing(2));
+        let x = painter.text(step, (0, 0), lead, painter.theme.dim) as u16;
+        painter.hints(Rect { x: step.x + x, width: step.width.saturating_sub(x), ..step }, 0, &next);
         let common = [
             (action::UNDO, "undo"),
             (action::OPEN, "open"),
@@ -134,6 +144,7 @@ impl App {
                 .hints(&self.workspace)
                 .iter()
                 .chain(&common)
+                .filter(|hint| hint.0 != action)
                 .unique_by(|hint| hint.1)
                 .map(keyed)
                 .collect::<Vec<_>>(),

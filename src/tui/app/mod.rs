@@ -283,7 +283,12 @@ impl App {
             Effect::Show(spot) => self.tabs.show(spot, &self.workspace),
             Effect::Replay(cue) => self.workspace.replay(cue)?,
             Effect::Design(extent) => self.workspace.design(Some(extent)),
-            Effect::Redesign => self.workspace.design(None),
+            Effect::Redesign => {
+                let mut project = self.workspace.project().clone();
+                project.await_design();
+                self.revise(|document| document.amend(project))?;
+                self.workspace.design(None);
+            }
             Effect::StopDesign => self.workspace.stop_design(),
             Effect::Designed(size) => self.workspace.remember(*size),
             Effect::Leave(next) => self.perform(saving::unless_unsaved(&self.workspace, next))?,

@@ -1,6 +1,7 @@
 //! Small windows over the tab, which take every key while they are open.
 
 mod browser;
+mod checklist;
 mod filter;
 mod import;
 mod page;
@@ -12,6 +13,7 @@ mod question;
 use ratatui::layout::{Constraint, Rect};
 
 pub(super) use browser::Browser;
+pub(super) use checklist::Checklist;
 pub(super) use import::Import;
 pub(super) use page::Page;
 pub(super) use picker::Picker;

@@ -21,6 +21,8 @@ pub(in crate::tui) struct TabInfo {
     /// The help's first lines.
     pub about: &'static str,
     pub opener: Action,
+    /// The step after this one on the way to a proposal, and what it is for.
+    pub next: (Action, &'static str),
     /// The actions that work on this tab alone.
     pub actions: &'static [Action],
     pub new: fn() -> Box<dyn Tab>,

@@ -108,6 +108,15 @@ impl Painter<'_> {
         }
     }
 
+    /// The room that all of these take.
+    pub fn hints_width(hints: &[(impl AsRef<str>, &str)]) -> usize {
+        hints
+            .iter()
+            .map(|(key, does)| text::width(key.as_ref()) + does.len() + 3)
+            .sum::<usize>()
+            .saturating_sub(2)
+    }
+
     /// Keys and what they do, as many as fit.
     pub fn hints(&mut self, area: Rect, y: usize, hints: &[(impl AsRef<str>, &str)]) {
         let mut x = 0;

@@ -3,7 +3,9 @@
 mod cards;
 mod details;
 mod edits;
+mod guide;
 mod keys;
+mod questions;
 mod summary;
 
 use std::sync::Arc;
@@ -11,7 +13,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use self::cards::{Cards, Deck};
+use self::{
+    cards::{Cards, Deck},
+    questions::{Questions, Topic},
+};
 use super::{
     tab::{Hints, Tab, TabInfo},
     tune::ask_name,
@@ -23,7 +28,6 @@ use crate::{
     model::{CellId, FlowChart, MachineId, PartId},
     tui::{
         action::{self, Action},
-        dialogs::Pools,
         effect::{Effect, Spot},
         jobs::{Extent, Memo, Same, Shown},
         widgets::{Cursor, Painter},
@@ -31,10 +35,14 @@ use crate::{
     },
 };
 
+pub(super) const OPENER: Action =
+    Action { name: "cells", keys: "6", help: "the Cells tab: design cells, and see their loads" };
+
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Cells",
     about: "A card for each cell. A bar of █ is a machine's load against its hours, and ! marks an overload. Where hours are unknown, ▒ is its work against the busiest machine's. + and - step through cell sizes.",
-    opener: Action { name: "cells", keys: "6", help: "the Cells tab: design cells, and see their loads" },
+    opener: OPENER,
+    next: (super::time::OPENER, "lead time"),
     actions: keys::ALL,
     new: || Box::<CellsTab>::default(),
 };
@@ -45,6 +53,7 @@ struct CellsTab {
     /// The focus is on the selected cell's parts, which in a small window take the place of the cards.
     on_parts: bool,
     parts: Cursor,
+    questions: Questions,
 
     flows: Memo<Same<Shown>, Option<FlowChart>>,
 }
@@ -79,15 +88,24 @@ fn origins(workspace: &Workspace, (cell, machine): (Option<CellId>, Option<Machi
     let Some(today) = workspace.grouping().today().map(|today| &today.baseline.cells) else {
         return String::new();
     };
-    let conversion =
-        Conversion::new(&workspace.grouping().problem.plant, today, &workspace.shown().solution.cells);
+    let plant = &workspace.grouping().problem.plant;
+    let conversion = Conversion::new(plant, today, &workspace.shown().solution.cells);
     let moved = conversion
         .relocations
         .iter()
         .filter(|moved| (Some(moved.to), Some(moved.machine)) == (cell, machine));
     let (members, places) = (
         moved.clone().filter_map(|moved| moved.member.as_ref()).join(", "),
-        moved.map(|moved| &today[moved.from].name).dedup().join(", "),
+        moved
+            .map(|moved| {
+                if today.is_department(plant, moved.from) {
+                    "its department"
+                } else {
+                    &today[moved.from].name
+                }
+            })
+            .dedup()
+            .join(", "),
     );
     if places.is_empty() { places } else { format!("; {}", format!("{members} from {places}").trim_start()) }
 }
@@ -96,6 +114,9 @@ impl Tab for CellsTab {
     fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
         if let Some(up) = direction(action, false) {
             return step_size(workspace, up);
+        }
+        if let Some(topic) = Topic::ALL.into_iter().find(|topic| topic.action() == action) {
+            return self.questions.ask(topic, workspace);
         }
         let cards = Cards::of(workspace);
         let (cell, machine) = self.deck.selected(&cards);
@@ -120,7 +141,7 @@ impl Tab for CellsTab {
                     .map(|cell| ask_name(workspace, cell))
                     .ok_or_else(|| bad_input!("the shared machines are no cell"));
             }
-            keys::POOL => return Ok(Effect::ask(Pools::suggested(&workspace.project().plant))),
+            keys::SKIP => return self.questions.skip(workspace),
             action::BACK if workspace.designing().is_busy() => {
                 return Ok(Effect::StopDesign.and(Effect::tell("The design was stopped")));
             }
@@ -137,7 +158,12 @@ impl Tab for CellsTab {
         /// Details get no fewer lines than this beside the cards.
         const DETAILS: u16 = 10;
         let top = summary::draw(workspace, painter, area);
-        let [_, rest] = area.layout(&Layout::vertical([Constraint::Length(top), Constraint::Fill(1)]));
+        let bottom = guide::draw(&self.questions, workspace, painter, area);
+        let [_, rest, _] = area.layout(&Layout::vertical([
+            Constraint::Length(top),
+            Constraint::Fill(1),
+            Constraint::Length(bottom),
+        ]));
         if workspace.grouping().failure().is_some() {
             return String::new();
         }

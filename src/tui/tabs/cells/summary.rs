@@ -3,11 +3,10 @@
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::keys;
 use crate::{
     design::{Conversion, Size},
     methods::{Solution, Status},
-    model::{Load, Pool},
+    model::Load,
     text,
     tui::{action, tabs::gains, theme::Ink, widgets::Painter, workspace::Workspace},
 };
@@ -52,7 +51,7 @@ pub(super) fn draw(workspace: &Workspace, painter: &mut Painter, area: Rect) -> 
     for (words, ink) in [
         (overloads(workspace), theme.bad),
         (gains::findings(workspace).into_iter().next(), theme.bad),
-        (hint(workspace, sizes.is_empty() && !workspace.designing().is_busy()), theme.warning),
+        (broken_rule(workspace), theme.warning),
     ] {
         if let Some(words) = words {
             painter.text(area, (1, y), &text::clip(&words, usize::from(area.width) - 1), ink);
@@ -108,15 +107,15 @@ fn verdict(workspace: &Workspace, solution: &Solution) -> String {
 /// Each size with its moves, as many as fit around the present one.
 fn draw_sizes(sizes: &[Size], present: Option<usize>, painter: &mut Painter, area: Rect, y: usize) {
     let words = |size: &Size| {
-        let words = format!(
-            "{}: {}",
-            size.max_machines().unwrap_or(0),
-            text::compact(size.solution.measures.all_moves)
-        );
-        if size.max_machines() == present { format!("[{words}]") } else { words }
+        let (most, moves) =
+            (size.max_machines().unwrap_or(0), text::compact(size.solution.measures.all_moves));
+        match size.max_machines() == present {
+            true => format!("[{most} machines: {moves} moves]"),
+            false => format!("{most}: {moves}"),
+        }
     };
-    let theme = painter.theme;
-    let mut x = painter.text(area, (1, y), "all moves by cell size", Ink::PLAIN) + 2;
+    let (theme, mut x) = (painter.theme, 13);
+    painter.text(area, (1, y), "cell size", Ink::PLAIN);
     let at = sizes.iter().position(|size| size.max_machines() == present).unwrap_or(0);
     let width = |from: usize| {
         sizes[from..sizes.len().min(at + 2)].iter().map(|size| words(size).len() + 3).sum::<usize>()
@@ -147,22 +146,9 @@ fn overloads(workspace: &Workspace) -> Option<String> {
         .map(|names| format!("! overloaded: {names}"))
 }
 
-/// A broken constraint, or else the next thing to do.
-fn hint(workspace: &Workspace, is_undesigned: bool) -> Option<String> {
-    let (project, solution) = (workspace.project(), &workspace.shown().solution);
-    let pools = Pool::suggested(&project.plant);
-    let is_for_moves = workspace.grouping().problem.objective.follows_routes();
-    match solution.violations.first().filter(|_| !workspace.grouping().is_today(&solution.cells)) {
-        Some(broken) if is_for_moves && solution.cells.before_buying().is_none() => Some(broken.clone()),
-        _ if !pools.is_empty() && !project.plant.is_flexible() => Some(format!(
-            "Press {}: the names suggest copies ({})",
-            workspace.key(keys::POOL),
-            Pool::listed(&pools, 1)
-        )),
-        _ if is_undesigned && !is_for_moves && solution.cells.before_buying().is_none() => Some(format!(
-            "Press {}: design cells that deliver sooner, with fewer moves",
-            workspace.key(keys::DESIGN)
-        )),
-        _ => None,
-    }
+/// Rules are for cells to be built, before anything is bought for them.
+fn broken_rule(workspace: &Workspace) -> Option<String> {
+    let (grouping, solution) = (workspace.grouping(), &workspace.shown().solution);
+    let is_proposed = grouping.problem.objective.follows_routes() && !grouping.is_today(&solution.cells);
+    solution.violations.first().filter(|_| is_proposed && solution.cells.before_buying().is_none()).cloned()
 }

@@ -34,6 +34,7 @@ pub(super) const INFO: TabInfo = TabInfo {
     name: "Compare",
     about: "Today's layout, every method and every snapshot on this problem, and one parameter swept, or two as a map on which red breaks a rule. Select a row or a point to adopt it.",
     opener: Action { name: "compare", keys: "5", help: "the Compare tab: methods, snapshots, a sweep" },
+    next: (super::cells::OPENER, "cells"),
     actions: keys::ALL,
     new: || Box::<CompareTab>::default(),
 };

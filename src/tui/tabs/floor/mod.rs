@@ -25,10 +25,14 @@ use crate::{
     },
 };
 
+pub(super) const OPENER: Action =
+    Action { name: "floor", keys: "7", help: "the Floor tab: where cells and machines stand" };
+
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Floor",
     about: "Cells in their places, with the flow between neighbours, and the selected cell's machines in their line. Travel is flow times distance. Under flow, shared machines take the best places that the cells leave, and work enters a line at its start and leaves at its end. Pick up a cell or a machine to see what a swap would change. Raise or lower to change the number of rows.",
-    opener: Action { name: "floor", keys: "7", help: "the Floor tab: where cells and machines stand" },
+    opener: OPENER,
+    next: (action::EXPORT, "proposal"),
     actions: keys::ALL,
     new: || Box::<FloorTab>::default(),
 };

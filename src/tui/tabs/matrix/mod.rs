@@ -10,8 +10,8 @@ mod sheet;
 
 use ratatui::layout::Rect;
 
-pub(super) use self::field::Figure;
 use self::{field::Field, sheet::Sheet};
+pub(super) use self::{field::Figure, sheet::usual_loads};
 use super::{
     tab::{Hints, Tab, TabInfo},
     typing::direction,
@@ -32,6 +32,7 @@ pub(super) const INFO: TabInfo = TabInfo {
     name: "Matrix",
     about: "Machines are rows and parts columns; a number is a step of the route, o another machine for a step, and a one of an alternative route. The next panes hold copies, hours and times. Paste a table from a spreadsheet to add its parts.",
     opener: Action { name: "matrix", keys: "1", help: "the Matrix tab: edit the plant" },
+    next: (super::cells::OPENER, "cells"),
     actions: keys::ALL,
     new: || Box::<MatrixTab>::default(),
 };

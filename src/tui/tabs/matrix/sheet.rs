@@ -37,7 +37,7 @@ enum Remark {
 }
 
 /// Each type's work on the usual routes, against the hours of all its copies.
-pub(super) fn usual_loads(plant: &Plant) -> Vec<Load> {
+pub(in crate::tui::tabs) fn usual_loads(plant: &Plant) -> Vec<Load> {
     let load = |(machine, workload): (MachineId, Workload)| Load {
         limit: None,
         ..workload.load(machine, None, plant.machines[machine].count, workload.usual)

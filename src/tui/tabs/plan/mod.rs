@@ -4,7 +4,7 @@ mod keys;
 mod limits;
 mod outcome;
 mod panes;
-mod prices;
+
 mod purchases;
 
 use itertools::{Itertools, iproduct};
@@ -13,7 +13,7 @@ use ratatui::layout::Rect;
 use self::limits::Row;
 use super::{
     blocks::{self, BlocksPane},
-    cells,
+    cells, prices,
     tab::{Hints, Tab, TabInfo},
     typing::direction,
 };
@@ -32,10 +32,14 @@ use crate::{
     },
 };
 
+pub(super) const OPENER: Action =
+    Action { name: "plan", keys: "3", help: "the Plan tab: choose what to buy" };
+
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Plan",
     about: "Which machines to buy for which cells. Each row removes its moves after the rows above it. Under flow it buys for all moves and lead time together, and ~ marks an estimate. Without a budget one is suggested, after which more money buys little. Stepping the budget goes to the next plan that is better, or cheaper.",
-    opener: Action { name: "plan", keys: "3", help: "the Plan tab: choose what to buy" },
+    opener: OPENER,
+    next: (super::floor::OPENER, "floor"),
     actions: keys::ALL,
     new: || Box::<PlanTab>::default(),
 };

@@ -3,13 +3,14 @@
 use itertools::Itertools;
 use ratatui::layout::Rect;
 
-use super::{keys, prices};
+use super::keys;
 use crate::{
     model::{Measures, Objective},
     planner::Keep,
     text,
     tui::{
         jobs::Planned,
+        tabs::prices,
         theme::Ink,
         widgets::{Chart, Painter, Series, Stroke},
         workspace::Workspace,

@@ -7,12 +7,14 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::{
+    hours,
     tab::{Hints, Tab, TabInfo},
     typing::direction,
 };
 use crate::{
     design::{Size, trade_off},
     error::{Result, bad_input, refuse},
+    lead_time::Clock,
     model::{Cells, LeadTimeKey, Plant},
     project::Project,
     text,
@@ -26,14 +28,14 @@ use crate::{
     },
 };
 
+pub(super) const OPENER: Action =
+    Action { name: "time", keys: "8", help: "the Time tab: lead time, queues, and moves against time" };
+
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Time",
     about: "How long a lot is in the shop, today and in these cells: █ on machines, ▒ in queues, ░ between places. A figure with ~ is an estimate, which the simulation then replaces. Turning a setting keeps the cells; walking along the trade-off changes them.",
-    opener: Action {
-        name: "time",
-        keys: "8",
-        help: "the Time tab: lead time, queues, and moves against time",
-    },
+    opener: OPENER,
+    next: (super::plan::OPENER, "purchases"),
     actions: &[],
     new: || Box::<TimeTab>::default(),
 };
@@ -113,6 +115,13 @@ fn ask(workspace: &Workspace, key: LeadTimeKey) -> Effect {
 
 impl Tab for TimeTab {
     fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
+        if let Err(lack) = Clock::of(&workspace.project().plant) {
+            return Ok(if action == action::SELECT && lack.hours {
+                hours::ask(workspace)
+            } else {
+                Effect::Nothing
+            });
+        }
         let walks =
             self.on_trade_off || self.key() == LeadTimeKey::LeadWeight && self.point(workspace).is_some();
         match (action, direction(action, true)) {
@@ -133,8 +142,10 @@ impl Tab for TimeTab {
         panes::draw(self, workspace, painter, area)
     }
 
-    fn hints(&self, _: &Workspace) -> Hints {
-        if self.on_trade_off {
+    fn hints(&self, workspace: &Workspace) -> Hints {
+        if let Err(lack) = Clock::of(&workspace.project().plant) {
+            if lack.hours { &[(action::SELECT, "hours")] } else { &[] }
+        } else if self.on_trade_off {
             &[(action::NEXT_PANE, "settings"), (action::INCREASE, "weight, and the cells follow")]
         } else {
             &[(action::NEXT_PANE, "trade-off"), (action::INCREASE, "adjust"), (action::SELECT, "type")]

@@ -6,10 +6,11 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use super::TimeTab;
 use crate::{
     answer::{findings, gains::hours},
-    lead_time::LeadTime,
+    lead_time::{Lack, LeadTime},
     model::{LeadTimeKey, Plant},
     text,
     tui::{
+        action,
         jobs::Timed,
         tabs::gains,
         theme::Ink,
@@ -22,6 +23,10 @@ use crate::{
 const WIDE: u16 = 120;
 
 pub(super) fn draw(tab: &mut TimeTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
+    if let Some(Err(lack)) = workspace.grouping().timed() {
+        draw_lack(lack, workspace, painter, area);
+        return String::new();
+    }
     let news = gains::findings(workspace).join("; ");
     let news = if news.is_empty() { Vec::new() } else { text::wrap(&news, usize::from(area.width) - 1) };
     let [panes, below] =
@@ -33,21 +38,6 @@ pub(super) fn draw(tab: &mut TimeTab, workspace: &Workspace, painter: &mut Paint
     let [settings, result] = upper.layout(&Layout::horizontal([Constraint::Length(23), Constraint::Fill(1)]));
     draw_settings(tab, workspace, painter, settings);
     let inside = painter.pane(result, "Against today", false);
-    if let Some(Err(lack)) = workspace.grouping().timed() {
-        let key = workspace.keymap().key_named("matrix").unwrap_or_default();
-        let cures = [
-            format!("import the times or type them on tab {key}"),
-            format!("type the hours on tab {key}, under Tab"),
-        ];
-        let words = format!("There is no lead time, as {}.", lack.words(&cures[0], &cures[1]));
-        let y = gains::draw(workspace, painter, inside);
-        painter.paragraph(
-            Rect { x: inside.x + 1, width: inside.width - 1, ..inside },
-            y + 1,
-            &words,
-            painter.theme.warning,
-        );
-    }
     if let Some((plant, timed)) = &tab.timed {
         draw_result(timed, workspace, painter, inside);
         let abreast = if area.width >= WIDE { 3 } else { 2 };
@@ -62,6 +52,24 @@ pub(super) fn draw(tab: &mut TimeTab, workspace: &Workspace, painter: &mut Paint
     }
     let trade_off = "The more lead time counts, the more moves the cells accept to shorten it.";
     if tab.on_trade_off { trade_off } else { tab.key().info().help }.to_owned()
+}
+
+/// No setting has anything to act on yet, so none is offered.
+fn draw_lack(lack: Lack, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    let inside = painter.pane(area, "Against today", true);
+    let y = gains::draw(workspace, painter, inside) + 1;
+    let inside = Rect { x: inside.x + 1, width: inside.width.min(78) - 1, ..inside };
+    let matrix = workspace.keymap().key_named("matrix").unwrap_or_default();
+    let give_times = format!(
+        "open an export that has run times with {}, or type them on tab {matrix}",
+        workspace.key(action::OPEN)
+    );
+    let cures =
+        lack.words(&give_times, &format!("press {} to choose the hours", workspace.key(action::SELECT)));
+    let y =
+        painter.paragraph(inside, y, &format!("There is no lead time, as {cures}."), painter.theme.warning);
+    let caution = "Until then only moves count. Cells with the fewest moves can deliver later, as they split like machines into separate queues.";
+    painter.paragraph(inside, y + 1, caution, Ink::PLAIN);
 }
 
 fn draw_settings(tab: &mut TimeTab, workspace: &Workspace, painter: &mut Painter, area: Rect) {

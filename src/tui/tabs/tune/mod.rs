@@ -41,6 +41,7 @@ pub(super) const INFO: TabInfo = TabInfo {
     name: "Tune",
     about: "Change a setting and the cells follow. ■ is an operation in its cell, · a void, X an exceptional element, * what the last change moved. A large plant shows whole: the darker a patch, the fuller. Efficacy is the operations inside cells, over all operations plus voids.",
     opener: Action { name: "tune", keys: "2", help: "the Tune tab: form cells" },
+    next: (super::cells::OPENER, "cells"),
     actions: keys::ALL,
     new: || Box::<TuneTab>::default(),
 };

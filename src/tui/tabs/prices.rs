@@ -17,10 +17,10 @@ pub(super) fn ask_from(plant: &Plant, first: MachineId) -> Option<Effect> {
     let title = format!("Price of {}", plant.machines[machine].name);
     let more = match left.count() {
         0 => "This is the last.".to_owned(),
-        more => format!("{more} more to go; Esc stops."),
+        more => format!("{more} more to go; Esc stops, and keeps those typed."),
     };
     let help = format!(
-        "What one more costs, such as 40k. Left empty, it cannot be bought once another has a price. {more}"
+        "What a second one would cost, such as 40k. Leave it empty for one that you would not buy. {more}"
     );
     Some(Effect::ask(Prompt::new(&title.clone(), &help, "", move |workspace, typed| {
         let price = typed_amount("the price", typed)?;
