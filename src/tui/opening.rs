@@ -118,8 +118,18 @@ pub(super) fn offer_recovery(workspace: &Workspace, recovery: Option<&Recovery>)
     Ok(Effect::ask(
         Question::new("Unsaved work", words)
             .on(Key::Char('y'), "recover", |_| Ok(Effect::Abandon(Next::Unsaved(orphan))))
-            .on(Key::Char('d'), "discard", |_| Ok(Effect::Discard(unwanted))),
+            .on(Key::Char('X'), "discard", |_| Ok(ask_discard(unwanted))),
     ))
+}
+
+/// No undo brings it back, so no single slip of a finger may do it.
+fn ask_discard(orphan: Orphan) -> Effect {
+    let words = format!("Discard the changes to {}? This cannot be undone.", orphan.name);
+    Effect::ask(
+        Question::new("Discard unsaved work", words)
+            .on(Key::Char('y'), "discard them", |_| Ok(Effect::Discard(orphan)))
+            .on(Key::Char('n'), "keep them", |_| Ok(Effect::Nothing)),
+    )
 }
 
 pub(super) fn ask_new() -> Effect {

@@ -125,7 +125,12 @@ fn two_people_on_one_account_each_get_their_work_back() {
     let mut third = open();
     third.shows(&["Changes to First"]).press("y").shows(&["First*"]).press("q n");
     drop((second, third));
-    open().shows(&["Changes to Second"]).press("d").shows(&["Discarded"]);
+    open()
+        .shows(&["Changes to Second"])
+        .press("d")
+        .shows(&["Changes to Second"])
+        .press("X y")
+        .shows(&["Discarded"]);
     assert!(!open().app.is_asking());
 }
 
