@@ -14,6 +14,21 @@ pub(super) fn bar(share: f64, width: usize, filled: &str) -> String {
     filled.repeat(full) + &"·".repeat(width - full)
 }
 
+/// Above this share of the real hours, queues grow steeply.
+const NEARLY_FULL: f64 = 0.95;
+
+/// Marks the share of the hours that may be planned, unless that is all of them.
+fn with_limit(bar: String, load: &Load) -> String {
+    let width = bar.chars().count();
+    let limit = load
+        .available
+        .zip(load.hours)
+        .map(|(available, hours)| available / hours)
+        .filter(|&limit| limit < 1.0);
+    let mark = limit.map(|limit| ((limit * width as f64).round() as usize).min(width - 1));
+    bar.chars().enumerate().map(|(at, glyph)| if Some(at) == mark { '│' } else { glyph }).collect()
+}
+
 /// Machines whose hours are unknown have no full mark, so their bars are drawn against the busiest.
 pub(super) struct Gauges {
     /// The most work on one copy, in hours and in pieces.
@@ -42,8 +57,8 @@ impl Gauges {
                 theme.bad.and(theme.title),
             ),
             Some(share) => {
-                let ink = if load.ratio() > Some(0.95) { theme.warning } else { theme.good };
-                (bar(share, width, "█"), load.percent(), ink)
+                let ink = if share > NEARLY_FULL { theme.bad } else { theme.curve };
+                (with_limit(bar(share, width, "█"), load), load.percent(), ink)
             }
             None => {
                 let share = load.work / load.copies as f64 / self.busiest[load.unit as usize];

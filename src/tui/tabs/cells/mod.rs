@@ -40,7 +40,7 @@ pub(super) const OPENER: Action =
 
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Cells",
-    about: "A card for each cell. A bar of █ is a machine's load against its hours, and ! marks an overload. Where hours are unknown, ▒ is its work against the busiest machine's. + and - step through cell sizes.",
+    about: "A card for each cell. A bar of █ is a machine's load against its hours, │ the share that may be planned, and ! an overload. Where hours are unknown, ▒ is its work against the busiest machine's. + and - step through cell sizes.",
     opener: OPENER,
     next: (super::time::OPENER, "lead time"),
     actions: keys::ALL,

@@ -128,7 +128,9 @@ impl Figure {
         match self {
             Self::PlantHours => "Hours of one machine in the period of the volumes, unless it has its own.",
             Self::Utilisation => "The share of the hours that may be planned, such as 85%.",
-            Self::Balance => "Where hours are unknown, a copy takes at most this many equal shares.",
+            Self::Balance => {
+                "Without hours, one copy may get at most this many times its even share of work."
+            }
             Self::Count(_) => "How many interchangeable copies you own.",
             Self::Hours(_) => "Hours of one copy. Leave it empty for the plant's, which show in brackets.",
             Self::Length(_) => "Its length along a line, for the floor plan. Empty is 1.",
@@ -209,9 +211,11 @@ impl Figure {
 
     pub fn prompt(self, plant: &Plant) -> Prompt {
         ask(self.title(plant), self.help(), &offered(self.of(plant)), move |project, typed| {
-            let percent = typed.strip_suffix('%').filter(|_| self == Self::Utilisation);
-            let value = typed_amount(&format!("the {}", self.name()), percent.unwrap_or(typed))?;
-            self.set(project, value.map(|value| if percent.is_some() { value / 100.0 } else { value }))
+            let value = match text::read_share(typed).ok().filter(|_| self == Self::Utilisation) {
+                Some(share) => Some(share),
+                None => typed_amount(&format!("the {}", self.name()), typed)?,
+            };
+            self.set(project, value)
         })
     }
 }

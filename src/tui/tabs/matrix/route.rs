@@ -29,7 +29,7 @@ pub(super) fn prompt(project: &Project, route_id @ (part, route): RouteId) -> Pr
     let help = if route == 0 {
         "Saw > Lathe > Mill is a route; a new name in it becomes a machine. With commas instead, the order is unknown. Lathe | Mill is a choice, the usual machine first."
     } else {
-        "Another whole route_id to make the part, such as Saw > Mill-turn. Leave it empty for none."
+        "Another whole route to make the part, such as Saw > Mill-turn. Leave it empty for none."
     };
     Prompt::new(
         &title(plant, route_id),
