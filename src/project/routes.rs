@@ -102,7 +102,7 @@ impl Project {
         self.replace_route(place.part, place.route, steps.collect())
     }
 
-    fn replace_route(&mut self, part: PartId, index: usize, route: Route) -> Result<()> {
+    pub(crate) fn replace_route(&mut self, part: PartId, index: usize, route: Route) -> Result<()> {
         let part = &mut self.plant_mut().parts[part];
         match index.checked_sub(1) {
             None => part.route = route,
@@ -158,6 +158,14 @@ impl Project {
             Some(blank) => self.rename_machine(blank, name).map(|()| blank),
             None => self.add_machine(name),
         }
+    }
+}
+
+impl Route {
+    /// This route with a machine back where an `earlier` one had it; `None` if that lacks it, or differs otherwise.
+    pub(crate) fn regaining(&self, machine: MachineId, earlier: &Self) -> Option<Self> {
+        let regained = earlier.mapped(|other| (other == machine || self.mentions(other)).then_some(other));
+        (regained.mentions(machine) && marked(&regained, machine, false) == *self).then_some(regained)
     }
 }
 

@@ -101,6 +101,11 @@ impl Document {
         &self.origin
     }
 
+    /// The states that undo leads to, the latest first.
+    pub fn earlier(&self) -> impl Iterator<Item = &Project> {
+        self.past.iter().rev().map(|step| &step.0)
+    }
+
     pub fn clean(&self) -> Option<&Project> {
         self.clean.as_ref()
     }

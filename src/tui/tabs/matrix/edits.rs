@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::keys;
 use crate::{
     error::Result,
-    model::{MachineId, Part, PartId},
+    model::{MachineId, Part, PartId, Plant},
     project::{Losses, Project},
     tui::{action, effect::Effect, workspace::Workspace},
 };
@@ -28,6 +28,37 @@ pub(super) fn edit_routes(
             gone.into_iter().chain(untimed).chain((!news.is_empty()).then(|| news.to_owned())).join(". ");
         Ok(if words.is_empty() { Effect::Nothing } else { Effect::Tell(words) })
     })
+}
+
+/// An operation that was toggled off comes back to its place, with its times. A new one says where it went.
+pub(super) fn toggle(workspace: &Workspace, machine: MachineId, part: PartId) -> Result<Effect> {
+    let plant = &workspace.project().plant;
+    let (known, name) = (&plant.parts[part], &plant.machines[machine].name);
+    let what = format!("toggling {name} x {}", known.name);
+    if known.route.mentions(machine) {
+        return edit_routes(workspace, &what, "", |project| project.toggle(machine, part));
+    }
+    let is_same = |earlier: &&Plant| {
+        earlier
+            .machines
+            .iter()
+            .map(|machine| &machine.name)
+            .eq(plant.machines.iter().map(|machine| &machine.name))
+    };
+    let earlier = workspace.document().earlier().map(|project| &*project.plant).take_while(is_same);
+    let mut versions = earlier.map_while(|plant| plant.parts.get(part).filter(|old| old.name == known.name));
+    if let Some(route) = versions.find_map(|old| known.route.regaining(machine, &old.route)) {
+        return edit_routes(workspace, &what, "", |project| project.replace_route(part, 0, route));
+    }
+    let news = match known.ordered && !known.steps().is_empty() {
+        true => format!(
+            "{name} is now the last step of {}; {} types another order",
+            known.name,
+            workspace.key(keys::EDIT_ROUTE)
+        ),
+        false => String::new(),
+    };
+    edit_routes(workspace, &what, &news, |project| project.toggle(machine, part))
 }
 
 pub(super) fn delete_machine(workspace: &Workspace, machine: MachineId) -> Result<Effect> {

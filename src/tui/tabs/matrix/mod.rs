@@ -148,10 +148,7 @@ impl Tab for MatrixTab {
             keys::EDIT_TIME => return self.ask_time(workspace),
             // Where the matrix is out of sight, this would change an operation unseen.
             keys::TOGGLE if self.focus != Pane::Matrix => return self.act(action::SELECT, workspace),
-            keys::TOGGLE => {
-                let what = format!("toggling {} x {}", plant.machines[machine].name, plant.parts[part].name);
-                return edits::edit_routes(workspace, &what, "", |project| project.toggle(machine, part));
-            }
+            keys::TOGGLE => return edits::toggle(workspace, machine, part),
             keys::DELETE_MACHINE => return edits::delete_machine(workspace, machine),
             keys::DELETE_PART => return edits::delete_part(workspace, part),
             keys::POOL => return Ok(Effect::ask(Pools::suggested(plant))),
