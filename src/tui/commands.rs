@@ -69,22 +69,27 @@ pub(super) fn follow_advice(workspace: &Workspace) -> Result<Effect> {
     })
 }
 
-/// The plan as text if there is one, or else the result.
+/// The notes, and the text without them: of the plan if there is one, or else of the result.
 fn result_text(
     project: &Project,
     problem: &Problem,
     solution: &Solution,
     plan: Option<&Plan>,
     with_matrix: bool,
-) -> String {
+) -> (Vec<String>, String) {
     let regrouped = plan.and_then(|plan| plan.regrouped(&project.plant));
-    let mut report = Report::new(project, problem, regrouped.as_ref().unwrap_or(solution), plan);
+    let mut plan = plan.cloned();
+    let on_plan = plan.as_mut().map(|plan| std::mem::take(&mut plan.notes));
+    let mut report = Report::new(project, problem, regrouped.as_ref().unwrap_or(solution), plan.as_ref());
     if plan.is_some() {
         report = report.of_plan();
     }
+    let mut notes = on_plan.unwrap_or_else(|| std::mem::take(&mut report.answer.notes));
     // Here the Tune tab says what to try next, by its keys.
-    report.answer.notes.retain(|note| !note.contains("`cellform "));
-    plan.map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76, true))
+    notes.retain(|note| !note.contains("`cellform "));
+    let text =
+        plan.as_ref().map_or_else(|| report.text(76, !with_matrix), |plan| report.plan_text(plan, 76, true));
+    (notes.iter().map(|note| text::sentence(note)).collect(), text)
 }
 
 /// `notes` say how the file was read.
@@ -100,8 +105,8 @@ pub(super) fn details(
     let moved = workspace.grouping().moved().map(|(moved, from)| {
         moved.listed(&workspace.project().plant, from, &workspace.shown().solution.cells)
     });
+    let messages = messages.unique().collect_vec();
     let sections = [
-        ("# Messages", messages.unique().collect_vec()),
         ("# Moved by the last change", moved.unwrap_or_default()),
         ("# How the file was read", notes.to_vec()),
     ];
@@ -112,8 +117,12 @@ pub(super) fn details(
         plan.cloned(),
     );
     let task = Task::spawn(workspace.waker(), move |_| {
-        let result = result_text(&project, &problem, &shown.solution, plan.as_ref(), false);
-        let all = sections.into_iter().chain([("# Result", result.lines().map(str::to_owned).collect())]);
+        let (notes, result) = result_text(&project, &problem, &shown.solution, plan.as_ref(), false);
+        let first = [("# Messages", messages), ("# Notes", notes)];
+        let all = first
+            .into_iter()
+            .chain(sections)
+            .chain([("# Result", result.lines().map(str::to_owned).collect())]);
         let filled = all.filter(|section| !section.1.is_empty());
         filled
             .flat_map(|(title, lines)| [vec![title.to_owned()], lines, vec![String::new()]].concat())
@@ -126,13 +135,14 @@ pub(super) fn clipboard_text(workspace: &Workspace, plan: Option<&Plan>) -> Resu
     /// Terminals drop longer ones without a word.
     const MOST_BYTES: usize = 70_000;
     let mut texts = [true, false].into_iter().map(|with_matrix| {
-        result_text(
+        let (notes, text) = result_text(
             workspace.project(),
             &workspace.grouping().problem,
             &workspace.shown().solution,
             plan,
             with_matrix,
-        )
+        );
+        notes.iter().fold(text, |text, note| format!("{text}{note}\n"))
     });
     let text = texts
         .find(|text| text.len() <= MOST_BYTES)
