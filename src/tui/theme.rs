@@ -135,6 +135,30 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_colour_has_one_meaning_and_neighbouring_cells_differ() {
+        for name in ["default", "light", "high-contrast"] {
+            let theme = Theme::load(name, None).unwrap();
+            let meanings = [
+                vec![theme.focus, theme.key],
+                vec![theme.good],
+                vec![theme.bad, theme.exceptional],
+                vec![theme.warning],
+                vec![theme.bound],
+                [&theme.cells[..], &[theme.curve]].concat(),
+            ];
+            let hue = |ink: &Ink| match ink.0.fg {
+                Some(Color::Indexed(index)) if (1..7).contains(&(index % 8)) => Some(index % 8),
+                _ => None,
+            };
+            assert!(
+                meanings.iter().flat_map(|inks| inks.iter().filter_map(hue).unique()).all_unique(),
+                "{name}"
+            );
+            assert!((0..6).all(|cell| theme.cell(cell) != theme.cell(cell + 1)));
+        }
+    }
+
+    #[test]
     fn a_users_theme_patches_the_default_and_its_mistakes_are_named() {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("mine.toml"), "good = 'bright-blue on black'").unwrap();

@@ -62,6 +62,7 @@ fn svg(screen: &Buffer) -> String {
                 Color::Indexed(1) => "#f47067",
                 Color::Indexed(2) => "#6bc46d",
                 Color::Indexed(3) => "#daaa3f",
+                Color::Indexed(12) => "#6cb6ff",
                 Color::Indexed(5) => "#dc8cf0",
                 Color::Indexed(6) => "#56d4dd",
                 _ if style.contains(Modifier::DIM) => "#768390",

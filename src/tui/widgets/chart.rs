@@ -122,7 +122,7 @@ impl Chart<'_> {
         }
         let marker = self.marker.filter(|x| (window.left..=window.right).contains(x));
         for (x, y) in marker.into_iter().cartesian_product(0..height) {
-            painter.text(plot, (window.column(x, width), y), "│", painter.theme.warning);
+            painter.text(plot, (window.column(x, width), y), "│", painter.theme.focus);
         }
         for series in &self.series {
             let (across, down) = match (series.glyph, painter.glyphs) {

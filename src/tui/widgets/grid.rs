@@ -129,7 +129,7 @@ impl Grid<'_> {
             }
             painter.text(area, (0, y), &names[row], line.name_ink(painter, focused && row == cursor.row.at));
             if line.marked {
-                painter.text(area, (spacing.margin - 1, y), "*", theme.warning);
+                painter.text(area, (spacing.margin - 1, y), "*", theme.title);
             }
             for &x in &rules {
                 painter.text(area, (x, y), "│", theme.border);
@@ -166,7 +166,7 @@ impl Grid<'_> {
         for ((column, &x), name) in on_show.zip(starts).zip(names) {
             let mut line = (self.column)(column);
             // Digits above digits would otherwise run into each other.
-            line.ink = painter.theme.curve.and(line.ink);
+            line.ink = if line.group_name.is_empty() { painter.theme.dim.and(line.ink) } else { line.ink };
             let ink = line.name_ink(painter, focused && column == cursor.column.at);
             if is_level {
                 painter.text(area, (x, 0), &name, ink);
@@ -183,7 +183,7 @@ impl Grid<'_> {
                 painter.text(area, (x, y), &letter.to_string(), ink);
             }
             if line.marked {
-                painter.text(area, (x + 1, levels.saturating_sub(1)), "*", painter.theme.warning);
+                painter.text(area, (x + 1, levels.saturating_sub(1)), "*", painter.theme.title);
             }
         }
     }

@@ -152,10 +152,10 @@ impl Grid<'_> {
             painter.text(area, (0, top + band), name, line.name_ink(painter, focused && band == y));
         }
         for row in (0..rows).filter(|&row| (self.row)(row).marked) {
-            painter.text(area, (margin - 1, top + down.place_of[row] / per_line), "*", theme.warning);
+            painter.text(area, (margin - 1, top + down.place_of[row] / per_line), "*", theme.title);
         }
         for column in marks.iter().positions(|&marked| marked) {
-            painter.text(area, (margin + across.place_of[column], 0), "*", theme.warning);
+            painter.text(area, (margin + across.place_of[column], 0), "*", theme.title);
         }
         if focused {
             painter.text(area, (margin + x, top + y), "+", theme.afresh(theme.selected));

@@ -138,7 +138,7 @@ impl<'a> Cards<'a> {
         let (width, page) = (usize::from(inside.width), usize::from(inside.height));
         painter.headnote(inside, &size, theme.dim);
         if let Some(cell) = card.cell.filter(|_| !is_department) {
-            painter.footnote(inside, &self.family(cell, width - 2), theme.cell(cell.index()));
+            painter.footnote(inside, &self.family(cell, width - 2), theme.curve);
         }
         let hours = if area.width >= ROOMY { 15 } else { 0 };
         let bar = if area.width >= ROOMY + 10 { 16 } else { 8 };
@@ -152,7 +152,7 @@ impl<'a> Cards<'a> {
             let (y, name) = (row - first, &names[machine.index()]);
             let name = if copies > 1 { format!("{name} x{copies}") } else { name.clone() };
             if card.cell.is_some_and(|cell| self.cells[cell].bought.contains(&machine)) {
-                painter.text(inside, (margin + 1, y), "+", theme.warning);
+                painter.text(inside, (margin + 1, y), "+", theme.title);
             }
             painter.text(inside, (1, y), &text::shorten(&name, margin), Ink::PLAIN);
             if let Some(load) = self.load(card, machine) {

@@ -69,18 +69,14 @@ fn draw_family(
     painter: &mut Painter,
     area: Rect,
 ) {
-    let (plant, parts, warning) =
-        (&workspace.project().plant, family(workspace, cell), painter.theme.warning);
+    let (plant, parts) = (&workspace.project().plant, family(workspace, cell));
     let title = cell.map_or("Parts".to_owned(), |cell| {
         format!("Parts of {}", workspace.shown().solution.cells[cell].name)
     });
     let inside = painter.pane(area, &title, tab.on_parts);
     let row = |row: usize| {
         let (part, moves) = (&plant.parts[parts[row]], moves(workspace, parts[row]));
-        (
-            vec![part.name.clone(), text::amount(part.volume), text::amount(moves)],
-            if moves > 0.0 { warning } else { Ink::PLAIN },
-        )
+        (vec![part.name.clone(), text::amount(part.volume), text::amount(moves)], Ink::PLAIN)
     };
     Table { header: &["part", "volume", "moves"], rows: parts.len(), row: &row }.draw(
         painter,

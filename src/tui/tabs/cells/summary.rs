@@ -20,10 +20,14 @@ pub(super) fn draw(workspace: &Workspace, painter: &mut Painter, area: Rect) -> 
     let project = workspace.project();
     let is_today = workspace.grouping().is_today(&solution.cells);
     let mut y = gains::draw(workspace, painter, area).max(2);
+    let is_for_moves = workspace.grouping().problem.objective.follows_routes();
     let (state, ink) = match workspace.designing().is_busy() {
         true if is_today => ("today's layout, while cells are designed...".to_owned(), theme.dim),
         true => ("designing...".to_owned(), theme.dim),
         false if is_today => ("today's layout".to_owned(), theme.dim),
+        false if solution.status == Status::Optimal && is_for_moves => {
+            (verdict(workspace, solution), theme.good)
+        }
         false => (verdict(workspace, solution), theme.bound),
     };
     painter.right(area, y - 1, &state, ink);

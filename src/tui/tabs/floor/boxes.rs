@@ -13,7 +13,7 @@ use crate::{
     layout::{Area, Layout},
     model::Place,
     text,
-    tui::widgets::Painter,
+    tui::{theme::Ink, widgets::Painter},
 };
 
 /// Between two boxes: room for a figure.
@@ -133,27 +133,24 @@ fn draw_box(tab: &FloorTab, view: &View, place: Place, painter: &mut Painter, fr
         return;
     };
     let inside = painter.pane(frame, &format!("{held}{}", area.name(&view.plant, &view.cells)), is_selected);
-    let ink = match area {
-        Area::Cell(cell) => {
-            painter.footnote(inside, if view.is_pinned(place) { "pinned" } else { "" }, theme.warning);
-            theme.cell(cell.index())
+    match area {
+        Area::Cell(_) => {
+            painter.footnote(inside, if view.is_pinned(place) { "pinned" } else { "" }, theme.title)
         }
-        Area::Shared(_) => {
-            painter.footnote(inside, "shared", theme.dim);
-            theme.text
-        }
-    };
+        Area::Shared(_) => painter.footnote(inside, "shared", theme.dim),
+    }
+
     let (stations, width, height) =
         (stations(view, place), usize::from(inside.width), usize::from(inside.height));
     if stations.len() > height {
         let names = stations.iter().map(|station| station.0.as_str()).collect_vec();
         for (y, line) in packed(&names, width, height).iter().enumerate() {
-            painter.text(inside, (0, y), line, ink);
+            painter.text(inside, (0, y), line, Ink::PLAIN);
         }
         return;
     }
     for (y, (name, load)) in stations.iter().enumerate() {
-        if painter.text(inside, (0, y), &text::clip(name, width), ink) + load.len() < width {
+        if painter.text(inside, (0, y), &text::clip(name, width), Ink::PLAIN) + load.len() < width {
             painter.right(inside, y, load, theme.dim);
         }
     }

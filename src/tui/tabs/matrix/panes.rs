@@ -150,12 +150,7 @@ fn draw_machine(id: MachineId, workspace: &Workspace, painter: &mut Painter, are
             if load.is_overloaded() { (", overloaded!", theme.bad) } else { ("", Ink::PLAIN) };
         painter.text(inside, (0, 1), &format!("needs {}{remark}", load.amount()), ink);
     }
-    painter.text(
-        inside,
-        (0, 2),
-        if machine.shared { "shared: stands in no cell" } else { "" },
-        theme.warning,
-    );
+    painter.text(inside, (0, 2), if machine.shared { "shared: stands in no cell" } else { "" }, Ink::PLAIN);
     let actions = [
         (keys::RENAME_MACHINE, "name"),
         (keys::EDIT_COUNT, "copies"),

@@ -96,7 +96,7 @@ pub(super) fn draw_curve(Planned { plan, is_knee, .. }: &Planned, painter: &mut 
     };
     chart.draw(painter, inside);
     if plan.planning.budget.is_some_and(|budget| budget <= horizon) {
-        painter.right(inside, 0, if *is_knee { "│ suggested" } else { "│ budget" }, theme.warning);
+        painter.right(inside, 0, if *is_knee { "│ suggested" } else { "│ budget" }, theme.focus);
     }
 }
 

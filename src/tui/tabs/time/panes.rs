@@ -112,7 +112,7 @@ fn draw_result(timed: &Timed, workspace: &Workspace, painter: &mut Painter, insi
         }
         let (mut x, mut sum) = (0, 0.0);
         for (hours, glyph, ink) in
-            [(time.work, "█", theme.good), (time.queue, "▒", theme.curve), (time.travel, "░", Ink::PLAIN)]
+            [(time.work, "█", Ink::PLAIN), (time.queue, "▒", theme.curve), (time.travel, "░", Ink::PLAIN)]
         {
             sum += hours;
             let (end, figure) =

@@ -73,7 +73,7 @@ pub(super) fn draw(
                     + if stop.starts_cell { "cut" } else { "   " };
                 (
                     vec![stop.machine.clone(), (stop.place + 1).to_string(), stop.gap.to_string(), bar],
-                    if stop.starts_cell { theme.warning } else { Ink::PLAIN },
+                    if stop.starts_cell { theme.title } else { Ink::PLAIN },
                 )
             };
             let inside = painter.pane(area, "Learned", focused);

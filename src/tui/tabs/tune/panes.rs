@@ -94,7 +94,7 @@ fn draw_blocks(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, 
     let is_whole = tab.blocks.draw(painter, inside, picture, tab.on_blocks);
     let (note, ink) = match picture.moved {
         _ if tab.on_blocks => (tab.blocks.detours(picture), Ink::PLAIN),
-        Some(moved) => (movers(plant, moved, inside.width.into()), theme.warning),
+        Some(moved) => (movers(plant, moved, inside.width.into()), theme.title),
         None if is_whole => {
             (format!("▓ operations  x exceptional  {} zooms in", workspace.key(action::ZOOM)), theme.dim)
         }
