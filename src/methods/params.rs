@@ -23,7 +23,7 @@ pub(crate) enum Value {
 }
 
 impl Value {
-    fn number(&self) -> Option<f64> {
+    pub fn number(&self) -> Option<f64> {
         match *self {
             Self::Count(count) => Some(count as f64),
             Self::Real(real) => Some(real),
@@ -136,6 +136,13 @@ impl Param {
             Domain::Choice(words) => words.iter().map(|&word| Value::Word(word.to_owned())).collect(),
             Domain::Switch => vec![Value::Switch(false), Value::Switch(true)],
         }
+    }
+
+    /// Doublings of the ladder's top, as far as they are allowed. More of a count only takes longer.
+    pub fn beyond_ladder(&self) -> Vec<Value> {
+        let Domain::Real { max, ladder: &[.., top], .. } = self.domain else { return Vec::new() };
+        let doublings = (1..=4).map(|times| top * f64::from(1 << times));
+        doublings.take_while(|&value| value <= max && self.name != EFFORT.name).map(Value::Real).collect()
     }
 
     /// The next rung up or down. Numbers stop at the ends; words go round.

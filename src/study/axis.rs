@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::{
     error::{Error, Result, bad_input, refuse},
     methods::{Info, Param, Recipe, Value},
-    model::{Constraints, Limit},
+    model::{Constraints, Limit, Plant},
     text,
 };
 
@@ -28,10 +28,12 @@ impl Axis {
         Self { target: Target::Param(param), values: param.ladder() }
     }
 
-    pub fn of_limit(limit: Limit, values: impl Iterator<Item = usize>) -> Self {
+    /// From 2 up, as far as makes sense for the plant.
+    pub fn of_limit(limit: Limit, plant: &Plant) -> Self {
+        let most = plant.copies().count().min(20);
         Self {
             target: Target::Limit(limit),
-            values: values.map(|value| Value::Count(value as u64)).collect(),
+            values: (most.min(2)..=most).map(|value| Value::Count(value as u64)).collect(),
         }
     }
 
@@ -61,6 +63,34 @@ impl Axis {
 
     pub fn name(&self) -> &'static str {
         self.target.name()
+    }
+
+    /// Values to try where its own show no change.
+    pub fn beyond(&self) -> Vec<Value> {
+        match self.target {
+            Target::Param(param) => param.beyond_ladder(),
+            Target::Limit(_) => Vec::new(),
+        }
+    }
+
+    pub fn with_values(&self, values: Vec<Value>) -> Self {
+        Self { target: self.target, values }
+    }
+
+    /// `None` for a limit that is not set.
+    pub fn present(&self, recipe: &Recipe, constraints: &Constraints) -> Option<Value> {
+        match self.target {
+            Target::Param(param) => Some(recipe.params.get(param)),
+            Target::Limit(limit) => limit.of(constraints).map(|value| Value::Count(value as u64)),
+        }
+    }
+
+    /// Where a value stands among its own: halfway between two places if it is none of them.
+    pub fn place_of(&self, value: &Value) -> f64 {
+        match self.values.iter().position(|own| own == value) {
+            Some(place) => place as f64,
+            None => self.values.iter().filter(|own| own.number() < value.number()).count() as f64 - 0.5,
+        }
     }
 
     pub fn apply(&self, index: usize, recipe: &mut Recipe, constraints: &mut Constraints) -> Result<()> {

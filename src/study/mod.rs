@@ -5,13 +5,15 @@ mod advice;
 mod axis;
 mod merge;
 
+mod range;
 mod sweep;
 mod tuning;
 
-pub(crate) use advice::{Tried, try_advice};
+pub(crate) use advice::{Remedy, Tried, try_advice};
 pub(crate) use axis::Axis;
 pub(crate) use merge::{Shard, merge};
 
+pub(crate) use range::explore;
 pub(crate) use sweep::{Sweep, SweepResult, Trial};
 pub(crate) use tuning::{Tuned, is_tunable, tune};
 

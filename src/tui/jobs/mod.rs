@@ -9,6 +9,7 @@ mod memo;
 mod replay;
 mod run;
 mod shown;
+mod sweeping;
 mod timing;
 
 use std::{
@@ -18,13 +19,14 @@ use std::{
 };
 
 pub(super) use buying::{Buying, Planned};
-pub(super) use comparison::{Comparison, Run, Sweeping};
+pub(super) use comparison::Comparison;
 pub(super) use designing::{Designed, Designing, Extent};
 pub(super) use grouping::Grouping;
 pub(super) use memo::{Memo, Same};
 pub(super) use replay::{Cue, Replay};
 pub(super) use run::Trace;
 pub(super) use shown::Shown;
+pub(super) use sweeping::{Run, Sweeping};
 pub(super) use timing::Timed;
 
 use super::event::Event;

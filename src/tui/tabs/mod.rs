@@ -11,6 +11,7 @@ mod hours;
 mod matrix;
 mod plan;
 mod prices;
+mod sweep_curve;
 mod tab;
 mod time;
 mod tune;

@@ -32,7 +32,7 @@ use crate::{
 
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Compare",
-    about: "Today's layout, every method and every snapshot on this problem, and one parameter swept, or two as a map on which red breaks a rule. Select a row or a point to adopt it.",
+    about: "Today's layout, every method and every snapshot on this problem, and one parameter swept, or two as a map on which x breaks a rule. Select a row or a point to adopt it.",
     opener: Action { name: "compare", keys: "5", help: "the Compare tab: methods, snapshots, a sweep" },
     next: (super::cells::OPENER, "cells"),
     actions: keys::ALL,
@@ -100,7 +100,7 @@ impl CompareTab {
         };
         let shown = Row {
             source: Source::Shown,
-            name: "on show".to_owned(),
+            name: "current cells".to_owned(),
             solution: Ok(&workspace.shown().solution),
         };
         [shown, today].into_iter().chain((0..METHODS.len()).map(method)).chain(others).collect()

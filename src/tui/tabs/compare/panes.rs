@@ -27,6 +27,14 @@ pub(super) fn draw(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Pa
     if tab.on_sweep { about_point } else { about_row }
 }
 
+pub(super) fn status_words(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "proven best",
+        Status::Feasible => "not proven",
+        Status::Violated => "breaks rule",
+    }
+}
+
 fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
     let rows = tab.rows(workspace);
     let theme = painter.theme;
@@ -36,7 +44,11 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
     // A real plant's moves and lead time take the place of the matrix's counts.
     let is_real = grouping.lead_times().is_some() || plant.shared_machines().next().is_some();
     let row = |index: usize| {
-        let name = format!("{}{}", rows[index].name, if index == tab.marked { " (marked)" } else { "" });
+        let name = format!(
+            "{}{}",
+            rows[index].name,
+            if index == tab.marked && index > 0 { " (marked)" } else { "" }
+        );
         let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
         let Measures { efficacy, in_one_cell, exceptional, voids, moves, all_moves, .. } = solution.measures;
         let [efficacy, in_one_cell] = [efficacy, in_one_cell].map(text::percent);
@@ -66,7 +78,10 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         } else if is_today(solution) {
             (String::new(), theme.bound)
         } else {
-            (solution.status.name().to_owned(), [theme.good, Ink::PLAIN, theme.bad][solution.status as usize])
+            (
+                status_words(solution.status).to_owned(),
+                [theme.good, Ink::PLAIN, theme.bad][solution.status as usize],
+            )
         };
         ([&[name, solution.cells.count().to_string()], &figures[..], &[status]].concat(), ink)
     };
@@ -84,7 +99,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
             "status",
         ]
     } else {
-        ["", "cells", "efficacy", "except.", "voids", "moves", "in 1 cell", "status"]
+        ["", "cells", "efficacy", "outside", "voids", "moves", "in 1 cell", "status"]
     };
     Table { header, rows: rows.len(), row: &row }.draw(painter, inside, &mut cursor, !tab.on_sweep);
     painter.footnote(
@@ -93,8 +108,10 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
             Measures::UNORDERED_NOTE
         } else if grouping.lead_times().is_some() {
             "lead: lead time; ~ marks an estimate"
-        } else {
+        } else if is_real {
             ""
+        } else {
+            "outside: exceptional elements"
         },
         theme.dim,
     );
@@ -111,6 +128,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         Ok(solution) if solution.status == Status::Violated && solution.cells.before_buying().is_none() => {
             format!("Breaks a rule: {}", solution.violations.join("; "))
         }
+        Ok(_) if cursor.row.at == 0 => "The cells that the other tabs show.".to_owned(),
         Ok(solution) => solution.recipe.as_ref().map_or("", |recipe| recipe.info().summary).to_owned(),
     };
     tab.cursor = cursor;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use ratatui::layout::{Constraint, Layout, Rect};
 
+use super::panes::status_words;
 use crate::{
     error::{Result, bad_input},
     methods::Status,
@@ -14,8 +15,12 @@ use crate::{
         action::Action,
         effect::Effect,
         jobs::{Memo, Run, Same, Shown, Sweeping},
-        tabs::blocks::{BlocksPane, Picture},
-        widgets::{Chart, Cursor, Painter, Series},
+        tabs::{
+            blocks::{BlocksPane, Picture},
+            sweep_curve,
+        },
+        theme::Ink,
+        widgets::{Cursor, Painter},
         workspace::Workspace,
     },
 };
@@ -81,7 +86,7 @@ impl SweepPane {
                 (Same::of(problem), Same::of(run)),
                 workspace.waker(),
                 |(problem, run)| {
-                    let (problem, cells) = (Arc::clone(&problem.0), run.0.1.clone());
+                    let (problem, cells) = (Arc::clone(&problem.0), run.0.cells.clone());
                     move |_| Shown::of_cells(&problem, cells)
                 },
             ),
@@ -122,10 +127,11 @@ impl SweepPane {
             self.draw_map(workspace, painter, map);
             self.draw_preview(workspace, painter, blocks);
         } else {
-            self.draw_curve(workspace, painter, area, focused);
+            let marked = self.sweep.settings(self.selected()).next().map(|(axis, at)| &axis.values[at]);
+            sweep_curve::draw(&self.sweep, marked, workspace, painter, (area, focused));
         }
         let objective = workspace.grouping().problem.objective;
-        let Some((trial, _)) = self.sweep.run(self.selected()).map(Arc::as_ref) else {
+        let Some(Run { trial, .. }) = self.sweep.run(self.selected()).map(Arc::as_ref) else {
             let is_done = self.selected() < self.sweep.runs().len();
             return format!(
                 "{}: {}",
@@ -133,7 +139,7 @@ impl SweepPane {
                 if is_done { "no cells meet these limits" } else { "working" }
             );
         };
-        let status = if trial.status == Status::Violated { "breaks a rule" } else { trial.status.name() };
+        let status = status_words(trial.status);
         let value = objective.show(objective.value(&trial.measures));
         format!("{}: {value} in {}, {status}", self.chosen(), text::count(trial.cell_count, "cell"))
     }
@@ -142,43 +148,6 @@ impl SweepPane {
         let Some((axis, at)) = self.sweep.settings(self.selected()).next() else { return Default::default() };
         let chosen = format!("{} {}", axis.name().replace('_', " "), axis.values[at]);
         [axis.values[0].to_string(), chosen, axis.values[axis.values.len() - 1].to_string()]
-    }
-
-    fn draw_curve(&self, workspace: &Workspace, painter: &mut Painter, area: Rect, focused: bool) {
-        let (grouping, theme) = (workspace.grouping(), painter.theme);
-        let objective = grouping.problem.objective;
-        let title = format!(
-            "Sweep of {}: {}{}",
-            grouping.recipe.info().name,
-            objective.name(),
-            if self.sweep.is_busy() { "..." } else { "" }
-        );
-        let inside = painter.pane(area, &title, focused);
-        let value = |(x, run): (usize, &Option<Arc<Run>>)| {
-            Some((x as f64, objective.value(&run.as_ref()?.0.measures)))
-        };
-        let best = grouping.best().map(|best| objective.value(&best.measures));
-        let level = best.into_iter().flat_map(|best| [(0.0, best), ((self.sweep.size().1 - 1) as f64, best)]);
-        let chart = Chart {
-            series: vec![
-                Series {
-                    name: "best",
-                    points: level.collect(),
-                    ink: theme.bound,
-                    glyph: Some('-'),
-                    ..Series::default()
-                },
-                Series {
-                    points: self.sweep.runs().iter().enumerate().filter_map(value).collect(),
-                    ink: theme.curve,
-                    ..Series::default()
-                },
-            ],
-            marker: Some(self.selected() as f64),
-            show_y: &|value| objective.show(value),
-            x_labels: self.x_labels(),
-        };
-        chart.draw(painter, inside);
     }
 
     fn draw_map(&mut self, workspace: &Workspace, painter: &mut Painter, area: Rect) {
@@ -190,7 +159,7 @@ impl SweepPane {
         );
         let (rows, columns) = self.sweep.size();
         self.cursor.row.fit(rows, inside.height.into());
-        let Some(down) = self.sweep.axes.first() else { return };
+        let Some(down) = self.sweep.axes().first() else { return };
         let labels = down
             .values
             .iter()
@@ -198,7 +167,7 @@ impl SweepPane {
             .collect_vec();
         let margin = labels.iter().map(|label| text::width(label)).max().unwrap_or(0) + 1;
         let pitch = (usize::from(inside.width).saturating_sub(margin) / columns).clamp(1, 12);
-        let merits = self.sweep.runs().iter().flatten().map(|run| objective.merit(&run.0.measures));
+        let merits = self.sweep.runs().iter().flatten().map(|run| objective.merit(&run.trial.measures));
         let (worst, best) = merits.minmax().into_option().unwrap_or_default();
         // A tiny difference is no change of shade.
         let worst = worst.min(best - 0.15 * best.abs());
@@ -207,12 +176,14 @@ impl SweepPane {
             painter.text(inside, (0, y), &labels[row], if is_selected { theme.title } else { theme.dim });
             for column in 0..columns {
                 let (x, index) = (margin + column * pitch, row * columns + column);
-                if let Some((trial, _)) = self.sweep.run(index).map(Arc::as_ref) {
+                if let Some(Run { trial, .. }) = self.sweep.run(index).map(Arc::as_ref) {
                     let heat =
                         (objective.merit(&trial.measures) - worst) / (best - worst).max(f64::MIN_POSITIVE);
                     let shade = SHADES[((heat * 4.2) as usize).min(4)];
-                    let ink = if trial.status == Status::Violated { theme.bad } else { theme.curve };
-                    painter.text(inside, (x, y), &shade.repeat(pitch), ink);
+                    painter.text(inside, (x, y), &shade.repeat(pitch), theme.curve);
+                    if trial.status == Status::Violated {
+                        painter.text(inside, (x + pitch / 2, y), "x", theme.bad);
+                    }
                 }
                 if index == self.selected() {
                     painter.text(inside, (x + (pitch - 1) / 2, y), "+", theme.afresh(theme.selected));
@@ -220,11 +191,13 @@ impl SweepPane {
             }
         }
         let [worst, best] = [worst, best].map(|merit| objective.show(merit.abs()));
-        painter.headnote(
-            inside,
-            &format!("{worst} {} {best}{}", SHADES.concat(), if self.sweep.is_busy() { " ..." } else { "" }),
-            theme.curve,
-        );
+        let is_broken = |run: &Arc<Run>| run.trial.status == Status::Violated;
+        let broken = if self.sweep.runs().iter().flatten().any(is_broken) { "x breaks a rule  " } else { "" };
+        let legend = match self.sweep.runs() {
+            [] => "choosing the ranges".to_owned(),
+            _ => format!("{broken}{worst} {} {best}", SHADES.concat()),
+        };
+        painter.headnote(inside, &(legend + if self.sweep.is_busy() { " ..." } else { "" }), Ink::PLAIN);
         painter.axis(inside, margin..margin + columns * pitch, &self.x_labels());
     }
 

@@ -1,0 +1,70 @@
+//! The result against one parameter, as Tune and Compare draw it.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use crate::{
+    methods::{Status, Value},
+    tui::{
+        jobs::{Run, Sweeping},
+        widgets::{Chart, Painter, Series, Stroke},
+        workspace::Workspace,
+    },
+};
+
+/// The `marked` value gets a line, at the nearer end if it lies where nothing changes any more.
+pub(super) fn draw(
+    sweep: &Sweeping,
+    marked: Option<&Value>,
+    workspace: &Workspace,
+    painter: &mut Painter,
+    (area, focused): (Rect, bool),
+) {
+    let (grouping, theme) = (workspace.grouping(), painter.theme);
+    let (objective, Some(axis)) = (grouping.problem.objective, sweep.axes().first()) else { return };
+    let (name, last) = (axis.name().replace('_', " "), axis.values.len() - 1);
+    let inside = painter.pane(area, &format!("{} by {name}", objective.name()), focused);
+    let points = |is_wanted: fn(&Run) -> bool| {
+        let runs = sweep.runs().iter().enumerate();
+        let point = |(x, run): (usize, &Option<Arc<Run>>)| {
+            Some((x as f64, objective.value(&run.as_ref().filter(|run| is_wanted(run))?.trial.measures)))
+        };
+        runs.filter_map(point).collect::<Vec<_>>()
+    };
+    let best = grouping.best().map(|best| objective.value(&best.measures));
+    let level = best.into_iter().flat_map(|best| [(0.0, best), (last as f64, best)]);
+    let broken = points(|run| run.trial.status == Status::Violated);
+    let chart = Chart {
+        series: vec![
+            Series {
+                name: "best",
+                points: level.collect(),
+                ink: theme.bound,
+                glyph: Some('-'),
+                ..Series::default()
+            },
+            Series { points: points(|_| true), ink: theme.curve, ..Series::default() },
+            Series {
+                name: "breaks a rule",
+                points: broken,
+                ink: theme.bad,
+                glyph: Some('x'),
+                stroke: Stroke::Dotted,
+            },
+        ],
+        marker: marked.map(|value| axis.place_of(value).clamp(0.0, last as f64)),
+        show_y: &|value| objective.show(value),
+        x_labels: [
+            axis.values[0].to_string(),
+            match marked {
+                _ if sweep.is_busy() => "working...".to_owned(),
+                _ if sweep.is_level(&grouping.problem.plant) => "no value changes the cells".to_owned(),
+                Some(value) => format!("│ {name} {value}"),
+                None => name,
+            },
+            axis.values[last].to_string(),
+        ],
+    };
+    chart.draw(painter, inside);
+}
