@@ -46,7 +46,7 @@ pub(super) fn adopt_best(workspace: &Workspace) -> Result<Effect> {
 
 pub(super) fn ask_snapshot(workspace: &Workspace) -> Effect {
     let solution = workspace.shown().solution.clone();
-    let offer = solution.recipe.as_ref().map_or("stored cells".to_owned(), |recipe| recipe.label());
+    let offer = solution.recipe.as_ref().map_or("my cells".to_owned(), |recipe| recipe.label());
     let help = "A name for this grouping in the Compare tab.";
     Effect::ask(Prompt::new("Snapshot", help, &offer, move |workspace, name| {
         if name.is_empty() {

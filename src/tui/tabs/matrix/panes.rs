@@ -54,10 +54,7 @@ pub(super) fn draw(tab: &mut MatrixTab, workspace: &Workspace, painter: &mut Pai
 fn result(workspace: &Workspace) -> String {
     let Some(result) = workspace.grouping().result() else { return String::new() };
     let measures = result.measures;
-    let cells = text::count(
-        result.cells.count(),
-        if workspace.grouping().is_stored() { "stored cell" } else { "cell" },
-    );
+    let cells = result.cells.counted(&workspace.grouping().problem.plant);
     match workspace.grouping().problem.objective {
         Objective::Efficacy => format!(
             "{cells}: efficacy {}, {}",

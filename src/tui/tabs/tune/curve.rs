@@ -4,7 +4,7 @@ use itertools::Itertools;
 use ratatui::layout::Rect;
 
 use crate::{
-    methods::{Plot, Point, Recipe},
+    methods::{Plot, Point},
     model::Problem,
     text,
     tui::{
@@ -17,6 +17,16 @@ use crate::{
 pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
     let (recipe, trace, previous) = grouping.curve();
     let (info, theme, objective) = (recipe.info(), painter.theme, grouping.problem.objective);
+    if trace.steps() == 0 && grouping.is_stored() {
+        let inside = painter.pane(area, "No method has run", false);
+        painter.paragraph(
+            inside,
+            0,
+            "These cells come from a design, a file or your own changes. Changing a setting forms new ones.",
+            theme.dim,
+        );
+        return;
+    }
     let plot = recipe.method.plot(&recipe.params);
     let scale = if plot == Plot::Logarithmic { ", log" } else { "" };
     let inside = painter.pane(
@@ -39,7 +49,7 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
     match plot {
         _ if !recipe.is_published() => {
             chart.show_y = &show_objective;
-            show_progress(&mut chart, &grouping.problem, recipe, trace, theme);
+            show_progress(&mut chart, &grouping.problem, trace, theme);
         }
         Plot::Line => chart.series = lines(trace, previous, theme, |value| value),
         Plot::Logarithmic => {
@@ -90,7 +100,7 @@ fn matches(trace: &Trace, threshold: f64, name: &'static str, theme: &Theme) -> 
 }
 
 /// The search climbing and the bound closing on it. Most rounds change neither visibly, and are left out.
-fn show_progress(chart: &mut Chart, problem: &Problem, recipe: &Recipe, trace: &Trace, theme: &Theme) {
+fn show_progress(chart: &mut Chart, problem: &Problem, trace: &Trace, theme: &Theme) {
     let Some((_, first)) = trace.points.first() else { return };
     // The efficacy of the whole plant as one cell is its density.
     let ungrouped = (!problem.objective.follows_routes())
@@ -110,7 +120,7 @@ fn show_progress(chart: &mut Chart, problem: &Problem, recipe: &Recipe, trace: &
     };
     chart.series = vec![
         Series {
-            name: "bound",
+            name: "at best",
             points: along(|point| point.bound),
             ink: theme.bound,
             glyph: Some('-'),
@@ -125,12 +135,10 @@ fn show_progress(chart: &mut Chart, problem: &Problem, recipe: &Recipe, trace: &
     ];
     let [first, name, last] = &mut chart.x_labels;
     if chart.marker.is_none() {
-        *name = format!("{}s that gained", recipe.info().step);
+        "as the search went on".clone_into(name);
     }
-    if ungrouped.is_some() {
-        "one cell".clone_into(first);
-    }
-    *last = trace.steps().to_string();
+    *first = "start".to_owned();
+    *last = "end".to_owned();
     chart.marker =
         chart.marker.map(|step| gains.partition_point(|gain| gain.0 as f64 <= step).saturating_sub(1) as f64);
 }

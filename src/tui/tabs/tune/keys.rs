@@ -3,6 +3,8 @@
 use crate::tui::action::actions;
 
 actions! {
+    NEXT_CHANGE        "next_change"          ">"     "raise the setting until the cells change"
+    PREVIOUS_CHANGE    "previous_change"      "<"     "lower it until they change"
     NEXT_EXCEPTION     "next_exceptional"     "e"     "to the next exceptional element"
     PREVIOUS_EXCEPTION "previous_exceptional" "E"     "to the previous one"
     MOVE_MACHINE       "move_machine"         "m"     "move the machine to another cell"
@@ -15,7 +17,7 @@ actions! {
     TUNE               "tune_method"          "A"     "tune the method's parameters automatically"
     TODAY              "today"                "C"     "type or paste today's cells, to compare with"
     NAME_CELL          "name_cell"            "N"     "name the machine's cell"
-    REFORM             "form_again"           "r"     "leave stored cells, and run the method"
+    REFORM             "form_again"           "r"     "run the method again, in place of fixed cells"
     PLAY               "play"                 "Space" "replay the run, or pause it"
     STEP_BACK          "step_back"            ","     "one step back"
     STEP_FORWARD       "step_forward"         "."     "one step on"

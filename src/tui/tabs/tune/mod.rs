@@ -9,6 +9,7 @@ mod placing;
 mod result;
 mod settings;
 mod today;
+mod turning;
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ use itertools::Itertools;
 use ratatui::layout::Rect;
 
 pub(super) use self::placing::ask_name;
-use self::{placing::Entry, settings::Setting};
+use self::{placing::Entry, settings::Setting, turning::Turning};
 use super::{
     blocks::{self, BlocksPane},
     tab::{Hints, Tab, TabInfo},
@@ -29,7 +30,7 @@ use crate::{
     study::{self, Tuned},
     tui::{
         action::{self, Action},
-        dialogs::Prompt,
+        dialogs::{Picker, Prompt},
         effect::{Effect, Spot},
         jobs::{Cue, Shown, Task},
         widgets::{Cursor, Painter},
@@ -46,10 +47,20 @@ pub(super) const INFO: TabInfo = TabInfo {
     new: || Box::<TuneTab>::default(),
 };
 
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Pane {
+    #[default]
+    Settings,
+    Blocks,
+    Result,
+}
+
 #[derive(Default)]
 struct TuneTab {
-    on_blocks: bool,
+    focus: Pane,
     settings: Cursor,
+    figures: Cursor,
+    turning: Turning,
     blocks: BlocksPane,
     /// The inspector's cursor, while it takes the place of the blocks.
     inspector: Option<Cursor>,
@@ -62,7 +73,7 @@ struct TuneTab {
 impl TuneTab {
     fn point_at(&mut self, place: (usize, usize)) {
         self.blocks.cursor.go(place);
-        (self.on_blocks, self.inspector) = (true, None);
+        (self.focus, self.inspector) = (Pane::Blocks, None);
     }
 
     fn selected_setting(&self, workspace: &Workspace) -> Setting {
@@ -124,11 +135,15 @@ impl TuneTab {
 impl Tab for TuneTab {
     fn act(&mut self, action: Action, workspace: &Workspace) -> Result<Effect> {
         let (setting, shown) = (self.selected_setting(workspace), workspace.shown());
-        if let Some(up) = direction(action, !self.on_blocks) {
+        if let Some(up) = direction(action, self.focus == Pane::Settings) {
             return step(workspace, setting, up);
         }
         match action {
-            action::SELECT if !self.on_blocks => return Ok(ask(workspace, setting)),
+            action::SELECT if self.focus == Pane::Settings => return Ok(ask(workspace, setting)),
+            action::SELECT if self.focus == Pane::Result => {}
+            keys::NEXT_CHANGE | keys::PREVIOUS_CHANGE => {
+                self.turning.ask_jump(action == keys::NEXT_CHANGE)?
+            }
             keys::TOGETHER => return Ok(ask(workspace, Setting::Together)),
             keys::APART => return Ok(ask(workspace, Setting::Apart)),
             keys::SHARE => return Ok(ask(workspace, Setting::Shared)),
@@ -157,10 +172,14 @@ impl Tab for TuneTab {
                 jump(self, workspace, action == keys::NEXT_EXCEPTION)?
             }
             keys::IMPROVE => self.improving = Some((Arc::clone(shown), improve(workspace)?)),
-            action::NEXT_PANE | action::PREVIOUS_PANE => self.on_blocks ^= true,
+            action::NEXT_PANE | action::PREVIOUS_PANE => {
+                let step = if action == action::NEXT_PANE { 1 } else { 2 };
+                self.focus = [Pane::Settings, Pane::Blocks, Pane::Result][(self.focus as usize + step) % 3];
+            }
             action::VIEW => self.inspector = self.inspector.xor(Some(Cursor::default())),
             action::ZOOM => (self.blocks.zoomed, self.inspector) = (!self.blocks.zoomed, None),
-            _ if !self.on_blocks => {
+            _ if self.focus == Pane::Result => self.figures.steer(action, (result::MOST_LINES, 1)),
+            _ if self.focus == Pane::Settings => {
                 self.settings.steer(action, (Setting::all(&workspace.grouping().recipe).len(), 1))
             }
             _ => match &mut self.inspector {
@@ -184,7 +203,9 @@ impl Tab for TuneTab {
                 (action::VIEW, "what it learns"),
                 (action::BACK, "the result"),
             ]
-        } else if self.on_blocks {
+        } else if self.focus == Pane::Result {
+            &[(action::NEXT_PANE, "pane"), (action::DOWN, "what the next figure means")]
+        } else if self.focus == Pane::Blocks {
             &[
                 (action::NEXT_PANE, "pane"),
                 (keys::NEXT_EXCEPTION, "next X"),
@@ -192,6 +213,15 @@ impl Tab for TuneTab {
                 (keys::MOVE_PART, "move part"),
                 (keys::WHY, "why"),
                 (action::ZOOM, "zoom"),
+            ]
+        } else if self.turning.axis().is_some() {
+            &[
+                (action::INCREASE, "adjust"),
+                (keys::NEXT_CHANGE, "next change"),
+                (keys::PLAY, "replay"),
+                (action::NEXT_PANE, "pane"),
+                (keys::TUNE, "tune"),
+                (action::BEST, "best"),
             ]
         } else if study::is_tunable(workspace.grouping().recipe.info()) {
             &[
@@ -215,12 +245,20 @@ impl Tab for TuneTab {
         }
     }
 
+    fn follow(&mut self, workspace: &Workspace) {
+        self.turning.follow(self.selected_setting(workspace), workspace);
+    }
+
     fn collect(&mut self, workspace: &Workspace) -> Result<Effect> {
-        Ok(self.take_improvement(workspace)?.and(self.take_tuning(workspace)?))
+        let jump = match self.turning.take_jump(workspace) {
+            Some(value) => set(workspace, self.selected_setting(workspace), &value?.to_string())?,
+            None => Effect::Nothing,
+        };
+        Ok(jump.and(self.take_improvement(workspace)?).and(self.take_tuning(workspace)?))
     }
 
     fn is_busy(&self) -> bool {
-        self.improving.is_some() || self.tuning.is_some()
+        self.improving.is_some() || self.tuning.is_some() || self.turning.is_busy()
     }
 
     fn paste(&mut self, text: &str, workspace: &Workspace) -> Result<Effect> {
@@ -276,6 +314,12 @@ fn set(workspace: &Workspace, setting: Setting, typed: &str) -> Result<Effect> {
     let what = format!("{} {typed}", setting.name());
     match setting {
         Setting::TimeLimit => workspace.edit(&what, |project| setting.set(typed, project)),
+        // The published methods know neither flow nor the size that the first design chose.
+        Setting::Method if workspace.document().is_first_design() => workspace.retune(&what, |project| {
+            *project = workspace.document().clean().unwrap_or(project).clone();
+            project.replace_cells(None, false);
+            setting.set(typed, project)
+        }),
         _ => workspace.retune(&what, |project| setting.set(typed, project)),
     }
 }
@@ -283,6 +327,9 @@ fn set(workspace: &Workspace, setting: Setting, typed: &str) -> Result<Effect> {
 fn ask(workspace: &Workspace, setting: Setting) -> Effect {
     let plant = &workspace.project().plant;
     let mut value = setting.value(workspace.project(), &workspace.grouping().recipe);
+    if let Some(choices) = setting.choices(&workspace.grouping().recipe) {
+        return pick(setting, &value, choices);
+    }
     if setting.is_list() {
         value += match (value.is_empty(), setting) {
             (true, _) => "",
@@ -298,6 +345,20 @@ fn ask(workspace: &Workspace, setting: Setting) -> Effect {
     );
     let names = plant.machines.iter().map(|machine| machine.name.clone());
     Effect::ask(if setting.is_list() { prompt.listing(names.collect()) } else { prompt })
+}
+
+fn pick(setting: Setting, present: &str, choices: Vec<(String, &'static str)>) -> Effect {
+    let (words, helps): (Vec<String>, Vec<&str>) = choices.into_iter().unzip();
+    let at = words.iter().position(|word| word == present).unwrap_or(0);
+    let items = words.iter().map(|word| [word.clone(), String::new()]).collect();
+    let picker =
+        Picker::new(&setting.name(), items, move |workspace, choice| set(workspace, setting, &words[choice]));
+    Effect::ask(
+        picker
+            .explaining(|choice| helps[choice].to_owned())
+            .starting_at(at)
+            .or_typed(move |workspace, typed| set(workspace, setting, typed)),
+    )
 }
 
 fn jump(tab: &mut TuneTab, workspace: &Workspace, forward: bool) -> Result<()> {

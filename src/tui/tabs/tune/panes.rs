@@ -2,13 +2,13 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Setting, TuneTab, curve, guide, inspector, result};
+use super::{Pane, Setting, TuneTab, curve, guide, inspector, result};
 use crate::{
     model::{Difference, Plant},
     text,
     tui::{
         action,
-        tabs::{blocks::Picture, typing::without_flags},
+        tabs::{blocks::Picture, sweep_curve, typing::without_flags},
         theme::Ink,
         widgets::{Painter, Table},
         workspace::Workspace,
@@ -37,8 +37,9 @@ pub(super) fn draw(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Paint
         .layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(figures.min(left.height - 4))]));
     let [main, curve] = right.layout(&Layout::vertical([Constraint::Length(lowest), Constraint::Fill(1)]));
     draw_settings(tab, workspace, painter, settings);
-    result::draw(grouping, painter, figures);
-    curve::draw(grouping, painter, curve);
+    let about_figure =
+        result::draw(grouping, painter, figures, (tab.focus == Pane::Result).then_some(&mut tab.figures));
+    draw_curves(tab, workspace, painter, curve);
     if let Some((words, ink)) = guidance {
         painter.text(below, (0, 0), &text::clip(&words, below.width.into()), ink);
     }
@@ -49,17 +50,46 @@ pub(super) fn draw(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Paint
             &grouping.problem,
             &workspace.shown().solution.learned,
             cursor,
-            tab.on_blocks,
+            tab.focus == Pane::Blocks,
         ),
         None => draw_blocks(tab, workspace, painter, main),
     };
-    if tab.on_blocks { about_main } else { tab.selected_setting(workspace).help(&grouping.recipe).to_owned() }
+    match tab.focus {
+        Pane::Settings => tab.selected_setting(workspace).help(&grouping.recipe).to_owned(),
+        Pane::Blocks => about_main,
+        Pane::Result => about_figure.to_owned(),
+    }
+}
+
+/// The result against the selected setting takes the place of the method's own curve, or stands beside it.
+fn draw_curves(tab: &TuneTab, workspace: &Workspace, painter: &mut Painter, area: Rect) {
+    const BOTH: u16 = 84;
+    let grouping = workspace.grouping();
+    let is_turning = tab.turning.axis().is_some() && (area.width >= BOTH || grouping.replay().is_none());
+    let width = match is_turning {
+        true if area.width >= BOTH => area.width / 2,
+        true => area.width,
+        false => 0,
+    };
+    let [swept, own] = area.layout(&Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]));
+    if is_turning {
+        sweep_curve::draw(
+            &tab.turning.sweep,
+            tab.turning.present(workspace).as_ref(),
+            workspace,
+            painter,
+            (swept, false),
+        );
+    }
+    if own.width > 0 {
+        curve::draw(grouping, painter, own);
+    }
 }
 
 fn draw_settings(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, area: Rect) {
     let (project, recipe) = (workspace.project(), &workspace.grouping().recipe);
     let (dim, selected) = (painter.theme.dim, tab.settings.row.at);
-    let settings = Setting::all(recipe);
+    let (settings, focused) = (Setting::all(recipe), tab.focus == Pane::Settings);
     let row = |index: usize| {
         let value = Some(settings[index].value(project, recipe))
             .filter(|value| !value.is_empty())
@@ -68,32 +98,28 @@ fn draw_settings(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter
             if ["none", "any"].contains(&value.as_str()) && index != selected { dim } else { Ink::PLAIN };
         (vec![settings[index].name(), value], ink)
     };
-    let inside = painter.pane(area, "Parameters", !tab.on_blocks);
-    Table { header: &[], rows: settings.len(), row: &row }.draw(
-        painter,
-        inside,
-        &mut tab.settings,
-        !tab.on_blocks,
-    );
+    let inside = painter.pane(area, "Parameters", focused);
+    Table { header: &[], rows: settings.len(), row: &row }.draw(painter, inside, &mut tab.settings, focused);
 }
 
 fn draw_blocks(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
     let (grouping, shown, theme) = (workspace.grouping(), workspace.shown(), painter.theme);
+    let focused = tab.focus == Pane::Blocks;
     if let Some(error) = grouping.failure() {
-        let inside = painter.pane(area, "Blocks", tab.on_blocks);
+        let inside = painter.pane(area, "Blocks", focused);
         let y = painter.paragraph(inside, 1, &format!("No cells: {}.", without_flags(error)), theme.bad);
         let cure = format!("Change a parameter, or press {} to undo.", workspace.key(action::UNDO));
         painter.paragraph(inside, y + 1, &cure, Ink::PLAIN);
         return String::new();
     }
     let (plant, cells) = (&grouping.problem.plant, &shown.solution.cells);
-    let noun = if grouping.is_stored() && grouping.replay().is_none() { "stored cell" } else { "cell" };
-    let inside = painter.pane(area, &format!("Blocks: {}", text::count(cells.count(), noun)), tab.on_blocks);
+
+    let inside = painter.pane(area, &format!("Blocks: {}", cells.counted(plant)), focused);
     let picture =
         Picture { plant, cells, blocks: &shown.blocks, moved: grouping.moved().map(|moved| moved.0) };
-    let is_whole = tab.blocks.draw(painter, inside, picture, tab.on_blocks);
+    let is_whole = tab.blocks.draw(painter, inside, picture, focused);
     let (note, ink) = match picture.moved {
-        _ if tab.on_blocks => (tab.blocks.detours(picture), Ink::PLAIN),
+        _ if focused => (tab.blocks.detours(picture), Ink::PLAIN),
         Some(moved) => (movers(plant, moved, inside.width.into()), theme.title),
         None if is_whole => {
             (format!("▓ operations  x exceptional  {} zooms in", workspace.key(action::ZOOM)), theme.dim)
@@ -103,7 +129,7 @@ fn draw_blocks(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, 
     painter.footnote(inside, &note, ink);
     shown
         .routing()
-        .filter(|_| tab.on_blocks)
+        .filter(|_| focused)
         .map(|routing| tab.blocks.describe(picture, routing))
         .unwrap_or_default()
 }

@@ -6,7 +6,11 @@ use crate::{
     methods::Status,
     model::{Measures, Objective},
     text,
-    tui::{jobs::Grouping, theme::Ink, widgets::Painter},
+    tui::{
+        jobs::Grouping,
+        theme::Ink,
+        widgets::{Cursor, Painter},
+    },
 };
 
 #[derive(Clone, Copy)]
@@ -15,21 +19,64 @@ struct Figure {
     of: fn(&Measures) -> f64,
     /// Of a ratio, more is better; of the others, less.
     is_ratio: bool,
+    help: &'static str,
 }
 
-const EFFICACY: Figure = Figure { name: "efficacy", of: |measures| measures.efficacy, is_ratio: true };
-const EFFICIENCY: Figure = Figure { name: "efficiency", of: |measures| measures.efficiency, is_ratio: true };
-const INDEX: Figure = Figure { name: "group index", of: |measures| measures.grouping_index, is_ratio: true };
-const IN_ONE_CELL: Figure =
-    Figure { name: "in one cell", of: |measures| measures.in_one_cell, is_ratio: true };
-const EXCEPTIONAL: Figure =
-    Figure { name: "exceptional", of: |measures| measures.exceptional as f64, is_ratio: false };
-const VOIDS: Figure = Figure { name: "voids", of: |measures| measures.voids as f64, is_ratio: false };
-const MOVES: Figure = Figure { name: "moves", of: |measures| measures.moves, is_ratio: false };
+const EFFICACY: Figure = Figure {
+    name: "efficacy",
+    of: |measures| measures.efficacy,
+    is_ratio: true,
+    help: "Operations inside cells, over all operations plus voids. 100% is perfect.",
+};
+const EFFICIENCY: Figure = Figure {
+    name: "efficiency",
+    of: |measures| measures.efficiency,
+    is_ratio: true,
+    help: "The mean of how full the blocks are and how empty the rest is. It runs high.",
+};
+const INDEX: Figure = Figure {
+    name: "group index",
+    of: |measures| measures.grouping_index,
+    is_ratio: true,
+    help: "Like efficacy, but it weighs voids and exceptional elements by the blocks' size.",
+};
+const IN_ONE_CELL: Figure = Figure {
+    name: "in one cell",
+    of: |measures| measures.in_one_cell,
+    is_ratio: true,
+    help: "The share of the volume that is made without leaving its cell.",
+};
+const EXCEPTIONAL: Figure = Figure {
+    name: "exceptional",
+    of: |measures| measures.exceptional as f64,
+    is_ratio: false,
+    help: "Operations on a machine outside the part's cell, marked X.",
+};
+const VOIDS: Figure = Figure {
+    name: "voids",
+    of: |measures| measures.voids as f64,
+    is_ratio: false,
+    help: "Machines in a cell that one of its parts does not use, marked with a dot.",
+};
+const MOVES: Figure = Figure {
+    name: "moves",
+    of: |measures| measures.moves,
+    is_ratio: false,
+    help: "Pieces carried from one cell to another in a period.",
+};
 
-const ALL_MOVES: Figure = Figure { name: "all moves", of: |measures| measures.all_moves, is_ratio: false };
-const SCORE: Figure =
-    Figure { name: "flow score", of: |measures| measures.score.unwrap_or(f64::NAN), is_ratio: false };
+const ALL_MOVES: Figure = Figure {
+    name: "all moves",
+    of: |measures| measures.all_moves,
+    is_ratio: false,
+    help: "Pieces carried to another cell or to a shared machine, or back, in a period.",
+};
+const SCORE: Figure = Figure {
+    name: "flow score",
+    of: |measures| measures.score.unwrap_or(f64::NAN),
+    is_ratio: false,
+    help: "Lead time and all moves, weighed together. Departments score 1; less is better.",
+};
 
 /// The objective first; the last are left out of a small window.
 fn figures(objective: Objective) -> [Figure; 7] {
@@ -72,12 +119,31 @@ impl Figure {
     }
 }
 
-pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
-    let inside = painter.pane(area, "Result", false);
+/// The figures, the best possible and today's.
+pub(super) const MOST_LINES: usize = 9;
+
+/// Returns what the figure under the cursor means, if the pane has the focus.
+pub(super) fn draw(
+    grouping: &Grouping,
+    painter: &mut Painter,
+    area: Rect,
+    cursor: Option<&mut Cursor>,
+) -> &'static str {
+    let inside = painter.pane(area, "Result", cursor.is_some());
+    let helps = draw_figures(grouping, painter, inside);
+    let Some(cursor) = cursor.filter(|_| !helps.is_empty()) else { return "" };
+    cursor.row.fit(helps.len(), helps.len());
+    painter.highlight(inside, (0, cursor.row.at), inside.width.into());
+    helps[cursor.row.at]
+}
+
+/// Returns what each line means.
+fn draw_figures(grouping: &Grouping, painter: &mut Painter, inside: Rect) -> Vec<&'static str> {
+    let mut helps = Vec::new();
     let theme = painter.theme;
     painter.headnote(inside, if grouping.is_running() { "working" } else { "" }, theme.dim);
     if grouping.failure().is_some() {
-        return;
+        return helps;
     }
     let (plant, shown) = (&grouping.problem.plant, grouping.shown());
     let unordered = plant.has_unordered_parts();
@@ -87,6 +153,7 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
     let mut lines = inside.rows();
     for (place, figure) in figures(grouping.problem.objective).into_iter().enumerate() {
         let Some(line) = lines.next() else { break };
+        helps.push(figure.help);
         let name =
             format!("{}{}", figure.name, if figure.name == MOVES.name && unordered { "*" } else { "" });
         let value = (figure.of)(&shown.solution.measures);
@@ -108,6 +175,10 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
         if place == 0
             && let Some(line) = lines.next()
         {
+            helps.push(match grouping.before_buying() {
+                Some(_) => "The same cells without the machines that were bought.",
+                None => "The best that any cells can reach under these limits, or the range that holds it.",
+            });
             match grouping.before_buying() {
                 Some(before) => figure.draw(
                     painter,
@@ -118,7 +189,13 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
                 ),
                 None => {
                     painter.text(line, (0, 0), "best", Ink::PLAIN);
-                    painter.right(line, 0, &best_possible(grouping), theme.bound);
+                    let is_proven = grouping.best().is_some_and(|best| best.status == Status::Optimal);
+                    painter.right(
+                        line,
+                        0,
+                        &best_possible(grouping),
+                        if is_proven { theme.good } else { theme.bound },
+                    );
                 }
             }
         }
@@ -126,10 +203,12 @@ pub(super) fn draw(grouping: &Grouping, painter: &mut Painter, area: Rect) {
             && let Some(today) = grouping.today().filter(|today| today.baseline.is_given)
             && let Some(line) = lines.next()
         {
+            helps.push("The same figure for today's layout.");
             figure.draw(painter, line, "today", ((figure.of)(&today.solution.measures), None), theme.bound);
         }
     }
     painter.footnote(inside, if unordered { "* 1 per machine lacked" } else { "" }, theme.dim);
+    helps
 }
 
 fn best_possible(grouping: &Grouping) -> String {

@@ -24,6 +24,14 @@ pub(super) enum Setting {
     TimeLimit,
 }
 
+fn objective_help(objective: Objective) -> &'static str {
+    match objective {
+        Objective::Efficacy => "Seeks full blocks with few operations outside. It ignores volumes and hours.",
+        Objective::Moves => "Seeks the fewest pieces carried between cells. It ignores queues.",
+        Objective::Flow => "Seeks a short lead time and few moves together.",
+    }
+}
+
 impl Setting {
     pub fn all(recipe: &Recipe) -> Vec<Self> {
         let params = recipe.info().params.iter().map(Self::Param);
@@ -66,7 +74,7 @@ impl Setting {
         match self {
             Self::Method => recipe.info().summary,
             Self::Param(param) => param.help,
-            Self::Objective => "Efficacy wants full blocks; moves, few crossings; flow, speed and few trips.",
+            Self::Objective => objective_help(recipe.objective),
             Self::Limit(Limit::Cells) => "Exactly this many cells.",
             Self::Limit(Limit::MaxCells) => "At most this many cells.",
             Self::Limit(Limit::MinMachines) => "The fewest machines in a cell.",
@@ -79,6 +87,24 @@ impl Setting {
             Self::Seed => "Another seed gives other random choices; the same one, the same result.",
             Self::TimeLimit => "Seconds after which a run, a proof or a plan gives the best it has.",
         }
+    }
+
+    /// The words that it takes, each with its help; `None` for a number or a list.
+    pub fn choices(self, recipe: &Recipe) -> Option<Vec<(String, &'static str)>> {
+        let alike = |words: Vec<String>| words.into_iter().map(|word| (word, self.help(recipe))).collect();
+        Some(match self {
+            Self::Method => {
+                METHODS.map(|method| (method.info().name.to_owned(), method.info().summary)).into()
+            }
+            Self::Objective => Objective::ALL
+                .map(|objective| (objective.name().to_owned(), objective_help(objective)))
+                .into(),
+            Self::Param(param) if param.ladder().iter().all(|value| value.number().is_none()) => {
+                alike(param.ladder().iter().map(ToString::to_string).collect())
+            }
+            Self::Residual | Self::Improve => alike(["no", "yes"].map(str::to_owned).into()),
+            _ => return None,
+        })
     }
 
     pub fn is_list(self) -> bool {
