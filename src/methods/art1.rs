@@ -57,10 +57,6 @@ impl Method for Art1 {
         Plot::Matches { threshold: params.real(&VIGILANCE), name: VIGILANCE.name }
     }
 
-    fn for_fewer_cells(&self) -> &'static str {
-        "lower vigilance"
-    }
-
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
         let matrix = &job.problem.matrix;
         let side = job.params.side(&INPUT);

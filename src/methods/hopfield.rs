@@ -56,10 +56,6 @@ impl Method for Hopfield {
         }
     }
 
-    fn for_fewer_cells(&self) -> &'static str {
-        "lower alpha"
-    }
-
     fn start<'a>(&self, job: Job<'a>) -> Result<Box<dyn Run + 'a>> {
         let similarity = Arc::new(Overlaps::new(&job.problem.matrix).similarity(job.params.real(&ALPHA)));
         let start =

@@ -88,11 +88,6 @@ pub(crate) trait Method: Sync {
     fn plot(&self, _params: &Params) -> Plot {
         Plot::Line
     }
-
-    /// What to turn when it makes more groups than there are machines or parts for.
-    fn for_fewer_cells(&self) -> &'static str {
-        "set max cells"
-    }
 }
 
 /// How a method's curve is best drawn.

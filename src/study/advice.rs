@@ -2,8 +2,12 @@
 
 use std::{sync::Arc, time::Duration};
 
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::is_tunable;
 use crate::{
-    methods::{self, Control, EXACT, Merit, Recipe, Solution, Stop},
+    methods::{self, Control, EXACT, Merit, Param, Recipe, Solution, Stop, Value, middle_of_best},
     model::{Advice, Plant, Problem},
 };
 
@@ -11,20 +15,63 @@ use crate::{
 const LEAST_GAIN: f64 = 0.02;
 const PATIENCE: Duration = Duration::from_secs(3);
 
+/// One change that can be advised.
+#[derive(Debug, Clone)]
+pub(crate) enum Remedy {
+    OfPlant(Advice),
+    Parameter(&'static Param, Value),
+}
+
 /// Advice that helps, and the objective that following it gives.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct Tried {
-    pub advice: Advice,
+    pub remedy: Remedy,
     pub value: f64,
 }
 
-/// The advice that does most for the objective, if any does.
+/// The one change that does most for the objective, if any does. A published method's own parameters come first.
 pub(crate) fn try_advice(
     problem: &Problem,
     recipe: &Recipe,
     present: &Solution,
     control: &Control,
 ) -> Option<Tried> {
+    try_parameters(problem, recipe, present, control).or_else(|| try_plant(problem, recipe, present, control))
+}
+
+fn try_parameters(
+    problem: &Problem,
+    recipe: &Recipe,
+    present: &Solution,
+    control: &Control,
+) -> Option<Tried> {
+    if !is_tunable(recipe.info()) || present.recipe.is_none() {
+        return None;
+    }
+    let control = control.within(recipe.time_limit.min(PATIENCE));
+    let run = |param: &Param, value: &Value| {
+        let mut recipe = recipe.clone();
+        recipe.params.set(param, &value.to_string()).ok().filter(|()| !control.stopped())?;
+        methods::solve(problem, &recipe, &control).ok().filter(|solution| solution.stop == Stop::Finished)
+    };
+    let merit = |solution: &Solution| Merit::of(problem.objective, solution);
+    let turn = |param: &'static Param| {
+        let ladder = param.ladder();
+        let mut runs: Vec<Option<Solution>> = ladder.par_iter().map(|value| run(param, value)).collect();
+        let best = middle_of_best(&runs.iter().map(|run| run.as_ref().map(merit)).collect_vec())?;
+        Some((Remedy::Parameter(param, ladder[best].clone()), runs.swap_remove(best)?))
+    };
+    // The short ladders first, so that a time limit leaves most parameters tried.
+    let turns = recipe.info().params.iter().sorted_by_key(|param| param.ladder().len()).filter_map(turn);
+    let value = |solution: &Solution| problem.objective.merit(&solution.measures);
+    let helpful = turns.filter(|(_, solution)| {
+        merit(solution).exceeds(merit(present), LEAST_GAIN) && value(solution) > value(present)
+    });
+    let (remedy, solution) = helpful.max_by(|a, b| value(&a.1).total_cmp(&value(&b.1)))?;
+    Some(Tried { remedy, value: problem.objective.value(&solution.measures) })
+}
+
+fn try_plant(problem: &Problem, recipe: &Recipe, present: &Solution, control: &Control) -> Option<Tried> {
     // Sharing a machine saves no move; it only stops counting some.
     let is_real =
         |advice: &Advice| !problem.objective.follows_routes() || !matches!(advice, Advice::Share(..));
@@ -53,7 +100,7 @@ pub(crate) fn try_advice(
     let helpful = tried
         .filter(|(_, solution)| merit(solution).exceeds(bar, LEAST_GAIN) && value(solution) > value(present));
     let (advice, solution) = helpful.max_by_key(|(_, solution)| merit(solution))?;
-    Some(Tried { advice, value: problem.objective.value(&solution.measures) })
+    Some(Tried { remedy: Remedy::OfPlant(advice), value: problem.objective.value(&solution.measures) })
 }
 
 #[cfg(test)]
@@ -76,6 +123,20 @@ mod tests {
         assert_eq!(tried("A,B,X | C,D,X | E,F,X | G,H,X").unwrap().value, 1.0);
         // Cells of two would have voids.
         assert!(tried("A | B | C | D").is_none());
+    }
+
+    #[test]
+    fn art1_on_the_job_shop_gains_most_by_its_input() {
+        let (project, control) = (crate::testing::sample("job-shop"), Control::default());
+        let recipe = project.settings.recipe_for(methods::method_named("art1").unwrap()).unwrap();
+        let problem = project.problem(&recipe).unwrap();
+        let present = methods::solve(&problem, &recipe, &control).unwrap();
+        let Remedy::Parameter(param, value) =
+            try_advice(&problem, &recipe, &present, &control).unwrap().remedy
+        else {
+            panic!()
+        };
+        assert_eq!((param.name, value.to_string().as_str()), ("input", "machines"));
     }
 
     #[test]

@@ -18,6 +18,7 @@ use crate::{
     model::{MachineId, PartId, Problem},
     planner::Plan,
     project::Project,
+    study::Remedy,
     text,
 };
 
@@ -63,7 +64,14 @@ pub(super) fn follow_advice(workspace: &Workspace) -> Result<Effect> {
     let tried =
         workspace.grouping().advice().ok_or_else(|| bad_input!("there is no advice that would help here"))?;
     workspace.retune("following advice", |project| {
-        tried.advice.apply(Arc::make_mut(&mut project.plant), &mut project.constraints);
+        match &tried.remedy {
+            Remedy::OfPlant(advice) => {
+                advice.apply(Arc::make_mut(&mut project.plant), &mut project.constraints)
+            }
+            Remedy::Parameter(param, value) => {
+                project.settings.set_param(workspace.grouping().recipe.info(), param, value.clone())
+            }
+        }
         project.complete_groupings();
         Ok(())
     })

@@ -4,7 +4,8 @@ use super::keys;
 use crate::{
     methods::Solution,
     model::Advice,
-    study, text,
+    study::{self, Remedy},
+    text,
     tui::{
         action,
         theme::{Ink, Theme},
@@ -16,12 +17,14 @@ use crate::{
 pub(super) fn line(workspace: &Workspace, theme: &Theme) -> Option<(String, Ink)> {
     let grouping = workspace.grouping();
     let solution = grouping.result().filter(|_| grouping.replay().is_none() && !grouping.is_running())?;
-    let next = || {
-        shortfall(workspace, solution)
-            .or_else(|| advice(workspace, solution))
-            .or_else(|| design(workspace, solution))
-    };
-    trouble(workspace, solution).map(|words| (words, theme.bad)).or_else(|| Some((next()?, theme.warning)))
+    let next = || shortfall(workspace, solution).or_else(|| design(workspace, solution));
+    let (trouble, advice) = (trouble(workspace, solution), advice(workspace, solution));
+    let is_by_parameter =
+        grouping.advice().is_some_and(|tried| matches!(tried.remedy, Remedy::Parameter(..)));
+    match trouble.filter(|_| !is_by_parameter) {
+        Some(words) => Some((words, theme.bad)),
+        None => Some((advice.or_else(next)?, theme.warning)),
+    }
 }
 
 fn trouble(workspace: &Workspace, solution: &Solution) -> Option<String> {
@@ -48,11 +51,7 @@ fn trouble(workspace: &Workspace, solution: &Solution) -> Option<String> {
             0 => format!("{} left with no part", text::count(idle, "cell")),
             _ => format!("{homeless} of {} part families left with no machine", cells.len() - idle),
         };
-        return Some(format!(
-            "{what}: {}, or {} tunes it",
-            recipe.method.for_fewer_cells(),
-            workspace.key(keys::TUNE)
-        ));
+        return Some(format!("{what}; {} tunes {}", workspace.key(keys::TUNE), recipe.info().name));
     }
     let more = match rest.len() {
         0 => String::new(),
@@ -75,7 +74,11 @@ fn advice(workspace: &Workspace, solution: &Solution) -> Option<String> {
     let (tried, problem) = (workspace.grouping().advice()?, &workspace.grouping().problem);
     let objective = problem.objective;
     let [now, then] = [objective.value(&solution.measures), tried.value].map(|value| objective.show(value));
-    let (key, what) = (workspace.key(action::ADVICE), tried.advice.words(&problem.plant));
+    let what = match &tried.remedy {
+        Remedy::OfPlant(advice) => advice.words(&problem.plant),
+        Remedy::Parameter(param, value) => format!("set {} to {value}", param.name),
+    };
+    let key = workspace.key(action::ADVICE);
     Some(format!("Press {key} for {} {then}, from {now}: {what}", objective.name()))
 }
 
