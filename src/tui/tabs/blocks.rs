@@ -73,6 +73,7 @@ impl BlocksPane {
             },
             entry: &entry,
             entry_width: 1,
+            is_square: false,
         };
         let shrinks = !self.zoomed && !grid.fits(area);
         if !shrinks {

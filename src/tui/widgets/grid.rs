@@ -27,6 +27,8 @@ pub(in crate::tui) struct Grid<'a> {
     pub column: &'a dyn Fn(usize) -> Line<'a>,
     pub entry: &'a dyn Fn(usize, usize) -> (String, Ink),
     pub entry_width: usize,
+    /// The columns are the rows again. Both are then numbered, and the groups are named.
+    pub is_square: bool,
 }
 
 /// Entries this wide have their column's name written across. Above narrower ones it is written downwards.
@@ -39,6 +41,8 @@ const LEVELS: Range<usize> = 3..9;
 struct Spacing {
     margin: usize,
     pitch: usize,
+    /// Of the margin, what a square grid's group and number take.
+    key: [usize; 2],
     /// The lines above the entries.
     levels: usize,
     row_rules: bool,
@@ -63,13 +67,21 @@ impl Grid<'_> {
         let (name, rules) = survey(columns, self.column);
         let pitch = self.entry_width + 1;
         let spare = width.saturating_sub(columns * pitch + 2 * rules + 1);
-        let margin = row_name.min(spare.max((width / 4).max(12))) + 1;
+        let key = if self.is_square {
+            let groups = (0..rows).map(|row| text::width((self.row)(row).group_name));
+            [groups.max().unwrap_or(0).min((width / 11).max(7)) + 1, rows.to_string().len() + 1]
+        } else {
+            [0; 2]
+        };
+        let keyed = key[0] + key[1];
+        let margin = keyed + row_name.min(spare.saturating_sub(keyed).max((width / 4).max(12))) + 1;
         let levels = match height.checked_sub(rows) {
+            _ if self.is_square => 2,
             _ if self.entry_width >= LEVEL_FROM => 1,
             Some(spare) if spare >= LEVELS.start => spare.min(LEVELS.end).min(name),
             _ => (height / 3).min(4).max(height / 5).clamp(LEVELS.start, LEVELS.end).min(name),
         };
-        Spacing { margin, pitch, levels, row_rules: levels + rows + row_rules <= height }
+        Spacing { margin, key, pitch, levels, row_rules: levels + rows + row_rules <= height }
     }
 
     /// Whether every entry would be on show.
@@ -113,10 +125,15 @@ impl Grid<'_> {
         let (spacing, theme, (rows, columns)) = (self.spacing(area), painter.theme, self.size);
         self.scroll(spacing, area, cursor);
         let (starts, rules) = self.place_columns(cursor.column.first, spacing, area.width.into());
-        self.draw_heads(painter, area, spacing.levels, &starts, (*cursor, focused));
+        if self.is_square {
+            self.draw_numbers(painter, area, &starts, (*cursor, focused));
+        } else {
+            self.draw_heads(painter, area, spacing.levels, &starts, (*cursor, focused));
+        }
         let page = usize::from(area.height).saturating_sub(spacing.levels);
         // All rows are labelled together, so that a label stays as it is while they scroll.
-        let names = line_labels(0..rows, self.row, spacing.margin - 1);
+        let [group, number] = spacing.key;
+        let names = line_labels(0..rows, self.row, spacing.margin - group - number - 1);
         let mut y = spacing.levels;
         let end = starts.last().map_or(0, |x| x + self.entry_width);
         for row in (cursor.row.first..rows).take(page) {
@@ -127,7 +144,28 @@ impl Grid<'_> {
                 painter.text(area, (spacing.margin, y), &rule, theme.border);
                 y += 1;
             }
-            painter.text(area, (0, y), &names[row], line.name_ink(painter, focused && row == cursor.row.at));
+            if self.is_square {
+                if row == cursor.row.first || line.group != (self.row)(row - 1).group {
+                    painter.text(
+                        area,
+                        (0, y),
+                        &text::shorten(line.group_name, group - 1),
+                        line.ink.and(theme.title),
+                    );
+                }
+                painter.text(
+                    area,
+                    (group, y),
+                    &text::pad_left(&(row + 1).to_string(), number - 1),
+                    theme.dim,
+                );
+            }
+            painter.text(
+                area,
+                (group + number, y),
+                &names[row],
+                line.name_ink(painter, focused && row == cursor.row.at),
+            );
             if line.marked {
                 painter.text(area, (spacing.margin - 1, y), "*", theme.title);
             }
@@ -147,6 +185,34 @@ impl Grid<'_> {
             let place =
                 format!("row {}/{rows}, column {}/{columns}", cursor.row.at + 1, cursor.column.at + 1);
             painter.headnote(area, &place, theme.dim);
+        }
+    }
+
+    /// A row's number heads its column, under the name of its group.
+    fn draw_numbers(
+        &self,
+        painter: &mut Painter,
+        area: Rect,
+        starts: &[usize],
+        (cursor, focused): (Cursor, bool),
+    ) {
+        let columns = (cursor.column.first..)
+            .zip(starts)
+            .map(|(column, &x)| (column, x, (self.column)(column)))
+            .collect_vec();
+        for group in columns.chunk_by(|a, b| a.2.group == b.2.group) {
+            let (_, x, line) = &group[0];
+            let room = group.len() * (self.entry_width + 1);
+            painter.text(
+                area,
+                (*x, 0),
+                &text::shorten(line.group_name, room),
+                line.ink.and(painter.theme.title),
+            );
+        }
+        for (column, x, line) in &columns {
+            let ink = line.name_ink(painter, focused && *column == cursor.column.at);
+            painter.text(area, (*x, 1), &format!("to {}", column + 1), ink);
         }
     }
 

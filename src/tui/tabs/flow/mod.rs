@@ -24,7 +24,7 @@ use crate::{
 
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Flow",
-    about: "Volume going from each row straight to each column; a * marks what crosses cells. Select a flow to see the parts that cause it.",
+    about: "Volume going from each row straight to the row whose number heads the column; a * marks what crosses cells. Select a flow to see the parts that cause it.",
     opener: Action { name: "flow", keys: "4", help: "the Flow tab: who sends how much where" },
     next: (super::cells::OPENER, "cells"),
     actions: keys::ALL,

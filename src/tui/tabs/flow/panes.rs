@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::{FlowTab, Pane, View, flows::Flows};
 use crate::{
-    model::{Measures, Plant},
+    model::{CellId, Measures, Plant},
     text,
     tui::{
         theme::Ink,
@@ -42,14 +42,18 @@ fn draw_chart(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
     let line = |index: usize| Line {
         name: flows.name(index, by_cells),
         group: if by_cells && !tab.whole { 0 } else { cell(index) },
-        group_name: flows.name(cell(index), true),
+        group_name: match by_cells {
+            true if !tab.whole => "",
+            false
+                if !tab.whole
+                    && flows.shown.solution.cells.is_department(plant, CellId::new(cell(index))) =>
+            {
+                "dept"
+            }
+            _ => flows.name(cell(index), true),
+        },
         ink: theme.cell(cell(index)),
         marked: false,
-    };
-    // A column is too narrow for the number of copies.
-    let column = |index: usize| match by_cells {
-        true => line(index),
-        false => Line { name: &plant.machines[flows.shown.blocks.rows[index].0].name, ..line(index) },
     };
     let entry = |from: usize, to: usize| match volumes[[from, to]] {
         0.0 => ("·".to_owned(), theme.dim),
@@ -58,7 +62,14 @@ fn draw_chart(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
     };
     let inside =
         painter.pane(area, if by_cells { "From cell to cell" } else { "From machine to machine" }, focused);
-    let grid = Grid { size: volumes.dim(), row: &line, column: &column, entry: &entry, entry_width: 5 };
+    let grid = Grid {
+        size: volumes.dim(),
+        row: &line,
+        column: &line,
+        entry: &entry,
+        entry_width: 5,
+        is_square: true,
+    };
     if tab.whole {
         let flowing = volumes.indexed_iter().filter(|entry| *entry.1 > 0.0);
         grid.draw_whole(
@@ -82,7 +93,11 @@ fn draw_chart(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Pai
     };
     painter.footnote(inside, &note, Ink::PLAIN);
     let (from, to) = tab.chart.place(volumes.dim());
-    format!("From {} to {}: {}", line(from).name, line(to).name, text::amount(volumes[[from, to]]))
+    let place = |index: usize| match by_cells {
+        true => line(index).name.to_owned(),
+        false => format!("{} ({})", line(index).name, flows.name(cell(index), true)),
+    };
+    format!("{} pieces from {} to {}", text::amount(volumes[[from, to]]), place(from), place(to))
 }
 
 fn draw_loads(tab: &mut FlowTab, flows: &Flows, plant: &Plant, painter: &mut Painter, area: Rect) -> String {

@@ -109,6 +109,7 @@ fn draw_matrix(tab: &mut MatrixTab, workspace: &Workspace, painter: &mut Painter
         column: &|column| Line { name: &plant.parts[column].name, ..Line::default() },
         entry: &entry,
         entry_width: 1 + usize::from(plant.parts.iter().any(|part| part.ordered && part.steps().len() > 9)),
+        is_square: false,
     };
     let inside = painter.pane(area, "Matrix", focused);
     if tab.zoomed {

@@ -58,6 +58,7 @@ pub(super) fn draw(
                 column: &|column| line(&names[column]),
                 entry: &entry,
                 entry_width: if is_binary || is_shaded { 1 } else { 5 },
+                is_square: false,
             };
             let inside = painter.pane(area, "Learned", focused);
             grid.draw(painter, inside, cursor, focused);
