@@ -13,7 +13,10 @@ use crate::{
     layout::{Area, Layout},
     model::Place,
     text,
-    tui::{theme::Ink, widgets::Painter},
+    tui::{
+        theme::Ink,
+        widgets::{Painter, labels},
+    },
 };
 
 /// Between two boxes: room for a figure.
@@ -23,6 +26,8 @@ const FRAME: usize = 2;
 const AROUND_TITLE: usize = 5;
 /// A longer name is cut, so that its neighbours stay on show.
 const LONGEST_TITLE: usize = 32;
+const LONGEST_DEPARTMENT: usize = 13;
+
 /// Of ` 100%`.
 const LOAD: usize = 5;
 
@@ -52,7 +57,10 @@ fn needs(view: &View) -> (Vec<Need>, Vec<Need>) {
     for (area, place) in layout.areas() {
         let (title, stations) = (text::width(area.name(&view.plant, &view.cells)), stations(view, place));
         let widest = stations.iter().map(|station| text::width(&station.0)).max().unwrap_or(0);
-        raise(&mut columns[place.column], title.min(LONGEST_TITLE) + AROUND_TITLE, widest + LOAD + FRAME);
+        // A department's title says what stands in it, so a cell has the better use for the room.
+        let is_department = matches!(area, Area::Cell(cell) if view.cells.is_department(&view.plant, cell));
+        let least = title.min(if is_department { LONGEST_DEPARTMENT } else { LONGEST_TITLE });
+        raise(&mut columns[place.column], least + AROUND_TITLE, widest + LOAD + FRAME);
         raise(&mut rows[place.row], FRAME, stations.len() + FRAME);
     }
     (columns, rows)
@@ -132,7 +140,16 @@ fn draw_box(tab: &FloorTab, view: &View, place: Place, painter: &mut Painter, fr
         }
         return;
     };
-    let inside = painter.pane(frame, &format!("{held}{}", area.name(&view.plant, &view.cells)), is_selected);
+    let names = view.layout.areas().map(|(area, _)| area.name(&view.plant, &view.cells)).collect_vec();
+    let own = view.layout.areas().position(|other| other.1 == place).unwrap_or(0);
+    let title = labels(&names, usize::from(frame.width).saturating_sub(AROUND_TITLE - 1 + held.len()))
+        .swap_remove(own);
+    let title = if text::width(names[own]) + AROUND_TITLE - 1 + held.len() <= usize::from(frame.width) {
+        names[own]
+    } else {
+        &title
+    };
+    let inside = painter.pane(frame, &format!("{held}{title}"), is_selected);
     match area {
         Area::Cell(_) => {
             painter.footnote(inside, if view.is_pinned(place) { "pinned" } else { "" }, theme.title)

@@ -13,7 +13,7 @@ use self::view::{Item, View, unsited};
 use super::tab::{Hints, Tab, TabInfo};
 use crate::{
     error::{Result, bad_input, refuse},
-    layout::{Area, Layout},
+    layout::{Area, Layout, Line},
     model::{CellId, Cells, Objective, Place, Plant},
     text,
     tui::{
@@ -55,6 +55,8 @@ struct FloorTab {
     stations: Cursor,
     flows: Cursor,
     held: Option<Item>,
+    /// The cursor has been put on a first place.
+    has_begun: bool,
     /// Always of the cells on show.
     view: Option<View>,
     viewing: Memo<(Same<Plant>, Cells, Objective), Result<View>>,
@@ -214,6 +216,15 @@ impl Tab for FloorTab {
         self.follow_cells(workspace);
         let Some(view) = &self.view else { return };
         let Layout { lines, rows, columns, .. } = &view.layout;
+        if !std::mem::replace(&mut self.has_begun, true) {
+            let size = |line: &&Line| (view.cells[line.cell].is_pilot(), line.machines.len());
+            lines
+                .iter()
+                .rev()
+                .max_by_key(size)
+                .into_iter()
+                .for_each(|line| self.places.go((line.place.row, line.place.column)));
+        }
         let pins = lines
             .iter()
             .filter(|line| view.cells[line.cell].siting.pinned)

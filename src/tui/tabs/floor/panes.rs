@@ -106,8 +106,9 @@ fn draw_floor(tab: &mut FloorTab, view: &View, best: Option<&Layout>, painter: &
     let (note, ink) = standing(layout.travel, best.map(|best| (best.travel, best.proven)), painter);
     painter.headnote(inside, &note, ink);
     let on_show = boxes::draw(tab, view, painter, inside);
-    let legend = "travel is pieces x places apart; aisles show pieces both ways";
-    painter.footnote(inside, on_show.as_deref().unwrap_or(legend), painter.theme.dim);
+    let legend = "travel is pieces x distance";
+    let note = format!("{legend}; {}", on_show.as_deref().unwrap_or("aisles show pieces between neighbours"));
+    painter.footnote(inside, &note, painter.theme.dim);
 }
 
 /// What a station sends down the line, or back up it.
@@ -132,8 +133,9 @@ fn draw_line(tab: &mut FloorTab, view: &View, best: Option<&Layout>, painter: &m
     let cell = &view.cells[line.cell];
     let inside = painter.pane(area, &format!("Line of {}", cell.name), focused);
     let best = best.and_then(|best| best.lines.iter().find(|other| other.cell == line.cell));
+
     let (note, ink) = standing(line.travel, best.map(|best| (best.travel, best.proven)), painter);
-    painter.footnote(inside, &format!("{note}; {} sent back", text::amount(line.backtracking)), ink);
+    painter.footnote(inside, &format!("{note}; {} pieces sent back", text::amount(line.backtracking)), ink);
     let (theme, held) = (painter.theme, tab.held);
     let shows_ends = !line.ends.is_empty() && inside.width >= WIDE_LINE;
     let row = |station: usize| {
