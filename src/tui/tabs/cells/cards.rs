@@ -106,7 +106,7 @@ impl<'a> Cards<'a> {
         card.cell.map_or("Shared by all cells", |cell| &self.cells[cell].name)
     }
 
-    /// `34 parts, volume 5200, 96% inside`, as briefly as `width` needs.
+    /// `34 parts, volume 5200, 96% made here alone`, as briefly as `width` needs.
     fn family(&self, id: CellId, width: usize) -> String {
         let cell = &self.cells[id];
         let size =
@@ -114,12 +114,14 @@ impl<'a> Cards<'a> {
         let parts = text::count(size, "part");
         let volumes =
             self.routing.map(|routing| routing.volume_inside(self.plant, cell.parts.iter().copied()));
+        if size == 0 {
+            return "serves other cells' parts".to_owned();
+        }
         let Some((volume, inside)) = volumes.filter(|volumes| volumes.0 > 0.0) else { return parts };
-        let share = text::percent(inside / volume);
-        let words = |volume: String| format!("{parts}, volume {volume}, {share} inside");
-        Some(words(text::amount(volume)))
+        let share = format!("{}% made here alone", (100.0 * inside / volume + 1e-9).floor());
+        Some(format!("{parts}, volume {}, {share}", text::amount(volume)))
             .filter(|words| words.len() <= width)
-            .unwrap_or_else(|| words(text::compact(volume)))
+            .unwrap_or_else(|| format!("{parts}, {share}"))
     }
 
     fn draw_card(

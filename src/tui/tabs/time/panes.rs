@@ -130,7 +130,7 @@ fn draw_result(timed: &Timed, workspace: &Workspace, painter: &mut Painter, insi
 fn draw_waits(plant: &Plant, timed: &Timed, painter: &mut Painter, area: Rect) {
     let (time, solution, bad): (&LeadTime, _, _) =
         (&timed.times.proposed, &timed.shown.solution, painter.theme.bad);
-    let inside = painter.pane(area, "Longest waits", false);
+    let inside = painter.pane(area, "Queues that cost most time", false);
     let stations =
         findings::longest_waits(time).take(usize::from(inside.height).saturating_sub(1)).collect_vec();
     let row = |index: usize| {
@@ -149,11 +149,11 @@ fn draw_waits(plant: &Plant, timed: &Timed, painter: &mut Painter, area: Rect) {
             ink,
         )
     };
-    let table = Table { header: &["", "load", "h"], rows: stations.len(), row: &row };
+    let table = Table { header: &["", "load", "wait, h"], rows: stations.len(), row: &row };
     table.draw(painter, inside, &mut Cursor::default(), false);
     painter.text(inside, (0, 1), " ", Ink::PLAIN);
     let headroom = Some(time.headroom).filter(|scale| scale.is_finite());
-    let headroom = headroom.map(|scale| format!("the first is full at {} demand", findings::demand(scale)));
+    let headroom = headroom.map(|scale| format!("one is full at {} of the volumes", findings::demand(scale)));
     painter.footnote(inside, &headroom.unwrap_or_default(), painter.theme.dim);
 }
 
