@@ -49,7 +49,11 @@ impl Run {
 impl Sweeping {
     /// What can be swept for this method.
     pub fn choices(problem: &Problem, recipe: &Recipe) -> Vec<Axis> {
-        let limits = [Limit::Cells, Limit::MaxMachines].map(|limit| Axis::of_limit(limit, &problem.plant));
+        let mut limits =
+            [Limit::Cells, Limit::MaxMachines].map(|limit| Axis::of_limit(limit, &problem.plant));
+        if problem.objective.follows_routes() {
+            limits.reverse();
+        }
         let params = recipe.info().params.iter().map(Axis::of_param);
         // For the search and the proof, the limits say more than their effort.
         if recipe.is_published() {

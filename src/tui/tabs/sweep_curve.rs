@@ -35,6 +35,7 @@ pub(super) fn draw(
     let best = grouping.best().map(|best| objective.value(&best.measures));
     let level = best.into_iter().flat_map(|best| [(0.0, best), (last as f64, best)]);
     let broken = points(|run| run.trial.status == Status::Violated);
+    let (place, first, end) = (marked.map(|value| axis.place_of(value)), &axis.values[0], &axis.values[last]);
     let chart = Chart {
         series: vec![
             Series {
@@ -53,17 +54,21 @@ pub(super) fn draw(
                 stroke: Stroke::Dotted,
             },
         ],
-        marker: marked.map(|value| axis.place_of(value).clamp(0.0, last as f64)),
+        marker: place.map(|place| place.clamp(0.0, last as f64)),
         show_y: &|value| objective.show(value),
         x_labels: [
-            axis.values[0].to_string(),
+            marked
+                .filter(|_| place < Some(0.0))
+                .map_or(first.to_string(), |value| format!("{value} to {first}")),
             match marked {
                 _ if sweep.is_busy() => "working...".to_owned(),
                 _ if sweep.is_level(&grouping.problem.plant) => "no value changes the cells".to_owned(),
                 Some(value) => format!("│ {name} {value}"),
                 None => name,
             },
-            axis.values[last].to_string(),
+            marked
+                .filter(|_| place > Some(last as f64))
+                .map_or(end.to_string(), |value| format!("{end} to {value}")),
         ],
     };
     chart.draw(painter, inside);

@@ -43,6 +43,8 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
     let (plant, grouping) = (&workspace.grouping().problem.plant, workspace.grouping());
     // A real plant's moves and lead time take the place of the matrix's counts.
     let is_real = grouping.lead_times().is_some() || plant.shared_machines().next().is_some();
+    // One cell that holds most of the plant has few moves, and cannot be run.
+    let by_routes = grouping.problem.objective.follows_routes();
     let row = |index: usize| {
         let name = format!(
             "{}{}",
@@ -52,6 +54,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
         let Measures { efficacy, in_one_cell, exceptional, voids, moves, all_moves, .. } = solution.measures;
         let [efficacy, in_one_cell] = [efficacy, in_one_cell].map(text::percent);
+        let largest = solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(0);
         let figures = if is_real {
             let time = match (rows[index].source, grouping.lead_times()) {
                 (_, None) => None,
@@ -66,7 +69,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
                 text::amount(moves),
                 time.map(gains::hours).unwrap_or_default(),
                 in_one_cell,
-                efficacy,
+                if by_routes { largest.to_string() } else { efficacy },
             ]
         } else {
             [efficacy, exceptional.to_string(), voids.to_string(), text::amount(moves), in_one_cell]
@@ -95,7 +98,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
             "intercell",
             if grouping.lead_times().is_some() { "lead" } else { "" },
             "in 1 cell",
-            "efficacy",
+            if by_routes { "largest" } else { "efficacy" },
             "status",
         ]
     } else {
@@ -106,6 +109,8 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         inside,
         if workspace.project().plant.has_unordered_parts() {
             Measures::UNORDERED_NOTE
+        } else if is_real && by_routes {
+            "largest: the most machines in one cell; ~ marks an estimate"
         } else if grouping.lead_times().is_some() {
             "lead: lead time; ~ marks an estimate"
         } else if is_real {

@@ -177,7 +177,7 @@ fn draw_figures(grouping: &Grouping, painter: &mut Painter, inside: Rect) -> Vec
         {
             helps.push(match grouping.before_buying() {
                 Some(_) => "The same cells without the machines that were bought.",
-                None => "The best that any cells can reach under these limits, or the range that holds it.",
+                None => "The best that any cells can reach under these limits, or its known range.",
             });
             match grouping.before_buying() {
                 Some(before) => figure.draw(
