@@ -197,7 +197,7 @@ impl Tab for CellsTab {
                 (keys::PILOT, "pilot"),
                 (action::INCREASE, "size"),
                 (keys::MOVE, "move"),
-                (action::NEXT_PANE, "parts"),
+                (action::VIEW, "parts"),
                 (keys::POOL, "pool"),
                 (keys::SHARE, "share"),
                 (keys::RENAME, "name"),

@@ -26,7 +26,8 @@ const FRAME: usize = 2;
 const AROUND_TITLE: usize = 5;
 /// A longer name is cut, so that its neighbours stay on show.
 const LONGEST_TITLE: usize = 32;
-const LONGEST_DEPARTMENT: usize = 13;
+/// What a department's name may be shortened to.
+const LEAST_DEPARTMENT: usize = 8;
 
 /// Of ` 100%`.
 const LOAD: usize = 5;
@@ -58,9 +59,11 @@ fn needs(view: &View) -> (Vec<Need>, Vec<Need>) {
         let (title, stations) = (text::width(area.name(&view.plant, &view.cells)), stations(view, place));
         let widest = stations.iter().map(|station| text::width(&station.0)).max().unwrap_or(0);
         // A department's title says what stands in it, so a cell has the better use for the room.
-        let is_department = matches!(area, Area::Cell(cell) if view.cells.is_department(&view.plant, cell));
-        let least = title.min(if is_department { LONGEST_DEPARTMENT } else { LONGEST_TITLE });
-        raise(&mut columns[place.column], least + AROUND_TITLE, widest + LOAD + FRAME);
+        if matches!(area, Area::Cell(cell) if view.cells.is_department(&view.plant, cell)) {
+            raise(&mut columns[place.column], title.min(LEAST_DEPARTMENT) + AROUND_TITLE, 0);
+            continue;
+        }
+        raise(&mut columns[place.column], title.min(LONGEST_TITLE) + AROUND_TITLE, widest + LOAD + FRAME);
         raise(&mut rows[place.row], FRAME, stations.len() + FRAME);
     }
     (columns, rows)
@@ -159,15 +162,16 @@ fn draw_box(tab: &FloorTab, view: &View, place: Place, painter: &mut Painter, fr
 
     let (stations, width, height) =
         (stations(view, place), usize::from(inside.width), usize::from(inside.height));
+    let names = labels(&stations.iter().map(|station| station.0.as_str()).collect_vec(), width);
     if stations.len() > height {
-        let names = stations.iter().map(|station| station.0.as_str()).collect_vec();
+        let names = names.iter().map(String::as_str).collect_vec();
         for (y, line) in packed(&names, width, height).iter().enumerate() {
             painter.text(inside, (0, y), line, Ink::PLAIN);
         }
         return;
     }
-    for (y, (name, load)) in stations.iter().enumerate() {
-        if painter.text(inside, (0, y), &text::clip(name, width), Ink::PLAIN) + load.len() < width {
+    for (y, (name, (_, load))) in names.iter().zip(&stations).enumerate() {
+        if painter.text(inside, (0, y), name, Ink::PLAIN) + load.len() < width {
             painter.right(inside, y, load, theme.dim);
         }
     }

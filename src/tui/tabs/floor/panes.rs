@@ -12,7 +12,7 @@ use crate::{
     text,
     tui::{
         theme::Ink,
-        widgets::{Painter, Table},
+        widgets::{Painter, Table, labels},
         workspace::Workspace,
     },
 };
@@ -188,16 +188,18 @@ fn draw_flows(tab: &mut FloorTab, view: &View, painter: &mut Painter, area: Rect
     let room = usize::from(inside.width).saturating_sub(BESIDE_FLOW);
     // Whole names matter more than the distance.
     let columns = if widest_flow(view) + " apart".len() <= room { 3 } else { 2 };
+    let names = layout.areas().map(|(area, _)| area.name(&view.plant, &view.cells)).collect_vec();
+    let short = labels(&names, room.saturating_sub(2) / 2);
     let row = |index: usize| {
         let flow @ (from, to, volume) = layout.flows[index];
-        let [a, b] = flow_names(view, &flow);
-        let cut = |name: &str, other: &str| text::clip(name, room - text::width(other).min(room / 2));
+        let whole = flow_names(view, &flow);
+        let [a, b] = if whole.map(text::width).iter().sum::<usize>() + 2 <= room {
+            whole
+        } else {
+            [short[from].as_str(), &short[to]]
+        };
         let apart = layout.area(from).1.distance(layout.area(to).1);
-        (
-            [format!("{} > {}", cut(a, b), cut(b, a)), text::compact(volume), apart.to_string()][..columns]
-                .to_vec(),
-            Ink::PLAIN,
-        )
+        ([format!("{a} > {b}"), text::compact(volume), apart.to_string()][..columns].to_vec(), Ink::PLAIN)
     };
     Table { header: &["from > to", "pieces", "apart"][..columns], rows: layout.flows.len(), row: &row }.draw(
         painter,

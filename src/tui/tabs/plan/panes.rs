@@ -131,6 +131,8 @@ fn draw_purchases(
     let width = usize::from(inside.width) - 1;
     let spares = &planned.plan.spares;
     let shown = spares.len().min(usize::from(inside.height / 6).max(1));
+    let [inside, foot] =
+        inside.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(shown as u16)]));
     for (y, spare) in spares[..shown].iter().enumerate() {
         let more = if y + 1 == shown && spares.len() > shown {
             format!(" (+{} more)", spares.len() - shown)
@@ -138,14 +140,12 @@ fn draw_purchases(
             String::new()
         };
         painter.text(
-            inside,
+            foot,
             (1, y),
             &(text::clip(spare, width.saturating_sub(more.len())) + &more),
             theme.warning,
         );
     }
-    let [_, inside] =
-        inside.layout(&Layout::vertical([Constraint::Length(shown as u16), Constraint::Fill(1)]));
     // The same for every row, so that the list does not jump.
     let reasons = (inside.height * 2 / 5).min(5);
     let listed = (all.len() as u16 + 1).min(inside.height.saturating_sub(reasons + 1));
