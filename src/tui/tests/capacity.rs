@@ -57,3 +57,17 @@ fn an_edit_says_which_times_and_choices_it_takes_away() {
     bench.shows(&["CNC lathe | Mill-turn > Inspection"]);
     bench.press("u j j D").shows(&["Deleted Mill-turn with the times of"]);
 }
+
+#[test]
+fn an_operation_toggled_off_and_on_keeps_its_place_and_times() {
+    let mut bench = Bench::of(time::SHOP);
+    let before = bench.app.workspace().project().plant.parts.clone();
+    assert_eq!(bench.press("1 Space Space").app.workspace().project().plant.parts, before);
+    bench.press("j j Space").shows(&["Hobber is now the last step of Shaft"]);
+}
+
+#[test]
+fn a_load_is_of_the_real_hours_with_the_planned_share_marked() {
+    let mut bench = Bench::of(time::SHOP);
+    bench.press("1 Tab k l Enter").enter("85").shows(&["utilisation 85%"]).press("6").shows(&["██████·│ 70%"]);
+}

@@ -7,7 +7,7 @@ mod editing;
 mod exploring;
 mod files;
 mod floor;
-mod manual;
+mod guided; mod manual;
 mod planning;
 mod seeing;
 mod time;
@@ -51,8 +51,14 @@ impl Bench {
         Self { _state: Some(state), ..bench }
     }
 
-    /// Opens a project file with this text.
+    /// Opens a project file with this text as it is stored: on Tune, and not designed.
     fn of(project: &str) -> Self {
+        let mut bench = Self::designed(project);
+        bench.press("u 2");
+        bench
+    }
+
+    fn designed(project: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("shop.toml"), project).unwrap();
         Self::open(folder.path().join("shop.toml"))

@@ -57,3 +57,21 @@ fn todays_layout_is_typed_named_and_kept_beside_later_results() {
         bench.app.workspace().project().baseline().cells.iter().map(|cell| cell.name.clone()).collect_vec();
     assert_eq!(names, ["Shafts", "Gears", "Boxes"]);
 }
+
+#[test]
+fn a_key_goes_to_the_next_value_that_changes_the_cells() {
+    let mut bench = Bench::open("gear-shop");
+    bench.press("Enter").shows(&["search", "roc", "Finds the best possible"]).enter("art1");
+    bench.press("j").shows(&["efficacy by vigilance", "│ vigilance 0.5", "efficacy 66.0%"]);
+    bench.press("<").shows(&["vigilance 0.45", "efficacy 84.0%"]).press("<").shows(&["no lower vigilance"]);
+    bench.press("> > >").shows(&["efficacy 51.", "vigilance 0.75"]);
+}
+
+#[test]
+fn each_figure_is_explained_in_one_line() {
+    let mut bench = Bench::open("gear-shop");
+    bench.press("Tab Tab").shows(&["over all operations plus voids"]);
+    for _ in 0..9 {
+        assert!(bench.press("j").draw(80, 40).lines().nth(38).is_some_and(|help| help.ends_with('.') && !help.ends_with("..")));
+    }
+}
