@@ -3,7 +3,10 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use crate::files::import::{Quantities, records::Work, values::times::tidy};
+use crate::{
+    files::import::{Quantities, records::Work, values::times::tidy},
+    model::Time,
+};
 
 /// A route with what is made on it.
 #[derive(Debug, Clone, Default)]
@@ -26,6 +29,7 @@ pub fn by_route(orders: Vec<Made>, wish: Option<Quantities>) -> Vec<Made> {
 }
 
 /// The hours stay what they were: run times are averaged by pieces, and each order is a lot with its setup.
+/// Without setups the lot still decides the lead time.
 fn pooled(orders: &[Made], wish: Option<Quantities>) -> Made {
     let mut made = orders[0].clone();
     let quantities = orders.iter().filter_map(|order| order.volume);
@@ -41,7 +45,7 @@ fn pooled(orders: &[Made], wish: Option<Quantities>) -> Made {
         work.time.run = if pieces > 0.0 { tidy(minutes / pieces) } else { work.time.run };
         work.time.setup = tidy(orders.iter().map(|order| order.work[place].time.setup).sum::<f64>() / count);
     }
-    if orders.len() > 1 && made.work.iter().any(|work| work.time.setup > 0.0) {
+    if orders.len() > 1 && made.work.iter().any(|work| work.time != Time::default()) {
         // Rounded up, or the volume could come to one lot more.
         let mean = made
             .volume
