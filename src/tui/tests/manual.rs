@@ -5,7 +5,6 @@ use std::{fmt::Write, fs};
 use ratatui::style::{Color, Modifier};
 
 use super::*;
-use crate::{files::Format, testing::sample};
 
 /// What stands between each pair of these marks.
 fn marked(text: &str, mark: char) -> impl Iterator<Item = &str> {
@@ -15,8 +14,7 @@ fn marked(text: &str, mark: char) -> impl Iterator<Item = &str> {
 #[test]
 fn each_step_of_the_tutorial_shows_what_it_says() {
     let folder = tempfile::tempdir().unwrap();
-    let export = Format::Xlsx.write_problem(&sample("machine-shop")).unwrap();
-    fs::write(folder.path().join("routings.xlsx"), export.bytes).unwrap();
+    fs::write(folder.path().join("bookings.csv"), include_str!("../../../docs/bookings.csv")).unwrap();
     let mut bench = Bench::open("gear-shop");
     for step in include_str!("../../../docs/tutorial.md").lines().filter(|line| line.starts_with("| `")) {
         let [_, input, _, seen, _] = step.split('|').collect_vec()[..] else { panic!("{step}") };
@@ -29,11 +27,11 @@ fn each_step_of_the_tutorial_shows_what_it_says() {
             }
         }
         bench.shows(&marked(seen, '`').collect_vec());
-        if input.contains("`6` `d`") {
+        if input.contains("*30k*") {
             is_the_readme_picture(&bench.buffer(80, 24));
         }
     }
-    assert!(fs::read_to_string(folder.path().join("proposal.html")).unwrap().contains("Drill for Cell 1"));
+    assert!(fs::read_to_string(folder.path().join("bookings.html")).unwrap().contains("Pilot 1"));
 }
 
 /// `CELLFORM_REDRAW=1 cargo test tutorial` writes it again.
