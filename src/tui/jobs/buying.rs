@@ -19,8 +19,8 @@ pub(in crate::tui) struct Planned {
     pub plan: Plan,
     /// After the purchases.
     pub blocks: Blocks,
-    /// No budget was given, and the plan's is the knee of the curve.
-    pub is_knee: bool,
+    /// No budget was given, and the plan's is the suggested one.
+    pub is_suggested: bool,
     known: Frontier,
 }
 
@@ -108,7 +108,7 @@ impl Buying {
     }
 }
 
-/// Plans within the budget, or else finds the curve and plans at its knee; then looks further along the curve.
+/// Plans within the budget, or else finds the curve and plans at the budget that it suggests; then looks further along the curve.
 fn work(
     Question { plant, cells, constraints, planning, objective, seed }: &Question,
     earlier: Option<(Arc<PurchaseProblem>, Frontier)>,
@@ -125,25 +125,25 @@ fn work(
     let control = post.control.clone();
     // pairwise has no curve, only the way to its one plan.
     let is_pairwise = planning.method == Some(PlanMethod::Pairwise);
-    let is_knee = planning.budget.is_none() && !is_pairwise;
+    let is_suggested = planning.budget.is_none() && !is_pairwise;
     let with_budget = |known: &Frontier| Planning {
-        budget: planning.budget.or(is_knee.then(|| known.suggested_budget(&problem, planning))),
+        budget: planning.budget.or(is_suggested.then(|| known.suggested_budget(&problem, planning))),
         ..planning.clone()
     };
     let planned = |plan: Plan, known: &Frontier| {
         let blocks = Blocks::new(&plant.0, &plan.cells);
-        Ok(Planned { problem: Arc::clone(&problem), blocks, plan, is_knee, known: known.clone() })
+        Ok(Planned { problem: Arc::clone(&problem), blocks, plan, is_suggested, known: known.clone() })
     };
     let explained = |planning: &Planning, known: &Frontier| {
         planned(Plan::new(&problem, planning, known, &control.within(planner::EXPLAINING)), known)
     };
-    if is_knee {
+    if is_suggested {
         planner::plan_observed(&problem, planning, &mut known, &control.within(limit / 2), |known| {
             post.interim(|| explained(&with_budget(known), known));
         })?;
     }
     let planning = &with_budget(&known);
-    let searching = control.within(if is_knee { limit / 2 } else { limit });
+    let searching = control.within(if is_suggested { limit / 2 } else { limit });
     let plan = planner::plan_observed(&problem, planning, &mut known, &searching, |known| {
         post.interim(|| explained(planning, known));
     })?;

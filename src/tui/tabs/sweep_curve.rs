@@ -47,7 +47,7 @@ pub(super) fn draw(
             },
             Series { points: points(|_| true), ink: theme.curve, ..Series::default() },
             Series {
-                name: "breaks a rule",
+                name: "breaks rule",
                 points: broken,
                 ink: theme.bad,
                 glyph: Some('x'),

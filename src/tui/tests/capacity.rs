@@ -33,7 +33,7 @@ fn copies_hours_and_utilisation_are_typed_and_the_load_follows() {
     bench.press("Tab").shows(&["Saw 1 (3600) 2.5 24000 -", "OVER"]);
     bench.press("l + l Enter").enter("8k").shows(&["Saw 2 8000 2.5", "of 16000 h"]);
     bench.press("k l h Enter").enter("50%").shows(&["utilisation 50%", "of 16000 h"]);
-    bench.press("Enter").enter("85").shows(&["utilisation is 8500%; it must be"]);
+    bench.press("Enter").enter("185").shows(&["utilisation is 185%; it must be"]);
     assert!(!bench.press("Esc u u u u").app.workspace().document().is_dirty());
 }
 
@@ -42,7 +42,7 @@ fn times_choices_and_alternatives_are_typed_and_saved() {
     let mut bench = shop();
     bench.press("j j t").enter("9").shows(&["Steps of Hub", "2 CNC lathe 14.6 60", "or Mill-turn 9 60"]);
     bench.press("h Enter").enter(", Drill").shows(&["or Drill 14.6 60", "Mill-turn | Drill"]);
-    bench.press("a").enter("Saw > Broach").shows(&["alternative 1", "2 Broach - -", "has no times yet"]);
+    bench.press("a").enter("Saw > Broach").shows(&["alternative 1", "2 Broach - -", "has no times"]);
     bench.press("g l Enter").enter("50").shows(&["volume 2400 lot 50"]);
     let project = bench.app.workspace().project();
     assert_eq!(saved_and_reopened(project).plant, project.plant);
@@ -63,11 +63,16 @@ fn an_operation_toggled_off_and_on_keeps_its_place_and_times() {
     let mut bench = Bench::of(time::SHOP);
     let before = bench.app.workspace().project().plant.parts.clone();
     assert_eq!(bench.press("1 Space Space").app.workspace().project().plant.parts, before);
-    bench.press("j j Space").shows(&["Hobber is now the last step of Shaft"]);
+    bench.press("j j Space").shows(&["Hobber is the last step"]);
 }
 
 #[test]
 fn a_load_is_of_the_real_hours_with_the_planned_share_marked() {
     let mut bench = Bench::of(time::SHOP);
-    bench.press("1 Tab k l Enter").enter("85").shows(&["utilisation 85%"]).press("6").shows(&["██████·│ 70%"]);
+    bench
+        .press("1 Tab k l Enter")
+        .enter("85")
+        .shows(&["utilisation 85%"])
+        .press("6")
+        .shows(&["██████·│ 70%"]);
 }

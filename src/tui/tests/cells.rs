@@ -26,7 +26,7 @@ fn open(project: &str) -> Bench {
 #[test]
 fn one_key_designs_cells_and_shows_their_loads_against_today() {
     let mut bench = open(SHOP);
-    bench.shows(&["Press d: design cells"]).press("d").shows(&[
+    bench.press("Space").shows(&["d design cells"]).press("d").shows(&[
         "all moves 1200, against 2400 in departments: 50% fewer",
         "intercell 600, against 1800",
         "the queue grows without end at Oven",
@@ -42,9 +42,13 @@ fn one_key_designs_cells_and_shows_their_loads_against_today() {
 #[test]
 fn sizes_are_stepped_through_and_leave_no_snapshots() {
     let mut bench = open(SHOP);
-    bench.press("d").shows(&["[5: 1200] 6: 1200"]).press("+").shows(&["5: 1200 [6: 1200]"]);
-    bench.press("- - - -").shows(&["[2: "]).press("-").shows(&["is no cell"]);
-    assert_eq!(bench.press("d").shows(&["[5: 1200]"]).app.workspace().project().snapshots.len(), 1);
+    bench
+        .press("d")
+        .shows(&["[5 machines: 1200 moves] 6: 1200"])
+        .press("+")
+        .shows(&["5: 1200 [6 machines: 1200 moves]"]);
+    bench.press("- - - -").shows(&["[2 machines: "]).press("-").shows(&["is no cell"]);
+    assert_eq!(bench.press("d").shows(&["[5 machines"]).app.workspace().project().snapshots.len(), 1);
 }
 
 #[test]
@@ -70,7 +74,7 @@ fn suggested_pools_are_corrected_and_accepted() {
     let machines = names.replace("[\"", "[{name=\"").replace(", ", "}, {name=").replace(']', "}]");
     let mut bench =
         open(&format!("format = 1\nmachine = {machines}\npart = [{{ name = 'P', route = {names} }}]"));
-    bench.shows(&["Press A: the names suggest copies"]).press("A").shows(&["[x] Lathe 2 machines"]);
+    bench.shows(&["4 machines have twins"]).press("A").shows(&["[x] Lathe 2 machines"]);
     bench.press("e").enter(", Old turner").press("j Space k r").enter("Mill").press("Enter");
     bench.shows(&["there is already a machine \"Mill\""]).press("r").enter("Turning").press("Enter");
     bench.shows(&["Pooled 3 Turning;", "Turning x3", "Saw B"]);

@@ -6,7 +6,7 @@ fn a_toggle_forms_the_cells_again_and_can_be_undone() {
     bench.press("1 j Space").shows(&[
         "Gear shop*",
         "Saw > Lathe > Grinder > Hobber",
-        "6 exceptional elements",
+        "Hobber is the last step",
     ]);
     bench.press("u").shows(&["Gear shop 9x15", "Undone: toggling Hobber x Axle"]);
     bench.press("U 2").shows(&["efficacy 82.4% -1.6", "exceptional 6 +1"]);
@@ -49,12 +49,12 @@ fn a_hand_move_is_measured_and_is_not_lost_to_the_next_run() {
         "Drill x Shaft: goes from Cell 1 to Cell 3, step 3 of 4",
         "Shaft leaves its cell for Drill",
     ]);
-    bench.press("m Enter").shows(&["3 stored cells", "moves 1660 -630", "best 84.0%, proven"]);
+    bench.press("m Enter").shows(&["your 3 cells", "moves 1660 -630", "best 84.0%, proven"]);
     bench
         .press("b")
         .shows(&["efficacy 84.0%", "earlier cells"])
         .press("5 G Enter")
-        .shows(&["3 stored cells", "moves 1660"]);
+        .shows(&["your 3 cells", "moves 1660"]);
     bench.press("i").shows(&["Improved by local search", "efficacy 84.0%"]);
 }
 
@@ -78,7 +78,7 @@ fn constraints_are_typed_and_their_conflict_is_named() {
 #[test]
 fn an_unchanged_prompt_keeps_stored_cells() {
     let mut bench = Bench::open("valve-plant");
-    assert!(!bench.press("a Enter").shows(&["4 stored cells"]).app.workspace().document().is_dirty());
+    assert!(!bench.press("a Enter").shows(&["your 4 cells"]).app.workspace().document().is_dirty());
 }
 
 #[test]

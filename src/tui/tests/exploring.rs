@@ -8,7 +8,7 @@ fn one_key_reruns_a_method_and_shows_the_change() {
         "efficacy 66.0% -18.0",
         "best 84.0%, proven",
         "How alike",
-        "lower vigilance",
+        "set vigilance to 0.2",
     ]);
     bench
         .press("- -")
@@ -38,7 +38,7 @@ fn a_sweep_offers_its_best_point() {
     let mut bench = Bench::open("gear-shop");
     bench
         .press("+ + 5 Tab")
-        .shows(&["Sweep of art1", "vigilance 0.2: 84.0% in 3 cells"])
+        .shows(&["efficacy by vigilance", "vigilance 0.45: 84.0% in 3 cells"])
         .press("Enter")
         .shows(&["[2 Tune]", "efficacy 84.0%"]);
     bench.press("5 G").shows(&["roc 3 70.4%", "1 machine and"]);

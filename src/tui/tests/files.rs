@@ -9,7 +9,7 @@ fn a_saved_project_reopens_with_its_cells_and_forms_them_again_after_an_edit() {
     let path = folder.path().join("a.toml");
     assert!(fs::read_to_string(&path).unwrap().starts_with("# Three clear cells"));
     Bench::open(path)
-        .shows(&["method art1", "3 stored cells", "66.0%"])
+        .shows(&["method art1", "your 3 cells", "66.0%"])
         .press("1 Space 2")
         .shows(&["Blocks: 4 cells"]);
 }

@@ -39,7 +39,7 @@ fn a_plan_is_stepped_forced_forbidden_and_applied() {
 }
 
 #[test]
-fn without_a_budget_the_plan_is_at_the_knee_and_a_step_skips_none() {
+fn without_a_budget_one_is_suggested_and_a_step_skips_none() {
     let mut bench = plan("");
     assert!(!bench.shows(&["budget 6000 suggested", "moves after 2"]).app.workspace().document().is_dirty());
     bench.press("B").enter("0");

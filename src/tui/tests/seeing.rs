@@ -20,11 +20,7 @@ fn shop() -> Bench {
             (0..3).map(|at| machine(cell, at)).chain((at == 7).then(|| machine(cell + 1, 1))).join(", ");
         format!("[[part]]\nname = \"Work-order-{}-Cable-Head\"\nroute = [{route}]\n", 100 + cell * 15 + at)
     };
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("shop.toml");
-    std::fs::write(&path, format!("format = 1\n{}", (0..CELLS).cartesian_product(0..15).map(part).join("")))
-        .unwrap();
-    Bench::open(path)
+    Bench::of(&format!("format = 1\n{}", (0..CELLS).cartesian_product(0..15).map(part).join("")))
 }
 
 /// The inside of the Blocks pane, line by line: each character with its colour.
@@ -85,8 +81,6 @@ fn a_change_says_and_marks_what_it_moved() {
 
 #[test]
 fn copies_and_split_parts_are_shown_and_explained() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("shop.toml");
     let project = r#"
         format = 2
         capacity = { hours = 10 }
@@ -94,8 +88,7 @@ fn copies_and_split_parts_are_shown_and_explained() {
         part = [{ name = "Shaft", volume = 100, route = ["Saw", "Lathe"], run = [1, 15] }]
         cell = [{ name = "A", machines = ["Saw", "Lathe", "Lathe"] }, { name = "B", machines = ["Lathe"] }]
     "#;
-    std::fs::write(&path, project).unwrap();
-    let mut bench = Bench::open(path);
+    let mut bench = Bench::of(project);
     bench
         .shows(&["Lathe x2 ■", "moves 20", "best n/a with duplicates"])
         .shows(&["exceptional 0"])

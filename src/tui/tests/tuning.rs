@@ -3,11 +3,12 @@ use super::*;
 #[test]
 fn art1_says_what_to_turn_and_one_key_tunes_it() {
     let mut bench = Bench::open("gear-shop");
-    bench
-        .press("+ +")
-        .shows(&["3 of 6 part families left with no machine: lower vigilance", "+ new o joins - vigilance"]);
+    bench.press("+ +").shows(&[
+        "Press f for efficacy 84.0%, from 66.0%: set vigilance to 0.2",
+        "+ new o joins - vigilance",
+    ]);
     bench.press("A").shows(&["Tuned: vigilance 0.2; 66.0% > 84.0%", "vigilance 0.2", "efficacy 84.0%"]);
-    bench.press("u").shows(&["vigilance 0.5"]);
+    bench.press("u").shows(&["vigilance 0.5"]).press("f").shows(&["vigilance 0.2", "efficacy 84.0%"]);
 }
 
 #[test]
@@ -20,7 +21,7 @@ fn tuning_a_sample_leaves_nothing_to_save_and_editing_it_does() {
 
 #[test]
 fn an_earlier_run_has_a_legend() {
-    Bench::open("gear-shop").press("+ + + j +").shows(&["movement, log", "now · before"]);
+    Bench::open("gear-shop").press("+ + + j + k").shows(&["movement, log", "now · before"]);
 }
 
 #[test]
@@ -35,8 +36,8 @@ fn the_inspector_follows_a_replay() {
 #[test]
 fn a_heat_map_is_walked_with_the_blocks_following() {
     let mut bench = Bench::open("gear-shop");
-    bench.press("+ + 5 m").shows(&["vigilance 0.2, input parts: 84.0% in 3 cells", "Saw ■ ■ ■ ■ ■"]);
-    bench.press("l l l l l l").shows(&["vigilance 0.5, input parts: 66.0%", "Saw ■ ■ ■ ■ │"]);
+    bench.press("+ + 5 m").shows(&["vigilance 0.45, input parts: 84.0% in 3 cells", "Saw ■ ■ ■ ■ ■"]);
+    bench.press("l l").shows(&["vigilance 0.5, input parts: 66.0%", "Saw ■ ■ ■ ■ │"]);
     bench.press("j Enter").shows(&["[2 Tune]", "vigilance 0.5", "input machines"]);
 }
 
@@ -46,10 +47,10 @@ fn todays_layout_is_typed_named_and_kept_beside_later_results() {
     bench
         .press("C Enter")
         .enter("Turning: Saw, Lathe, Mill")
-        .shows(&["2 stored cells", "6 machines unassigned"]);
+        .shows(&["your 2 cells", "6 machines unassigned"]);
     bench.press("C Enter").enter("Mill, Mill").shows(&["Mill is listed 2 times"]).press("Esc");
     bench.send(Event::Paste("Gears\tHobber\tBroach\tShaver\tGrinder\nBoxes\tMill\tBorer\tDrill".to_owned()));
-    bench.shows(&["3 stored cells", "This is today's layout"]).press("N").enter("Shafts");
+    bench.shows(&["your 3 cells", "This is today's layout"]).press("N").enter("Shafts");
     let today = crate::text::percent(bench.app.workspace().shown().solution.measures.efficacy);
     bench.press("r").shows(&["efficacy 84.0%", &format!("today {today}")]);
     bench.press("5 j").shows(&[&format!(">today 3 {today}"), "Grinder: Cell 1 > Gears"]);
@@ -63,8 +64,8 @@ fn a_key_goes_to_the_next_value_that_changes_the_cells() {
     let mut bench = Bench::open("gear-shop");
     bench.press("Enter").shows(&["search", "roc", "Finds the best possible"]).enter("art1");
     bench.press("j").shows(&["efficacy by vigilance", "│ vigilance 0.5", "efficacy 66.0%"]);
-    bench.press("<").shows(&["vigilance 0.45", "efficacy 84.0%"]).press("<").shows(&["no lower vigilance"]);
-    bench.press("> > >").shows(&["efficacy 51.", "vigilance 0.75"]);
+    bench.press("<").shows(&["vigilance 0.475", "efficacy 84.0%"]).press("<").shows(&["no lower vigilance"]);
+    bench.press("> > >").shows(&["efficacy 51.0%"]);
 }
 
 #[test]
@@ -72,6 +73,13 @@ fn each_figure_is_explained_in_one_line() {
     let mut bench = Bench::open("gear-shop");
     bench.press("Tab Tab").shows(&["over all operations plus voids"]);
     for _ in 0..9 {
-        assert!(bench.press("j").draw(80, 40).lines().nth(38).is_some_and(|help| help.ends_with('.') && !help.ends_with("..")));
+        assert!(
+            bench
+                .press("j")
+                .draw(80, 40)
+                .lines()
+                .nth(38)
+                .is_some_and(|help| help.ends_with('.') && !help.ends_with(".."))
+        );
     }
 }

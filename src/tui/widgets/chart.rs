@@ -150,9 +150,21 @@ impl Chart<'_> {
             let glyph = series.glyph.unwrap_or_else(|| fine_glyph(painter.glyphs, 2));
             (format!("{glyph} {}", series.name), series.ink)
         };
-        let entries = named.map(entry).collect_vec();
-        let mut x = usize::from(inside.width)
-            .saturating_sub(entries.iter().map(|entry| text::width(&entry.0) + 2).sum());
+        let mut entries = named.map(entry).collect_vec();
+        // The last entries give way to the pane's title.
+        let is_frame = |x: &u16| {
+            painter
+                .buffer
+                .cell((*x, inside.y.saturating_sub(1)))
+                .is_some_and(|cell| "─═".contains(cell.symbol()))
+        };
+        let free = (inside.left()..inside.right()).rev().take_while(is_frame).count();
+        let needed =
+            |entries: &[(String, Ink)]| entries.iter().map(|entry| text::width(&entry.0) + 2).sum::<usize>();
+        while needed(&entries) > free {
+            entries.pop();
+        }
+        let mut x = usize::from(inside.width) - needed(&entries);
         for (words, ink) in entries {
             painter.on_border(inside, inside.y.saturating_sub(1), x, &words, ink);
             x += text::width(&words) + 2;

@@ -42,7 +42,7 @@ pub(super) fn draw(workspace: &Workspace, painter: &mut Painter, area: Rect) -> 
         painter.text(area, (1, y), "bought", Ink::PLAIN);
         painter.text(area, (13, y), &words, Ink::PLAIN);
         y += 1;
-    } else if sizes.len() > 1 {
+    } else if sizes.len() > 1 && is_for_moves {
         draw_sizes(
             sizes,
             workspace.designing().pending().or(project.constraints.max_machines),

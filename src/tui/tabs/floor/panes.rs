@@ -189,11 +189,11 @@ fn draw_flows(tab: &mut FloorTab, view: &View, painter: &mut Painter, area: Rect
     // Whole names matter more than the distance.
     let columns = if widest_flow(view) + " apart".len() <= room { 3 } else { 2 };
     let names = layout.areas().map(|(area, _)| area.name(&view.plant, &view.cells)).collect_vec();
-    let short = labels(&names, room.saturating_sub(2) / 2);
+    let short = labels(&names, room / 2);
     let row = |index: usize| {
         let flow @ (from, to, volume) = layout.flows[index];
         let whole = flow_names(view, &flow);
-        let [a, b] = if whole.map(text::width).iter().sum::<usize>() + 2 <= room {
+        let [a, b] = if whole.map(text::width).iter().sum::<usize>() <= room {
             whole
         } else {
             [short[from].as_str(), &short[to]]

@@ -23,7 +23,7 @@ pub(super) fn edit_routes(
         let gone =
             losses.words().map(|gone| format!("Gone: {gone}; {} undoes it", workspace.key(action::UNDO)));
         let untimed = (losses.untimed > 0)
-            .then(|| format!("What is new has no times yet; {} types one", workspace.key(keys::EDIT_TIME)));
+            .then(|| format!("What is new has no times; {} types one", workspace.key(keys::EDIT_TIME)));
         let words =
             gone.into_iter().chain(untimed).chain((!news.is_empty()).then(|| news.to_owned())).join(". ");
         Ok(if words.is_empty() { Effect::Nothing } else { Effect::Tell(words) })
@@ -51,11 +51,7 @@ pub(super) fn toggle(workspace: &Workspace, machine: MachineId, part: PartId) ->
         return edit_routes(workspace, &what, "", |project| project.replace_route(part, 0, route));
     }
     let news = match known.ordered && !known.steps().is_empty() {
-        true => format!(
-            "{name} is now the last step of {}; {} types another order",
-            known.name,
-            workspace.key(keys::EDIT_ROUTE)
-        ),
+        true => format!("{name} is the last step; {} reorders", workspace.key(keys::EDIT_ROUTE)),
         false => String::new(),
     };
     edit_routes(workspace, &what, &news, |project| project.toggle(machine, part))

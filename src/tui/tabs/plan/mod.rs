@@ -72,8 +72,8 @@ impl PlanTab {
     }
 
     /// The budget that stands in for a missing one.
-    fn knee(&self) -> Option<f64> {
-        self.buying.planned().filter(|planned| planned.is_knee)?.plan.planning.budget
+    fn suggested(&self) -> Option<f64> {
+        self.buying.planned().filter(|planned| planned.is_suggested)?.plan.planning.budget
     }
 
     /// With every price known, it leads to their rows.

@@ -67,7 +67,7 @@ pub(super) fn draw_figures(planned: &Planned, workspace: &Workspace, painter: &m
     }
 }
 
-pub(super) fn draw_curve(Planned { plan, is_knee, .. }: &Planned, painter: &mut Painter, inside: Rect) {
+pub(super) fn draw_curve(Planned { plan, is_suggested, .. }: &Planned, painter: &mut Painter, inside: Rect) {
     let (theme, horizon) = (painter.theme, plan.horizon());
     // The score is what falls with every step, where moves may be traded for lead time.
     let curve = match plan.flow.as_ref().filter(|_| plan.hours().is_some()) {
@@ -96,12 +96,12 @@ pub(super) fn draw_curve(Planned { plan, is_knee, .. }: &Planned, painter: &mut 
     };
     chart.draw(painter, inside);
     if plan.planning.budget.is_some_and(|budget| budget <= horizon) {
-        painter.right(inside, 0, if *is_knee { "│ suggested" } else { "│ budget" }, theme.focus);
+        painter.right(inside, 0, if *is_suggested { "│ suggested" } else { "│ budget" }, theme.focus);
     }
 }
 
 /// What shapes the plan unseen, each in a line with the key that changes it.
-pub(super) fn notices(workspace: &Workspace, is_knee: bool) -> Vec<String> {
+pub(super) fn notices(workspace: &Workspace, is_suggested: bool) -> Vec<String> {
     let project = workspace.project();
     let (plant, planning) = (&project.plant, &project.planning);
     let key = workspace.key(keys::PRICES);
@@ -137,13 +137,13 @@ pub(super) fn notices(workspace: &Workspace, is_knee: bool) -> Vec<String> {
         )),
         None => None,
     };
-    let knee = is_knee.then(|| {
+    let suggested = is_suggested.then(|| {
         format!(
             "Past the suggested budget more money buys little; {} types another",
             workspace.key(keys::BUDGET)
         )
     });
-    prices.into_iter().chain(cells).chain(knee).collect()
+    prices.into_iter().chain(cells).chain(suggested).collect()
 }
 
 /// A cell after the plan: its name, and its machines with what is new marked.

@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub(super) fn draw(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
-    let (notices, theme) = (outcome::notices(workspace, tab.knee().is_some()), painter.theme);
+    let (notices, theme) = (outcome::notices(workspace, tab.suggested().is_some()), painter.theme);
     let lower =
         Constraint::Length((area.height * 2 / 5 + 1).min(if tab.view == View::Blocks { 9 } else { 18 }));
     let [main, lower, foot] = area.layout(&Layout::vertical([
@@ -58,12 +58,12 @@ pub(super) fn draw(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Paint
 
 fn draw_limits(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) {
     let rows = limits::rows(workspace);
-    let (focused, warning, knee) = (!tab.on_main, painter.theme.warning, tab.knee());
+    let (focused, warning, suggested) = (!tab.on_main, painter.theme.warning, tab.suggested());
     let row = |index: usize| {
         let (row, project) = (rows[index], workspace.project());
         let mut fields = row.fields(project, &workspace.shown().solution.cells);
-        if let (limits::Row::Budget, Some(knee)) = (row, knee) {
-            fields[1] = format!("{} suggested", text::compact(knee));
+        if let (limits::Row::Budget, Some(suggested)) = (row, suggested) {
+            fields[1] = format!("{} suggested", text::compact(suggested));
         }
         (fields.to_vec(), if row.stands_out(project) { warning } else { Ink::PLAIN })
     };

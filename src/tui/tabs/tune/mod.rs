@@ -315,7 +315,7 @@ fn set(workspace: &Workspace, setting: Setting, typed: &str) -> Result<Effect> {
     match setting {
         Setting::TimeLimit => workspace.edit(&what, |project| setting.set(typed, project)),
         // The published methods know neither flow nor the size that the first design chose.
-        Setting::Method if workspace.document().is_first_design() => workspace.retune(&what, |project| {
+        Setting::Method if workspace.document().is_first_design() => workspace.edit(&what, |project| {
             *project = workspace.document().clean().unwrap_or(project).clone();
             project.replace_cells(None, false);
             setting.set(typed, project)

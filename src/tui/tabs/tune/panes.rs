@@ -113,8 +113,9 @@ fn draw_blocks(tab: &mut TuneTab, workspace: &Workspace, painter: &mut Painter, 
         return String::new();
     }
     let (plant, cells) = (&grouping.problem.plant, &shown.solution.cells);
+    let whose = if grouping.is_stored() && grouping.replay().is_none() { "your " } else { "" };
 
-    let inside = painter.pane(area, &format!("Blocks: {}", cells.counted(plant)), focused);
+    let inside = painter.pane(area, &format!("Blocks: {whose}{}", cells.counted(plant)), focused);
     let picture =
         Picture { plant, cells, blocks: &shown.blocks, moved: grouping.moved().map(|moved| moved.0) };
     let is_whole = tab.blocks.draw(painter, inside, picture, focused);

@@ -38,7 +38,7 @@ const INDEX: Figure = Figure {
     name: "group index",
     of: |measures| measures.grouping_index,
     is_ratio: true,
-    help: "Like efficacy, but it weighs voids and exceptional elements by the blocks' size.",
+    help: "Like efficacy, but it weighs voids and exceptions by the blocks' size.",
 };
 const IN_ONE_CELL: Figure = Figure {
     name: "in one cell",
