@@ -65,7 +65,7 @@ fn no_two_labels_are_alike_and_zooming_leaves_the_focus_on_the_parameters() {
         let rows =
             pane[top..].iter().map(|line| line[..left].iter().map(|place| &place.0).join("")).collect_vec();
         let columns = (left..pane[0].len()).map(|x| pane[..top].iter().map(|line| line[x].0.trim()).join(""));
-        let columns = columns.filter(|label| !label.is_empty()).collect_vec();
+        let columns = columns.filter(|label| !label.trim_matches('*').is_empty()).collect_vec();
         assert!(columns.len() >= 18 && columns[0].starts_with("100"), "{columns:?}");
         assert!(rows.iter().all_unique() && columns.iter().all_unique(), "{rows:?} {columns:?}");
     }

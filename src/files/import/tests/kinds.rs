@@ -100,7 +100,7 @@ fn logs_of_bookings() {
         (
             "Order,Product,Machine,Date,Hours,Quantity\nO1,A,Saw,2031-01-02,0.5,10\nO1,A,Saw,2031-01-03,0.5,10\n\
              O2,A,Saw,2031-01-03,1,30",
-            "A 40: Saw@3",
+            "A 40 by 20: Saw@3",
         ),
         (
             "Order,Machine,In,Out\nO,Mill,2031-01-02 09:00,2031-01-02 09:10\nO,Saw,2031-01-02 08:00,2031-01-02 08:05",
