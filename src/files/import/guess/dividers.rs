@@ -8,7 +8,7 @@ use super::{columns::CHOICE_WORDS, profile::Share};
 use crate::{
     files::grid::EntryType,
     files::import::{
-        Answer, Asking, Findings, ImportOptions, Role,
+        Answer, Asking, Findings, ImportOptions, Question, Role,
         reading::{Table, TableType},
         values::{
             lists::{self, ARROWS, Lists, inside, pieces},
@@ -75,7 +75,8 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
             || table.has(Role::Substitute)
             || is_plural_of_lists
             || has_a_time_each(table)
-            || are_lists_of_known(&steps));
+            || are_lists_of_known(&steps)
+            || are_lists_of_like(&steps));
     (lists.choices, lists.bracketed) = match options.choices.as_deref() {
         Some("none" | "rows") => (None, false),
         Some(given) => (Some(given.to_owned()), false),
@@ -87,6 +88,7 @@ pub fn find(table: &Table, options: &ImportOptions, findings: &mut Findings) -> 
                 bracketed: bracketed == Some(true),
                 ..lists.clone()
             };
+            ask_about_slashes(&lists, &steps)?;
             remark(&lists, &steps, findings);
             (lists.choices, lists.bracketed)
         }
@@ -179,6 +181,30 @@ fn are_lists_of_known(cells: &[&str]) -> bool {
     lists.map(is_list).collect::<Share>().at_least(0.5)
 }
 
+/// Whether every cell with a comma lists codes of one stem, and some at least three: `3,4,5` is no decimal and no name.
+fn are_lists_of_like(cells: &[&str]) -> bool {
+    let lists = || cells.iter().map(|cell| pieces(cell, ",").collect_vec()).filter(|names| names.len() > 1);
+    let are_alike = |names: Vec<&str>| {
+        let stems = names.iter().map(|name| {
+            name.strip_suffix(char::is_numeric).map(|name| name.trim_end_matches(char::is_numeric))
+        });
+        stems.into_iter().all_equal_value().is_ok_and(|stem| stem.is_some())
+    };
+    lists().any(|names| names.len() > 2) && lists().all(are_alike)
+}
+
+/// Among many plain names, a few with a slash may as well be steps that do two things.
+fn ask_about_slashes(lists: &Lists, steps: &[&str]) -> Asking<()> {
+    let cut = steps.iter().filter(|step| lists.machines(step).nth(1).is_some()).collect_vec();
+    match cut.first().filter(|_| lists.choices.as_deref() == Some("/") && 10 * cut.len() < steps.len()) {
+        Some(example) => Err(Question::new(
+            format!("is \"{}\" one name, or a choice of machines?", text::clip(example, 40)),
+            ["none", "/"].map(|how| Answer::Choices(how.to_owned())),
+        )),
+        None => Ok(()),
+    }
+}
+
 /// Says what was taken as a choice, or else what may be one, or several steps.
 fn remark(lists: &Lists, steps: &[&str], findings: &mut Findings) {
     if let Some(choice) = steps.iter().find(|step| lists.machines(step).nth(1).is_some()) {
@@ -189,7 +215,11 @@ fn remark(lists: &Lists, steps: &[&str], findings: &mut Findings) {
     for divider in [">", "→", ";", "|", ",", "/"] {
         let is_route = !lists.dividers.is_empty();
         let is_suspect = |step: &&&str| {
-            step.contains(divider) && (is_route || pieces(step, divider).any(|name| alone.contains(name)))
+            let is_code = |name: &str| name.ends_with(char::is_numeric);
+            step.contains(divider)
+                && (is_route
+                    || (divider == "," && pieces(step, divider).all(is_code))
+                    || pieces(step, divider).any(|name| alone.contains(name)))
         };
         let suspects = text::some_of(steps.iter().filter(is_suspect).map(|step| format!("\"{step}\"")), 3);
         if !suspects.is_empty() {

@@ -147,3 +147,10 @@ fn a_calendar_is_no_routing() {
     let refusal = whole(calendar.as_bytes(), "");
     assert!(refusal.contains("seems to hold no routes"), "{refusal}");
 }
+
+#[test]
+fn lists_of_like_codes_are_choices_and_a_rare_slash_is_asked_about() {
+    each_asks(&[("Part;Op;WC\nA;10;1,2\nA;20;3,4,5\nB;10;9", "", "A 1: 1|2 > 3|4|5; B 1: 9")]);
+    let plain = (0..24).map(|row| format!("A,K{row}\n")).join("");
+    assert_eq!(followed(format!("Part,WC\n{plain}B,K1/K2\nB,K3/K4").as_bytes()).1, "--choices none");
+}
