@@ -11,6 +11,7 @@ use super::{
     overrides::Overrides,
     priors::{self, is_backed},
     profile::{Profile, Values},
+    revisions,
     sample::Sample,
 };
 use crate::files::import::{
@@ -44,6 +45,7 @@ pub fn read<'a>(
 ) -> Option<(Table<'a>, Support)> {
     let mut table = table.clone();
     orders::tell_sequence_from_orders(&mut table, sample);
+    revisions::tell_steps_from_routings(&mut table, sample);
     let profile = Profile::of(&table);
     let scorer = Scorer::new(&table, &profile, overrides);
     let ranked = scorer.ranked();
@@ -68,6 +70,7 @@ pub fn read<'a>(
     let is_log = bookings::is_log(&mut long, &profile, overrides);
     if !is_log {
         orders::doubt_orders(&mut long, sample);
+        revisions::find(&mut long, &profile, overrides);
     }
     let has_orders = is_log || long.has(Role::Order) || table.has(Role::Order);
     long.splits_lots = has_orders && orders::splits_lots(&long, &profile);

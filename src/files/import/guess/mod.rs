@@ -27,6 +27,7 @@ mod pairs;
 mod plausibility;
 mod priors;
 mod profile;
+mod revisions;
 mod sample;
 mod sides;
 mod tables;

@@ -154,3 +154,18 @@ fn lists_of_like_codes_are_choices_and_a_rare_slash_is_asked_about() {
     let plain = (0..24).map(|row| format!("A,K{row}\n")).join("");
     assert_eq!(followed(format!("Part,WC\n{plain}B,K1/K2\nB,K3/K4").as_bytes()).1, "--choices none");
 }
+
+#[test]
+fn a_hinted_revision_keeps_routings_apart() {
+    for header in ["ProductRevision", "Roteiro"] {
+        let table = format!("Part,{header},Op,WC\nA,R1,1,Saw\nA,R1,2,Mill\nA,R2,3,Laser\nA,R2,4,Press");
+        each_asks(&[(&table, "--revision R1", "A 1: Saw > Mill")]);
+    }
+    let steps = ["Saw", "Mill", "Drill", "Pack"];
+    let row = |place: usize| format!("R{},{},{}\n", place / 4, 1 + place % 4, steps[(place + place / 4) % 4]);
+    each_asks(&[(
+        &format!("route_id,route_no,machine\n{}", (0..8).map(row).join("")),
+        "",
+        "R0 1: Saw > Mill > Drill > Pack; R1 1: Mill > Drill > Pack > Saw",
+    )]);
+}
