@@ -145,7 +145,7 @@ impl<'t, 'a> Fields<'t, 'a> {
             let is_fixed =
                 self.table.entry(row, Role::Fixed).is_some_and(|entry| match Mark::read(entry.value) {
                     Some(mark) => mark != Mark::Blank,
-                    None => Basis::of_cell(entry.text) == Some(Basis::Whole),
+                    None => Basis::is_lot(entry.text),
                 });
             for (place, time) in times.iter_mut().enumerate() {
                 let entry = pieces

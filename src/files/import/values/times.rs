@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{
     numbers::{self, Separator, Unread},
-    words::{among, words},
+    words::{among, plain, words},
 };
 use crate::files::grid::Entry;
 
@@ -99,11 +99,10 @@ impl Unit {
 }
 
 impl Basis {
-    /// From a cell that says only `per lot` or `per piece`.
-    pub fn of_cell(text: &str) -> Option<Self> {
-        let words =
-            (text.len() <= 12).then(|| words(text)).filter(|words| words.len() == 2 && words[0] == "per")?;
-        Some(Self::named(&words)).filter(|basis| matches!(basis, Self::Whole | Self::Pieces(1.0)))
+    /// Whether a cell says only that its time is for a whole lot.
+    pub fn is_lot(text: &str) -> bool {
+        text.len() <= 12
+            && among(plain(text).trim_start_matches("per"), "lot batch los charge lote 批 ロット")
     }
 
     pub fn named(words: &[String]) -> Self {
