@@ -73,7 +73,10 @@ pub fn find_quantity(table: &mut Table, profile: &Profile, overrides: &Overrides
         .iter()
         .partition(|values| likelihood(values) >= 0 && !may_be_minutes(table, values, &routings));
     let rest = named.map_or((Role::Quantity, None), |named| (Role::Quantity, Some(named.index)));
-    let answers = likely.iter().take(7).map(answer).chain([rest]).chain(unlikely.iter().map(answer));
+    // Such as `Base qty`, which would raise no question by itself.
+    let is_headed = |values: &&Values| values.hints.has(Topic::Quantity) && values.is_numeric();
+    let others = unlikely.into_iter().chain(profile.open(table).filter(is_headed)).collect_vec();
+    let answers = likely.iter().take(7).map(answer).chain([rest]).chain(others.iter().map(answer));
     Some(which_column(table, Role::Quantity, answers).or(Answer::no_column(Role::Quantity)))
 }
 
@@ -122,6 +125,7 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
             None => {
                 is_told_apart
                     && !counts_rows
+                    && !is_part_code(table, profile, values)
                     && (is_steady
                         || (table.kind == TableType::Log
                             && (values.are_amounts() || fills_range)
@@ -143,6 +147,16 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
     } else {
         found
     }
+}
+
+/// Numbers that zeros pad, another for each of many parts.
+fn is_part_code(table: &Table, profile: &Profile, values: &Values) -> bool {
+    let texts = || values.entries().map(|entry| entry.text);
+    table.header.is_some()
+        && texts().any(|text| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]))
+        && profile
+            .with_role(table, Role::Part)
+            .is_some_and(|part| part.count() >= 20 && part.count() == values.count())
 }
 
 /// Whole numbers that change from step to step, under a header that says nothing: minutes, or pieces after scrap.
@@ -192,6 +206,7 @@ fn likelihood(values: &Values) -> i32 {
         (values.value_type == ValueType::Decimal, -2),
         (values.are_identifiers() && values.numbers().all(|number| number >= 1900.0), -2),
         (values.count() == 1, -2),
+        (Unit::named(values.header).is_some(), -3),
         (values.filled().below(0.3), -3),
     ];
     signs.into_iter().filter(|sign| sign.0).map(|sign| sign.1).sum()
@@ -251,7 +266,10 @@ pub fn find_times(
         let (hinted, unknown): (Vec<&Values>, Vec<_>) = open.partition(|values| {
             let is_setup = values.hints.has(Topic::Setup);
             let is_timed = is_setup || values.hints.has(Topic::Time) || Unit::named(values.header).is_some();
-            is_timed && is_setup == (role == Role::Setup) && !mentions(values.header, "total")
+            is_timed
+                && is_setup == (role == Role::Setup)
+                && !mentions(values.header, "total")
+                && !values.header.starts_with(['总', '總'])
         });
         let hinted = hinted.into_iter().sorted_by_key(|values| !values.hints.has(Topic::Process));
         let hinted = hinted.map(|values| values.index).collect_vec();

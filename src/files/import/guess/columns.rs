@@ -251,7 +251,9 @@ fn tell_jobs_from_parts(columns: &mut [Column], chosen: &[Column], header: Row) 
     let is_job = |column: &Column| {
         let name = plain(header.text(column.index));
         column.role == Role::Part
-            && ["job", "jobno", "jobnum", "jobnumber", "jobid"].iter().any(|job| name.ends_with(job))
+            && ["job", "jobno", "jobnum", "jobnumber", "jobcode", "jobid"]
+                .iter()
+                .any(|job| name.ends_with(job))
     };
     let is_log = columns.iter().any(|column| matches!(column.role, Role::Start | Role::End));
     let parts = columns.iter().chain(chosen).filter(|column| column.role == Role::Part && !is_job(column));

@@ -137,6 +137,10 @@ fn the_content_shows_a_times_unit_and_what_it_is_for() {
 #[test]
 fn the_likeliest_answer_comes_first() {
     each_asks(&[("Part,Op,WC,Qty\nA,10,Saw,90\nA,20,Mill,70", "--quantities max", "A 90: Saw > Mill")]);
+    let asked = whole(b"Part,Route,Zq,Qtd base\nA,Saw>Mill,7,200\nB,Mill>Saw,9,80", "");
+    assert!(asked.contains("quantity=Qtd base"), "{asked}");
+    let coded = (0..20).map(|part| format!("T{part},Saw>Mill,{:04}\n", 37 * part + 400)).join("");
+    assert_eq!(followed(format!("Part,Route,Zq\n{coded}").as_bytes()).1, "");
     let step = |row: usize| format!("{},F1,{},S{row}\n", ["In", "Out"][row % 2], row + 1);
     let flow = format!("Zq,Zr,Seq,Stage\n{}", (0..24).map(step).join(""));
     assert!(!followed(flow.as_bytes()).1.contains("part=Zq"));

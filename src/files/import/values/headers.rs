@@ -18,7 +18,7 @@ const NAMES: &[(Role, &[&str])] = &[
              materialnummer item itemno itemnum itemnumber itemid itemcode job bom bomid artikel artikelnr artikelnummer \
              teil teilenr teilenummer sachnummer 품번 부품 부품번호 품목 품목코드 자재",
             "partname itemname product products productno productid productcode productnumber productname component \
-             components sku pn jobno jobnum jobnumber drawing drawingno article piece pieza 품명 부품명 제품",
+             components sku pn jobno jobnum jobnumber jobcode drawing drawingno article piece pieza 품명 부품명 제품",
             "stückliste billofmaterial billofmaterials produkt producttmplid producttemplate productionitem stockcode \
              nomenclature listademateriales plnbez articleno articlenumber parttype jobid 零件 零件号 物料 物料编码 产品 图号 品番 部品",
         ],
@@ -116,7 +116,7 @@ const NAMES: &[(Role, &[&str])] = &[
     (
         Role::Run,
         &[
-            "run vgw02 te prodstandard timecyclemanual timeinmins ct 가공시간 사이클타임 加工时间",
+            "run vgw02 te prodstandard timecyclemanual timeinmins ct 가공시간 사이클타임 加工时间 单件时间 单件工时",
             "time times zeit span timecycle 工时",
         ],
     ),

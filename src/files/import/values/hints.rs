@@ -56,7 +56,7 @@ const STEMS: [(Topic, &str); 21] = [
     (
         Topic::Machine,
         "*machine* mach maq maquina* macchin* *maschine* maskin* maszyn* makin* masin* mesin stroj* gep kone* tezgah* \
-         *workcent* wc centre center centro centrot* centrod* ctr *station* stn* resource* ressource* recurso* risorsa equip* poste puesto \
+         *workcent* wc centre center centro centrot* centrod* ctr *station* stn* estac* resource* ressource* recurso* risorsa equ equip* eqp* poste puesto \
          posto *arbeitsplatz* arbpl* anlage werkplek tyopiste* kuormitus* stanowisk* gniazdo pracovist* merkez* linha linea linie ligne \
          стан* оборудован* рц 设备 設備 机台 機台 机床 机器 機器 機械 工位 工作中心 作業区 产线 설비 기계 호기 작업장",
     ),
@@ -104,12 +104,12 @@ const STEMS: [(Topic, &str); 21] = [
     (
         Topic::Time,
         "*time times *zeit *zeiten *dauer duration* durac* duree durata tempo* tiempo* temps *tijd *tid *aika czas* cas \
-         sure* ido tj врем* длительн* 工时 工時 时长 时间 時間 节拍 시간",
+         sure* ido tj takt врем* длительн* 工时 工時 时长 时间 時間 节拍 시간",
     ),
     (
         Topic::Setup,
         "*setup* rust* ruest* *changeover* prepara* reglage attrezz* asetus* omstel* stall* przezbroj* tpz hazirlik \
-         наладк* 准备 準備 段取 换型 준비 셋업",
+         наладк* 准备 準備 段取 换型 调机 調機 준비 셋업",
     ),
     (
         Topic::Date,
