@@ -84,6 +84,11 @@ impl Answer {
         Self::All(vec![Self::Shape(Shape::Wide), Self::no_column(Role::Part)])
     }
 
+    /// A row for each step of one part, which is named after its sheet.
+    pub(super) fn one_part() -> Self {
+        Self::All(vec![Self::Shape(Shape::Long), Self::no_column(Role::Part)])
+    }
+
     /// Each flag's name and value.
     pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
         let (flag, value) = match self {
@@ -129,6 +134,7 @@ impl Answer {
                 format!("{}: column {header}", role.name())
             }
             Self::Column(role, header) => format!("{}: {header}", role.name()),
+            _ if *self == Self::one_part() => "each table is one part".to_owned(),
             Self::All(answers) => answers.iter().map(Self::describe).join(", "),
             Self::Times(name) => format!("times from {name}"),
             Self::Shape(shape) => shape.describe().to_owned(),

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::files::import::{
     Answer, Question, Role, Shape,
-    reading::{Table, TableType},
+    reading::{Column, Table, TableType},
     values::hints::Topic,
 };
 
@@ -86,6 +86,14 @@ pub fn with_candidates(question: Question, table: &Table, role: Role) -> Questio
     )
 }
 
+/// A route card names its part only in its title or on its sheet's tab.
+pub fn or_one_part(question: Question, table: &Table) -> Question {
+    if table.column(Role::Part).is_some_and(Column::is_named) {
+        return question;
+    }
+    question.or(Answer::one_part())
+}
+
 /// Refuses a table whose steps are objects in JSON, which no divider cuts rightly.
 pub fn refuse_json(table: &Table, columns: impl Fn(usize) -> bool) -> Option<Question> {
     let is_json = |text: &str| {
@@ -125,7 +133,8 @@ pub fn without_routes(table: &Table) -> Question {
         }
         TableType::Resources => asking(format!(
             "this is {kind}, and nothing says which part each operation is a step of; export one table with the part, the operation's number and the machine"
-        )),
+        ))
+        .or(Answer::one_part()),
         _ if table.body().next().is_none() => Question::new("there are no data rows below the header", []),
         _ if table.header.is_none() => {
             let text = format!(
@@ -147,11 +156,11 @@ pub fn without_routes(table: &Table) -> Question {
         _ if table.has(Role::Machine) && table.has(Role::Start) => {
             asking("no column is known to name the part or order".to_owned())
         }
-        _ => asking(format!(
+        _ => or_one_part(asking(format!(
             "this table seems to hold no routes: no {} column is known, and few parts, if any, go from machine to machine. \
              Export a row for each step of a part, with its machine, or say which column is what",
             lacking.name()
         ))
-        .or(as_shape(Shape::Wide)),
+        .or(as_shape(Shape::Wide)), table),
     }
 }

@@ -10,7 +10,7 @@ use super::{
     orders,
     overrides::Overrides,
     priors::{self, is_backed},
-    profile::{Profile, Values},
+    profile::{ONE_PART, Profile, Values},
     revisions,
     sample::Sample,
 };
@@ -46,7 +46,11 @@ pub fn read<'a>(
     let mut table = table.clone();
     orders::tell_sequence_from_orders(&mut table, sample);
     revisions::tell_steps_from_routings(&mut table, sample);
-    let profile = Profile::of(&table);
+    let mut profile = Profile::of(&table);
+    if overrides.denies(Role::Part) && overrides.shape == Some(Shape::Long) {
+        table.columns.push(Column::new(ONE_PART, Role::Part, None));
+        profile = profile.with_one_part();
+    }
     let scorer = Scorer::new(&table, &profile, overrides);
     let ranked = scorer.ranked();
     let best = ranked.first()?;
@@ -76,6 +80,7 @@ pub fn read<'a>(
     long.splits_lots = has_orders && orders::splits_lots(&long, &profile);
     let key = long.index(Role::Order).filter(|_| is_log).or(long.index(Role::Part));
     long.fills_down = key.and_then(|key| profile.column(key)).is_some_and(fills_down);
+    long.columns.retain(|column| column.index != ONE_PART);
     Some((Table { kind: if is_log { TableType::Log } else { TableType::Long }, ..long }, support))
 }
 
@@ -240,7 +245,11 @@ fn question<'p>(
     let question =
         which_column(table, role, activity.into_iter().chain(answers).chain(others.filter(|_| !can_lack)));
 
-    Some(if can_lack { question.or(Answer::no_column(role)) } else { question })
+    Some(match role {
+        Role::Part => asking::or_one_part(question, table),
+        Role::Machine => question,
+        _ => question.or(Answer::no_column(role)),
+    })
 }
 
 /// In an event log a resource is often a worker. Workers do several activities, each of which several do.

@@ -197,10 +197,17 @@ fn choose(tables: &[Table], options: &ImportOptions) -> Asking<(Vec<usize>, Aski
     let wanted = options.sheet.as_deref().filter(|wanted| tables.iter().any(|table| table.is_called(wanted)));
     let places =
         (0..tables.len()).filter(|&place| wanted.is_none_or(|wanted| tables[place].is_called(wanted)));
-    let best = places.max_set_by_key(|&place| {
+    let mut best = places.max_set_by_key(|&place| {
         let routes_rank = routes_rank(&tables[place]);
         (routes_rank > 0, !tables[place].grid.hidden, routes_rank)
     });
+    if options.sheet.as_deref() == Some("all") && options.columns.contains(&(Role::Part, "none".to_owned())) {
+        // Any table could be one part's, so only those count that start as most do.
+        let start =
+            |&place: &usize| tables[place].header().entries().take(2).map(|entry| entry.text).collect_vec();
+        let counts = best.iter().map(start).counts();
+        best = best.into_iter().max_set_by_key(|place| counts[&start(place)]);
+    }
     let Some(&first) = best.first() else { return Err(Question::new("the table is empty", [])) };
     let size = |&place: &usize| {
         (tables[place].kind == TableType::Resources, tables[place].rows.len(), Reverse(place))

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::sample;
 use crate::files::{
-    grid::{Entry, Row},
+    grid::{Entry, EntryType, Row},
     import::{
         Role,
         reading::{Column, Table},
@@ -29,6 +29,8 @@ const ROWS_IF_UNNAMED: usize = 20_000;
 const STRETCHES: usize = 8;
 /// Beyond these, only columns with a known header are looked at.
 const MOST_COLUMNS: usize = 80;
+/// Stands for the part's column where there is none: past any real one.
+pub const ONE_PART: usize = 1 << 28;
 /// The different values by which a column's type is told.
 const TYPED_BY: usize = 200;
 
@@ -105,6 +107,20 @@ impl<'a> Profile<'a> {
         let named = table.columns.iter().filter(|column| column.role != Role::Step).take(MOST_COLUMNS);
         let indices = seen.chain(named.map(|column| column.index)).sorted_unstable().dedup();
         Self { columns: indices.map(|index| Values::of(table, index, &rows)).collect(), rows }
+    }
+
+    /// Adds a column that has the same name on every row, for a table that is all about one part.
+    pub fn with_one_part(mut self) -> Self {
+        self.columns.push(Values {
+            index: ONE_PART,
+            header: "",
+            hints: Hints::of("part"),
+            value_type: ValueType::Text,
+            codes: vec![Some(0); self.rows.len()],
+            distinct: vec![Entry::new(ONE_PART, "", EntryType::Text)],
+            numbers: vec![None],
+        });
+        self
     }
 
     pub fn column(&self, index: usize) -> Option<&Values<'a>> {

@@ -123,6 +123,9 @@ impl<'t, 'a> Reader<'t, 'a> {
         work.iter_mut().take(1).for_each(|first| first.is_choice |= is_same_step);
         let part: Cow<str> = match (self.above.part, self.part) {
             (Some(part), _) => part.into(),
+            (None, None) if self.is_long => {
+                Some(&*table.name).filter(|name| !name.is_empty()).unwrap_or("P1").to_owned().into()
+            }
             (None, None) => format!("P{}", records.parts.len() + 1).into(),
             (None, Some(_)) => return Ok(Some(Skip::NoPart)),
         };

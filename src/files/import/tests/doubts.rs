@@ -176,3 +176,18 @@ fn a_hinted_revision_keeps_routings_apart() {
         "R0 1: Saw > Mill > Drill > Pack; R1 1: Mill > Drill > Pack > Saw",
     )]);
 }
+
+#[test]
+fn each_sheet_may_be_one_parts_route_card() {
+    let cards = book(&[
+        ("A", "Op,Work centre,Run (min)\n20,Lathe,4\n10,Saw,2"),
+        ("Staff", "Shop,People\nNorth,5\nSouth,6"),
+        ("B", "Op,Work centre,Run (min)\n10,Saw,1\n20,Mill,3"),
+    ]);
+    let asked = whole(&cards, "");
+    assert!(asked.contains("--shape long --column part=none"), "{asked}");
+    assert_eq!(
+        whole(&cards, "--shape long --column part=none --sheet all"),
+        "A 1: Saw@2 > Lathe@4; B 1: Saw@1 > Mill@3"
+    );
+}
