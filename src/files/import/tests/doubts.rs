@@ -125,6 +125,7 @@ fn many_steps_without_a_machine_are_not_dropped_unasked() {
 #[test]
 fn the_content_shows_a_times_unit_and_what_it_is_for() {
     each_asks(&[
+        ("Part,Op,WC,Peças/Hora\nA,10,Saw,120\nA,20,Mill,30", "", "A 1: Saw@0.5 > Mill@2"),
         ("Part,Op,WC,Time,Unit\nA,10,Saw,0.5h,件\nA,20,Oven,2h,批", "", "A 1: Saw@30 > Oven+120"),
         (
             "Part,Op,WC,Run,Zq,Zr\nA,10,Saw,30,sec,per_piece\nA,20,Oven,2,h,per_lot",

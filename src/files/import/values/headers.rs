@@ -297,6 +297,7 @@ fn described(header: &str) -> Option<(Role, usize)> {
             && has(
                 "run cycle processing process operation op machine machining mch piece unit pcs pieces parts",
             )
+        || is_rate && has("peças pecas piezas pzas pièces pezzi stück stk teile adet")
     {
         (Role::Run, usize::from(has("labor labour lbr actual act")))
     } else if holds("duration dauer elapsed") || is_time && has("std standard labor labour actual booked") {

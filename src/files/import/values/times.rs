@@ -56,6 +56,13 @@ impl Unit {
             "100perhour" => return coded(36.0, Basis::Unstated),
             _ => {}
         }
+        // Alone, these are a time of day.
+        if words
+            .windows(2)
+            .any(|pair| among(&pair[0], "per por par") && among(&pair[1], "hora heure ora saat uur"))
+        {
+            return coded(3600.0, Basis::Rate);
+        }
         // In a header, `Std` is as often a standard as an hour.
         let is_german_hour = |word: &str| word == "std" && (words.len() == 1 || label.contains("(Std"));
         let span = |word: &str| {
