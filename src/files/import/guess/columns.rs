@@ -22,7 +22,8 @@ use crate::files::{
 };
 
 /// Words by which a header says that its machines are alternatives.
-pub const CHOICE_WORDS: &str = "usable eligible possible capable candidate allowed compatible options";
+pub const CHOICE_WORDS: &str = "usable eligible possible capable candidate allowed compatible options \
+    possiveis possíveis posibles possibles possibili mögliche 可选机器 可选设备";
 
 /// By header, or by number from 1.
 pub fn column_named(header: Row, wanted: &str) -> Option<usize> {

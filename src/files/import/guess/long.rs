@@ -62,7 +62,8 @@ pub fn read<'a>(
         .or_else(|| orders::ask_about_operation(&long, &profile))
         .or_else(|| orders::ask_to_split(&long, &profile, overrides))
         .or_else(|| about(Role::Order))
-        .or_else(|| about(Role::Operation));
+        .or_else(|| about(Role::Operation))
+        .or_else(|| orders::ask_about_choices(&long, &profile, overrides));
     if let Some(question) =
         long.question.as_mut().filter(|_| support == Support::Content && !scorer.is_given(best.part))
     {
@@ -77,7 +78,8 @@ pub fn read<'a>(
         revisions::find(&mut long, &profile, overrides);
     }
     let has_orders = is_log || long.has(Role::Order) || table.has(Role::Order);
-    long.splits_lots = has_orders && orders::splits_lots(&long, &profile);
+    long.splits_lots =
+        (has_orders && orders::splits_lots(&long, &profile)) || orders::lists_choices(&long, &profile);
     let key = long.index(Role::Order).filter(|_| is_log).or(long.index(Role::Part));
     long.fills_down = key.and_then(|key| profile.column(key)).is_some_and(fills_down);
     long.columns.retain(|column| column.index != ONE_PART);

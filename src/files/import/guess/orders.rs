@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::{
-    columns::recast,
+    asking::which_column,
+    columns::{CHOICE_WORDS, recast},
     overrides::Overrides,
     profile::{Profile, Share, ValueType, Values},
     sample::Sample,
@@ -13,7 +14,10 @@ use crate::files::{
     import::{
         Answer, Question, Role,
         reading::{BY_CONTENT, Table, order_and_operation},
-        values::{numbers, words::plain},
+        values::{
+            numbers,
+            words::{mentions, plain},
+        },
     },
 };
 
@@ -116,6 +120,26 @@ pub fn splits_lots(table: &Table, profile: &Profile) -> bool {
     let steps = profile.groups([Role::Part, Role::Order].into_iter().filter_map(column).chain([step]));
     let has_one = |rows: &Vec<usize>| rows.iter().filter_map(|&row| machine.code(row)).all_equal();
     step.count() > 1 && steps.0.iter().map(has_one).collect::<Share>().at_least(0.5)
+}
+
+/// Whether the header says that its machines are a choice, and each has a row to itself.
+pub fn lists_choices(table: &Table, profile: &Profile) -> bool {
+    profile.with_role(table, Role::Machine).is_some_and(|machine| {
+        mentions(machine.header, CHOICE_WORDS)
+            && !machine.entries().any(|entry| entry.text.contains([',', ';', '|', '/', ' ', '[']))
+    })
+}
+
+/// Only a number tells the rows of one choice from the next step.
+pub fn ask_about_choices(table: &Table, profile: &Profile, overrides: &Overrides) -> Option<Question> {
+    if table.has(Role::Operation) || overrides.denies(Role::Operation) || !lists_choices(table, profile) {
+        return None;
+    }
+    let numbers = profile.open(table).filter(|values| values.value_type == ValueType::Whole);
+    let numbers = numbers.sorted_by_key(|values| !values.numbers().is_sorted());
+    let answers = numbers.map(|values| (Role::Operation, Some(values.index))).collect_vec();
+    (!answers.is_empty())
+        .then(|| which_column(table, Role::Operation, answers).or(Answer::no_column(Role::Operation)))
 }
 
 /// In Spanish and Portuguese `OP` is a production order. An operation's number recurs across parts and has one

@@ -192,3 +192,13 @@ fn each_sheet_may_be_one_parts_route_card() {
         "A 1: Saw@2 > Lathe@4; B 1: Saw@1 > Mill@3"
     );
 }
+
+#[test]
+fn possible_machines_in_rows_of_their_own_are_a_choice() {
+    let plant = "A 1: K1|K2 > K3; B 1: K3 > K1";
+    let rows = "\nA,7,K1\nA,7,K2\nA,9,K3\nB,11,K3\nB,14,K1";
+    each_asks(&[
+        (&format!("Part,Op,Possible machines{rows}"), "", plant),
+        (&format!("Part,Zq,Possible machines{rows}"), "--column operation=Zq", plant),
+    ]);
+}
