@@ -53,8 +53,14 @@ fn set_aside(table: &Table, matrix: &mut Matrix, overrides: &Overrides) -> Optio
     let across = across.collect_vec();
     let down = (0..columns.len()).map(|column| across.iter().map(|row| row[column]).collect_vec());
     let down = down.collect_vec();
-    let odd_columns = outliers(&down, &across).into_iter().map(|line| columns[line]).collect_vec();
-    let odd_rows = outliers(&across, &down).into_iter().map(|line| rows[line]).collect_vec();
+    let odd_columns = outliers(&down, &across, |line| header.text(matrix.columns[columns[line]].0))
+        .into_iter()
+        .map(|line| columns[line])
+        .collect_vec();
+    let odd_rows = outliers(&across, &down, |line| body[rows[line]].text(labels))
+        .into_iter()
+        .map(|line| rows[line])
+        .collect_vec();
     let strip = |label: &str| match hints::names_planned_quantity(label) {
         true if !overrides.denies(Role::Quantity) => Strip::Margin(Role::Quantity),
         _ => Strip::Remark,
@@ -110,10 +116,11 @@ fn size(row: Row, column: usize) -> f64 {
     }
 }
 
-/// The lines that are full of numbers which continue no numbering: each is more than twice the next lower one in the
+/// The lines that mostly hold numbers which continue no numbering: each is more than twice the next lower one in the
 /// line that crosses it. A last operation that is always 999 does not count.
-fn outliers(lines: &[Vec<f64>], crossing: &[Vec<f64>]) -> Vec<usize> {
-    let is_outlier = |line: &Vec<f64>| {
+fn outliers<'a>(lines: &[Vec<f64>], crossing: &[Vec<f64>], label: impl Fn(usize) -> &'a str) -> Vec<usize> {
+    let is_outlier = |(place, line): (usize, &Vec<f64>)| {
+        let least = if hints::names_planned_quantity(label(place)) { 0.1 } else { 0.6 };
         let is_detached = |(&own, others): (&f64, &Vec<f64>)| {
             let lower = others.iter().copied().filter(|&other| other < own).fold(0.0, f64::max);
             lower > 0.0 && own > 2.0 * lower
@@ -122,11 +129,11 @@ fn outliers(lines: &[Vec<f64>], crossing: &[Vec<f64>]) -> Vec<usize> {
             line.iter().copied().filter(|&value| value > 0.0).sorted_by(f64::total_cmp).collect_vec();
         let is_route = (1..).zip(&rising).all(|(step, &value)| value == f64::from(step) * rising[0]);
         !(is_route && rising.first().is_none_or(|&first| first <= 10.0))
-            && line.iter().map(|&value| value > 0.0).collect::<Share>().at_least(0.8)
+            && line.iter().map(|&value| value > 0.0).collect::<Share>().at_least(least)
             && (!line.iter().all_equal() || line.contains(&f64::MAX))
-            && line.iter().zip(crossing).map(is_detached).collect::<Share>().at_least(0.6)
+            && line.iter().zip(crossing).map(is_detached).collect::<Share>().at_least(least)
     };
-    let found = lines.iter().positions(is_outlier).collect_vec();
+    let found = lines.iter().enumerate().positions(is_outlier).collect_vec();
     // One of several columns of amounts may hide behind another.
     let is_large = |line: &Vec<f64>| {
         let is_past = |&value: &f64| value > 10.0 * lines.len() as f64;

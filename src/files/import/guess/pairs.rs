@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{
     overrides::Overrides,
     profile::Share,
-    sample::{Sample, WIDEST},
+    sample::{Sample, TOP, WIDEST},
 };
 use crate::files::{
     grid::{Entry, Row},
@@ -29,12 +29,15 @@ pub fn wide_routing<'a>(block: &Table<'a>, overrides: &Overrides) -> Option<Tabl
     {
         return None;
     }
-    let sample = Sample::of(block);
+    let below_titles =
+        block.rows.clone().take(TOP).find(|&place| block.row(place).entries().nth(1).is_some())?;
+    let block = Table { rows: below_titles..block.rows.end, ..block.clone() };
+    let sample = Sample::of(&block);
     let first = *sample.columns().first()?;
     // The part's name may come first, and then its quantity.
     let start =
         (first..first + 3).find(|&start| routes(&sample, start).is_some_and(|routes| are_timed(&routes)))?;
-    let mut table = Table { kind: TableType::Wide, counts_from_zero: true, ..block.clone() };
+    let mut table = Table { kind: TableType::Wide, counts_from_zero: true, ..block };
     super::columns::recognise(&mut table, &overrides.columns);
     if table.columns.iter().any(|column| column.index >= start) {
         return None;

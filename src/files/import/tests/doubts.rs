@@ -32,6 +32,7 @@ fn amounts_beside_a_matrix_are_no_machine() {
     let plant = "A 200: Saw > Lathe; B 80: Saw > Mill";
     each_asks(&[
         ("Osa,Määrä,Saw,Lathe,Mill\nA,200,1,2,\nB,80,1,,2", "", plant),
+        ("Osa,Määrä,Saw,Lathe,Mill\nA,200,1,2,\nB,,1,,2", "", "A 200: Saw > Lathe; B 1: Saw > Mill"),
         ("Kone,A,B\nSaw,1,1\nLathe,2,\nMill,,2\nMäärä,200,80", "", plant),
         ("Osa,Zq,Saw,Lathe,Mill\nA,200,10,20,\nB,80,10,,20", "--column quantity=Zq", plant),
         ("Osa,Saw,Lathe,Mill,Zq,Zr\nA,1,1,0,200,0.5\nB,1,0,1,80,1.5", "--column quantity=Zq", plant),
@@ -65,7 +66,7 @@ fn machines_and_their_times_may_alternate_without_a_header() {
             "",
             "A 1: Saw@3 > Mill@4; B 1: Mill@1.5 > Saw@7 > Drill@2",
         ),
-        ("A,200,Saw,3,Mill,4\nB,80,Mill,5", "", "A 200: Saw@3 > Mill@4; B 80: Mill@5"),
+        ("Jobs\nA,200,Saw,3,Mill,4\nB,80,Mill,5", "", "A 200: Saw@3 > Mill@4; B 80: Mill@5"),
         ("0,30,1,41,2,25\n1,52,0,17,2,1", "", "P1 1: 0@30 > 1@41 > 2@25; P2 1: 1@52 > 0@17 > 2@1"),
         ("J1,1,30,2,41,3,25\nJ2,2,52,1,17,3,60", "", "J1 1: 1@30 > 2@41 > 3@25; J2 1: 2@52 > 1@17 > 3@60"),
     ]);
