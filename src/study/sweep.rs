@@ -1,6 +1,6 @@
 //! Every combination of some values, with some seeds.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -80,17 +80,22 @@ impl<'a> Sweep<'a> {
 
     /// One run. Seeds change fastest, then the last axis.
     pub fn trial(&self, index: usize, control: &Control) -> Result<(Trial, Problem, Solution)> {
-        let mut problem = self.problem.clone();
+        let mut constraints = self.problem.constraints.clone();
         let mut recipe = self.recipe.clone();
         recipe.seed += (index % self.seeds) as u64;
         let (mut rest, mut varied) = (index / self.seeds, Vec::new());
         for axis in self.axes.iter().rev() {
             let position = rest % axis.values.len();
-            axis.apply(position, &mut recipe, &mut problem.constraints)?;
+            axis.apply(position, &mut recipe, &mut constraints)?;
             varied.insert(0, (axis.name().to_owned(), axis.values[position].clone()));
             rest /= axis.values.len();
         }
         let place = varied.iter().map(|(name, value)| format!("{name}={value}")).join(" ");
+        // A clone would keep what the problem has worked out under its old limits.
+        let problem = self
+            .problem
+            .varied(Arc::clone(&self.problem.plant), constraints, self.problem.objective)
+            .map_err(|error| error.during(&place))?;
         let solution = methods::solve(&problem, &recipe, control).map_err(|error| error.during(&place))?;
         let params =
             recipe.params.iter().map(|(name, value)| (name.clone(), value.clone())).chain(varied).collect();
@@ -151,5 +156,27 @@ impl<'a> Sweep<'a> {
         });
         let all = all + &plant.format_3_key().map(|_| format!("{:?}", plant.lead_time)).unwrap_or_default();
         text::fingerprint((all + &newer.unwrap_or_default()).as_bytes())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        model::{Constraints, Limit},
+        testing::plant,
+    };
+
+    #[test]
+    fn a_limit_holds_though_the_problem_was_solved_under_another() {
+        let constraints = Constraints { max_machines: Some(4), ..Constraints::default() };
+        let problem = Problem::new(Arc::new(plant("A>B>C>D")), constraints, Objective::Flow).unwrap();
+        let (recipe, control) =
+            (Recipe { objective: Objective::Flow, ..Recipe::default() }, Control::default());
+        methods::solve(&problem, &recipe, &control).unwrap();
+        let sweep =
+            Sweep::new(&problem, &recipe, vec![Axis::of_limit(Limit::MaxMachines, &problem.plant)], 1)
+                .unwrap();
+        assert_eq!(sweep.trial(0, &control).unwrap().0.cell_count, 2);
     }
 }
