@@ -35,6 +35,7 @@ pub(crate) use frontier::Frontier;
 pub(crate) use plan::Plan;
 pub(crate) use problem::{Offer, PurchaseProblem, Relocation};
 pub(crate) use purchases::{Purchase, PurchaseTable, parts_text, payback};
+pub(crate) use verdict::Verdict;
 
 use self::{placement_model::PlacementModel, walk::Progress};
 use crate::{

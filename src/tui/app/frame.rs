@@ -93,7 +93,7 @@ impl App {
         let name_needs = (text::width(&plant.name) + mark.len() + 1).min(LEAST_ROOM);
         let tight = format!(" {}", size.replace(' ', ""));
         let size = [size, tight].into_iter().find(|size| x >= name_needs + size.len()).unwrap_or_default();
-        let name = text::shorten(&plant.name, x.saturating_sub(size.len() + mark.len() + 1)) + mark;
+        let name = text::clip(&plant.name, x.saturating_sub(size.len() + mark.len() + 1)) + mark;
         let after_name = painter.text(area, (0, 0), &name, theme.title);
         painter.text(area, (after_name, 0), &size, theme.dim);
         for (tab, label) in TABS.iter().zip(labels) {

@@ -24,7 +24,15 @@ pub(super) fn draw(
     let (grouping, theme) = (workspace.grouping(), painter.theme);
     let (objective, Some(axis)) = (grouping.problem.objective, sweep.axes().first()) else { return };
     let (name, last) = (axis.name().replace('_', " "), axis.values.len() - 1);
-    let inside = painter.pane(area, &format!("{} by {name}", objective.name()), focused);
+    let inside = painter.pane(
+        area,
+        &format!(
+            "{}{} by {name}",
+            objective.name(),
+            if objective.weighs_lead_time() { " score" } else { "" }
+        ),
+        focused,
+    );
     let points = |is_wanted: fn(&Run) -> bool| {
         let runs = sweep.runs().iter().enumerate();
         let point = |(x, run): (usize, &Option<Arc<Run>>)| {
@@ -34,10 +42,14 @@ pub(super) fn draw(
     };
     let best = grouping.best().map(|best| objective.value(&best.measures));
     let level = best.into_iter().flat_map(|best| [(0.0, best), (last as f64, best)]);
+    let all = points(|_| true);
+    let ends = all.first().map(|first| first.1).into_iter().flat_map(|y| [(0.0, y), (last as f64, y)]);
     let broken = points(|run| run.trial.status == Status::Violated);
     let (place, first, end) = (marked.map(|value| axis.place_of(value)), &axis.values[0], &axis.values[last]);
     let chart = Chart {
         series: vec![
+            // Keeps the axis whole while runs are still to come.
+            Series { points: ends.collect(), glyph: Some(' '), stroke: Stroke::Dotted, ..Series::default() },
             Series {
                 name: "best",
                 points: level.collect(),
@@ -45,7 +57,7 @@ pub(super) fn draw(
                 glyph: Some('-'),
                 ..Series::default()
             },
-            Series { points: points(|_| true), ink: theme.curve, ..Series::default() },
+            Series { points: all, ink: theme.curve, ..Series::default() },
             Series {
                 name: "breaks rule",
                 points: broken,

@@ -56,7 +56,7 @@ fn missing_prices_are_named_and_typed_in_place() {
         .press("c")
         .shows(&["Price of A"])
         .enter("1k")
-        .shows(&["A for Right (not advised) 1000 262", "no moves remain"]);
+        .shows(&["A for Right (move a spare) 1000 262", "no moves remain"]);
     assert!(!bench.draw(80, 24).contains("no price"));
 }
 
@@ -70,7 +70,7 @@ fn a_plan_keeps_machines_apart_and_by_choice_the_size_of_a_cell() {
 #[test]
 fn a_spare_machine_is_pointed_out_and_moved_once_that_has_a_price() {
     let mut bench = plan("");
-    bench.shows(&["Right can spare one X: move it, and do not buy one", "X for Left (not advised)"]);
+    bench.shows(&["Right can spare one X: move it, and do not buy one", "X for Left (move a spare)"]);
     bench.press("j j j Enter").enter("500").shows(&["move A from Left to Right 500 262", "0 new, 1 moved"]);
 }
 

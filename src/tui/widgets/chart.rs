@@ -152,13 +152,7 @@ impl Chart<'_> {
         };
         let mut entries = named.map(entry).collect_vec();
         // The last entries give way to the pane's title.
-        let is_frame = |x: &u16| {
-            painter
-                .buffer
-                .cell((*x, inside.y.saturating_sub(1)))
-                .is_some_and(|cell| "─═".contains(cell.symbol()))
-        };
-        let free = (inside.left()..inside.right()).rev().take_while(is_frame).count();
+        let free = painter.free_above(inside);
         let needed =
             |entries: &[(String, Ink)]| entries.iter().map(|entry| text::width(&entry.0) + 2).sum::<usize>();
         while needed(&entries) > free {

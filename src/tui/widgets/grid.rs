@@ -232,7 +232,9 @@ impl Grid<'_> {
         for ((column, &x), name) in on_show.zip(starts).zip(names) {
             let mut line = (self.column)(column);
             // Digits above digits would otherwise run into each other.
-            line.ink = if line.group_name.is_empty() { painter.theme.dim.and(line.ink) } else { line.ink };
+            if line.group_name.is_empty() && column != cursor.column.at {
+                line.ink = painter.theme.dim.and(line.ink);
+            }
             let ink = line.name_ink(painter, focused && column == cursor.column.at);
             if is_level {
                 painter.text(area, (x, 0), &name, ink);

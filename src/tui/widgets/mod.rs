@@ -80,10 +80,22 @@ impl Painter<'_> {
         inside
     }
 
-    /// A remark at the right of the frame above `inside`.
+    /// The columns at the right of the frame above `inside` that no title has taken.
+    fn free_above(&self, inside: Rect) -> usize {
+        let is_free = |x: &u16| {
+            self.buffer
+                .cell((*x, inside.y.saturating_sub(1)))
+                .is_some_and(|cell| "─═ ".contains(cell.symbol()))
+        };
+        (inside.left()..inside.right()).rev().take_while(is_free).count()
+    }
+
+    /// A remark at the right of the frame above `inside`, if the title leaves room for it.
     pub fn headnote(&mut self, inside: Rect, note: &str, ink: Ink) {
-        let x = usize::from(inside.width).saturating_sub(text::width(note) + 2);
-        self.on_border(inside, inside.y.saturating_sub(1), x, note, ink);
+        let width = text::width(note) + 2;
+        if width <= self.free_above(inside) {
+            self.on_border(inside, inside.y.saturating_sub(1), usize::from(inside.width) - width, note, ink);
+        }
     }
 
     /// A remark in the frame below `inside`.

@@ -39,6 +39,9 @@ pub(super) const INFO: TabInfo = TabInfo {
     new: || Box::<CompareTab>::default(),
 };
 
+/// Stands for a result that is still to come.
+const WAITING: &str = "working...";
+
 #[derive(Default)]
 struct CompareTab {
     on_sweep: bool,
@@ -69,7 +72,7 @@ struct Row<'a> {
 
 impl CompareTab {
     fn rows<'a>(&'a self, workspace: &'a Workspace) -> Vec<Row<'a>> {
-        let (grouping, project, waiting) = (workspace.grouping(), workspace.project(), || "...".to_owned());
+        let (grouping, project, waiting) = (workspace.grouping(), workspace.project(), || WAITING.to_owned());
         let measured =
             |index: usize| self.measured.answer().and_then(|all| all.get(index)).ok_or_else(waiting);
         let method = |index: usize| {

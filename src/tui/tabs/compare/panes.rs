@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{CompareTab, Source};
+use super::{CompareTab, Source, WAITING};
 use crate::{
     answer::gains,
     methods::{Solution, Status},
@@ -51,7 +51,12 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
             rows[index].name,
             if index == tab.marked && index > 0 { " (marked)" } else { "" }
         );
-        let Ok(solution) = rows[index].solution else { return (vec![name, "-".to_owned()], theme.dim) };
+        let solution = match &rows[index].solution {
+            Ok(solution) => *solution,
+            Err(reason) => {
+                return (vec![name, if reason == WAITING { WAITING } else { "-" }.to_owned()], theme.dim);
+            }
+        };
         let Measures { efficacy, in_one_cell, exceptional, voids, moves, all_moves, .. } = solution.measures;
         let [efficacy, in_one_cell] = [efficacy, in_one_cell].map(text::percent);
         let largest = solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(0);

@@ -217,11 +217,11 @@ impl Tab for FloorTab {
         let Some(view) = &self.view else { return };
         let Layout { lines, rows, columns, .. } = &view.layout;
         if !std::mem::replace(&mut self.has_begun, true) {
-            let size = |line: &&Line| (view.cells[line.cell].is_pilot(), line.machines.len());
+            let pieces = |line: &Line| line.flows.iter().map(|flow| flow.2).sum::<f64>();
             lines
                 .iter()
                 .rev()
-                .max_by_key(size)
+                .max_by(|a, b| pieces(a).total_cmp(&pieces(b)))
                 .into_iter()
                 .for_each(|line| self.places.go((line.place.row, line.place.column)));
         }

@@ -173,7 +173,7 @@ fn draw_part((machine, id): (MachineId, PartId), workspace: &Workspace, painter:
     if !part.alternatives.is_empty() {
         painter.headnote(inside, &text::count(part.alternatives.len() + 1, "route"), painter.theme.curve);
     }
-    let route = text::shorten(&workspace.project().spelled_route(id, 0), 2 * usize::from(inside.width) - 10);
+    let route = text::clip(&workspace.project().spelled_route(id, 0), 2 * usize::from(inside.width) - 10);
     painter.paragraph(inside, 1, &route, painter.theme.title);
     let actions = [
         (keys::RENAME_PART, "name"),

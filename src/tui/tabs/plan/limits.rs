@@ -85,7 +85,7 @@ impl Row {
 
     pub fn help(self) -> &'static str {
         match self {
-            Self::Budget => "The most to spend; if none, one is suggested. Stepping goes to the next plan.",
+            Self::Budget => "The most to spend. Past a suggested budget, more money buys little.",
             Self::Method => "optimal proves its plan; pairwise is Jang's algorithm, two parts at a time.",
             Self::MoveCost => "What moving one unit between cells costs; it gives the payback time.",
             Self::Relocation => "What moving an owned machine costs. Without a price, none is moved.",

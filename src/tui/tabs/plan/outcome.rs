@@ -101,7 +101,7 @@ pub(super) fn draw_curve(Planned { plan, is_suggested, .. }: &Planned, painter: 
 }
 
 /// What shapes the plan unseen, each in a line with the key that changes it.
-pub(super) fn notices(workspace: &Workspace, is_suggested: bool) -> Vec<String> {
+pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
     let project = workspace.project();
     let (plant, planning) = (&project.plant, &project.planning);
     let key = workspace.key(keys::PRICES);
@@ -137,13 +137,7 @@ pub(super) fn notices(workspace: &Workspace, is_suggested: bool) -> Vec<String> 
         )),
         None => None,
     };
-    let suggested = is_suggested.then(|| {
-        format!(
-            "Past the suggested budget more money buys little; {} types another",
-            workspace.key(keys::BUDGET)
-        )
-    });
-    prices.into_iter().chain(cells).chain(suggested).collect()
+    prices.into_iter().chain(cells).collect()
 }
 
 /// A cell after the plan: its name, and its machines with what is new marked.

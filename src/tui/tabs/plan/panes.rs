@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub(super) fn draw(tab: &mut PlanTab, workspace: &Workspace, painter: &mut Painter, area: Rect) -> String {
-    let (notices, theme) = (outcome::notices(workspace, tab.suggested().is_some()), painter.theme);
+    let (notices, theme) = (outcome::notices(workspace), painter.theme);
     let lower =
         Constraint::Length((area.height * 2 / 5 + 1).min(if tab.view == View::Blocks { 9 } else { 18 }));
     let [main, lower, foot] = area.layout(&Layout::vertical([

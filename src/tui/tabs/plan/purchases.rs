@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use crate::{
     model::PartId,
-    planner::{Purchase, parts_text},
+    planner::{Purchase, Verdict, parts_text},
     text,
     tui::{
         jobs::Planned,
@@ -56,6 +56,7 @@ pub(super) fn draw_list(
 pub(super) fn name(Planned { problem, plan, .. }: &Planned, purchase: &Purchase) -> String {
     let remark = match purchase.verdict() {
         _ if purchase.is_forced => " (forced)",
+        Verdict::UseSpare => " (move a spare)",
         verdict if verdict.is_against() => " (not advised)",
         _ => "",
     };
