@@ -7,7 +7,7 @@ use crate::{
     design::Unseen,
     lead_time::{Lack, LeadTime, LeadTimes},
     methods::Solution,
-    model::{CellId, Cells, LeadTimeKey, Load, Measures, Objective, Plant, Routing},
+    model::{CellId, Cells, LeadTimeKey, Load, Measures, Objective, Path, Plant, Routing},
     text,
 };
 
@@ -125,7 +125,11 @@ pub(crate) fn least_move_time(plant: &Plant, times: &LeadTimes) -> Option<String
 pub(crate) fn long_wait(plant: &Plant, solution: &Solution, time: &LeadTime) -> Option<String> {
     let hours = time.hours()?;
     let at = longest_waits(time).find(|&at| time.stations[at].wait > hours)?;
-    Some(format!("a lot waits {} h at {}", text::whole(time.stations[at].wait), station(plant, solution, at)))
+    Some(format!(
+        "the few lots that go to {} wait {} h there, longer than the average lot takes in all",
+        station(plant, solution, at),
+        text::whole(time.stations[at].wait)
+    ))
 }
 
 fn break_even(times: &LeadTimes) -> Option<String> {
@@ -163,7 +167,7 @@ pub(crate) fn settings(plant: &Plant) -> [String; 2] {
 pub(crate) fn on_unseen(unseen: Unseen) -> String {
     let [seen, other] = [unseen.saving_seen, unseen.saving_unseen].map(|saving| (100.0 * saving).floor());
     format!(
-        "most parts are one-off orders. Designed on half of them, such cells save {seen}% of all moves on that half, and {other}% on the other"
+        "most parts are one-off orders, and the next will differ. As a test, cells designed for half of the orders saved {seen}% of their moves, and {other}% of those of the other half"
     )
 }
 
@@ -193,6 +197,17 @@ pub(crate) fn service_groups(
         Some(format!("machines that stand together and serve other cells' parts: {share}% of their work"))
     };
     routing.guest_shares(plant, cells).iter_enumerated().map(words).collect()
+}
+
+/// A pilot is taken for a small trial, which it is not if most of the plant's work depends on it.
+pub(crate) fn pilot_reach(plant: &Plant, solution: &Solution) -> Option<String> {
+    let is_in_pilot = |path: &&Path| path.stations().any(|(_, cell)| solution.cells[cell].is_pilot());
+    let paths = &solution.routing(plant).paths;
+    let volume = |path: &Path| path.volume(plant);
+    let share =
+        paths.iter().filter(is_in_pilot).map(volume).sum::<f64>() / paths.iter().map(volume).sum::<f64>();
+    (share > 0.5)
+        .then(|| format!("this pilot is no small trial: {:.0}% of all pieces pass through it", 100.0 * share))
 }
 
 /// How far demand can grow.

@@ -1,5 +1,7 @@
 //! The case put to a manager: the gain in a few sentences, what to buy, and what was assumed.
 
+use std::collections::HashSet;
+
 use itertools::Itertools;
 
 use super::{Report, Sheet, Value, markup::figure, proposal::Proposal};
@@ -228,7 +230,10 @@ impl Report<'_> {
         let pooled = plant.is_flexible().then(|| {
             let split =
                 (split > 0).then(|| format!("; the work on {} is split to fit", text::count(split, "part")));
-            format!("Machines of one type can do each other's work{}.", split.unwrap_or_default())
+            format!(
+                "Machines of one type can do each other's work, so any of them may be the one that moves{}.",
+                split.unwrap_or_default()
+            )
         });
         let [given, assumed] = findings::settings(plant);
         let time = match &proposal.times {
@@ -250,9 +255,17 @@ impl Report<'_> {
             .hours
             .map(|hours| format!(" of {} working hours,", figure(hours)))
             .unwrap_or_default();
+        let names: HashSet<&str> = plant.parts.iter().map(|part| part.name.as_str()).collect();
+        let variant = plant.parts.iter().find_map(|part| {
+            Some((&part.name, part.name.strip_suffix(" (2)").filter(|name| names.contains(name))?))
+        });
+        let variant = variant.map(|(variant, name)| {
+            format!(" Each route counts as a part: {variant} is {name} made another way.")
+        });
         let demand = format!(
-            "All figures are for one period{days}{period} with {volume} pieces of {}.",
-            text::count(plant.parts.len(), "part")
+            "All figures are for one period{days}{period} with {volume} pieces of {}.{}",
+            text::count(plant.parts.len(), "part"),
+            variant.unwrap_or_default()
         );
         let fixed = [Some(demand), Some(today.to_owned()), Some(time), Some(hours), pooled, unordered];
         let capacity = Workload::notes(plant).into_iter().map(|note| text::sentence(&note));

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     answer::{findings, gains},
+    model::LeadTimeKey,
     planner::payback,
     text,
 };
@@ -29,10 +30,15 @@ impl Report<'_> {
             short_table(&purchases, MOST_PURCHASES) + &remark(&reading)
         };
         let spares = self.plan.iter().flat_map(|plan| &plan.spares).take(MOST_PURCHASES);
-        let purchases = spares
-            .map(|spare| format!("<p>{}</p>", escape(&text::sentence(spare.trim_end_matches('.')))))
-            .join("")
-            + &purchases;
+        let spares = spares.map(|spare| text::sentence(spare.trim_end_matches('.'))).join(" ");
+        let is_optional = self.outlays(proposal).iter().any(|outlay| !outlay.is_included);
+        let lead = if is_optional { "A later step could add machines to the cells. " } else { "" };
+        let words = format!("{lead}{spares}");
+        let purchases = if words.is_empty() {
+            purchases
+        } else {
+            format!("<p>{}</p>{purchases}", escape(words.trim_end()))
+        };
         let assumptions = self.assumptions(proposal);
         let more = (assumptions.len() > MOST_ASSUMPTIONS).then(|| "The workbook has the rest.".to_owned());
         let (risks, gist) = (self.risks(proposal), self.gist(proposal));
@@ -70,7 +76,11 @@ impl Report<'_> {
             .unwrap_or("about as many".to_owned());
         let time = stage.time.as_ref().zip(whole).map(|(time, whole)| {
             let [then, now] = [time, &whole.today].map(gains::hours);
-            format!(", and a lead time of {then} against {now}")
+            let key = LeadTimeKey::MoveTime;
+            format!(
+                ", and a lead time of {then} against {now} if a move takes {}",
+                key.show(plant.lead_time.get(key))
+            )
         });
 
         let (moves_left, time_left) =
@@ -151,8 +161,8 @@ impl Report<'_> {
         let headroom = proposal.times.as_ref().ok().and_then(|times| {
             let today =
                 Some(times.today.headroom).filter(|scale| scale.is_finite() && proposal.today.is_some());
-            let today = today
-                .map(|scale| format!("; today the first machine is full at {}", findings::demand(scale)));
+            let today =
+                today.map(|scale| format!("; today's layout copes with up to {}", findings::demand(scale)));
             Some(findings::headroom(plant, solution, &times.proposed)? + &today.unwrap_or_default())
         });
         let single = findings::single_machines(plant, solution)
@@ -161,7 +171,7 @@ impl Report<'_> {
         let times = proposal.times.as_ref().ok();
         let move_time = times.and_then(|times| findings::least_move_time(plant, times));
         let wait = times.and_then(|times| findings::long_wait(plant, solution, &times.proposed));
-        let others = [move_time, wait, unseen, headroom, single]
+        let others = [findings::pilot_reach(plant, solution), move_time, wait, unseen, headroom, single]
             .into_iter()
             .flatten()
             .map(|risk| text::sentence(&risk));

@@ -128,14 +128,17 @@ fn cell_page(proposal: &Proposal, line: &Line) -> String {
         ("machines", cell.machines.len().to_string()),
         ("parts", figure(survey.routing.family(&survey.cells, Some(line.cell)).len() as f64)),
         ("pieces", figure(volume)),
-        ("made in one cell", if volume > 0.0 { text::percent(inside / volume) } else { "none".to_owned() }),
+        (
+            "of these, made here alone",
+            if volume > 0.0 { text::percent(inside / volume) } else { "none".to_owned() },
+        ),
         ("place", format!("row {}, column {}", line.place.row + 1, line.place.column + 1)),
     ];
     let reading = if line.flows.is_empty() {
         "No piece goes straight from one of these machines to another, so their order is free.".to_owned()
     } else {
         format!(
-            "Work runs from left to right. Blue arcs are pieces going forward; red arcs are the {} going back. Of many arcs, only the heaviest are drawn.",
+            "The order gives the least travel, forward or back. Blue arcs are pieces going forward; red arcs go back, {} times in all. Of many arcs, only the heaviest are drawn.",
             figure(line.backtracking)
         )
     };

@@ -62,8 +62,8 @@ fn next_step(workspace: &Workspace) -> Option<(&'static str, Action, &'static st
     {
         Some(("A design seeks fewer moves and a shorter lead time.", keys::DESIGN, "design cells"))
     } else if cells.pilots().next().is_some() || cells.before_buying().is_some() {
-        Some(("These cells can be put to a manager as they are.", action::EXPORT, "write the proposal"))
+        Some(("The proposal gives the gains, the costs and the risks.", action::EXPORT, "write it"))
     } else {
-        Some(("To risk less, build one cell first.", keys::PILOT, "find the best pilot cell"))
+        Some(("To move fewer machines, build one cell first.", keys::PILOT, "find the best pilot cell"))
     }
 }

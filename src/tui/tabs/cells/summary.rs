@@ -52,9 +52,11 @@ pub(super) fn draw(workspace: &Workspace, painter: &mut Painter, area: Rect) -> 
         );
         y += 1;
     }
+    let mut findings = gains::findings(workspace).into_iter();
     for (words, ink) in [
         (overloads(workspace), theme.bad),
-        (gains::findings(workspace).into_iter().next(), theme.bad),
+        (findings.next(), theme.bad),
+        (findings.next_back().filter(|_| sizes.len() < 2), theme.bad),
         (broken_rule(workspace), theme.warning),
     ] {
         if let Some(words) = words {
