@@ -29,7 +29,7 @@ use crate::{
 
 /// About what a team of operators can run, and overlook.
 const USUAL_SIZE: usize = 8;
-const LARGEST_SIZE: usize = 10;
+pub(crate) const LARGEST_SIZE: usize = 10;
 /// A small plant whose cells make less than this share of the volume by themselves may stay whole.
 const SPLITS_WELL: f64 = 0.5;
 /// Of a full search, for each size that is only looked at.

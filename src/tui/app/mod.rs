@@ -159,6 +159,9 @@ impl App {
             self.attempt(effect);
         }
         self.tabs.open_mut().follow(&self.workspace);
+        if self.dialog.is_none() {
+            self.tabs.open_mut().resume();
+        }
         self.dialog.as_mut().map(|dialog| dialog.collect());
         let unprotected = self.recovery.as_ref().and_then(Recovery::failure);
         let unprotected = unprotected

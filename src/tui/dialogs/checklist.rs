@@ -42,7 +42,7 @@ impl Checklist {
 impl Dialog for Checklist {
     fn draw(&mut self, painter: &mut Painter, screen: Rect) {
         const WIDTH: usize = 70;
-        let hints = [("Space", "tick"), ("Up/Down", "move"), ("Enter", "accept"), ("Esc", "cancel")];
+        let hints = [("Space", "tick"), ("Up/Down/End", "move"), ("Enter", "accept"), ("Esc", "cancel")];
         let lines = text::wrap(self.help, WIDTH).len() + self.items.len().min(24) + 2;
         let room = window(painter, screen, (WIDTH, lines), self.title, &hints);
         let top = painter.paragraph(room, 0, self.help, Ink::PLAIN) as u16 + 1;

@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 
 use crate::{
     methods::{Status, Value},
+    model::Constraints,
     tui::{
         jobs::{Run, Sweeping},
         widgets::{Chart, Painter, Series, Stroke},
@@ -44,6 +45,10 @@ pub(super) fn draw(
     let level = best.into_iter().flat_map(|best| [(0.0, best), (last as f64, best)]);
     let all = points(|_| true);
     let ends = all.first().map(|first| first.1).into_iter().flat_map(|y| [(0.0, y), (last as f64, y)]);
+    // Without limits of the user's, the only rule is that a cell has both machines and parts.
+    let has_limits = grouping.problem.constraints != Constraints::default()
+        || grouping.recipe.info().param(axis.name()).is_err();
+    let fault = if has_limits { "breaks rule" } else { "empty cell" };
     let broken = points(|run| run.trial.status == Status::Violated);
     let (place, first, end) = (marked.map(|value| axis.place_of(value)), &axis.values[0], &axis.values[last]);
     let chart = Chart {
@@ -58,13 +63,7 @@ pub(super) fn draw(
                 ..Series::default()
             },
             Series { points: all, ink: theme.curve, ..Series::default() },
-            Series {
-                name: "breaks rule",
-                points: broken,
-                ink: theme.bad,
-                glyph: Some('x'),
-                stroke: Stroke::Dotted,
-            },
+            Series { name: fault, points: broken, ink: theme.bad, glyph: Some('x'), stroke: Stroke::Dotted },
         ],
         marker: place.map(|place| place.clamp(0.0, last as f64)),
         show_y: &|value| objective.show(value),

@@ -44,6 +44,9 @@ pub(in crate::tui) trait Tab {
     /// Starts the jobs that a change has outdated. Called after every event while the tab is open.
     fn follow(&mut self, _workspace: &Workspace) {}
 
+    /// Called after every event that leaves it open with no dialog over it.
+    fn resume(&mut self) {}
+
     /// Takes in its jobs' news. Called after every event, also while another tab is open.
     fn collect(&mut self, _workspace: &Workspace) -> Result<Effect> {
         Ok(Effect::Nothing)

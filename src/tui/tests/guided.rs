@@ -51,7 +51,7 @@ fn a_log_leads_to_a_proposal_for_a_pilot() {
         .shows(&["lead time", "3 of 4"])
         .press("C Space Enter")
         .shows(&["Shared by all cells", "4 of 4"]);
-    bench.press("Space").shows(&["Assumed: equal prices (c), 8 h a move (8)", "p find the best pilot"]);
+    bench.press("Space").shows(&["Assumed: equal prices (c), 8 h a move (tab 8)", "p find the best pilot"]);
     bench.press("p").shows(&["1 pilot cell", "x write it", "no small trial: 100% of all pieces"]);
     bench.press("x Enter").shows(&["Wrote"]);
     assert!(fs::read_to_string(folder.path().join("log.html")).unwrap().contains("Pilot 1"));

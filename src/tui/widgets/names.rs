@@ -57,7 +57,10 @@ pub(in crate::tui) fn labels(names: &[&str], width: usize) -> Vec<String> {
         if word.is_number() { (0, Reverse(variety[&word.place])) } else { (uses[word.text], Reverse(0)) }
     };
     let label = |name: &&str| {
-        let is_common = |word: &Word| uses[word.text] > 1 && 2 * uses[word.text] > different.len();
+        let is_common = |word: &Word| {
+            word.text.eq_ignore_ascii_case("machine")
+                || uses[word.text] > 1 && 2 * uses[word.text] > different.len()
+        };
         let all = words(name);
         let telling = all.iter().copied().filter(|word| !is_common(word)).collect_vec();
         // "Lathe 3" is not cut to "3" just because most machines are lathes.

@@ -220,6 +220,10 @@ impl Tab for CellsTab {
         });
     }
 
+    fn resume(&mut self) {
+        self.questions.pass_asked();
+    }
+
     fn is_busy(&self) -> bool {
         self.flows.is_busy()
     }

@@ -29,6 +29,8 @@ pub(super) enum Topic {
 #[derive(Default)]
 pub(super) struct Questions {
     passed: Vec<Topic>,
+    /// Its dialog is open.
+    asked: Option<Topic>,
 }
 
 impl Topic {
@@ -103,10 +105,13 @@ impl Questions {
     }
 
     pub fn ask(&mut self, topic: Topic, workspace: &Workspace) -> Result<Effect> {
-        if Self::lacking(workspace).contains(&topic) && !self.passed.contains(&topic) {
-            self.passed.push(topic);
-        }
+        self.asked =
+            Self::lacking(workspace).find(|&lacking| lacking == topic && !self.passed.contains(&topic));
         topic.ask(workspace)
+    }
+
+    pub fn pass_asked(&mut self) {
+        self.passed.extend(self.asked.take());
     }
 
     pub fn skip(&mut self, workspace: &Workspace) -> Result<Effect> {
@@ -127,7 +132,9 @@ impl Questions {
             }
             _ => None,
         };
-        passed.chain(on_time.zip(workspace.keymap().key_named("time"))).collect()
+        passed
+            .chain(on_time.zip(workspace.keymap().key_named("time").map(|key| format!("tab {key}"))))
+            .collect()
     }
 }
 

@@ -98,6 +98,9 @@ fn verdict(workspace: &Workspace, solution: &Solution) -> String {
     match grouping.best().filter(|best| best.beats(solution, &grouping.problem)) {
         _ if !objective.follows_routes() => "judged by efficacy".to_owned(),
         _ if !is_comparable || grouping.result().is_none() => String::new(),
+        Some(_) if objective.weighs_lead_time() => {
+            format!("{} finds better cells", workspace.key(action::BEST))
+        }
         Some(best) => format!(
             "{} gives {} {}",
             workspace.key(action::BEST),

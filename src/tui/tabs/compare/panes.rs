@@ -5,6 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use super::{CompareTab, Source, WAITING};
 use crate::{
     answer::gains,
+    design::LARGEST_SIZE,
     methods::{Solution, Status},
     model::{Difference, Measures},
     text,
@@ -98,7 +99,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
     let header = &if is_real {
         [
             "",
-            "cells",
+            "areas",
             "all moves",
             "intercell",
             if grouping.lead_times().is_some() { "lead" } else { "" },
@@ -115,7 +116,7 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         if workspace.project().plant.has_unordered_parts() {
             Measures::UNORDERED_NOTE
         } else if is_real && by_routes {
-            "largest: the most machines in one cell; ~ marks an estimate"
+            "areas: cells and departments; largest: its machines; ~ an estimate"
         } else if grouping.lead_times().is_some() {
             "lead: lead time; ~ marks an estimate"
         } else if is_real {
@@ -137,6 +138,9 @@ fn draw_table(tab: &mut CompareTab, workspace: &Workspace, painter: &mut Painter
         Ok(solution) if is_today(solution) => "Today's layout.".to_owned(),
         Ok(solution) if solution.status == Status::Violated && solution.cells.before_buying().is_none() => {
             format!("Breaks a rule: {}", solution.violations.join("; "))
+        }
+        Ok(solution) if by_routes && solution.cells.iter().any(|cell| cell.machines.len() > LARGEST_SIZE) => {
+            format!("A cell of over {LARGEST_SIZE} machines saves moves, but is hard to run.")
         }
         Ok(_) if cursor.row.at == 0 => "The cells that the other tabs show.".to_owned(),
         Ok(solution) => solution.recipe.as_ref().map_or("", |recipe| recipe.info().summary).to_owned(),

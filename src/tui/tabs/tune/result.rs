@@ -207,7 +207,17 @@ fn draw_figures(grouping: &Grouping, painter: &mut Painter, inside: Rect) -> Vec
             figure.draw(painter, line, "today", ((figure.of)(&today.solution.measures), None), theme.bound);
         }
     }
-    painter.footnote(inside, if unordered { "* 1 per machine lacked" } else { "" }, theme.dim);
+    painter.footnote(
+        inside,
+        if unordered {
+            "* 1 per machine lacked"
+        } else if grouping.previous().is_some() {
+            "+/- by the last change"
+        } else {
+            ""
+        },
+        theme.dim,
+    );
     helps
 }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::{
     error::{Result, bad_input},
-    methods::{METHODS, Param, Recipe, method_named},
+    methods::{EXACT, METHODS, Param, Recipe, method_named},
     model::{Limit, MachineId, Objective},
     project::Project,
 };
@@ -72,6 +72,11 @@ impl Setting {
 
     pub fn help(self, recipe: &Recipe) -> &'static str {
         match self {
+            Self::Method
+                if recipe.info().name == EXACT.info().name && recipe.objective.weighs_lead_time() =>
+            {
+                "Finds the best cells that it can. Where lead time counts, there is no proof."
+            }
             Self::Method => recipe.info().summary,
             Self::Param(param) => param.help,
             Self::Objective => objective_help(recipe.objective),
