@@ -11,6 +11,7 @@ use crate::{
         PlanMethod, Planning,
         explanation::{PartValues, savings},
         outcome::shifted,
+        placement_model::PlacementModel,
         problem::{Offer, PurchaseProblem},
         purchases::{Purchase, PurchaseTable},
         verdict::Verdict,
@@ -61,11 +62,13 @@ impl Rows {
         let is_waste = |row: &Purchase| {
             row.verdict() == Verdict::NeverPays && !row.is_forced && row.hours_saved().is_some()
         };
-        let faults = |groups: &[Vec<Shift>]| {
-            let cells = shifted(owned, &groups.concat());
-            let given = problem.cells.indices().filter(|_| !problem.regroups);
-            given.filter(|&cell| cells[cell].machines.len() > problem.room(cell)).count()
-                + problem.constraints.violations(&problem.plant, &cells, Objective::Flow).len()
+        let rules = PlacementModel::of(problem).map(|model| model.rules(0.0).0).filter(|_| !problem.regroups);
+        let keeps_rules = |groups: &[Vec<Shift>]| match &rules {
+            Some(rules) => rules.faults(&problem.placement(groups.concat())) == 0,
+            None => {
+                let cells = shifted(owned, &groups.concat());
+                problem.constraints.violations(&problem.plant, &cells, Objective::Flow).is_empty()
+            }
         };
         let mut is_cut = false;
         loop {
@@ -75,7 +78,7 @@ impl Rows {
             {
                 // It may be what lets another row keep the rules.
                 let fewer = [&kept[..row], &kept[row + 1..]].concat();
-                kept = if faults(&fewer) <= faults(&kept) { fewer } else { kept };
+                kept = if keeps_rules(&fewer) { fewer } else { kept };
             }
             if kept.len() == self.groups.len() {
                 return (self, is_cut);
