@@ -33,8 +33,8 @@ pub(super) fn likely(plant: &Plant, rules: &PlacementRules, draft: &Draft) -> Ve
         arrivals(placement, machine, cell).map(|shift| vec![shift]).chain(pools)
     });
     let bundles = bundles(plant, placement, &paths).filter(is_permitted).take(MOST_BUNDLES);
-    let mergers = mergers(placement, &paths).unique().filter(is_permitted).take(MOST_BUNDLES);
-    singles.unique().filter(is_permitted).take(MOST_SINGLES).chain(bundles).chain(mergers).unique().collect()
+    let lines = whole_lines(placement, &paths).unique().filter(is_permitted).take(MOST_BUNDLES);
+    singles.unique().filter(is_permitted).take(MOST_SINGLES).chain(bundles).chain(lines).unique().collect()
 }
 
 /// A change that breaks a rule of its cell, with each further shift that could mend that.
@@ -45,9 +45,26 @@ pub(super) fn mended(rules: &PlacementRules, from: &Placement, change: &[Shift])
     let leaving =
         iproduct!(broken.types_in(cell), 0..broken.cells()).map(|(id, to)| Shift::between(id, cell, to));
     let coming = broken.machines().flat_map(|machine| arrivals(&broken, machine, cell));
-    let mends =
-        |&shift: &Shift| permitted(rules, &broken, &[shift]).is_some_and(|next| rules.faults(&next) == 0);
-    leaving.chain(coming).filter(mends).map(|shift| [change, &[shift]].concat()).collect()
+    keeping_rules(rules, &broken, change, leaving.chain(coming))
+}
+
+/// A change with each further shift that leaves the rules kept. Some pay only as two.
+pub(super) fn followed(rules: &PlacementRules, from: &Placement, change: &[Shift]) -> Vec<Change> {
+    let Some(changed) = permitted(rules, from, change) else { return Vec::new() };
+    let shifts = iproduct!(changed.machines(), 0..changed.cells())
+        .flat_map(|(machine, cell)| arrivals(&changed, machine, cell));
+    keeping_rules(rules, &changed, change, shifts)
+}
+
+fn keeping_rules(
+    rules: &PlacementRules,
+    changed: &Placement,
+    change: &[Shift],
+    further: impl Iterator<Item = Shift>,
+) -> Vec<Change> {
+    let keeps =
+        |&shift: &Shift| permitted(rules, changed, &[shift]).is_some_and(|next| rules.faults(&next) == 0);
+    further.filter(keeps).map(|shift| [change, &[shift]].concat()).collect()
 }
 
 /// A copy bought for a cell, or brought from another.
@@ -61,12 +78,14 @@ fn station_to(placement: &Placement, (machine, from): (MachineId, usize), to: us
     vec![Shift::between(machine, from, to); placement.at(machine, from).into()]
 }
 
-/// A path's stations, brought to a cell that has the like of one. Pooling that one alone would cost the path two trips.
-fn mergers(placement: &Placement, paths: &[Path]) -> impl Iterator<Item = Change> {
+/// What relieves a queue without costing its parts two trips: a path's stations brought to a cell that has the like of
+/// one, or its machines bought again for an empty cell.
+fn whole_lines(placement: &Placement, paths: &[Path]) -> impl Iterator<Item = Change> {
+    let empty = placement.sizes().iter().position(|&size| size == 0);
     let routes = paths.iter().map(|path| {
         path.stations().map(|(machine, cell)| (machine, cell.index())).sorted().dedup().collect_vec()
     });
-    routes.unique().flat_map(|stations| {
+    routes.unique().filter(|stations| !stations.is_empty()).flat_map(move |stations| {
         let twins = stations
             .iter()
             .flat_map(|&(machine, own)| placement.hosts(machine).filter(move |&cell| cell != own));
@@ -74,7 +93,11 @@ fn mergers(placement: &Placement, paths: &[Path]) -> impl Iterator<Item = Change
             let away = stations.iter().filter(|station| station.1 != to);
             away.flat_map(|&station| station_to(placement, station, to)).collect_vec()
         };
-        twins.unique().map(merger).collect_vec()
+        let again = |to: usize| {
+            let machines = stations.iter().map(|station| station.0).dedup();
+            machines.map(|machine| Shift { machine, from: None, to: Some(to) }).collect()
+        };
+        twins.unique().map(merger).chain(empty.map(again)).collect_vec()
     })
 }
 

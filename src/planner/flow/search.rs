@@ -180,16 +180,19 @@ impl<'a> Search<'a> {
         self.ratings_left == 0 || self.control.stopped()
     }
 
-    /// The placements that one likely change leads to, within the rules.
+    /// The placements that one likely change leads to within the rules, and then those a shift further.
     fn neighbours(&self, draft: &Draft) -> Vec<Placement> {
         let (rules, from) = (&self.rules, draft.placement());
         let likely = changes::likely(&self.problem.plant, rules, draft).into_iter();
         let (allowed, broken): (Vec<_>, Vec<_>) =
             likely.partition(|change| rules.faults(&placement_after(from, change)) == 0);
         let mended = broken.iter().flat_map(|change| changes::mended(rules, from, change));
+        let further = allowed.iter().flat_map(|change| changes::followed(rules, from, change));
         allowed
-            .into_iter()
+            .iter()
+            .cloned()
             .chain(mended)
+            .chain(further)
             .map(|change| placement_after(from, &change))
             .unique()
             .take(MOST_MEASURED)
