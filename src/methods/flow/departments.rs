@@ -65,7 +65,7 @@ fn to_department(
 }
 
 /// Numbered cells first, and then the departments under the names of their machines.
-pub(super) fn named(plant: &Plant, placement: &Placement) -> Cells {
+pub(crate) fn named(plant: &Plant, placement: &Placement) -> Cells {
     let cell = |cell: usize| Cell { machines: placement.copies_in(cell).collect(), ..Cell::default() };
     let in_use = (0..placement.cells()).map(cell).filter(|cell| !cell.machines.is_empty());
     let mut cells = Cells::default();

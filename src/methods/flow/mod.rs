@@ -17,11 +17,14 @@ use std::{sync::Arc, time::Duration};
 
 use rayon::prelude::*;
 
-pub(crate) use self::draft::{Draft, Drafter};
 use self::{
     annealing::{ADAPTING_HEAT, Annealer},
     assignment::{Assignment, Limits},
     instance::FlowInstance,
+};
+pub(crate) use self::{
+    departments::named,
+    draft::{Draft, Drafter},
 };
 use super::{
     Control, Job, Method, Outcome, Point, Recipe, Run,
@@ -203,7 +206,7 @@ impl<'a> Search<'a> {
     }
 
     fn cells(&self, placement: &Placement) -> Cells {
-        let mut cells = departments::named(&self.problem.plant, placement);
+        let mut cells = named(&self.problem.plant, placement);
         self.problem.set_idle_aside(&mut cells);
         cells
     }

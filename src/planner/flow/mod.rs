@@ -48,6 +48,8 @@ fn measured(plant: &Plant, cells: &Cells) -> (Routing, Figures) {
 /// The cells with a plan carried out. New cells do not tell which copies are bought.
 fn cells_after(problem: &PurchaseProblem, plan: &Candidate) -> Cells {
     match plan.placement.as_ref().filter(|_| problem.regroups) {
+        // Tidying is for moves, and would shift the copies that only shorten a queue.
+        Some(placement) if problem.weighs_queues() => flow::named(&problem.plant, placement),
         Some(placement) => tidied(&problem.plant, &problem.constraints, placement.to_cells(&problem.plant)),
         None => shifted(&problem.cells, &plan.shifts),
     }

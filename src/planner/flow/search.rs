@@ -42,6 +42,8 @@ const RATINGS: (usize, usize) = (1_000, 20_000);
 /// In steps: a plant on which the likeliest changes can be measured in full, and how many in a round.
 const SMALL: usize = 100;
 const MOST_MEASURED: usize = 200;
+/// On such a plant, how many shopping lists get cells of their own.
+const MOST_REGROUPED: usize = 6;
 /// Shares of a full search: for the cells with nothing bought, and for regrouping those of a plan.
 const GROUPING_EFFORT: f64 = 0.5;
 const REGROUPING_EFFORT: f64 = 0.2;
@@ -93,7 +95,14 @@ pub(in crate::planner) fn explore(
             break;
         };
         let start = draft(&plan);
-        record(model, progress, Search::new(model, budget, &start, 0, control).neighbours(&start));
+        let search = Search::new(model, budget, &start, 0, control);
+        let neighbours = search.neighbours(&start);
+        let regrouped = if problem.regroups && seen.is_empty() {
+            search.regrouped(&start, &neighbours)
+        } else {
+            Vec::new()
+        };
+        record(model, progress, [neighbours, regrouped].concat());
         seen.push(plan);
     }
     progress.known.searched.extend((!control.stopped()).then_some(budget));
@@ -197,6 +206,21 @@ impl<'a> Search<'a> {
             .unique()
             .take(MOST_MEASURED)
             .collect()
+    }
+
+    /// New cells for each shopping list among these placements, as a purchase may pay only in quite other cells.
+    fn regrouped(&self, draft: &Draft, placements: &[Placement]) -> Vec<Placement> {
+        let copies = |placement: &&Placement| {
+            placement.machines().map(|machine| placement.total(machine)).collect_vec()
+        };
+        let regrouped = |placement: &Placement| {
+            let draft = draft.with(placement).settled();
+            draft
+                .regrouped(&self.rules, self.problem.seed, REGROUPING_EFFORT, self.control)
+                .placement()
+                .clone()
+        };
+        placements.iter().unique_by(copies).take(MOST_REGROUPED).map(regrouped).collect()
     }
 
     /// Spends what is left, then gives up one or two machines for others while that gains. Returns the best few.
