@@ -72,8 +72,15 @@ impl Config {
     }
 }
 
+/// Without `HOME`, glibc looks the user up through the server's own libraries, which crashes a static binary.
+pub(crate) fn home() -> Option<PathBuf> {
+    let is_static = cfg!(all(target_os = "linux", target_feature = "crt-static"));
+    let is_set = std::env::var_os("HOME").is_some_and(|home| !home.is_empty());
+    (is_set || !is_static).then(std::env::home_dir)?
+}
+
 fn folders() -> Option<ProjectDirs> {
-    ProjectDirs::from("", "", "cellform")
+    home().and_then(|_| ProjectDirs::from("", "", "cellform"))
 }
 
 pub(crate) fn user_file() -> Option<PathBuf> {

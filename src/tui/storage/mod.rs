@@ -45,7 +45,7 @@ fn create_private(folder: &Path) -> bool {
 }
 
 pub(super) fn expand_home(typed: &str) -> PathBuf {
-    let in_home = || Some(std::env::home_dir()?.join(Path::new(typed).strip_prefix("~").ok()?));
+    let in_home = || Some(crate::config::home()?.join(Path::new(typed).strip_prefix("~").ok()?));
     in_home().unwrap_or_else(|| typed.into())
 }
 
