@@ -222,6 +222,14 @@ impl Cells {
         if self.is_department(plant, cell) { format!("The {name} department") } else { name.clone() }
     }
 
+    /// As [`Self::counted`], but a pilot leaves the rest as it stands: `1 pilot cell`.
+    pub fn counted_to_build(&self, plant: &Plant) -> String {
+        match self.pilots().count() {
+            0 => self.counted(plant),
+            pilots => text::count(pilots, "pilot cell"),
+        }
+    }
+
     /// `3 cells`, or `3 cells and 2 departments`.
     pub fn counted(&self, plant: &Plant) -> String {
         let departments = self.indices().filter(|&cell| self.is_department(plant, cell)).count();

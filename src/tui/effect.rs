@@ -19,7 +19,6 @@ use crate::{
     files::{Format, Opened},
     model::{Cells, MachineId, Objective, PartId},
     project::Project,
-    text,
 };
 
 #[must_use]
@@ -203,11 +202,7 @@ impl Workspace {
             take_design(&mut project, &size);
             return Ok(Effect::Designed(Box::new(size)).and(Effect::Amend(Box::new(project))));
         }
-        let (plant, cells) = (&size.problem.plant, &size.solution.cells);
-        let what = match cells.pilots().count() {
-            0 => cells.counted(plant),
-            pilots => text::count(pilots, "pilot cell"),
-        };
+        let what = size.solution.cells.counted_to_build(&size.problem.plant);
         let news = format!("Designed {what}; {} undoes it", self.key(action::UNDO));
         Ok(Effect::Tell(news).and(self.adopt(&size)?))
     }

@@ -8,7 +8,7 @@ use crate::{
     model::{MachineId, PartId},
     planner::Plan,
     tui::{
-        action::Action,
+        action::{self, Action},
         effect::{Effect, Spot},
         widgets::Painter,
         workspace::Workspace,
@@ -30,6 +30,12 @@ pub(in crate::tui) struct TabInfo {
 
 /// Actions with a word or two for each, the most useful first.
 pub(in crate::tui) type Hints = &'static [(Action, &'static str)];
+
+/// The pane after the focused one, or for the opposite action the one before, round and round.
+pub(super) fn next_pane<P: Copy + PartialEq>(panes: &[P], focus: P, action: Action) -> P {
+    let at = panes.iter().position(|&pane| pane == focus).unwrap_or(0);
+    panes[(at + if action == action::PREVIOUS_PANE { panes.len() - 1 } else { 1 }) % panes.len()]
+}
 
 /// A tab owns its cursors and its jobs, reads the workspace, and returns what it wants done.
 pub(in crate::tui) trait Tab {

@@ -290,7 +290,11 @@ impl Deck {
             return String::new();
         };
 
-        let place = card.cell.map_or(", shared".to_owned(), |_| format!(" in {}", cards.name(card)));
+        let place = match card.cell {
+            None => ", shared".to_owned(),
+            Some(cell) if cards.cells.is_department(cards.plant, cell) => " in its department".to_owned(),
+            Some(_) => format!(" in {}", cards.name(card)),
+        };
         format!("{}{place}: {}", cards.plant.copies_name(load.machine, load.copies), load.describe())
     }
 }

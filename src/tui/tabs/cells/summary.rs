@@ -72,10 +72,7 @@ fn to_build(workspace: &Workspace) -> Option<String> {
     let (plant, cells) = (&workspace.grouping().problem.plant, &workspace.shown().solution.cells);
     let moved =
         Conversion::new(plant, &workspace.grouping().today()?.baseline.cells, cells).relocations.len();
-    let what = match cells.pilots().count() {
-        0 => cells.counted(plant),
-        pilots => text::count(pilots, "pilot cell"),
-    };
+    let what = cells.counted_to_build(plant);
     (moved > 0)
         .then(|| format!("{what}; {moved} of {} must move", text::count(plant.machine_count(), "machine")))
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use self::view::{Item, View, unsited};
-use super::tab::{Hints, Tab, TabInfo};
+use super::tab::{Hints, Tab, TabInfo, next_pane};
 use crate::{
     error::{Result, bad_input, refuse},
     layout::{Area, Layout, Line},
@@ -142,9 +142,8 @@ impl FloorTab {
         let layout = &view.layout;
         match (action, self.focus) {
             (action::NEXT_PANE | action::PREVIOUS_PANE, focus) => {
-                let step = if action == action::NEXT_PANE { 1 } else { 2 };
                 (self.focus, self.held) =
-                    ([Pane::Floor, Pane::Line, Pane::Flows][(focus as usize + step) % 3], None);
+                    (next_pane(&[Pane::Floor, Pane::Line, Pane::Flows], focus, action), None);
             }
             (action::BACK, _) if self.held.is_some() => self.held = None,
             (action::BACK, _) => self.focus = Pane::Floor,

@@ -9,7 +9,7 @@ use std::{collections::HashSet, sync::Arc};
 use ratatui::layout::Rect;
 
 use self::flows::Flows;
-use super::tab::{Hints, Tab, TabInfo};
+use super::tab::{Hints, Tab, TabInfo, next_pane};
 use crate::{
     error::{Result, refuse},
     model::{PartId, Plant},
@@ -118,9 +118,8 @@ impl Tab for FlowTab {
         let Some(flows) = self.flows.answer().cloned() else { return Ok(Effect::Nothing) };
         match (action, self.focus) {
             (action::SELECT, _) => return self.select(&flows, &workspace.grouping().problem.plant),
-            (action::NEXT_PANE | action::PREVIOUS_PANE, focus) => {
-                let step = if action == action::NEXT_PANE { 1 } else { 2 };
-                self.focus = [Pane::Heaviest, Pane::Parts, Pane::Main][(focus as usize + step) % 3];
+            (action::NEXT_PANE | action::PREVIOUS_PANE, _) => {
+                self.focus = next_pane(&[Pane::Heaviest, Pane::Parts, Pane::Main], self.focus, action);
             }
             (action::VIEW, _) => self.view = [View::Cells, View::Loads, View::Machines][self.view as usize],
             (action::ZOOM, _) => self.whole ^= true,

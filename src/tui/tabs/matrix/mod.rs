@@ -13,7 +13,7 @@ use ratatui::layout::Rect;
 use self::{field::Field, sheet::Sheet};
 pub(super) use self::{field::Figure, sheet::usual_loads};
 use super::{
-    tab::{Hints, Tab, TabInfo},
+    tab::{Hints, Tab, TabInfo, next_pane},
     typing::direction,
 };
 use crate::{
@@ -103,10 +103,10 @@ impl MatrixTab {
     }
 
     fn navigate(&mut self, action: Action, workspace: &Workspace) {
-        let ahead = |by: usize| [Pane::Matrix, Pane::Machines, Pane::Steps][(self.focus as usize + by) % 3];
         match action {
-            action::NEXT_PANE | action::VIEW => self.focus = ahead(1),
-            action::PREVIOUS_PANE => self.focus = ahead(2),
+            action::NEXT_PANE | action::PREVIOUS_PANE | action::VIEW => {
+                self.focus = next_pane(&[Pane::Matrix, Pane::Machines, Pane::Steps], self.focus, action)
+            }
             action::ZOOM => (self.zoomed, self.focus) = (!self.zoomed, Pane::Matrix),
             action::BACK => (self.zoomed, self.focus) = (false, Pane::Matrix),
             _ => return self.steer(action, workspace),

@@ -20,7 +20,7 @@ pub(super) use self::placing::ask_name;
 use self::{placing::Entry, settings::Setting, turning::Turning};
 use super::{
     blocks::{self, BlocksPane},
-    tab::{Hints, Tab, TabInfo},
+    tab::{Hints, Tab, TabInfo, next_pane},
     typing::direction,
 };
 use crate::{
@@ -173,8 +173,7 @@ impl Tab for TuneTab {
             }
             keys::IMPROVE => self.improving = Some((Arc::clone(shown), improve(workspace)?)),
             action::NEXT_PANE | action::PREVIOUS_PANE => {
-                let step = if action == action::NEXT_PANE { 1 } else { 2 };
-                self.focus = [Pane::Settings, Pane::Blocks, Pane::Result][(self.focus as usize + step) % 3];
+                self.focus = next_pane(&[Pane::Settings, Pane::Blocks, Pane::Result], self.focus, action);
             }
             action::VIEW => self.inspector = self.inspector.xor(Some(Cursor::default())),
             action::ZOOM => (self.blocks.zoomed, self.inspector) = (!self.blocks.zoomed, None),
