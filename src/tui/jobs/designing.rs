@@ -16,8 +16,8 @@ pub(in crate::tui) enum Extent {
     Whole,
     /// All of it, in cells of at most this many machines.
     CellsOf(usize),
-    /// This many cells, taken out of today's layout.
-    Pilots(usize),
+    /// This many cells, taken out of today's layout, and the most machines in one if the user has stepped that.
+    Pilots(usize, Option<usize>),
 }
 
 struct Request {
@@ -75,7 +75,7 @@ impl Designing {
             project.settings.objective.filter(|objective| most.is_some() && objective.follows_routes());
         designed.aim_at(present.unwrap_or(Objective::Flow));
         let task = Task::spawn(waker, move |post| {
-            if let Extent::Pilots(count) = extent {
+            if let Extent::Pilots(count, _) = extent {
                 return designed.design_pilot(count, false, &post.control);
             }
             let (recipe, options) =
@@ -94,7 +94,8 @@ impl Designing {
     fn size_asked(&self) -> Option<usize> {
         match self.extent {
             Extent::CellsOf(most) => Some(most),
-            Extent::Whole | Extent::Pilots(_) => None,
+            Extent::Pilots(_, most) => most,
+            Extent::Whole => None,
         }
     }
 
@@ -121,6 +122,11 @@ impl Designing {
     /// The size that is being worked on.
     pub fn pending(&self) -> Option<usize> {
         self.size_asked().filter(|_| self.is_busy())
+    }
+
+    /// The limit under which the latest pilot was asked for, which its cells may not reach.
+    pub fn pilot_size(&self) -> Option<usize> {
+        self.size_asked().filter(|_| matches!(self.extent, Extent::Pilots(..)))
     }
 
     /// The size that was chosen.

@@ -52,7 +52,7 @@ fn a_log_leads_to_a_proposal_for_a_pilot() {
         .press("C Space Enter")
         .shows(&["Shared by all cells", "4 of 4"]);
     bench.press("Space").shows(&["Assumed: equal prices (c), 8 h a move (tab 8)", "p find the best pilot"]);
-    bench.press("p").shows(&["1 pilot cell", "x write it", "no small trial: 100% of all pieces"]);
+    bench.press("p").shows(&["1 pilot cell", "x write the proposal", "no small trial: 100% of all pieces"]);
     bench.press("x Enter").shows(&["Wrote"]);
     assert!(fs::read_to_string(folder.path().join("log.html")).unwrap().contains("Pilot 1"));
     assert_eq!(bench.app.workspace().project().snapshots.len(), 1);
@@ -103,4 +103,14 @@ fn a_files_own_cells_are_not_designed_over() {
     let cells =
         "cell = [{ name = 'Hall', machines = ['Lathe', 'Lathe', 'Grinder'] }, { machines = ['Hobber'] }]";
     Bench::designed(&format!("{}{cells}", time::SHOP)).shows(&["[6 Cells]", "Hall", "today's layout"]);
+}
+
+#[test]
+fn a_pilot_stays_a_pilot_when_its_size_is_stepped() {
+    let folder = tempfile::tempdir().unwrap();
+    open_log(folder.path())
+        .press("p")
+        .shows(&["1 pilot cell; 7 of 7"])
+        .press("- - -")
+        .shows(&["1 pilot cell; 4 of 7"]);
 }

@@ -24,7 +24,7 @@ pub(super) fn draw(questions: &Questions, workspace: &Workspace, painter: &mut P
                 vec![(topic.action(), does), (keys::SKIP, "skip")],
             ))
         }
-        None => next_step(workspace).map(|(words, action, does)| (words.to_owned(), vec![(action, does)])),
+        None => next_step(workspace).map(|(words, hints)| (words.to_owned(), hints)),
     };
     if let Some((words, actions)) = line {
         y -= 1;
@@ -53,17 +53,25 @@ pub(super) fn draw(questions: &Questions, workspace: &Workspace, painter: &mut P
     area.height - y as u16
 }
 
-fn next_step(workspace: &Workspace) -> Option<(&'static str, Action, &'static str)> {
+fn next_step(workspace: &Workspace) -> Option<(&'static str, Vec<(Action, &'static str)>)> {
     let (grouping, cells) = (workspace.grouping(), &workspace.shown().solution.cells);
     if workspace.designing().is_busy() || grouping.result().is_none() {
         None
     } else if !grouping.problem.objective.follows_routes() && cells.before_buying().is_none()
         || workspace.project().awaits_design()
     {
-        Some(("A design seeks fewer moves and a shorter lead time.", keys::DESIGN, "design cells"))
-    } else if cells.pilots().next().is_some() || cells.before_buying().is_some() {
-        Some(("The proposal gives the gains, the costs and the risks.", action::EXPORT, "write it"))
+        Some(("A design seeks fewer moves and a shorter lead time.", vec![(keys::DESIGN, "design cells")]))
+    } else if cells.before_buying().is_some() {
+        Some(("The proposal gives the gains, the costs and the risks.", vec![(action::EXPORT, "write it")]))
+    } else if cells.pilots().next().is_some() {
+        Some((
+            "Is this the cell to propose?",
+            vec![(action::EXPORT, "write the proposal"), (action::DECREASE, "try a smaller one")],
+        ))
     } else {
-        Some(("To move fewer machines, build one cell first.", keys::PILOT, "find the best pilot cell"))
+        Some((
+            "To move fewer machines, build one cell first.",
+            vec![(keys::PILOT, "find the best pilot cell")],
+        ))
     }
 }

@@ -25,7 +25,7 @@ use super::{
 use crate::{
     design::Conversion,
     error::{Result, bad_input, refuse},
-    model::{CellId, FlowChart, MachineId, PartId},
+    model::{Cell, CellId, FlowChart, MachineId, PartId},
     tui::{
         action::{self, Action},
         effect::{Effect, Spot},
@@ -61,14 +61,25 @@ struct CellsTab {
 /// A size that `design` has looked at is on show at once.
 fn step_size(workspace: &Workspace, up: bool) -> Result<Effect> {
     let (project, designing) = (workspace.project(), workspace.designing());
-    let largest = workspace.shown().solution.cells.iter().map(|cell| cell.machines.len()).max().unwrap_or(1);
-    let present = designing.pending().or(project.constraints.max_machines).unwrap_or(largest);
+    let cells = &workspace.shown().solution.cells;
+    let size = |cell: &Cell| cell.machines.len();
+    let present = match cells.pilots().map(size).max() {
+        Some(largest) => designing.pilot_size().unwrap_or(largest),
+        None => designing
+            .pending()
+            .or(project.constraints.max_machines)
+            .or(cells.iter().map(size).max())
+            .unwrap_or(1),
+    };
     let most = if up { present + 1 } else { present - 1 };
     if most < 2 {
         refuse!("a cell of one machine is no cell");
     }
     if up && present >= project.plant.copies().count() {
         refuse!("one cell of this size holds the whole plant already");
+    }
+    if let pilots @ 1.. = cells.pilots().count() {
+        return Ok(Effect::Design(Extent::Pilots(pilots, Some(most))));
     }
     match designing.sizes(project).iter().find(|size| size.max_machines() == Some(most)) {
         Some(size) => Ok(Effect::StopDesign.and(workspace.adopt(size)?)),
@@ -125,7 +136,7 @@ impl Tab for CellsTab {
             keys::DESIGN => return Ok(Effect::Design(Extent::Whole)),
             keys::PILOT => {
                 let count = if workspace.shown().solution.cells.pilots().count() == 1 { 2 } else { 1 };
-                return Ok(Effect::Design(Extent::Pilots(count)));
+                return Ok(Effect::Design(Extent::Pilots(count, None)));
             }
             keys::MOVE | keys::RENAME | action::SELECT if workspace.designing().is_busy() => {
                 refuse!("a design is on its way; {} stops it", workspace.key(action::BACK))
