@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Project;
 use crate::{
     error::{Result, refuse},
-    model::{Cell, Machine, MachineId, Pool, check_count},
+    model::{Cell, Machine, MachineId, Pool, Workload, check_count},
 };
 
 impl Project {
@@ -62,15 +62,21 @@ impl Project {
             };
             (0..machine.count).map(move |copy| (id, copy, name(copy)))
         };
-        // In the order of today's cells, which is how each is found there again.
-        let today =
-            self.known_today().into_iter().flat_map(|cells| cells.iter().flat_map(Cell::owned)).collect_vec();
+        // In the order of today's cells, which is how each is found there again. Within a department the last leave
+        // first, so those are the ones that do most of its work.
+        let (baseline, workloads) = (self.baseline(), Workload::of_each(&self.plant));
+        let today = Some(&baseline.cells)
+            .filter(|_| baseline.is_given)
+            .into_iter()
+            .flat_map(|cells| cells.iter().flat_map(Cell::owned))
+            .collect_vec();
         let place = |id: MachineId, copy: usize| today.iter().positions(|&other| other == id).nth(copy);
+        let work = |id: MachineId| workloads[id].usual / self.plant.machines[id].count as f64;
         let names = pool
             .machines
             .iter()
             .flat_map(copies_of)
-            .sorted_by_key(|&(id, copy, _)| place(id, copy))
+            .sorted_by(|a, b| place(a.0, a.1).cmp(&place(b.0, b.1)).then(work(a.0).total_cmp(&work(b.0))))
             .map(|copy| copy.2)
             .collect_vec();
         Ok(Machine {
@@ -109,6 +115,15 @@ mod tests {
         assert_eq!(plant.route_text(PartId::new(0)), "Lathe > Saw > Lathe");
         assert!(!plant.parts[1].route.has_choices() && plant.machines[0].members == ["L1", "L2"]);
         assert_eq!(project.cells, Some(cells(plant, "Lathe Saw | Lathe Mill")));
+    }
+
+    #[test]
+    fn the_busiest_of_a_pool_is_the_first_to_move() {
+        let mut project = Project::of(plant("L1>Saw | L1>Saw | L2"));
+        project.pool(&[Pool::parse(&project.plant, "Lathe=L1,L2").unwrap()]).unwrap();
+        let (today, proposed) = (project.baseline().cells, cells(&project.plant, "Lathe Saw | Lathe"));
+        let moved = crate::design::Conversion::new(&project.plant, &today, &proposed).relocations;
+        assert_eq!(moved.iter().filter_map(|moved| moved.member.as_deref()).collect_vec(), ["L1"]);
     }
 
     #[test]
