@@ -91,7 +91,7 @@ fn slowdown(plant: &Plant, solution: &Solution, times: &LeadTimes) -> Option<Str
 }
 
 /// Lead time counts every lot alike, so cells can shorten it at the expense of the few that hold most pieces.
-fn large_lots(times: &LeadTimes) -> Option<String> {
+pub(crate) fn large_lots(times: &LeadTimes) -> Option<String> {
     const NOTICEABLE: f64 = 1.05;
     let [now, before] = [&times.proposed, &times.today].map(|time| time.by_pieces);
     (!times.is_slower() && now.is_finite() && now > NOTICEABLE * before).then(|| {
@@ -126,7 +126,8 @@ pub(crate) fn long_wait(plant: &Plant, solution: &Solution, time: &LeadTime) -> 
     let hours = time.hours()?;
     let at = longest_waits(time).find(|&at| time.stations[at].wait > hours)?;
     Some(format!(
-        "the few lots that go to {} wait {} h there, longer than the average lot takes in all",
+        "the {:.0}% of lots that go to {} wait {} h there",
+        100.0 * time.stations[at].delay() / time.stations[at].wait,
         station(plant, solution, at),
         text::whole(time.stations[at].wait)
     ))

@@ -73,7 +73,9 @@ impl Load {
                 format!(": OVER the {:.0}% that may be planned", 100.0 * available / hours)
             }
             (Some(_), _) if self.is_overloaded() => ": OVERLOADED".to_owned(),
-            (None, Some(limit)) => format!(", kept under {} to spread the work", text::whole(limit)),
+            (None, Some(limit)) => {
+                format!("; at most {}, so that its twins get work too", text::whole(limit))
+            }
             _ => String::new(),
         };
         self.amount() + &remark

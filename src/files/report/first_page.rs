@@ -96,8 +96,12 @@ impl Report<'_> {
             0 => String::new(),
             more => format!(" Judge by it before the other {}.", text::count_if_several(more, "step")),
         };
+        let large_lots =
+            whole.and_then(findings::large_lots).map(|_| "large lots get slower: see the risks".to_owned());
+        let cautions = [findings::pilot_reach(plant, &proposal.solution), large_lots].into_iter().flatten();
+        let cautions = cautions.map(|caution| format!(" {}", text::sentence(&caution))).join("");
         format!(
-            "{advice}{} {} ({machines}), by moving {}. That alone gives {moves} moves{}.{rest}",
+            "{advice}{} {} ({machines}), by moving {}. That alone gives {moves} moves{}.{rest}{cautions}",
             if advice.is_empty() { "Build" } else { "The first to build would be" },
             cell.name,
             text::count(stage.machines_moved, "machine"),
@@ -171,7 +175,7 @@ impl Report<'_> {
         let times = proposal.times.as_ref().ok();
         let move_time = times.and_then(|times| findings::least_move_time(plant, times));
         let wait = times.and_then(|times| findings::long_wait(plant, solution, &times.proposed));
-        let others = [findings::pilot_reach(plant, solution), move_time, wait, unseen, headroom, single]
+        let others = [move_time, wait, unseen, headroom, single]
             .into_iter()
             .flatten()
             .map(|risk| text::sentence(&risk));

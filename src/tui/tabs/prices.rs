@@ -20,7 +20,7 @@ pub(super) fn ask_from(plant: &Plant, first: MachineId) -> Option<Effect> {
         more => format!("{more} more to go; Esc stops, and keeps those typed."),
     };
     let help = format!(
-        "What a second one would cost, such as 40k. Leave it empty for one that you would not buy. {more}"
+        "What one more would cost, such as 40k. Leave it empty for one that you would not buy. {more}"
     );
     Some(Effect::ask(Prompt::new(&title.clone(), &help, "", move |workspace, typed| {
         let price = typed_amount("the price", typed)?;

@@ -26,7 +26,7 @@ fn a_plan_is_stepped_forced_forbidden_and_applied() {
     bench.press("3").shows(&[
         "Drill for Cell 1 6000 1300 217 per 1,000 ██████ 990",
         "Keeps at home: Shaft (-1300)",
-        "Pays back in 0.58 periods. Load: Drill 650 pieces",
+        "Pays back in 0.58 periods. Load after the plan: Drill 650 pieces",
         "proven optimal",
         "limited by money",
     ]);

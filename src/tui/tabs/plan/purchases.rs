@@ -82,7 +82,7 @@ pub(super) fn explain(
     };
     let payback =
         purchase.payback.map(|periods| format!("Pays back in {} periods. ", text::compact(periods)));
-    let lead = format!("{}Load: ", payback.as_deref().unwrap_or_default());
+    let lead = format!("{}Load after the plan: ", payback.as_deref().unwrap_or_default());
     let worth = text::listed(&lead, purchase.load_texts(plant), width).or(payback);
     let moved = purchase.relocations.iter().map(|moved| moved.machine);
     let machines = purchase.offers.iter().map(|offer| offer.machine).chain(moved).collect_vec();
