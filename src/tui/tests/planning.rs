@@ -128,3 +128,11 @@ cell = [{ name = "Shafts", machines = ["Lathe", "Drill"] }]"#,
     bench.press("3").shows(&["Lathe for Shafts 5000 0", "~49.2 h", "lead time ~61 to ~11 h", "not proven"]);
     bench.press("a").shows(&["Added 1 machine for 5000"]).press("3").shows(&["lead time ~11 h"]);
 }
+
+#[test]
+fn where_no_purchase_pays_the_suggestion_is_to_buy_nothing() {
+    Bench::open("gear-shop")
+        .press("3 j j Enter")
+        .enter("0.01")
+        .shows(&["budget 0 suggested", "Buy nothing: no purchase pays back"]);
+}

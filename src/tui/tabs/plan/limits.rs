@@ -85,7 +85,7 @@ impl Row {
 
     pub fn help(self) -> &'static str {
         match self {
-            Self::Budget => "The most to spend. Past a suggested budget, more money buys little.",
+            Self::Budget => "The most to spend. Past a suggested budget, more buys little or pays too late.",
             Self::Method => "optimal proves its plan; pairwise is Jang's algorithm, two parts at a time.",
             Self::MoveCost => "What moving one unit between cells costs; it gives the payback time.",
             Self::Relocation => "What moving an owned machine costs. Without a price, none is moved.",
@@ -106,7 +106,7 @@ impl Row {
             }
             Self::Price(machine) => return Ok(Effect::ask(Figure::Price(machine).prompt(&project.plant))),
             Self::Space(cell) => return Ok(ask_space(&title, cells.clone(), cell)),
-            Self::Budget => "The most to spend, such as 40000 or 40k. Leave it empty for a suggested one, after which more money buys little.".to_owned(),
+            Self::Budget => "The most to spend, such as 40000 or 40k. Leave it empty for a suggested one, past which more money buys little, or does not pay back within five periods.".to_owned(),
             Self::MoveCost => format!("{} Leave it empty for none.", self.help()),
             Self::Relocation => self.help().to_owned(),
         };

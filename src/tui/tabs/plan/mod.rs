@@ -37,7 +37,7 @@ pub(super) const OPENER: Action =
 
 pub(super) const INFO: TabInfo = TabInfo {
     name: "Plan",
-    about: "Which machines to buy for which cells. Each row removes its moves after the rows above it. Under flow it buys for all moves and lead time together, and ~ marks an estimate. Without a budget one is suggested, after which more money buys little. Stepping the budget goes to the next plan that is better, or cheaper.",
+    about: "Which machines to buy for which cells. Each row removes its moves after the rows above it. Under flow it buys for all moves and lead time together, and ~ marks an estimate. Without a budget one is suggested, past which more money buys little or pays back too late. Stepping the budget goes to the next plan that is better, or cheaper.",
     opener: OPENER,
     next: (super::floor::OPENER, "floor"),
     actions: keys::ALL,

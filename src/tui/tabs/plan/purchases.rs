@@ -26,6 +26,8 @@ pub(super) fn draw_list(
     if plan.purchases.is_empty() {
         let words = if plan.is_complete() {
             "Nothing to buy: no part goes to another cell."
+        } else if planned.is_suggested && plan.curve.len() > 1 {
+            "Buy nothing: no purchase pays back soon. A budget shows what more would gain."
         } else {
             "Nothing that helps fits these limits."
         };
