@@ -89,6 +89,11 @@ impl Answer {
         Self::All(vec![Self::Shape(Shape::Long), Self::no_column(Role::Part)])
     }
 
+    /// A matrix without labels, read the customary way round.
+    pub(super) fn machines_as_rows() -> Self {
+        Self::All(vec![Self::Shape(Shape::Matrix)])
+    }
+
     /// Each flag's name and value.
     pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
         let (flag, value) = match self {
@@ -135,6 +140,7 @@ impl Answer {
             }
             Self::Column(role, header) => format!("{}: {header}", role.name()),
             _ if *self == Self::one_part() => "each table is one part".to_owned(),
+            _ if *self == Self::machines_as_rows() => "machines are rows".to_owned(),
             Self::All(answers) => answers.iter().map(Self::describe).join(", "),
             Self::Times(name) => format!("times from {name}"),
             Self::Shape(shape) => shape.describe().to_owned(),

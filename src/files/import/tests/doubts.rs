@@ -203,3 +203,11 @@ fn possible_machines_in_rows_of_their_own_are_a_choice() {
         (&format!("Part,Zq,Possible machines{rows}"), "--column operation=Zq", plant),
     ]);
 }
+
+#[test]
+fn a_matrix_without_labels_is_asked_which_way_round() {
+    for table in ["1,0,1\n1,1,0", "1 0 1\n1 1 0", "1;;1\n1;1;"] {
+        each_asks(&[(table, "--shape matrix", "P1 1: M1 > M2; P2 1: M2; P3 1: M1")]);
+        assert_eq!(whole(table.as_bytes(), "--transpose"), "P1 1: M1 > M3; P2 1: M1 > M2");
+    }
+}
