@@ -18,8 +18,8 @@ use crate::files::import::{
     values::{
         hints::{self, Hints, Topic},
         numbers::{self, Separator},
-        times::{self, Basis, Unit},
-        words::{mentions, words},
+        times::{self, Unit},
+        words::mentions,
     },
 };
 
@@ -302,38 +302,6 @@ pub fn find_times(
         }
     }
     None
-}
-
-/// Just after a time, under any header: a column of its units, and one that says `per lot` or `per piece`.
-pub fn find_units(table: &mut Table, profile: &Profile, overrides: &Overrides) {
-    let times = table.all(Role::Run).chain(table.all(Role::Setup)).map(|time| (time.role, time.index));
-    for (role, time) in times.filter(|_| table.kind == TableType::Long).collect_vec() {
-        let following = |table: &Table, holds: &dyn Fn(&Values) -> bool| {
-            let is_near = |values: &&Values| (time + 1..=time + 3).contains(&values.index);
-            let mut near =
-                profile.columns.iter().filter(is_near).take_while(|values| {
-                    !matches!(table.role_of(values.index), Some(Role::Run | Role::Setup))
-                });
-            let is_it = |values: &&Values| {
-                table.role_of(values.index).is_none() && values.value_type == ValueType::Text && holds(values)
-            };
-            near.find(is_it).map(|values| values.index)
-        };
-        let is_unit = |text: &str| {
-            !text.contains(char::is_numeric) && Unit::named(text).is_some() && words(text).len() == 1
-        };
-        let has_own = Unit::named(table.header().text(time)).is_some()
-            || table.all(Role::Unit).any(|unit| unit.doubt != Some(BY_CONTENT));
-        let unit = following(table, &|values| values.entries().all(|entry| is_unit(entry.text)))
-            .filter(|_| !has_own && !overrides.denies(Role::Unit));
-        table.columns.extend(unit.map(|index| Column::new(index, Role::Unit, Some(BY_CONTENT))));
-        let is_open = role == Role::Run && !table.has(Role::Fixed) && !overrides.denies(Role::Fixed);
-        let basis = following(table, &|values| {
-            values.count() <= 3 && values.entries().any(|entry| Basis::is_lot(entry.text))
-        })
-        .filter(|_| is_open);
-        table.columns.extend(basis.map(|index| Column::new(index, Role::Fixed, Some(BY_CONTENT))));
-    }
 }
 
 /// Whether a time is for a whole order: for one part on one machine, it is in proportion to the quantity.

@@ -31,6 +31,7 @@ mod revisions;
 mod sample;
 mod sides;
 mod tables;
+mod units;
 
 use std::cmp::Reverse;
 
@@ -181,7 +182,7 @@ fn complete_routes(
     extras::find(table, &profile, overrides, findings)?;
     let about_quantity = amounts::find_quantity(table, &profile, overrides);
     amounts::find_times(table, &profile, overrides, findings).map_or(Ok(()), Err)?;
-    amounts::find_units(table, &profile, overrides);
+    units::find(table, &profile, overrides, options)?;
     notation::complete(table, options, findings)?;
     notation::admit_guesses(table, &profile, findings);
     if amounts::grows_with_quantity(table, &profile) {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{
-    asking, columns::column_named, dates, dividers, matrix, priors, profile::Profile, sample::Sample,
+    asking, columns::column_named, dates, dividers, matrix, priors, profile::Profile, sample::Sample, units,
 };
 use crate::files::{
     grid::{Entry, EntryType, Row},
@@ -255,7 +255,7 @@ fn attach_unit(
     column.belongs_with = if table.kind == TableType::Wide {
         step_of(table, column)
     } else {
-        unit_of(table, column).filter(|_| named.is_none())
+        units::column_of(table, column).filter(|_| named.is_none())
     };
     let units = |units: &'static [&str]| units.iter().map(move |&unit| Answer::Unit(role, unit.to_owned()));
     // Odoo's durations are always minutes.
@@ -299,23 +299,6 @@ fn step_of(table: &Table, time: &Column) -> Option<usize> {
     let by_number = number(time.index).and_then(|own| steps().find(|&step| number(step) == Some(own)));
     let is_lone = table.all(time.role).count() == 1 && steps().count() > 1;
     by_number.or_else(|| steps().filter(|&step| step < time.index && !is_lone).max())
-}
-
-/// The column of units that is named after a time, or stands next to it, or is the only one.
-fn unit_of(table: &Table, time: &Column) -> Option<usize> {
-    let suits = |unit: &&Column| {
-        let name = plain(table.header().text(unit.index));
-        let is_for = |stems: &[&str]| stems.iter().any(|stem| name.contains(stem));
-        !if time.role == Role::Run {
-            is_for(&["setup", "rüst", "01"])
-        } else {
-            is_for(&["run", "format", "02"])
-        }
-    };
-    // One that only its content shows belongs to the time just before it.
-    let follows = |unit: &&Column| unit.is_named() || (time.index..=time.index + 3).contains(&unit.index);
-    let units = table.all(Role::Unit).filter(suits).filter(follows).map(|unit| unit.index);
-    units.min_by_key(|&unit| (unit < time.index, unit.abs_diff(time.index)))
 }
 
 /// The flag's, or the one that these values show, or else the table's other numbers.

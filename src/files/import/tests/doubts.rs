@@ -211,3 +211,24 @@ fn a_matrix_without_labels_is_asked_which_way_round() {
         assert_eq!(whole(table.as_bytes(), "--transpose"), "P1 1: M1 > M3; P2 1: M1 > M2");
     }
 }
+
+#[test]
+fn a_unit_may_stand_before_its_time() {
+    let both = "A 1: Saw@0.5+120 > Mill@3+60";
+    each_asks(&[
+        ("Part,Op,WC,Zq,Run time\nA,10,Saw,s,30\nA,20,Mill,h,2", "", "A 1: Saw@0.5 > Mill@120"),
+        ("Part,Op,WC,Zq,Setup,Zr,Run time\nA,10,Saw,h,2,s,30\nA,20,Mill,h,1,s,180", "", both),
+        ("Part,Op,WC,Unit,Setup,Unit,Run time\nA,10,Saw,h,2,s,30\nA,20,Mill,h,1,s,180", "", both),
+        ("Part,Op,WC,Setup,Zq,Run time,Zr\nA,10,Saw,2,h,30,s\nA,20,Mill,1,h,180,s", "", both),
+        ("Part,Op,WC,Zq,Run time\nA,10,Saw,lot,30\nA,20,Mill,piece,2", "", "A 1: Saw+30 > Mill@2"),
+    ]);
+}
+
+#[test]
+fn a_unit_between_two_amounts_is_asked_about() {
+    let shared = "Part,Op,WC,Setup,Zq,Run time\nA,10,Saw,2,h,3\nA,20,Mill,1,h,4";
+    each_asks(&[(shared, "--column unit=Zq", "A 1: Saw@180+120 > Mill@240+60")]);
+    assert_eq!(whole(shared.as_bytes(), "--unit run=min"), "A 1: Saw@3+120 > Mill@4+60");
+    let waits = whole(b"Part,Op,WC,Wait,Zq,Run time\nA,10,Saw,2,days,3\nA,20,Mill,1,days,4", "");
+    assert!(waits.contains("only that of \"Wait\""), "{waits}");
+}
