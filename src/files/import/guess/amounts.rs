@@ -23,6 +23,10 @@ use crate::files::import::{
     },
 };
 
+/// No more quantities than these count up one by one.
+const BY_CHANCE: usize = 9;
+const COUNTER_WORDS: &str = "no nr id index idx row line pos position unnamed sn lp lfd stt 序号 序號 번호";
+
 /// Takes a column that is surely the quantity. Returns the question to ask unless another table gives volumes.
 pub fn find_quantity(table: &mut Table, profile: &Profile, overrides: &Overrides) -> Option<Question> {
     let is_given =
@@ -55,6 +59,7 @@ pub fn find_quantity(table: &mut Table, profile: &Profile, overrides: &Overrides
             if table.header.is_none()
                 && only.value_type == ValueType::Whole
                 && only.count() > 1
+                && !counts_up(only)
                 && is_steady(only) =>
         {
             return take(table, only, Role::Quantity);
@@ -100,9 +105,6 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
         let is_told_apart = values.count() > 1
             || is_foreign
             || (values.are_amounts() && (table.header.is_some() || values.value_type == ValueType::Whole));
-        let counts_rows = values.is_serial()
-            && values.numbers().is_sorted()
-            && (values.count() > 4 || values.numbers().any(|number| number <= 1.0));
         // In a long log, counts of pieces leave no gaps either.
         let fills_range =
             values.is_serial() && (10.0..1000.0).contains(&values.numbers().fold(0.0, f64::max));
@@ -124,7 +126,7 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
             None if is_hinted => true,
             None => {
                 is_told_apart
-                    && !counts_rows
+                    && !counts_rows(table, values, routings)
                     && !is_part_code(table, profile, values)
                     && (is_steady
                         || (table.kind == TableType::Log
@@ -147,6 +149,24 @@ fn candidates<'p>(table: &Table, profile: &'p Profile, routings: &Groups) -> Vec
     } else {
         found
     }
+}
+
+/// `1, 2, 3`, as rows are numbered.
+fn counts_up(values: &Values) -> bool {
+    values.is_serial()
+        && values.numbers().is_sorted()
+        && (values.count() > 4 || values.numbers().any(|number| number <= 1.0))
+}
+
+/// A few quantities may count up by chance, so something else must show a counter too.
+fn counts_rows(table: &Table, values: &Values, routings: &Groups) -> bool {
+    let leads = table.body().next().is_some_and(|row| row.first().column == values.index);
+    counts_up(values)
+        && (values.count() > BY_CHANCE
+            || routings.determine(values).below(0.9)
+            || values.header == "#"
+            || mentions(values.header, COUNTER_WORDS)
+            || (leads && values.header.is_empty()))
 }
 
 /// Numbers that zeros pad, another for each of many parts.
@@ -186,9 +206,10 @@ fn names_something_else(values: &Values) -> bool {
     let hints = values.hints;
     let others =
         [Topic::Time, Topic::Setup, Topic::OtherName, Topic::Sequence, Topic::Revision, Topic::Group];
-    let is_number_of =
-        values.are_identifiers() && hints.has_any(&[Topic::Part, Topic::Order, Topic::Machine]);
     let is_order_size = hints.has(Topic::Order) && mentions(values.header, "size");
+    let is_number_of = values.are_identifiers()
+        && !is_order_size
+        && hints.has_any(&[Topic::Part, Topic::Order, Topic::Machine]);
     // `Per year` is a volume, and `Year` is none.
     let is_dated = hints.has(Topic::Date) && !mentions(values.header, "per pro por par al");
     (hints.has_any(&[Topic::OtherAmount, Topic::Component]) && !is_order_size)
@@ -206,6 +227,7 @@ fn likelihood(values: &Values) -> i32 {
         (values.value_type == ValueType::Decimal, -2),
         (values.are_identifiers() && values.numbers().all(|number| number >= 1900.0), -2),
         (values.count() == 1, -2),
+        (counts_up(values), -2),
         (Unit::named(values.header).is_some(), -3),
         (values.filled().below(0.3), -3),
     ];
@@ -232,8 +254,12 @@ pub fn quantities_of(table: &Table, parts: &HashSet<&str>) -> Vec<(Role, Option<
     let could_be = |values: &&Values| {
         let is_open = table.role_of(values.index).is_none_or(|role| role == Role::Quantity);
         let is_hinted = values.hints.has(Topic::Quantity);
+        let are_names = match counts_up(values) {
+            true => counts_rows(table, values, &profile.groups([key])),
+            false => values.are_identifiers(),
+        };
         (is_open && values.index != key.index && values.is_numeric() && !names_something_else(values))
-            && (is_hinted || (is_listed && profile.columns.len() <= 4 && !values.are_identifiers()))
+            && (is_hinted || (is_listed && profile.columns.len() <= 4 && !are_names))
             && table.pointer(values.index) == values.header
     };
     let columns = profile.columns.iter().filter(could_be).sorted_by_key(|values| -likelihood(values));

@@ -232,3 +232,23 @@ fn a_unit_between_two_amounts_is_asked_about() {
     let waits = whole(b"Part,Op,WC,Wait,Zq,Run time\nA,10,Saw,2,days,3\nA,20,Mill,1,days,4", "");
     assert!(waits.contains("only that of \"Wait\""), "{waits}");
 }
+
+#[test]
+fn quantities_that_count_up_are_asked_about() {
+    let routes = "A,Saw>Mill,1\nB,Mill>Saw,2\nC,Saw>Drill,3";
+    let ones = "A 1: Saw > Mill; B 1: Mill > Saw; C 1: Saw > Drill";
+    let long = "Part,Op,WC,Zq\nA,10,Saw,1\nA,20,Mill,1\nB,10,Mill,2\nB,20,Saw,2\nC,10,Saw,3\nC,20,Drill,3";
+    let headed = |header: &str| format!("Part,Route,{header}\n{routes}");
+    for (table, column) in [(&*headed("Zq"), 3), (&*headed("Order size"), 3), (routes, 3), (long, 4)] {
+        let asked = whole(table.as_bytes(), "");
+        assert!(asked.contains("which column gives the quantity?"), "{table}: {asked}");
+        assert_eq!(
+            whole(table.as_bytes(), &format!("--column quantity={column}")),
+            "A 1: Saw > Mill; B 2: Mill > Saw; C 3: Saw > Drill"
+        );
+    }
+    each_asks(&[(&headed("Line no"), "", ones), (&headed("Zq"), "--column quantity=none", ones)]);
+    let beside =
+        book(&[("S", "Part,Route\nA,Saw>Mill\nB,Mill>Saw\nC,Saw>Drill"), ("T", "Part,Zq\nA,1\nB,2\nC,3")]);
+    assert!(whole(&beside, "").contains("quantity=Zq"));
+}
