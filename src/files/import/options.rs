@@ -49,7 +49,7 @@ pub(crate) struct ImportOptions {
     /// What stands between the machines that can do a step; `rows` for rows with one operation number, or `none`
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
     pub choices: Option<String>,
-    /// The unit of run, setup or hours, such as run=s, setup=h or run=pieces/h
+    /// The unit of run, setup, fixed or hours, such as run=s, setup=h or run=pieces/h
     #[arg(long = "unit", value_name = "ROLE=UNIT", value_parser = role_and_unit)]
     pub units: Vec<(Role, String)>,
     /// How a log writes its dates
@@ -85,9 +85,9 @@ fn role_and_header(typed: &str) -> Result<(Role, String), String> {
 
 fn role_and_unit(typed: &str) -> Result<(Role, String), String> {
     let timed = |(role, unit): &(Role, String)| {
-        matches!(role, Role::Run | Role::Setup | Role::Hours) && Unit::named(unit).is_some()
+        matches!(role, Role::Run | Role::Setup | Role::Fixed | Role::Hours) && Unit::named(unit).is_some()
     };
-    let advice = "write run, setup or hours, then = and a unit such as s, min, h, h/100 or pieces/h";
+    let advice = "write run, setup, fixed or hours, then = and a unit such as s, min, h, h/100 or pieces/h";
     role_and_header(typed).ok().filter(timed).ok_or(advice.to_owned())
 }
 

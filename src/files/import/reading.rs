@@ -10,7 +10,7 @@ use super::{
         lists::Lists,
         moments::DateOrder,
         numbers::{self, Separator},
-        times::Unit,
+        times::{Basis, Unit},
     },
 };
 use crate::{
@@ -175,6 +175,14 @@ impl Column {
     /// Whether the user or a known header gave it its role.
     pub fn is_named(&self) -> bool {
         self.doubt.is_none_or(|doubt| doubt < BY_CONTENT)
+    }
+
+    /// Whether it holds times of steps. A fixed column either does, or only marks the run times that are a lot's.
+    pub fn is_time(&self) -> bool {
+        match self.role {
+            Role::Fixed => self.unit.basis == Basis::Whole,
+            role => matches!(role, Role::Run | Role::Setup),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -371,11 +379,10 @@ impl<'a> Table<'a> {
 
     /// Its label, and a time's unit.
     pub fn describe(&self, column: &Column) -> String {
-        match column.role {
-            Role::Run | Role::Setup if column.belongs_with.is_none() || self.kind == TableType::Wide => {
-                format!("{} in {}", self.label(column.index), column.unit.describe())
-            }
-            _ => self.label(column.index),
+        if column.is_time() && (column.belongs_with.is_none() || self.kind == TableType::Wide) {
+            format!("{} in {}", self.label(column.index), column.unit.describe())
+        } else {
+            self.label(column.index)
         }
     }
 

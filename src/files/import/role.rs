@@ -31,7 +31,7 @@ roles! {
     Run "run" "the run time of a piece, or the length of a booking",
     Unit "unit" "the unit of the time beside it",
     Base "base" "how many pieces the run time is for",
-    Fixed "fixed" "whether the run time is for the whole lot",
+    Fixed "fixed" "a time for the whole lot, or whether the run time is one",
     Start "start" "when a booking began",
     End "end" "when a booking ended",
     Event "event" "whether a row is a step's start or its end",

@@ -11,6 +11,7 @@ mod dates;
 mod dividers;
 mod evidence;
 mod extras;
+mod fixed_times;
 mod flags;
 mod from_to;
 mod header_row;
@@ -179,6 +180,7 @@ fn complete_routes(
     }
     let profile = Profile::of(table);
     asking::refuse_json(table, |index| table.role_of(index) == Some(Role::Route)).map_or(Ok(()), Err)?;
+    fixed_times::find(table, &profile, overrides, findings);
     extras::find(table, &profile, overrides, findings)?;
     let about_quantity = amounts::find_quantity(table, &profile, overrides);
     amounts::find_times(table, &profile, overrides, findings).map_or(Ok(()), Err)?;

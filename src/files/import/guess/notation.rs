@@ -98,6 +98,7 @@ fn holds_amounts(role: Role) -> bool {
             | Lot
             | Setup
             | Run
+            | Fixed
             | Base
             | Cost
             | Count
@@ -151,7 +152,9 @@ fn choose_quantity_or_done(table: &mut Table) {
 /// Two columns that differ are for the user to choose between. Where the plant does not hang on it, the first is taken.
 fn choose_among_rivals(table: &mut Table, findings: &mut Findings) -> Asking<()> {
     for role in table.columns.iter().map(|column| column.role).unique().collect_vec() {
-        let rivals = table.all(role).map(|column| column.index).collect_vec();
+        let is_rival = |column: &Column| column.role == role && !(role == Role::Fixed && column.is_time());
+        let rivals =
+            table.columns.iter().filter(|column| is_rival(column)).map(|column| column.index).collect_vec();
         let is_per_step = (table.kind == TableType::Wide || table.kind.spreads_times())
             && matches!(role, Role::Run | Role::Setup);
         if rivals.len() < 2 || role.takes_many() || is_per_step {
@@ -174,7 +177,7 @@ fn choose_among_rivals(table: &mut Table, findings: &mut Findings) -> Asking<()>
                 answers.skip(1),
             );
         }
-        table.columns.retain(|column| column.role != role || column.index == rivals[0]);
+        table.columns.retain(|column| !is_rival(column) || column.index == rivals[0]);
     }
     Ok(())
 }
@@ -215,7 +218,7 @@ fn attach_units(
 ) -> Asking<()> {
     let mut kept = Vec::new();
     for mut column in table.columns.clone() {
-        let is_timed = matches!(column.role, Role::Run | Role::Setup | Role::Hours);
+        let is_timed = column.is_time() || column.role == Role::Hours;
         if !is_timed || attach_unit(table, &mut column, sample, options, findings)? {
             kept.push(column);
         }
@@ -242,6 +245,9 @@ fn attach_unit(
     let basis = Basis::named(&words(header));
     column.unit =
         named.unwrap_or(Unit { basis, ..if role == Role::Hours { Unit::HOURS } else { Unit::MINUTES } });
+    if role == Role::Fixed {
+        column.unit.basis = Basis::Whole;
+    }
     if role == Role::Hours {
         let is_other_period =
             mentions(header, "day daily week weekly month monthly shift tag woche monat schicht");
@@ -283,6 +289,15 @@ fn attach_unit(
             units(&["min", "h", "pieces/h"]),
         );
         return Ok(false);
+    }
+    let is_in_other_unit = |time: &Column| {
+        let given = options.units.iter().find(|given| given.0 == time.role).map(|given| &*given.1);
+        let unit = Unit::named(given.unwrap_or(table.header().text(time.index)));
+        time.is_time() && unit.is_some_and(|unit| unit.seconds != Unit::MINUTES.seconds)
+    };
+    if !is_known && role == Role::Fixed && table.columns.iter().any(is_in_other_unit) {
+        let text = format!("{label} has no unit, and not all other times are in minutes");
+        return Err(Question::new(text, units(&["h", "min", "s"])).or(Answer::no_column(role)));
     }
     if !is_known {
         findings

@@ -41,7 +41,9 @@ pub fn find(
     }
     let is_open = |time: &&Column| !is_elapsed && options.units.iter().all(|given| given.0 != time.role);
     lacking.iter().filter(is_open).find_map(|time| whose_unit(table, profile, time)).map_or(Ok(()), Err)?;
-    let is_open = table.kind == TableType::Long && !table.has(Role::Fixed) && !overrides.denies(Role::Fixed);
+    let is_open = table.kind == TableType::Long
+        && table.all(Role::Fixed).all(Column::is_time)
+        && !overrides.denies(Role::Fixed);
     let run = table.index(Role::Run).filter(|_| is_open);
     let basis = run.and_then(|run| {
         [true, false].into_iter().find_map(|is_after| {
@@ -71,7 +73,7 @@ pub fn column_of(table: &Table, time: &Column) -> Option<usize> {
 }
 
 fn times<'t>(table: &'t Table) -> impl Iterator<Item = &'t Column> + Clone {
-    table.columns.iter().filter(|column| matches!(column.role, Role::Run | Role::Setup))
+    table.columns.iter().filter(|column| column.is_time())
 }
 
 /// Whether units stand before their times: one comes before the first time, and none after the last.
@@ -126,7 +128,7 @@ fn whose_unit(table: &Table, profile: &Profile, time: &Column) -> Option<Questio
     let unit = column_of(table, time).filter(|&unit| unit < time.index)?;
     let left = table.role_of(unit.checked_sub(1)?);
     let is_spoken_for = match left {
-        Some(Role::Run | Role::Setup) => units_lead(table),
+        Some(Role::Run | Role::Setup | Role::Fixed) => units_lead(table),
         // Pieces are not counted in hours.
         _ => left.is_some(),
     };

@@ -100,7 +100,9 @@ impl<'t, 'a> Fields<'t, 'a> {
             .filter(|&units| self.table.role_of(units) == Some(Role::Unit))
             .and_then(|units| row.get(units));
         let unit = match named.map(|named| (named, self.unit(named))) {
-            Some((_, Some(unit))) if column.role == Role::Setup => Unit { basis: Basis::Unstated, ..unit },
+            Some((_, Some(unit))) if matches!(column.role, Role::Setup | Role::Fixed) => {
+                Unit { basis: Basis::Unstated, ..unit }
+            }
             Some((_, Some(unit))) if unit.basis == Basis::Unstated => {
                 Unit { basis: column.unit.basis, ..unit }
             }
@@ -142,10 +144,13 @@ impl<'t, 'a> Fields<'t, 'a> {
                 None
             };
             let base = self.base(row)?;
-            let is_fixed =
-                self.table.entry(row, Role::Fixed).is_some_and(|entry| match Mark::read(entry.value) {
-                    Some(mark) => mark != Mark::Blank,
-                    None => Basis::is_lot(entry.text),
+            let marks = self.table.all(Role::Fixed).find(|marks| !marks.is_time());
+            let is_fixed = column.role == Role::Fixed
+                || marks.and_then(|marks| marks.entry(row)).is_some_and(|entry| {
+                    match Mark::read(entry.value) {
+                        Some(mark) => mark != Mark::Blank,
+                        None => Basis::is_lot(entry.text),
+                    }
                 });
             for (place, time) in times.iter_mut().enumerate() {
                 let entry = pieces

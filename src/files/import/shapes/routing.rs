@@ -72,7 +72,7 @@ pub fn read<'a>(table: &Table<'a>, records: &mut Records<'a>, findings: &mut Fin
 impl<'t, 'a> Reader<'t, 'a> {
     fn new(table: &'t Table<'a>) -> Self {
         let times = |step: usize| {
-            let times = table.all(Role::Run).chain(table.all(Role::Setup));
+            let times = table.columns.iter().filter(|column| column.is_time());
             times.filter(|time| table.kind != TableType::Wide || time.belongs_with == Some(step)).collect()
         };
         let steps = [Role::Machine, Role::Step, Role::Route].into_iter().flat_map(|role| table.all(role));

@@ -252,3 +252,25 @@ fn quantities_that_count_up_are_asked_about() {
         book(&[("S", "Part,Route\nA,Saw>Mill\nB,Mill>Saw\nC,Saw>Drill"), ("T", "Part,Zq\nA,1\nB,2\nC,3")]);
     assert!(whole(&beside, "").contains("quantity=Zq"));
 }
+
+#[test]
+fn fixed_times_count_once_a_lot() {
+    let table = |headers: &str| format!("Part,Op,WC,{headers}\nA,10,Saw,5,10,2\nA,20,Oven,0,640,0");
+    let plant = "A 1: Saw@2+15 > Oven+640";
+    each_asks(&[
+        (&table("Setup,Fixed time,Run time"), "", plant),
+        (&table("Setup (min),Fixed run time (min),Run time (min)"), "", plant),
+        (&table("调机时间,固定时间,单件时间"), "", plant),
+        (&table("Setup (min),Fixed (h),Run (min)"), "", "A 1: Saw@2+605 > Oven+38400"),
+        (&table("Setup (h),Fixed time,Run (h)"), "--unit fixed=h", "A 1: Saw@120+900 > Oven+38400"),
+        (&table("Setup,Fixed lead time,Run time"), "", "A 1: Saw@2+5 > Oven"),
+    ]);
+    assert_eq!(
+        whole(table("Setup,Zq,Run time").as_bytes(), "--column fixed=Zq --column quantity=none"),
+        plant
+    );
+    assert_eq!(
+        whole(table("Setup,Fixed time,Run time").as_bytes(), "--column fixed=none"),
+        "A 1: Saw@2+5 > Oven"
+    );
+}

@@ -25,6 +25,8 @@ pub enum Topic {
     Group,
     Time,
     Setup,
+    /// The same however many pieces are made.
+    Fixed,
     Date,
     Start,
     End,
@@ -39,7 +41,7 @@ pub enum Topic {
 
 /// A stem that ends in `*` may start a word, and one that starts with `*` may stand anywhere in it, as may any stem in
 /// a script without spaces. Accents do not count. The topics are in their own order.
-const STEMS: [(Topic, &str); 21] = [
+const STEMS: [(Topic, &str); 22] = [
     (
         Topic::Part,
         "part parts partn* partd* item* *itemno product products *prod *produto* *producto* *acabado produit* prodotto produkt produkty \
@@ -110,6 +112,10 @@ const STEMS: [(Topic, &str); 21] = [
         Topic::Setup,
         "*setup* rust* ruest* *changeover* prepara* reglage attrezz* asetus* omstel* stall* przezbroj* tpz hazirlik \
          наладк* 准备 準備 段取 换型 调机 調機 준비 셋업",
+    ),
+    (
+        Topic::Fixed,
+        "fixed fixedtime fix fixe fixo fijo fisso fixzeit* festzeit* vaste kiintea staly sabit фиксир* 固定 고정",
     ),
     (
         Topic::Date,
