@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{
-    assignment::Scorer,
+    assignment::{Assignment, Scorer},
     from_to, kinds,
     overrides::Overrides,
     priors,
@@ -76,9 +76,12 @@ pub fn with_candidates(question: Question, table: &Table, role: Role) -> Questio
     let open = likeliest(table, &profile, role);
     // Even where no assignment is good enough to be taken, the best are the likeliest.
     let is_key = matches!(role, Role::Part | Role::Machine);
-    let ranked = if is_key { Scorer::new(table, &profile, &overrides).ranked() } else { Vec::new() };
-    let best =
-        ranked.iter().filter_map(|assignment| assignment.index(role)).filter(|index| open.contains(index));
+    let scorer = Scorer::new(table, &profile, &overrides);
+    let (ranked, is_log) = (if is_key { scorer.ranked() } else { Vec::new() }, scorer.is_timed);
+    // The score makes no difference between few trips and a fair number.
+    let has_trips = |it: &&Assignment| is_log && it.could_be_shop() && it.travelling.at_least(0.25);
+    let best = ranked.iter().sorted_by_key(|assignment| !has_trips(assignment));
+    let best = best.filter_map(|assignment| assignment.index(role)).filter(|index| open.contains(index));
     offer(
         question.with_any_column(),
         table,
@@ -156,6 +159,10 @@ pub fn without_routes(table: &Table) -> Question {
         _ if table.has(Role::Machine) && table.has(Role::Start) => {
             asking("no column is known to name the part or order".to_owned())
         }
+        _ if may_be_log(table) => asking(format!(
+            "this may be a log of bookings; which column names the {}?",
+            if lacking == Role::Part { "part or order" } else { "machine" }
+        )),
         _ => or_one_part(asking(format!(
             "this table seems to hold no routes: no {} column is known, and few parts, if any, go from machine to machine. \
              Export a row for each step of a part, with its machine, or say which column is what",
@@ -163,4 +170,11 @@ pub fn without_routes(table: &Table) -> Question {
         ))
         .or(as_shape(Shape::Wide)), table),
     }
+}
+
+/// A log of a few weeks shows most orders at one machine only, which is too little to take it unasked.
+fn may_be_log(table: &Table) -> bool {
+    let (profile, overrides) = (Profile::of(table), Overrides::default());
+    let scorer = Scorer::new(table, &profile, &overrides);
+    scorer.is_timed && scorer.ranked().iter().any(Assignment::could_be_shop)
 }

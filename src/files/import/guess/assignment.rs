@@ -7,7 +7,7 @@ use super::{
     evidence::{self, Numbering},
     overrides::Overrides,
     priors::{self, is_backed},
-    profile::{Groups, Profile, ValueType, Values},
+    profile::{Groups, Profile, Share, ValueType, Values},
 };
 use crate::files::import::{
     Role,
@@ -46,8 +46,8 @@ pub struct Assignment<'p> {
     pub is_numbered: bool,
     /// Many routings share few machines, whether or not any goes from one to another.
     pub has_few_machines: bool,
-    /// Some go from one to another, as in a log of a few days, which shows the rest at one machine only.
-    pub has_trips: bool,
+    /// The routings that go from one to another. A log of a few days shows the rest at one machine only.
+    pub travelling: Share,
 }
 
 impl<'p> Assignment<'p> {
@@ -58,6 +58,10 @@ impl<'p> Assignment<'p> {
             Role::Order => self.order,
             _ => self.operation,
         }
+    }
+
+    pub fn could_be_shop(&self) -> bool {
+        self.has_few_machines && self.travelling.at_least(0.1)
     }
 
     pub fn index(&self, role: Role) -> Option<usize> {
@@ -254,7 +258,7 @@ impl<'p> Scorer<'p> {
                 && travelling.at_least(0.4)
                 && !(is_ample && recurring.below(0.3)),
             is_numbered: false,
-            has_trips: travelling.at_least(0.1),
+            travelling,
             has_few_machines: is_ample && recurring.at_least(0.5),
         }
     }

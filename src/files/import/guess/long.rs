@@ -125,10 +125,7 @@ fn support(scorer: &Scorer, best: &Assignment, overrides: &Overrides) -> Option<
 
 /// Whether the headers speak of a part and a machine, and the rows bear them out.
 fn is_hinted_shop(best: &Assignment) -> bool {
-    best.part.hints.has(Topic::Part)
-        && best.machine.hints.has(Topic::Machine)
-        && best.has_few_machines
-        && best.has_trips
+    best.part.hints.has(Topic::Part) && best.machine.hints.has(Topic::Machine) && best.could_be_shop()
 }
 
 fn assigned<'a, 'p>(mut table: Table<'a>, scorer: &Scorer<'p>, best: &Assignment<'p>) -> Table<'a> {

@@ -274,3 +274,16 @@ fn fixed_times_count_once_a_lot() {
         "A 1: Saw@2+5 > Oven"
     );
 }
+
+#[test]
+fn a_log_in_which_few_orders_travel_is_asked_for_its_columns() {
+    let row = |row: usize| {
+        let order = if row < 12 { row / 2 } else { row };
+        format!("F{order},K{},2031-05-{:02} {:02}:15\n", row % 9, 1 + row / 2, 8 + row % 7)
+    };
+    let log = format!("Zq,Zr,Zs\n{}", (0..48).map(row).join(""));
+    let asked = whole(log.as_bytes(), "");
+    assert!(asked.contains("may be a log of bookings"), "{asked}");
+    let (plant, answers) = followed(log.as_bytes());
+    assert!(plant.starts_with("F0 1: K0 > K1; F1 1: K2 > K3"), "{answers}: {plant}");
+}
