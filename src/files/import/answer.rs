@@ -89,6 +89,11 @@ impl Answer {
         Self::All(vec![Self::Shape(Shape::Long), Self::no_column(Role::Part)])
     }
 
+    /// A wide routing on its side.
+    pub(super) fn part_columns() -> Self {
+        Self::All(vec![Self::Shape(Shape::Wide), Self::Transpose])
+    }
+
     /// A matrix without labels, read the customary way round.
     pub(super) fn machines_as_rows() -> Self {
         Self::All(vec![Self::Shape(Shape::Matrix)])
@@ -140,6 +145,7 @@ impl Answer {
             }
             Self::Column(role, header) => format!("{}: {header}", role.name()),
             _ if *self == Self::one_part() => "each table is one part".to_owned(),
+            _ if *self == Self::part_columns() => "a pair of columns for each part".to_owned(),
             _ if *self == Self::machines_as_rows() => "machines are rows".to_owned(),
             Self::All(answers) => answers.iter().map(Self::describe).join(", "),
             Self::Times(name) => format!("times from {name}"),

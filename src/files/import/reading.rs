@@ -27,6 +27,8 @@ pub(super) enum TableType {
     Log,
     Matrix,
     FromTo,
+    /// A column of machines and one of times for each part, whose name stands in the table's first row.
+    PartColumns,
     /// Operations that name their part and each other, while [`TableType::Resources`] has their machines.
     Operations,
     Resources,
@@ -54,6 +56,7 @@ impl TableType {
             Self::Log => "a log of bookings",
             Self::Matrix => "a matrix",
             Self::FromTo => "a from-to chart",
+            Self::PartColumns => "a pair of columns for each part",
             Self::Eligibility => "a list of the machines that can do each step",
             Self::StepTimes | Self::MachineTimes | Self::OperationTimes => "a table of times",
             Self::Operations => "linked operations",
@@ -68,7 +71,7 @@ impl TableType {
 
     pub fn has_routes(self) -> bool {
         use TableType::*;
-        matches!(self, Long | Wide | Route | Log | Matrix | FromTo | Operations)
+        matches!(self, Long | Wide | Route | Log | Matrix | FromTo | PartColumns | Operations)
     }
 
     /// Whether each of many columns has the times of one step or machine.
@@ -113,6 +116,7 @@ impl TableType {
             Self::Operations => &[Part, Operation, Link, Owner, Setup, Run],
             Self::Resources => &[Link, Machine],
             Self::FromTo => &[Step, Quantity],
+            Self::PartColumns => &[Step, Run],
             Self::Eligibility => &[Part, Link, Machine, Setup, Run, Unit, Base],
             Self::StepTimes | Self::MachineTimes => &[Part, Setup, Run],
             Self::OperationTimes => &[Part, Operation, Machine, Setup, Run, Unit, Base],

@@ -9,7 +9,7 @@ use super::{
     kinds::{classified, is_calendar, side},
     margins, matrix,
     overrides::Overrides,
-    pairs,
+    pairs, part_columns,
     sample::{Sample, TOP},
 };
 use crate::files::{
@@ -28,7 +28,9 @@ pub fn judge<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {
         return table;
     }
     let table = under_best_header(block, overrides);
-    flags::matrix(&table, overrides).unwrap_or(table)
+    part_columns::routing(block, &table, overrides)
+        .or_else(|| flags::matrix(&table, overrides))
+        .unwrap_or(table)
 }
 
 fn under_best_header<'a>(block: &Table<'a>, overrides: &Overrides) -> Table<'a> {

@@ -25,6 +25,7 @@ mod notation;
 mod orders;
 mod overrides;
 mod pairs;
+mod part_columns;
 mod plausibility;
 mod priors;
 mod profile;
@@ -76,6 +77,7 @@ fn fill<'a>(
     let overrides = Overrides {
         columns: by_name,
         shape: options.shape,
+        transpose: options.transpose,
         has_revision: options.revision.is_some() || options.choices.is_some(),
         ..Overrides::default()
     };
@@ -175,7 +177,7 @@ fn complete_routes(
     options: &ImportOptions,
     findings: &mut Findings,
 ) -> Asking<Option<Question>> {
-    if table.matrix.is_some() {
+    if table.matrix.is_some() || table.kind == TableType::PartColumns {
         return notation::complete(table, options, findings).map(|()| None);
     }
     let profile = Profile::of(table);

@@ -36,7 +36,14 @@ pub fn complete(table: &mut Table, options: &ImportOptions, findings: &mut Findi
     doubt_cells(table, &sample, findings);
     let holds_steps = |index| matches!(table.role_of(index), Some(Role::Machine | Role::Route | Role::Step));
     asking::refuse_json(table, holds_steps).map_or(Ok(()), Err)?;
-    if matches!(table.kind, TableType::Long | TableType::Wide | TableType::Route | TableType::Eligibility) {
+    if matches!(
+        table.kind,
+        TableType::Long
+            | TableType::Wide
+            | TableType::Route
+            | TableType::PartColumns
+            | TableType::Eligibility
+    ) {
         table.lists = dividers::find(table, options, findings)?;
     }
     attach_units(table, &sample, options, findings)?;
@@ -155,7 +162,8 @@ fn choose_among_rivals(table: &mut Table, findings: &mut Findings) -> Asking<()>
         let is_rival = |column: &Column| column.role == role && !(role == Role::Fixed && column.is_time());
         let rivals =
             table.columns.iter().filter(|column| is_rival(column)).map(|column| column.index).collect_vec();
-        let is_per_step = (table.kind == TableType::Wide || table.kind.spreads_times())
+        let is_per_step = (matches!(table.kind, TableType::Wide | TableType::PartColumns)
+            || table.kind.spreads_times())
             && matches!(role, Role::Run | Role::Setup);
         if rivals.len() < 2 || role.takes_many() || is_per_step {
             continue;
@@ -347,7 +355,7 @@ fn separator<'a>(
 
 fn complete_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
     let Some(mut matrix) = table.matrix.take() else {
-        if options.transpose && table.kind.has_routes() {
+        if options.transpose && table.kind.has_routes() && table.kind != TableType::PartColumns {
             let text = format!("only a matrix can be transposed, and this is {}", table.kind.describe());
             return Err(Question::new(text, []));
         }

@@ -7,6 +7,7 @@ use crate::files::import::{ImportOptions, Role, Shape, reading::TableType};
 pub struct Overrides {
     pub columns: Vec<(Role, String)>,
     pub shape: Option<Shape>,
+    pub transpose: bool,
     /// The number of its row, or 0 for none.
     pub header: Option<usize>,
     /// It was given as a table of machines or of demand.

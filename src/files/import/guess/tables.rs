@@ -102,6 +102,7 @@ pub fn routes_rank(table: &Table) -> usize {
     match table.kind {
         _ if table.body().next().is_none() => 0,
         TableType::FromTo => 1,
+        TableType::PartColumns if table.question.is_some() => 1,
         TableType::Long | TableType::Log if is_weak && is_unfounded() && !is_named() => 1,
         TableType::Route if is_weak && table.question.is_some() && !is_named() => 1,
         TableType::Matrix if table.matrix.as_ref().is_some_and(|matrix| matrix.lists_orders) => WEAK_RANK,

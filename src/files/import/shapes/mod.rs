@@ -6,6 +6,7 @@ mod linked;
 mod log;
 mod lookups;
 mod matrix;
+mod part_columns;
 mod routing;
 mod side;
 
@@ -29,6 +30,7 @@ pub(super) fn records<'a>(
         records.has_quantities |= table.has(Role::Quantity);
         let outcome = match (table.kind, &table.matrix, &reading.link) {
             (TableType::FromTo, ..) => from_to::read(table, &mut records, findings),
+            (TableType::PartColumns, ..) => part_columns::read(table, &mut records, findings),
             (_, Some(layout), _) => matrix::read(table, layout, &mut records, findings),
             (TableType::Log, ..) => log.read(table, &mut records, findings),
             (TableType::Operations, _, Some(resources)) => {
@@ -55,7 +57,7 @@ pub(super) fn records<'a>(
 
 fn note_layout(table: &Table, findings: &mut Findings) {
     let titles = table.header.map_or(0, |header| header - table.rows.start);
-    if titles > 0 {
+    if titles > 0 && table.kind != TableType::PartColumns {
         findings.note(format!("skipped {} above the header", text::count(titles, "row")));
     }
     note_hidden_rows(table, findings);

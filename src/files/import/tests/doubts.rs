@@ -287,3 +287,27 @@ fn a_log_in_which_few_orders_travel_is_asked_for_its_columns() {
     let (plant, answers) = followed(log.as_bytes());
     assert!(plant.starts_with("F0 1: K0 > K1; F1 1: K2 > K3"), "{answers}: {plant}");
 }
+
+#[test]
+fn each_part_may_have_a_pair_of_columns() {
+    let flags = "--shape wide --transpose";
+    each_asks(&[
+        (
+            "1,,2,,3\nR,T,R,T,R,T\n2,22,1,17,3,24\n1,49,3,13,2,28\n3,47,2,23,0,0",
+            flags,
+            "1 1: 2@22 > 1@49 > 3@47; 2 1: 1@17 > 3@13 > 2@23; 3 1: 3@24 > 2@28",
+        ),
+        (
+            "Routes\nA,,B\nMachine,Time (s),Machine,Time (s)\nSaw,30,Mill,60\nMill,120,,",
+            flags,
+            "A 1: Saw@0.5 > Mill@2; B 1: Mill@1",
+        ),
+        (
+            ",A,,B\nZq,Zr,Zs,Zr,Zs\n1,Saw,3,Mill,6\n2,Mill,12,Saw,7\nQuantity,200,,80,",
+            flags,
+            "A 200: Saw@3 > Mill@12; B 80: Mill@6 > Saw@7",
+        ),
+    ]);
+    let by_rows = whole(b",Op 1,,Op 2\nPart,Machine,Time,Machine,Time\nA,Saw,3,Mill,6\nB,Mill,12,Saw,7", "");
+    assert!(!by_rows.contains("pair of columns"), "{by_rows}");
+}
