@@ -26,6 +26,7 @@ pub(super) fn one_sheet(plant: &Plant) -> Sheet {
     sheet.header.extend(std::iter::once(String::new()).chain(header));
     sheet.rows.resize(sheet.rows.len().max(rows.len()), Vec::new());
     for (row, beside) in sheet.rows.iter_mut().zip(rows.into_iter().chain(std::iter::repeat(Vec::new()))) {
+        row.reserve_exact(sheet.header.len() - row.len());
         row.resize(start, blank());
         row.extend(beside);
         row.resize(sheet.header.len(), blank());
@@ -105,7 +106,13 @@ type Column<'a, Row> = (&'a str, bool, &'a dyn Fn(&Row) -> Value);
 fn sheet<Row>(name: &'static str, columns: &[Column<Row>], rows: impl Iterator<Item = Row>) -> Sheet {
     let needed = || columns.iter().filter(|column| column.1);
     let header = needed().map(|column| column.0).collect_vec();
-    Sheet::new(name, &header).with(rows.map(|row| needed().map(|column| column.2(&row)).collect()))
+    // A row that grew by itself would keep room to spare, and there may be millions.
+    let values = |row: Row| {
+        let mut values = Vec::with_capacity(header.len());
+        values.extend(needed().map(|column| column.2(&row)));
+        values
+    };
+    Sheet::new(name, &header).with(rows.map(values))
 }
 
 fn blank() -> Value {
