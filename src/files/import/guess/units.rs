@@ -29,12 +29,16 @@ pub fn find(
     if !matches!(table.kind, TableType::Long | TableType::Log) {
         return Ok(());
     }
-    let is_settled = overrides.denies(Role::Unit) || table.has(Role::Unit);
+    let is_settled = overrides.denies(Role::Unit) || table.all(Role::Unit).any(|unit| unit.doubt.is_none());
+    let reach = if table.has(Role::Unit) { 1 } else { REACH };
     let is_elapsed = table.kind == TableType::Log && table.has(Role::Start) && table.has(Role::End);
     let lacks_unit = |time: &Column| !is_settled && Unit::named(table.header().text(time.index)).is_none();
     let lacking = times(table).filter(|time| lacks_unit(time)).cloned().collect_vec();
     for time in &lacking {
-        let found = [true, false].map(|is_after| near(table, profile, time.index, is_after, holds_units));
+        let found = [true, false].map(|is_after| {
+            near(table, profile, time.index, is_after, holds_units)
+                .filter(|unit| unit.abs_diff(time.index) <= reach)
+        });
         table.columns.extend(
             found.into_iter().flatten().map(|index| Column::new(index, Role::Unit, Some(BY_CONTENT))),
         );
@@ -67,9 +71,16 @@ pub fn column_of(table: &Table, time: &Column) -> Option<usize> {
         }
     };
     let is_near = |unit: &&Column| unit.is_named() || unit.index.abs_diff(time.index) <= REACH;
-    let units = table.all(Role::Unit).filter(suits).filter(is_near).map(|unit| unit.index);
+    let units = table.all(Role::Unit).filter(suits).filter(is_near);
+    let is_past_another = |unit: &Column| {
+        let between = unit.index.min(time.index) + 1..unit.index.max(time.index);
+        !unit.is_named() && times(table).any(|other| between.contains(&other.index))
+    };
     let leads = units_lead(table);
-    units.min_by_key(|&unit| ((unit < time.index) != leads, unit.abs_diff(time.index)))
+    let rank = |unit: &&Column| {
+        (is_past_another(unit), (unit.index < time.index) != leads, unit.index.abs_diff(time.index))
+    };
+    units.min_by_key(rank).map(|unit| unit.index)
 }
 
 fn times<'t>(table: &'t Table) -> impl Iterator<Item = &'t Column> + Clone {
@@ -126,6 +137,7 @@ fn follows_amount(profile: &Profile, table: &Table, index: usize) -> bool {
 /// Asks about units before a time that may be those of another column.
 fn whose_unit(table: &Table, profile: &Profile, time: &Column) -> Option<Question> {
     let unit = column_of(table, time).filter(|&unit| unit < time.index)?;
+    table.all(Role::Unit).find(|column| column.index == unit && !column.is_named())?;
     let left = table.role_of(unit.checked_sub(1)?);
     let is_spoken_for = match left {
         Some(Role::Run | Role::Setup | Role::Fixed) => units_lead(table),

@@ -219,6 +219,8 @@ fn a_unit_may_stand_before_its_time() {
         ("Part,Op,WC,Zq,Run time\nA,10,Saw,s,30\nA,20,Mill,h,2", "", "A 1: Saw@0.5 > Mill@120"),
         ("Part,Op,WC,Zq,Setup,Zr,Run time\nA,10,Saw,h,2,s,30\nA,20,Mill,h,1,s,180", "", both),
         ("Part,Op,WC,Unit,Setup,Unit,Run time\nA,10,Saw,h,2,s,30\nA,20,Mill,h,1,s,180", "", both),
+        ("Part,Op,WC,Unit,Setup,Zr,Run time\nA,10,Saw,h,2,s,30\nA,20,Mill,h,1,s,180", "", both),
+        ("Part,Op,WC,Zq,Setup,Run time,Zr\nA,10,Saw,h,2,30,s\nA,20,Mill,h,1,180,s", "", both),
         ("Part,Op,WC,Setup,Zq,Run time,Zr\nA,10,Saw,2,h,30,s\nA,20,Mill,1,h,180,s", "", both),
         ("Part,Op,WC,Zq,Run time\nA,10,Saw,lot,30\nA,20,Mill,piece,2", "", "A 1: Saw+30 > Mill@2"),
     ]);
