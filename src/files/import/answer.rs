@@ -94,11 +94,6 @@ impl Answer {
         Self::All(vec![Self::Shape(Shape::Wide), Self::Transpose])
     }
 
-    /// A matrix without labels, read the customary way round.
-    pub(super) fn machines_as_rows() -> Self {
-        Self::All(vec![Self::Shape(Shape::Matrix)])
-    }
-
     /// Each flag's name and value.
     pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
         let (flag, value) = match self {
@@ -146,7 +141,7 @@ impl Answer {
             Self::Column(role, header) => format!("{}: {header}", role.name()),
             _ if *self == Self::one_part() => "each table is one part".to_owned(),
             _ if *self == Self::part_columns() => "a pair of columns for each part".to_owned(),
-            _ if *self == Self::machines_as_rows() => "machines are rows".to_owned(),
+
             Self::All(answers) => answers.iter().map(Self::describe).join(", "),
             Self::Times(name) => format!("times from {name}"),
             Self::Shape(shape) => shape.describe().to_owned(),

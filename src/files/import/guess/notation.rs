@@ -361,14 +361,6 @@ fn complete_matrix(table: &mut Table, options: &ImportOptions) -> Asking<()> {
         }
         return Ok(());
     };
-    if matrix.labels.is_none() && options.shape.is_none() && !options.transpose {
-        let text = format!(
-            "this matrix has no labels; are its {} rows the machines, or the other way round?",
-            matrix.rows.len()
-        );
-        table.matrix = Some(matrix);
-        return Err(Question::new(text, [Answer::machines_as_rows(), Answer::Transpose]));
-    }
     let is_margin = |strip: Strip| matches!(strip, Strip::Margin(_)) || table.kind == TableType::FromTo;
     let margins =
         matrix.columns.iter().filter(|column| is_margin(column.1)).map(|column| column.0).collect_vec();

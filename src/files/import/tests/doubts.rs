@@ -205,14 +205,6 @@ fn possible_machines_in_rows_of_their_own_are_a_choice() {
 }
 
 #[test]
-fn a_matrix_without_labels_is_asked_which_way_round() {
-    for table in ["1,0,1\n1,1,0", "1 0 1\n1 1 0", "1;;1\n1;1;"] {
-        each_asks(&[(table, "--shape matrix", "P1 1: M1 > M2; P2 1: M2; P3 1: M1")]);
-        assert_eq!(whole(table.as_bytes(), "--transpose"), "P1 1: M1 > M3; P2 1: M1 > M2");
-    }
-}
-
-#[test]
 fn a_unit_may_stand_before_its_time() {
     let both = "A 1: Saw@0.5+120 > Mill@3+60";
     each_asks(&[

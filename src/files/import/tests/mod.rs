@@ -118,6 +118,8 @@ fn matrices_either_way_round() {
             "Part,M1,M2,Remark\nP1,1.0,1.0,old\nP2,-,1,\nP3,1,,new",
             "P1,P2,Machine,P3\nx,,M1,x\nx,x,M2,",
             "No,Machine,P1,P2,P3\n1,M1,x,,x\n2,M2,x,x,",
+            "1,0,1\n1,1,0",
+            "1 0 1\n1 1 0",
         ],
     );
     all_read_as(
