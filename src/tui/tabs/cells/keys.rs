@@ -11,6 +11,6 @@ actions! {
     HOURS  "hours"         "t" "say how many hours a machine can work"
     SHARED "pick_shared"   "C" "tick the machines that all cells share"
     PRICES "type_prices"   "c" "type the prices that are missing"
-    SKIP   "skip_question" "Space" "skip the question; it stays on show as an assumption"
+    SKIP   "skip_question" "Space" "skip the question; it is then listed as an assumption"
     RENAME "rename_cell"   "N" "rename the cell"
 }

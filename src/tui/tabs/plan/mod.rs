@@ -107,7 +107,7 @@ impl Tab for PlanTab {
             (keys::KEEP_SIZE, _) => return keep_size(workspace),
             (keys::FORCE | keys::FORBID, _) if workspace.project().planning.regroup => {
                 refuse!(
-                    "that names a cell, and the cells are chosen anew; {} goes back to those on show",
+                    "that names a cell, and the cells are chosen anew; {} goes back to the current ones",
                     workspace.key(keys::REGROUP)
                 )
             }

@@ -122,7 +122,7 @@ pub(super) fn notices(workspace: &Workspace) -> Vec<String> {
         };
     let cells = match project.constraints.max_machines {
         _ if planning.regroup => {
-            Some(format!("New cells are chosen with the purchases; {regroup} goes back to those on show"))
+            Some(format!("New cells are chosen with the purchases; {regroup} goes back to the current ones"))
         }
         _ if is_unspread => {
             Some(format!("These cells keep each type's copies together; {regroup} regroups before buying"))

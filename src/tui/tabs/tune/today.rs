@@ -34,7 +34,7 @@ fn given(workspace: &Workspace) -> Cells {
 }
 
 fn menu(plant: &Plant, cells: Vec<Cell>) -> Effect {
-    let fixed = [["A new cell", "type or paste its machines"], ["The cells on show", "keep them as today's"]];
+    let fixed = [["A new cell", "type or paste its machines"], ["The current cells", "keep them as today's"]];
     let listed =
         cells.iter().map(|cell| [cell.name.clone(), text::some_of(plant.machine_names(&cell.machines), 2)]);
     let items = fixed.map(|item| item.map(str::to_owned)).into_iter().chain(listed).collect();
