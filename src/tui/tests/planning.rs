@@ -132,7 +132,7 @@ cell = [{ name = "Shafts", machines = ["Lathe", "Drill"] }]"#,
 #[test]
 fn where_no_purchase_pays_the_suggestion_is_to_buy_nothing() {
     Bench::open("gear-shop")
-        .press("3 j j Enter")
+        .press("3 B Ctrl-U Enter j j Enter")
         .enter("0.01")
         .shows(&["budget 0 suggested", "Buy nothing: no purchase pays back"]);
 }
